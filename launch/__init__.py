@@ -1,0 +1,33 @@
+"""A job shop scheduler with one particle swarm per machine. docs/python.md has the interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from swarmshop.api import solve as solve
+    from swarmshop.formats import read as read
+    from swarmshop.result import Result as Result
+    from swarmshop.solver.errors import InputError as InputError
+    from swarmshop.solver.errors import InputWarning as InputWarning
+    from swarmshop.solver.errors import RunError as RunError
+    from swarmshop.solver.instance import Instance as Instance
+    from swarmshop.solver.schedule import Schedule as Schedule
+
+# Every Ray actor imports this file, so the exports load on first use.
+_HOMES = {
+    "solve": "api",
+    "read": "formats",
+    "Result": "result",
+    "InputError": "solver.errors",
+    "InputWarning": "solver.errors",
+    "RunError": "solver.errors",
+    "Instance": "solver.instance",
+    "Schedule": "solver.schedule",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'swarmshop' has no attribute '{name}'")
+    return getattr(import_module(f"swarmshop.{_HOMES[name]}"), name)

@@ -1,0 +1,64 @@
+"""The `swarmshop` command: it picks the subcommand and turns errors into exit statuses."""
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+
+from swarmshop.solver.errors import InputError, InputWarning, RunError
+
+COMMANDS = {
+    "solve": "find a good schedule for one shop",
+    "check": "say whether a schedule is feasible, and what its makespan is",
+    "experiment": "run instances × variants × seeds, on this machine or a cluster",
+    "report": "rebuild the report of a solve or an experiment",
+    "instances": "list the bundled benchmarks with their sizes and bounds",
+    "config": "print the resolved configuration",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+            status = _dispatch(words)
+        sys.stdout.flush()
+        return status
+    except (InputError, RunError) as error:
+        _say(f"error: {error}")
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        _say("interrupted")
+        return 130
+    except BrokenPipeError:  # as in `swarmshop instances | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+
+
+def _dispatch(words: list[str]) -> int:
+    name = _top_parser().parse_args(words[:1]).command
+    command = import_module(f"swarmshop.commands.{name}")
+    parser = argparse.ArgumentParser(
+        f"swarmshop {name}", description=COMMANDS[name], allow_abbrev=False
+    )
+    command.configure(parser)
+    status: int = command.run(parser.parse_intermixed_args(words[1:]))
+    return status
+
+
+def _top_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        "swarmshop", description="A job shop scheduler with one particle swarm per machine."
+    )
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    return parser
+
+
+def _say(line: str) -> None:
+    print(f"swarmshop: {line}", file=sys.stderr)

@@ -1,0 +1,1 @@
+"""The mathematics: no Ray, no files, no printing."""
