@@ -90,5 +90,19 @@ class Instance:
         whole, rest = divmod(int(ticks), 10**self.decimals)
         return Decimal(int(ticks)).scaleb(-self.decimals).normalize() if rest else int(whole)
 
+    def describe(self, operation: int | np.integer[Any]) -> str:
+        """An operation for a message, in the input's own names or else by indices from 0."""
+        job, machine = int(self.job[operation]), int(self.machine[operation])
+        step = int(operation - self.job_start[job])
+        return (
+            f"job {_label(self.names.jobs, job, job)}, "
+            f"operation {_label(self.names.operations, int(operation), step)} "
+            f"on machine {_label(self.names.machines, machine, machine)}"
+        )
+
     def __repr__(self) -> str:
         return f"<Instance {self.name}: {self.jobs} jobs, {self.machines} machines>"
+
+
+def _label(names: tuple[str, ...] | None, index: int, number: int) -> str:
+    return repr(names[index]) if names else str(number)

@@ -1,0 +1,60 @@
+"""The 162 classic instances, by name. data/NOTICE gives their layout and their authors."""
+
+import csv
+import re
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from swarmshop.solver.errors import InputError
+from swarmshop.solver.instance import Instance, KnownBounds
+
+_DATA = Path(__file__).with_name("data")
+
+
+class Benchmark(NamedTuple):
+    name: str
+    jobs: int
+    machines: int
+    lower: int
+    upper: int
+
+
+@cache
+def catalog() -> dict[str, Benchmark]:
+    _, *rows = csv.reader((_DATA / "catalog.csv").read_text("ascii").splitlines())
+    return {name: Benchmark(name, *map(int, numbers)) for name, *numbers in rows}
+
+
+def names() -> list[str]:
+    return list(catalog())
+
+
+def spelling(name: str) -> str:
+    """One spelling for all the ways to write a name: `FT06`, `ft6` and `mt06` are the same."""
+    return re.sub(r"(?<=[a-z])0+(?=\d+$)", "", re.sub(r"^mt(?=\d)", "ft", name.strip().lower()))
+
+
+def find(name: str) -> Benchmark | None:
+    wanted = spelling(name)
+    return next((entry for entry in catalog().values() if spelling(entry.name) == wanted), None)
+
+
+def load(name: str) -> Instance:
+    """A bundled instance with its best known bounds."""
+    entry = find(name)
+    if entry is None:
+        raise InputError(f"No bundled benchmark is called {name!r}. See `swarmshop instances`.")
+    with np.load(_DATA / "shops.npz") as shops:
+        machine, duration = shops[entry.name].astype(np.int64)
+    return Instance(
+        job_start=np.arange(entry.jobs + 1) * entry.machines,
+        machine=machine.ravel(),
+        duration=duration.ravel(),
+        release=np.zeros(entry.jobs, np.int64),
+        machines=entry.machines,
+        name=entry.name,
+        known=KnownBounds(entry.lower, entry.upper),
+    )
