@@ -1,0 +1,1 @@
+"""The files that a solve or an experiment leaves for people to read."""
