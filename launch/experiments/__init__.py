@@ -1,0 +1,1 @@
+"""Experiments: instances × variants × seeds, from the file that describes them to their folder."""
