@@ -1,0 +1,71 @@
+"""Joining a running Ray cluster, or saying within seconds why that cannot be done."""
+
+import os
+import socket
+from unittest.mock import patch
+
+import ray
+from ray._private import services
+from ray.exceptions import AuthenticationError
+
+from swarmshop.solver.errors import InputError
+
+_ANSWER_SECONDS = 4
+_CURE = (
+    "Give the HOST:PORT that `ray start --head` printed, or 'auto' on one of the cluster's nodes; "
+    "or drop --address and RAY_ADDRESS to run on this machine alone."
+)
+
+
+def join(address: str, origin: str) -> None:
+    """Connect to the cluster at `address`. The caller restores the environment and disconnects."""
+    failure = f"Cannot join Ray at {address!r} (from {origin})"
+    os.environ.pop("RAY_ADDRESS", None)  # Ray would let it overrule an explicit 'auto'
+    os.environ["RAY_gcs_server_port_wait_time_s"] = "1"  # noqa: SIM112 (one attempt, not twenty)
+    try:
+        # Ray would swap a loopback host for this machine's outward address, where a cluster that
+        # keeps to loopback does not listen.
+        with patch.object(services, "resolve_ip_for_localhost", lambda host: host):
+            head = _find_head(address)
+            ray.init(head, log_to_driver=False)
+    except AuthenticationError:
+        raise InputError(
+            f"{failure}: its authentication token is missing here, or is another one. Copy the "
+            "head's ~/.ray/auth_token to this machine, or set RAY_AUTH_TOKEN."
+        ) from None
+    except (OSError, ValueError, RuntimeError, ray.exceptions.RayError) as error:
+        ray.shutdown()
+        raise InputError(f"{failure}: {_reason(error)}. {_CURE}") from None
+
+
+def _find_head(address: str) -> str:
+    if address == "auto":
+        try:
+            address = services.get_ray_address_from_environment(address, None)
+        except ConnectionError:
+            raise ValueError("no Ray is running on this machine") from None
+    host, _, port = address.rpartition(":")
+    if "/" in address or not host or not port.isdecimal() or not 0 < int(port) < 65536:
+        raise ValueError("that is not of the form HOST:PORT")
+    if not answers(host.strip("[]"), int(port), _ANSWER_SECONDS):
+        raise ValueError(f"nothing answers at {address}")
+    return address
+
+
+def _reason(error: BaseException) -> str:
+    while error.__cause__ is not None:
+        error = error.__cause__
+    return " ".join(str(error).split()).rstrip(".")
+
+
+def answers(host: str, port: int, seconds: float) -> bool:
+    """Does a process reply there? The kernel accepts connections even for a frozen one."""
+    try:
+        with socket.create_connection((host, port), seconds) as connection:
+            connection.sendall(b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n")  # how a gRPC client begins
+            connection.recv(1)
+    except ConnectionResetError:  # as a server that expects TLS may do
+        return True
+    except OSError:
+        return False
+    return True

@@ -1,0 +1,94 @@
+"""A real Ray of several nodes on loopback, for tests.
+
+    with Cluster(nodes=3) as cluster:
+        solve(..., config={"cluster.address": cluster.address})   # or --address in a subprocess
+        cluster.kill(2)
+
+It lives in a process of its own, so the test's process is a driver like any other.
+"""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+from contextlib import suppress
+
+import psutil
+
+
+class Cluster:
+    """Node 0 is the head, which drivers attach to. `ids` and `pids` are the nodes' and raylets'."""
+
+    def __init__(self, nodes=2, cores=1):
+        self._folder = tempfile.TemporaryDirectory(dir="/tmp", ignore_cleanup_errors=True)
+        self._host = subprocess.Popen(
+            [sys.executable, "-P", __file__],
+            env=os.environ | {"RAY_TMPDIR": self._folder.name},
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+            start_new_session=True,
+        )
+        self.ids, self.pids = [], []
+        for _ in range(nodes):
+            self.add(cores)
+
+    def add(self, cores=1, variables=None):
+        """Start one more node, with extra environment variables, and return its index."""
+        print(json.dumps([cores, variables or {}]), file=self._host.stdin, flush=True)
+        self.address, node_id, pid = json.loads(self._host.stdout.readline())
+        self.ids.append(node_id)
+        self.pids.append(pid)
+        return len(self.ids) - 1
+
+    def kill(self, index):
+        """End a node's raylet and workers at once, as a power cut does."""
+        self._signal(index, signal.SIGKILL)
+
+    def freeze(self, index):
+        """Make a node fall silent with its connections open, as a cut cable does."""
+        self._signal(index, signal.SIGSTOP)
+
+    def close(self):
+        for index in range(len(self.pids)):
+            self.kill(index)
+        self._host.communicate()
+        self._folder.cleanup()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.close()
+
+    def _signal(self, index, number):
+        with suppress(psutil.NoSuchProcess):
+            raylet = psutil.Process(self.pids[index])
+            for process in [raylet, *raylet.children(recursive=True)]:
+                with suppress(psutil.NoSuchProcess):
+                    process.send_signal(number)
+
+
+def _host():
+    """Start a node for each line of standard input. They all end with this process."""
+    from ray import cluster_utils
+
+    from swarmshop.distributed import embedded, runtime
+
+    replies = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)
+    cluster = cluster_utils.Cluster()
+    for line in sys.stdin:
+        cores, variables = json.loads(line)
+        with runtime.environment(embedded.VARIABLES | variables), embedded._lean_start():
+            node = cluster.add_node(num_cpus=cores, include_dashboard=False)
+        raylet = node.all_processes["raylet"][0].process
+        print(json.dumps([cluster.address, node.node_id, raylet.pid]), file=replies, flush=True)
+    for node in cluster.list_all_nodes():
+        node.kill_all_processes(check_alive=False, allow_graceful=False, wait=True)
+
+
+if __name__ == "__main__":
+    _host()
