@@ -2,6 +2,7 @@
 
 import os
 import socket
+from typing import Any
 from unittest.mock import patch
 
 import ray
@@ -10,6 +11,7 @@ from ray.exceptions import AuthenticationError
 
 from swarmshop.solver.errors import InputError
 
+_find_own_node = services.get_node_to_connect_for_driver
 _ANSWER_SECONDS = 4
 _CURE = (
     "Give the HOST:PORT that `ray start --head` printed, or 'auto' on one of the cluster's nodes; "
@@ -25,7 +27,10 @@ def join(address: str, origin: str) -> None:
     try:
         # Ray would swap a loopback host for this machine's outward address, where a cluster that
         # keeps to loopback does not listen.
-        with patch.object(services, "resolve_ip_for_localhost", lambda host: host):
+        with (
+            patch.object(services, "resolve_ip_for_localhost", lambda host: host),
+            patch.object(services, "get_node_to_connect_for_driver", _own_node),
+        ):
             head = _find_head(address)
             ray.init(head, log_to_driver=False)
     except AuthenticationError:
@@ -50,6 +55,16 @@ def _find_head(address: str) -> str:
     if not answers(host.strip("[]"), int(port), _ANSWER_SECONDS):
         raise ValueError(f"nothing answers at {address}")
     return address
+
+
+def _own_node(*arguments: Any, **filters: Any) -> Any:
+    """The node that the driver attaches to. Ray would look for one for a minute."""
+    try:
+        return _find_own_node(*arguments, **filters, timeout_seconds=_ANSWER_SECONDS)
+    except RuntimeError:
+        raise ValueError(
+            "this machine is not one of its nodes, so use `ray submit` or `ray job submit`"
+        ) from None
 
 
 def _reason(error: BaseException) -> str:

@@ -1,0 +1,45 @@
+# Each target installs what it needs into .venv, once.
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+PIP := .venv/bin/python -m pip --disable-pip-version-check
+
+.PHONY: run test lint wheels install
+
+run: .venv/has-swarmshop
+	.venv/bin/swarmshop solve la21 --placement swarms
+
+test: .venv/has-test
+	.venv/bin/python -m pytest $(ARGS)
+
+# mypy and import-linter need the four folders laid out as the one package that they install as.
+lint: .venv/has-lint
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	rm -rf build/lint/swarmshop && mkdir -p build/lint/swarmshop
+	cp -Rp launch/. solver distributed conf build/lint/swarmshop
+	cd build/lint && "$(BIN)/mypy" --strict --config-file ../../pyproject.toml -p swarmshop
+	cd build/lint && "$(BIN)/lint-imports" --no-cache --config ../../pyproject.toml
+
+# swarmshop and all that it depends on, for a cluster's machines (docs/cluster.md).
+wheels: .venv/pyvenv.cfg
+	rm -rf wheels build/lib
+	$(PIP) wheel --quiet -c constraints.txt --wheel-dir wheels ".$(EXTRAS:%=[%])"
+	cp constraints.txt wheels
+
+install: .venv/has-test .venv/has-lint
+
+.venv/pyvenv.cfg:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("swarmshop needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
+
+.venv/has-swarmshop: .venv/pyvenv.cfg pyproject.toml constraints.txt
+	$(PIP) install --quiet -c constraints.txt -e .
+	touch $@
+
+.venv/has-test: .venv/has-swarmshop
+	$(PIP) install --quiet -c constraints.txt -e ".[test]"
+	touch $@
+
+.venv/has-lint: .venv/has-test
+	$(PIP) install --quiet -c constraints.txt -e ".[lint]"
+	touch $@
