@@ -1,0 +1,195 @@
+"""The report's tables: their columns, their rows and the notes that explain them."""
+
+from collections.abc import Iterable
+from statistics import fmean
+from typing import Any
+
+from swarmshop.reports.experiment import measures
+from swarmshop.reports.experiment.comparisons import ALPHA, Comparison, Comparisons
+from swarmshop.reports.experiment.runs import Cell, Experiment
+from swarmshop.reports.experiment.table import Column, Table
+
+Row = dict[str, Any]
+
+
+def _amount(value: float) -> str:
+    """Three significant digits, but whole numbers in full."""
+    return (
+        f"{value:,.0f}"
+        if value >= 99.95
+        else f"{float(f'{value:.3g}'):.7f}".rstrip("0").rstrip(".")
+    )
+
+
+def _chance(p: float) -> str:
+    return "<0.0001" if p < 0.0001 else f"{p:.4f}"
+
+
+_count, _tenths, _hundredths = "{:,}".format, "{:z.1f}".format, "{:z.2f}".format
+
+_VARIANT, _INSTANCE = Column("variant", "Variant"), Column("instance", "Instance")
+_RUNS = Column("runs", "Runs", _count)
+_GAP = Column("gap", "Mean gap %", _hundredths)
+_QUALITY = [
+    Column("instances", "Instances", _count),
+    _RUNS,
+    Column("best_gap", "Best gap %", _hundredths),
+    _GAP,
+    Column("gap_deviation", "Deviation", _hundredths),
+    Column("gap_error", "Standard error", _hundredths),
+    Column("mean_rank", "Mean rank", _hundredths),
+]
+_MAKESPANS = [
+    Column("baseline", "Baseline", str),
+    Column("baseline_is", "Source"),
+    _RUNS,
+    Column("best", "Best", str),
+    Column("mean", "Mean", _hundredths),
+    Column("deviation", "Deviation", _hundredths),
+    _GAP,
+]
+_TARGET = [
+    _RUNS,
+    Column("hits", "Hits", _count),
+    Column("hit_rate", "Hit rate %", _tenths),
+    Column("evaluations_of_hits", "Evaluations of hits", _amount),
+    Column("seconds_of_hits", "Seconds of hits", _amount),
+    Column("expected_evaluations", "Expected evaluations", _amount),
+    Column("expected_seconds", "Expected seconds", _amount),
+]
+_WORK = [
+    Column("seconds", "Seconds", _amount),
+    Column("evaluations", "Evaluations", _amount),
+    Column("tabu_moves", "Tabu moves", _amount),
+    Column("work_per_second", "Work a second", _amount),
+    Column("messages", "Messages", _amount),
+    Column("message_bytes", "Bytes", _amount),
+]
+_TEST = [
+    Column("against", "Against"),
+    Column("gap_difference", "Gap difference", "{:+z.2f}".format),
+    Column("effect", "Effect A", _hundredths),
+    Column("p", "p", _chance),
+    Column("p_holm", "Holm p", _chance),
+    Column("verdict", "Verdict"),
+]
+_TALLY = [Column(key, f"{key.title()} on", _count) for key in ("better", "unclear", "worse")]
+
+_TARGET_NOTE = (
+    "A run's target is its stop.target, or else the baseline of its gap. "
+    "Figures 'of hits' are means over the runs that met it, and so flatter a variant that seldom "
+    "does. Expected figures charge the misses too. They are all that was spent, over the hits."
+)
+_WORK_NOTE = "Means for a run. Work is evaluations plus tabu moves."
+_TEST_NOTE = (
+    "Effect A is the chance that a run of the variant beats a run of the other on the same "
+    f"instance, a tie counting a half. A verdict needs a Holm p of at most {ALPHA}; "
+    "'unclear' does not mean equal."
+)
+
+
+def baseline_name(experiment: Experiment) -> str:
+    """What the gaps are above."""
+    kinds = {baseline.known for baseline in experiment.baselines.values()}
+    return " or ".join(_source(known) for known in sorted(kinds, reverse=True))
+
+
+def measured(experiment: Experiment) -> list[Table]:
+    """Quality, target and work: each overall, then by instance."""
+    ranks = measures.mean_ranks(experiment)
+    variants = [
+        {"variant": variant, "mean_rank": ranks.get(variant), **_row(experiment.overall(variant))}
+        for variant in experiment.variants
+    ]
+    _stress_lowest(variants, "best_gap", "gap", "mean_rank")
+    cells = []
+    for instance in experiment.instances:
+        rows = [_cell_row(cell) for cell in experiment.on(instance)]
+        _stress_lowest(rows, "best", "mean")
+        cells += rows
+
+    gap = f"A gap is the percentage above the {baseline_name(experiment)} makespan"
+    if not all(baseline.known for baseline in experiment.baselines.values()):
+        gap += " (best found means in this experiment, where no bound is known)"
+    note = f"{gap}. The lowest values are bold."
+    overall = f"{note} Best, mean and deviation are taken on each instance, then averaged."
+    goal, both = Column("target", "Target", str), [_INSTANCE, _VARIANT]
+    return [
+        Table("quality", "Quality", overall, [_VARIANT, *_QUALITY], variants),
+        Table("quality-by-instance", "Quality by instance", note, both + _MAKESPANS, cells),
+        Table("target", "Reaching the target", _TARGET_NOTE, [_VARIANT, *_TARGET], variants),
+        Table(
+            "target-by-instance", "Target by instance", _TARGET_NOTE, [*both, goal, *_TARGET], cells
+        ),
+        Table("work", "Work and messages", _WORK_NOTE, [_VARIANT, *_WORK], variants),
+        Table("work-by-instance", "Work by instance", _WORK_NOTE, both + _WORK, cells),
+    ]
+
+
+def tested(comparisons: Comparisons) -> list[Table]:
+    overall, tallies = _test_rows(comparisons.overall), comparisons.tallies()
+    for row in overall:
+        row |= {key: tallies[row["variant"], row["against"]][key] for key, *_ in _TALLY}
+    return [
+        Table(
+            "tests",
+            "Rank tests",
+            "Two-sided rank-sum tests of makespan, blocked by instance, with Holm's correction "
+            f"over all rows. {_TEST_NOTE} The last columns count the verdicts on single instances.",
+            [_VARIANT, *_TEST, *_TALLY],
+            overall,
+        ),
+        Table(
+            "tests-by-instance",
+            "Rank tests by instance",
+            "Two-sided Mann-Whitney tests of makespan, with Holm's correction over the rows of "
+            f"each instance. {_TEST_NOTE}",
+            [_INSTANCE, _VARIANT, *_TEST],
+            _test_rows(comparisons.by_instance),
+        ),
+    ]
+
+
+def failed(failures: list[Row]) -> Table:
+    columns = [_INSTANCE, _VARIANT, Column("seed", "Seed", str), Column("error", "Error")]
+    return Table("failures", "Failed runs", "No figure counts these runs.", columns, failures)
+
+
+def _source(known: bool) -> str:
+    return "best known" if known else "best found"
+
+
+def _row(cells: list[Cell]) -> Row:
+    return {
+        "instances": len(cells),
+        **measures.quality(cells)._asdict(),
+        **measures.target(cells)._asdict(),
+        **measures.work(cells)._asdict(),
+    }
+
+
+def _cell_row(cell: Cell) -> Row:
+    return {
+        "instance": cell.instance,
+        "variant": cell.variant,
+        "baseline": cell.baseline.makespan,
+        "baseline_is": _source(cell.baseline.known),
+        "best": min(cell.makespans),
+        "mean": fmean(cell.makespans),
+        "deviation": measures.deviation(cell.makespans),
+        "target": cell.targets[0],
+        **_row([cell]),
+    }
+
+
+def _test_rows(tests: Iterable[Comparison]) -> list[Row]:
+    return [
+        {**test._asdict(), "verdict": test.verdict, "bold": ["verdict"] * (test.p_holm <= ALPHA)}
+        for test in tests
+    ]
+
+
+def _stress_lowest(rows: list[Row], *keys: str) -> None:
+    lowest = {key: min(row[key] or 0 for row in rows) for key in keys}
+    for row in rows:
+        row["bold"] = [key for key in keys if len(rows) > 1 and row[key] == lowest[key]]
