@@ -1,19 +1,65 @@
-"""The folder that `--out` names."""
+"""The folder that `--out` names: what goes into it, and when that may replace something."""
 
-import json
+import os
+import tempfile
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
+from swarmshop.experiments.folder import ExperimentFolder
 from swarmshop.files import write_text
+from swarmshop.reports.record import Record, record_text, schedule_of
+from swarmshop.reports.table import write_table
 from swarmshop.solver.errors import InputError
+
+RESULT, TABLE, CHART, PAGE = "result.json", "schedule.csv", "gantt.png", "report.html"
+_EARLIER_RESULTS = (RESULT, TABLE, CHART, PAGE, "checkpoint.npz")
 
 
 def claim(out: Path, *, overwrite: bool) -> None:
     """Before the search: make sure that its results can go into `out` and will destroy nothing."""
-    if not overwrite and any((out / name).exists() for name in ("result.json", "checkpoint.npz")):
-        raise InputError(f"{out} holds earlier results. Choose another folder or add --overwrite.")
-    out.mkdir(parents=True, exist_ok=True)
+    try:
+        if out.exists() and not out.is_dir():
+            raise InputError(f"{out} is a file, but --out needs a folder. Choose another name.")
+        if ExperimentFolder.is_one(out):
+            raise InputError(f"{out} holds an experiment. Choose another folder for this solve.")
+        found = [name for name in _EARLIER_RESULTS if os.path.lexists(out / name)]
+        for name in found:
+            if (out / name).is_dir():
+                raise InputError(f"{out / name} is a folder. Move it, or choose another --out.")
+        if found and not overwrite:
+            raise InputError(
+                f"{out} holds earlier results ({', '.join(found)}). "
+                "Choose another folder, or add --overwrite to replace them."
+            )
+        out.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=out).close()
+    except OSError as error:
+        raise InputError(
+            f"Cannot write into {out}: {error.strerror or error}. Choose another folder."
+        ) from None
 
 
-def save(record: dict[str, Any], out: Path) -> None:
-    write_text(out / "result.json", json.dumps(record) + "\n")
+def save(record: Record, out: Path) -> None:
+    """Write the result first, so that it is safe whatever becomes of the rest."""
+    write_text(out / RESULT, record_text(record))
+    for name in (TABLE, CHART, PAGE):  # an earlier run's must never pass for this one's
+        with suppress(OSError):  # writing it will fail too, and say why
+            (out / name).unlink()
+    try:
+        build(record, out)
+    except InputError as error:
+        raise InputError(
+            f"{error} The result is safe in {out / RESULT}; `swarmshop report` builds the rest."
+        ) from None
+
+
+def build(record: Record, out: Path) -> Path:
+    """Write every file that follows from the record, and return the page."""
+    schedule = schedule_of(record)
+    write_table(schedule, out / TABLE)
+
+    from swarmshop.reports.solve import write_chart, write_page  # Matplotlib is slow to import
+
+    write_chart(schedule, out / CHART)
+    write_page(record, schedule, out / PAGE)
+    return out / PAGE

@@ -8,7 +8,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 def render(template: str, **values: Any) -> str:
     """Fill a template, which extends base.html. Every value is escaped unless it is `Markup`."""
-    return _environment().get_template(template).render(**values)
+    page = _environment().get_template(template).render(**values)
+    return page.encode(errors="replace").decode()  # a file's name may hold bytes that are not text
 
 
 @cache

@@ -1,0 +1,42 @@
+"""`swarmshop report DIR`: rebuild what a solve or an experiment shows from what it stored."""
+
+import argparse
+import os
+from pathlib import Path
+
+from swarmshop.solver.errors import InputError
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "folder", metavar="DIR", type=Path, help="the --out folder of a solve or an experiment"
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    try:
+        page = _rebuild(arguments.folder)
+    except PermissionError as error:
+        raise InputError(f"Cannot read {error.filename}: {error.strerror}.") from None
+    print(os.fsencode(page).decode(errors="replace"))
+    return 0
+
+
+def _rebuild(folder: Path) -> Path:
+    from swarmshop.experiments.folder import ExperimentFolder
+    from swarmshop.reports.folder import RESULT, build
+    from swarmshop.reports.reading import read_record
+
+    cure = "Give the --out folder of a solve or an experiment."
+    if not folder.is_dir():
+        cause = "is a file, not a folder" if folder.exists() else "does not exist"
+        raise InputError(f"{folder} {cause}. {cure}")
+    if ExperimentFolder.is_one(folder):
+        from swarmshop.reports import experiment
+
+        return experiment.build(folder)
+    if not (folder / RESULT).exists():
+        if (folder / "checkpoint.npz").exists():
+            cure = "Its solve has not finished: wait for it, or run it again with --resume."
+        raise InputError(f"{folder} has no {RESULT}. {cure}")
+    return build(read_record(folder / RESULT), folder)

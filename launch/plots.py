@@ -1,0 +1,54 @@
+"""One plot a function. Each takes a `Result`, or the object in result.json, and returns its axes.
+
+Without `ax` a plot makes a new pyplot figure. None changes Matplotlib's backend or style.
+"""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from swarmshop.reports import charts
+from swarmshop.reports.record import schedule_of
+from swarmshop.result import Result
+from swarmshop.solver.errors import InputError
+from swarmshop.solver.schedule import Schedule
+
+__all__ = ["convergence", "gantt", "utilisation"]
+
+
+def gantt(result: Result | dict[str, Any], ax: Axes | None = None) -> Axes:
+    """The schedule: a row for each machine, a colour for each job."""
+    schedule = _schedule(result)
+    return charts.gantt(schedule, ax or _new_axes(charts.gantt_size(schedule)))
+
+
+def convergence(result: Result | dict[str, Any], ax: Axes | None = None) -> Axes:
+    """The best makespan over the search time, with the lower bound and the best known makespan."""
+    return charts.convergence(_record(result), ax or _new_axes(charts.PANEL_SIZE))
+
+
+def utilisation(result: Result | dict[str, Any], ax: Axes | None = None) -> Axes:
+    """The share of the makespan in which each machine works."""
+    schedule = _schedule(result)
+    return charts.utilisation(schedule, ax or _new_axes(charts.panel_size(schedule)))
+
+
+def _schedule(result: Result | dict[str, Any]) -> Schedule:
+    return result.schedule if isinstance(result, Result) else schedule_of(_record(result))
+
+
+def _record(result: Result | dict[str, Any]) -> dict[str, Any]:
+    if isinstance(result, Result):
+        return result.to_dict()
+    if not isinstance(result, dict) or not {"shop", "schedule", "trace"} <= result.keys():
+        raise InputError(
+            "A plot needs the Result of swarmshop.solve, or the object in result.json, "
+            f"but got this {type(result).__name__}."
+        )
+    return result
+
+
+def _new_axes(size: tuple[float, float]) -> Axes:
+    from matplotlib import pyplot  # only here: a caller who brings axes may have no use for it
+
+    return pyplot.figure(figsize=size, layout="constrained").add_subplot()
