@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from swarmshop import plots as plots
     from swarmshop.api import solve as solve
     from swarmshop.formats import read as read
     from swarmshop.result import Result as Result
@@ -28,6 +29,8 @@ __all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
+    if name == "plots":
+        return import_module("swarmshop.plots")
     if name not in _HOMES:
         raise AttributeError(f"module 'swarmshop' has no attribute '{name}'")
     return getattr(import_module(f"swarmshop.{_HOMES[name]}"), name)
