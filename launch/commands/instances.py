@@ -1,0 +1,39 @@
+"""`swarmshop instances`: the bundled benchmarks with their sizes and best known bounds."""
+
+from argparse import ArgumentParser, Namespace
+from fnmatch import fnmatchcase
+
+from swarmshop.solver.errors import InputError
+
+_ROW = "{:<6} {:>5} {:>9} {:>6} {:>6}  {}"
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "pattern",
+        metavar="PATTERN",
+        nargs="?",
+        default="",
+        help="the start of a name (la2), a glob ('ta?1') or a range (la36-la40)",
+    )
+
+
+def run(arguments: Namespace) -> int:
+    from swarmshop import benchmarks
+
+    names = benchmarks.names()
+    pattern = arguments.pattern.lower().replace("mt", "ft")
+    chosen = [name for name in names if name.startswith(pattern) or fnmatchcase(name, pattern)]
+    ends = [benchmarks.find(end) for end in pattern.split("-")]
+    if not chosen and len(ends) <= 2 and ends[0] and ends[-1]:
+        chosen = names[names.index(ends[0].name) : names.index(ends[-1].name) + 1]
+    if not chosen:
+        raise InputError(
+            f"No benchmark matches {arguments.pattern!r}. "
+            "The families are abz, ft, la, orb, swv, ta and yn."
+        )
+    print(_ROW.format("name", "jobs", "machines", "lower", "upper", "status"))
+    for name in chosen:
+        entry = benchmarks.catalog()[name]
+        print(_ROW.format(*entry, "optimal" if entry.lower == entry.upper else "open"))
+    return 0

@@ -1,0 +1,91 @@
+"""Choosing the reader from what a file holds. Its name plays no part."""
+
+from typing import NoReturn
+
+from swarmshop.formats import layouts, objects, workbook
+from swarmshop.formats.found import Found
+from swarmshop.formats.headings import SHOP, columns_of
+from swarmshop.formats.matrices import read_matrices
+from swarmshop.formats.omissions import unread_parts
+from swarmshop.formats.problems import listed
+from swarmshop.formats.sheets import Sheet, Table, find_table, tops
+from swarmshop.formats.source import decode
+from swarmshop.formats.table import NEEDS, read_table
+from swarmshop.solver.errors import InputError
+
+FORMATS = (*layouts.NAMES, "json", "table")
+
+
+def shops_in(data: bytes, format: str | None) -> list[Found]:
+    if workbook.is_workbook(data):
+        return _in_workbook(workbook.read_sheets(data), format)
+    text, code_page = decode(data)
+    shops = _in_text(text, format)
+    names = [name for shop in shops for names in shop.instance.names for name in names or ()]
+    if code_page and (foreign := [name for name in names if not name.isascii() or "\\x" in name]):
+        note = (
+            f"it is not UTF-8 and was read as {code_page}. If {listed(foreign[:1])} looks wrong, "
+            "save it as UTF-8."
+        )
+        return [shop._replace(notes=(*shop.notes, note)) for shop in shops]
+    return shops
+
+
+def _in_text(text: str, format: str | None) -> list[Found]:
+    if format == "json" or (format is None and objects.is_json(text)):
+        return objects.read_json(text)
+    if format in layouts.NAMES:
+        return layouts.read_layout(text, format) or _nothing()
+    try:
+        if table := find_table(text, SHOP, NEEDS):
+            return [read_table(table)]
+    except InputError:
+        # Above `6 6`, a line like "# job, machine, time" is a title.
+        if format or not layouts.starts_with_sizes(text):
+            raise
+    if format or not layouts.starts_with_sizes(text):
+        _refuse_partial_headings([top for _, top in tops(text)])
+    return (format is None and layouts.read_layout(text, None)) or _nothing()
+
+
+def _in_workbook(sheets: list[Sheet], format: str | None) -> list[Found]:
+    if format in (None, "table"):
+        tables = [table for sheet in sheets if (table := Table.find(sheet, SHOP, NEEDS))]
+        tables = [table for table in tables if table.rows] or tables
+        if tables:
+            read = [table.sheet.name for table in tables]
+            notes = list(
+                unread_parts("sheet", (s.name or "" for s in sheets if s.name not in read))
+            )
+            return [s._replace(notes=(*s.notes, *notes)) for s in map(read_table, tables)]
+        try:
+            if found := read_matrices(sheets):
+                return [found]
+        except InputError:
+            _refuse_partial_headings(sheets)
+            raise
+        _refuse_partial_headings(sheets)
+    if len(sheets) != 1 or format in ("json", "table"):
+        _nothing()
+    return layouts.read_layout(sheets[0].as_text(), format) or _nothing()
+
+
+def _refuse_partial_headings(sheets: list[Sheet]) -> None:
+    for sheet in sheets:
+        for row in sheet.rows[:20]:
+            cells = [cell for cell in row.cells if cell]
+            roles = columns_of(cells, SHOP)
+            missing = [role for role in NEEDS if role not in roles]
+            is_title = cells[0].startswith("#") or "jobs" in map(str.lower, cells)
+            if len(missing) == 1 and not is_title and 2 * len(roles) >= len(cells):
+                raise InputError(
+                    f"the headings {listed(cells)} have no column for the {missing[0]}. "
+                    f"Call that column '{missing[0]}'."
+                )
+
+
+def _nothing() -> NoReturn:
+    raise InputError(
+        "found no shop in it. Expected a line with the numbers of jobs and machines, "
+        "or a table with the headings job, machine and duration."
+    )

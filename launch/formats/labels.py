@@ -1,0 +1,65 @@
+"""The names and numbers that people give to jobs and machines."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+from unicodedata import normalize
+
+from swarmshop.formats.numbers import Places, read_numbers
+from swarmshop.formats.problems import at, listed, quoted
+
+
+class Numbering(NamedTuple):
+    indices: list[int]  # one for each cell
+    size: int
+    names: tuple[str, ...] | None  # None where they would be just 0, 1, 2...
+    notes: tuple[str, ...] = ()
+
+
+def folded(name: str) -> str:
+    """A name without the differences that nobody means: case, spacing, `7.0` for `7`."""
+    text = " ".join(normalize("NFKC", name).casefold().split())
+    return re.sub(r"^([0-9]+)\.0+$", r"\1", text)
+
+
+def serial(name: str) -> tuple[str, int] | None:
+    """`M12` as ("m", 12)."""
+    text = folded(name)
+    prefix = text.rstrip("0123456789")
+    digits = text[len(prefix) :]
+    return (prefix.strip(), int(digits)) if 0 < len(digits) < 19 else None
+
+
+def by_name(cells: Sequence[str]) -> Numbering:
+    """Number names in order of appearance, or in their own order if they are like M1, M2, M10."""
+    first: dict[str, str] = {}
+    spelling = {cell: first.setdefault(folded(cell), cell) for cell in dict.fromkeys(cells)}
+    names = list(first.values())
+    serials = {name: number for name in names if (number := serial(name))}
+    if len(serials) == len(names) and len({prefix for prefix, _ in serials.values()}) == 1:
+        names.sort(key=serials.__getitem__)
+    index = {name: position for position, name in enumerate(names)}
+    notes: tuple[str, ...] = ()
+    if merged := [cell for cell, name in spelling.items() if cell != name]:
+        same = listed(spelling[cell] for cell in merged)
+        notes = (f"{listed(merged)} taken to be the same as {same}.",)
+    plain = all(name == str(position) for name, position in index.items())
+    indices = [index[spelling[cell]] for cell in cells]
+    return Numbering(indices, len(names), None if plain else tuple(map(str, names)), notes)
+
+
+def by_number(cells: Sequence[str], machines: int, places: Places) -> Numbering:
+    """Machines numbered from 0 or from 1. In the second case their numbers become their names."""
+    numbers = read_numbers(cells, places, "machine")
+    used = dict.fromkeys(numbers)
+    first = 1 if machines in used and 0 not in used else 0
+    for number in used:
+        if not isinstance(number, int) or number >= machines + first:
+            cell = numbers.index(number)
+            raise at(
+                places(cell),
+                f"there is no machine {quoted(cells[cell])} in a shop of {machines} machines. "
+                f"Number them from 0 to {machines - 1}, or from 1 to {machines}.",
+            )
+    names = tuple(str(number + 1) for number in range(machines)) if first else None
+    return Numbering([int(number) - first for number in numbers], machines, names)

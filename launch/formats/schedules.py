@@ -1,0 +1,60 @@
+"""Reading a schedule for a known shop, and judging it."""
+
+import os
+
+from swarmshop.formats import objects, orders, timetable, workbook
+from swarmshop.formats.headings import SCHEDULE
+from swarmshop.formats.problems import naming
+from swarmshop.formats.sheets import Table, find_table
+from swarmshop.formats.source import decode, read_bytes, title_of
+from swarmshop.formats.timetable import NEEDS, Verdict
+from swarmshop.solver.errors import InputError
+from swarmshop.solver.instance import Instance
+from swarmshop.solver.schedule import Schedule
+
+_SHOWN = 5
+
+
+def check_schedule(path: str | os.PathLike[str], instance: Instance) -> Verdict:
+    """The schedule in the file if it is feasible, or else all that is wrong with it."""
+    file = os.fsdecode(path)
+    with naming(title_of(file)):
+        data = read_bytes(file)
+        if workbook.is_workbook(data):
+            return _in_workbook(data, instance)
+        return _in_text(decode(data).content, instance)
+
+
+def read_schedule(path: str | os.PathLike[str], instance: Instance) -> Schedule:
+    """A feasible schedule, in the instance's own ticks."""
+    schedule, faults = check_schedule(path, instance)
+    if schedule is None:
+        more = [f"and {len(faults) - _SHOWN} more, which `swarmshop check` lists."]
+        lines = faults[:_SHOWN] + (more if len(faults) > _SHOWN else [])
+        with naming(title_of(os.fsdecode(path))):
+            raise InputError("\n  ".join([f"not a feasible schedule of {instance.name}.", *lines]))
+    # Durations and releases are whole ticks, so rounding every start down breaks no rule.
+    scale = 10 ** (schedule.instance.decimals - instance.decimals)
+    return Schedule(instance, schedule.starts // scale)
+
+
+def _in_text(text: str, shop: Instance) -> Verdict:
+    if objects.is_json(text):
+        value = objects.parse(text)
+        if isinstance(value, list) and all(isinstance(jobs, list) for jobs in value):
+            return orders.judge(orders.orders_in_json(value), shop)
+        rows, called = timetable.table_of_json(value, shop)
+        return timetable.judge(rows, shop, called)
+    if table := find_table(text, SCHEDULE, NEEDS):
+        return timetable.judge(table, shop)
+    return orders.judge(orders.orders_in_text(text, shop), shop)
+
+
+def _in_workbook(data: bytes, shop: Instance) -> Verdict:
+    sheets = workbook.read_sheets(data)
+    tables = [table for sheet in sheets if (table := Table.find(sheet, SCHEDULE, NEEDS))]
+    if len(tables) == 1:
+        return timetable.judge(tables[0], shop)
+    if len(sheets) == 1:
+        return _in_text(sheets[0].as_text(), shop)
+    raise InputError(f"expected one sheet with the headings job and start, not {len(tables)}.")

@@ -1,0 +1,130 @@
+"""From a path or standard input to bytes, and from bytes to text."""
+
+import codecs
+import os
+import re
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+from swarmshop.formats.problems import CUT_SHORT
+from swarmshop.solver.errors import InputError
+
+MAX_BYTES = 256 * 2**20
+MAX_LINES = 5_000_000
+MAX_CELLS = 20_000_000
+
+_MARKS = {  # UTF-32's marks begin like UTF-16's, so they come first
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+_ZERO_BYTES = {  # unmarked wide text: where its first ASCII characters have their zeros
+    rb"(?:[^\0]\0\0\0){2}": "utf-32-le",
+    rb"(?:\0\0\0[^\0]){2}": "utf-32-be",
+    rb"(?:..){0,200}?(?:[^\0]\0){3}": "utf-16-le",
+    rb"(?:..){0,200}?(?:\0[^\0]){3}": "utf-16-be",
+}
+_OTHER_KINDS = {
+    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password. Save it as plain .xlsx",
+    b"\x1f\x8b": "compressed with gzip. Unpack it first",
+    b"%PDF": "a PDF document. Save the table as CSV or .xlsx",
+}
+_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp932", "gbk", "cp949", "big5"]
+
+
+class Text(NamedTuple):
+    content: str  # every line end is \n
+    code_page: str | None = None  # set if the encoding had to be inferred
+
+
+def title_of(path: str) -> str:
+    return "standard input" if path == "-" else path
+
+
+def read_bytes(path: str) -> bytes:
+    try:
+        if path == "-":
+            data = _standard_input()
+        else:
+            with Path(os.path.expanduser(path)).open("rb") as file:  # noqa: PTH111
+                check_bytes(os.fstat(file.fileno()).st_size)
+                data = file.read(MAX_BYTES + 1)
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read it: {getattr(error, 'strerror', None) or error}.") from None
+    check_bytes(len(data))
+    return data
+
+
+def check_bytes(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"it holds more than the limit of {MAX_BYTES // 2**20} MB.")
+
+
+def check_cells(count: int) -> None:
+    if count > MAX_CELLS:
+        raise InputError(f"it holds more than the limit of {MAX_CELLS:,} values.")
+
+
+def decode(data: bytes) -> Text:
+    for magic, kind in _OTHER_KINDS.items():
+        if data.startswith(magic):
+            raise InputError(f"this is {kind}.")
+    content, code_page = _decoded(data)
+    content = content.replace("\ufeff", "").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
+    if "\0" in content:
+        raise InputError("this is neither text nor an .xlsx workbook: it has NUL bytes.")
+    content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if not content or content.isspace():
+        raise InputError("it is empty.")
+    if content.count("\n") > MAX_LINES:
+        raise InputError(f"it holds more than the limit of {MAX_LINES:,} lines.")
+    return Text(content, code_page)
+
+
+def _standard_input() -> bytes:
+    if sys.stdin is None:
+        raise InputError("it is closed.")
+    if hasattr(sys.stdin, "buffer"):
+        return sys.stdin.buffer.read(MAX_BYTES + 1)
+    return sys.stdin.read(MAX_BYTES + 1).encode()
+
+
+def _decoded(data: bytes) -> Text:
+    if wide := _wide_encoding(data):
+        try:
+            return Text(data.decode(wide))
+        except UnicodeDecodeError as error:
+            hint = CUT_SHORT if error.end >= len(data) else "Save it again as UTF-8."
+            raise InputError(f"byte {error.start} is not valid {wide.upper()}. {hint}") from None
+    try:
+        return Text(data.decode())
+    except UnicodeDecodeError:
+        code_page = _code_page(data.removeprefix(codecs.BOM_UTF8)[:50_000])
+        # Bytes that the page lacks stay distinct, so that two names never become one.
+        content = data.removeprefix(codecs.BOM_UTF8).decode(code_page, "backslashreplace")
+        return Text(content, code_page)
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Read one byte off, either UTF-16 looks like the other. The line ends tell them apart.
+    fits = [name for zeros, name in _ZERO_BYTES.items() if re.match(zeros, data, re.DOTALL)]
+    return max(fits, key=lambda name: data[:4000].decode(name, "ignore").count("\n"), default=None)
+
+
+def _code_page(sample: bytes) -> str:
+    """Western text has its accents among ASCII letters; other scripts have whole words of them."""
+    words = re.findall(rb"[@-~]*[\x80-\xff][@-~\x80-\xff]*", sample[:5000]) or [sample]
+    letters = b"".join(words)
+    if b"\0" in sample or 5 * sum(byte > 127 for byte in letters) <= 3 * len(letters):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best and len(letters) > 2 else "cp1252"

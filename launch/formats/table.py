@@ -1,0 +1,126 @@
+"""A planner's table: a row for each operation, with its job, its machine and its duration."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+from swarmshop.formats import headings
+from swarmshop.formats.found import Found
+from swarmshop.formats.labels import Numbering, by_name, by_number
+from swarmshop.formats.numbers import read_numbers, unit_of
+from swarmshop.formats.omissions import choices_of_machines, unread_columns
+from swarmshop.formats.problems import CUT_SHORT, at, quoted
+from swarmshop.formats.sheets import Table
+from swarmshop.formats.steps import route_order
+from swarmshop.solver.instance import Names, assemble
+from swarmshop.solver.limits import check_size
+from swarmshop.solver.ticks import Time
+
+NEEDS = ("job", "machine", "duration")
+
+_TOTAL = re.compile(r"\b(sub|grand )?(totals?|sum|summe|gesamt)\b", re.IGNORECASE)
+
+
+def read_table(table: Table, machines: int | None = None) -> Found:
+    """`machines` is their count, if the file states it."""
+    check_size(operations=len(table.rows))
+    table, skipped = _operations_only(table)
+    if not table.rows:
+        raise at(table.sheet.place(table.header), f"no rows follow the headings. {CUT_SHORT}")
+    job = by_name(_jobs(table))
+    cells = table.required("machine")
+    if machines is not None and all(map(str.isdecimal, cells)):
+        machine = by_number(cells, machines, table.place)
+    else:
+        machine = by_name(cells)
+    choices = list(choices_of_machines(cells, table.place))
+    _check_units(table)
+    duration = _times(table, table.required("duration"), "duration")
+    order, operation_names, doubts = route_order(table, job, machine)
+    lengths = Counter(job.indices)
+    instance = assemble(
+        [lengths[index] for index in range(job.size)],
+        [machine.indices[row] for row in order],
+        [duration[row] for row in order],
+        _releases(table, job, order),
+        machine.size,
+        Names(job.names, machine.names, operation_names),
+    )
+    notes = (*unread_columns(table), *choices, *doubts, *skipped, *job.notes, *machine.notes)
+    return Found(instance, table.sheet.name, (*notes, *_cut_short(table)))
+
+
+def _operations_only(table: Table) -> tuple[Table, list[str]]:
+    """The table without its units, totals, comments and footnotes, and a warning about the last."""
+    jobs, machines, durations = (table.column(role) or [""] * len(table.rows) for role in NEEDS)
+    known = {job for job, *rest in zip(jobs, machines, durations, strict=True) if job and all(rest)}
+    kept, skipped = [], []
+    for row, job, machine, duration in zip(table.rows, jobs, machines, durations, strict=True):
+        if not (machine and duration):
+            timed = any(map(str.isdigit, duration))
+            unfinished = row is table.sheet.rows[-1] and table.sheet.ends_in_mid_line
+            is_units = row is table.rows[0] and not timed and headings.unit_in(duration)
+            is_comment = row.cells[0][:1] == "#" and not machine and job not in known
+            is_total = not machine and job not in known and _TOTAL.search(" ".join(row.cells))
+            if is_units or is_total or is_comment:
+                continue
+            if not (machine or duration or unfinished or job in known):
+                skipped.append(table.sheet.place(row))
+                continue
+        kept.append(row)
+    more = f" and {len(skipped) - 1} more" if len(skipped) > 1 else ""
+    notes = [f"{place}{more}: skipped, with no machine and no duration." for place in skipped[:1]]
+    return replace(table, rows=kept), notes
+
+
+def _jobs(table: Table) -> list[str]:
+    """Where each job is named only once, as with merged cells, its name holds for the rows below."""
+    cells = table.column("job") or [""]
+    named = [cell for cell in cells if cell]
+    if not cells[0] or len(set(named)) < len(named):
+        return table.required("job")
+    for row in range(1, len(cells)):
+        cells[row] = cells[row] or cells[row - 1]
+    return cells
+
+
+def _times(table: Table, cells: list[str], what: str) -> list[Time]:
+    return read_numbers(cells, table.place, what, mark=table.sheet.mark)
+
+
+def _check_units(table: Table) -> None:
+    units: dict[str, str] = {}
+    for role in ("duration", "release"):
+        if cells := table.column(role):
+            written = (unit_of(cell) for cell in dict.fromkeys(cells) if not cell.isdecimal())
+            for unit in filter(None, [headings.unit_in(table.heading(role)), *written]):
+                units.setdefault(unit, role)
+    if len(units) > 1:
+        mix = " and ".join(f"a {role} in {unit}" for unit, role in units.items())
+        raise at(table.sheet.place(table.header), f"the table has {mix}. Use one unit.")
+
+
+def _releases(table: Table, job: Numbering, order: list[int]) -> list[Time]:
+    cells = table.column("release")
+    if cells is None:
+        return [0] * job.size
+    cells = ["" if cell in ("-", "\u2013") else cell for cell in cells]
+    times = _times(table, [cell or "0" for cell in cells], "release time")
+    releases: dict[int, Time] = {}
+    for row in order:
+        # A later row may repeat the job's release, or say 0: neither holds anything back.
+        if cells[row] and times[row] > releases.setdefault(job.indices[row], times[row]):
+            raise at(
+                table.place(row),
+                f"the release time {quoted(cells[row])} is later than that of the job's first "
+                "operation. Releases of single operations are not modelled: give each job one.",
+            )
+    return [releases.get(index, 0) for index in range(job.size)]
+
+
+def _cut_short(table: Table) -> Iterator[str]:
+    *others, last = table.rows
+    is_short = len(last.cells) < min((len(row.cells) for row in others), default=0)
+    if is_short and table.sheet.ends_in_mid_line and last is table.sheet.rows[-1]:
+        yield f"{table.sheet.place(last)} is short and has no line end. {CUT_SHORT}"
