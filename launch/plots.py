@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from swarmshop.reports import charts
 from swarmshop.reports.record import schedule_of
-from swarmshop.result import Result
+from swarmshop.result import FORMAT, Result
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.schedule import Schedule
 
@@ -40,11 +40,13 @@ def _schedule(result: Result | dict[str, Any]) -> Schedule:
 def _record(result: Result | dict[str, Any]) -> dict[str, Any]:
     if isinstance(result, Result):
         return result.to_dict()
-    if not isinstance(result, dict) or not {"shop", "schedule", "trace"} <= result.keys():
+    if not isinstance(result, dict) or not {"format", "shop", "schedule", "trace"} <= result.keys():
         raise InputError(
             "A plot needs the Result of swarmshop.solve, or the object in result.json, "
             f"but got this {type(result).__name__}."
         )
+    if result["format"] > FORMAT:
+        raise InputError(f"This result has the newer format {result['format']}. Upgrade swarmshop.")
     return result
 
 

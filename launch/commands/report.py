@@ -16,8 +16,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     try:
         page = _rebuild(arguments.folder)
-    except PermissionError as error:
-        raise InputError(f"Cannot read {error.filename}: {error.strerror}.") from None
+    except OSError as error:
+        place = error.filename or arguments.folder
+        raise InputError(f"Cannot read {place}: {error.strerror or error}.") from None
     print(os.fsencode(page).decode(errors="replace"))
     return 0
 

@@ -19,8 +19,8 @@ JOB_COLOURS = (
     *("#b8b94f", "#b2e8df", "#d98f62", "#e0cdf2", "#5fae9a"),
 )
 _HALF_HEIGHT = 0.38  # of a bar, in rows
-_MOST_LABELLED = 600  # operations; past that few labels would fit, and each costs time
-_MOST_OUTLINED = 3000  # operations; past that the outlines would hide the bars
+_MOST_LABELLED = 1500  # text is slow to draw
+_MOST_MARKED = 600  # past that, marks shrink to dots
 
 
 def draw_bars(ax: Axes, schedule: Schedule) -> None:
@@ -29,27 +29,32 @@ def draw_bars(ax: Axes, schedule: Schedule) -> None:
     low, high = shop.machine - _HALF_HEIGHT, shop.machine + _HALF_HEIGHT
     corners = np.array([[starts, low], [ends, low], [ends, high], [starts, high]])
     boxes = corners.transpose(2, 0, 1)  # [operations, corner, (time, row)]
-    outlined = shop.operations <= _MOST_OUTLINED
+    # A white outline parts neighbours, but would swallow a thin bar, which gets its own colour.
+    wide = (shop.duration > schedule.makespan_ticks // 400) & (shop.machines <= 100)
+    thin = (shop.duration > 0) & ~wide
+    hairline = 0.4 if shop.operations <= 10_000 else 0.15
     # One path for each colour is many times quicker to draw than one for each bar.
     for index, colour in enumerate(JOB_COLOURS[: shop.jobs]):
-        chosen = boxes[(shop.job % len(JOB_COLOURS) == index) & (shop.duration > 0)]
-        path = Path.make_compound_path_from_polys(chosen)
-        width = 0.5 if outlined else 0
-        bars = PathPatch(path, facecolor=colour, edgecolor="white", linewidth=width, snap=False)
-        bars.set_in_layout(False)
-        if not outlined:  # a hairline keeps bars that are thinner than a pixel from fading away
-            bars.set(edgecolor=colour, linewidth=0.15)
-        ax.add_artist(bars)
+        coloured = shop.job % len(JOB_COLOURS) == index
+        for chosen, edge, width, layer in ((wide, "white", 0.5, 1), (thin, colour, hairline, 1.1)):
+            path = Path.make_compound_path_from_polys(boxes[coloured & chosen])
+            bars = PathPatch(path, facecolor=colour, edgecolor=edge, linewidth=width, zorder=layer)
+            bars.set(snap=False, in_layout=False)
+            ax.add_artist(bars)
 
 
 def draw_labels(ax: Axes, schedule: Schedule) -> None:
     """Write each job's name on those of its bars that have room for it."""
     shop = schedule.instance
-    if shop.operations > _MOST_LABELLED:
+    if shop.machines > 60:
         return
-    for job, row, start, end in zip(shop.job, shop.machine, *_in_units(schedule), strict=True):
+    starts, ends = _in_units(schedule)
+    size = 8 if shop.operations <= 600 else 6.5
+    longest = np.argsort(-shop.duration, kind="stable")[:_MOST_LABELLED]
+    for step in longest[shop.duration[longest] > schedule.makespan_ticks // 180]:
+        job = shop.job[step]
         name = literal(shop.names.jobs[job], 24) if shop.names.jobs else str(job)
-        ax.add_artist(_BarLabel(name, row, start, end))
+        ax.add_artist(_BarLabel(name, size, shop.machine[step], starts[step], ends[step]))
 
 
 def draw_marks(ax: Axes, schedule: Schedule) -> None:
@@ -64,7 +69,7 @@ def draw_marks(ax: Axes, schedule: Schedule) -> None:
         ("release", "v", firsts, shop.release[late], -_HALF_HEIGHT),
     ):
         if len(steps):
-            crowded = len(steps) > _MOST_LABELLED or shop.machines > 60
+            crowded = len(steps) > _MOST_MARKED or shop.machines > 60
             ax.scatter(
                 times / 10**shop.decimals,
                 shop.machine[steps] + offset,
@@ -86,13 +91,13 @@ def _in_units(schedule: Schedule) -> tuple[Floats, Floats]:
 class _BarLabel(Text):
     """Text that shows only while it fits its bar, however the axes are resized or zoomed."""
 
-    def __init__(self, text: str, row: int, start: float, end: float) -> None:
-        super().__init__((start + end) / 2, row, text, color=INK, fontsize=8, clip_on=True)
+    def __init__(self, text: str, size: float, row: int, start: float, end: float) -> None:
+        super().__init__((start + end) / 2, row, text, color=INK, fontsize=size, clip_on=True)
         self.set(ha="center", va="center_baseline", usetex=False, in_layout=False)
         self._corners = [(start, row - _HALF_HEIGHT), (end, row + _HALF_HEIGHT)]
 
     def draw(self, renderer: RendererBase) -> None:
         (left, top), (right, bottom) = self.get_transform().transform(self._corners)
         needed = self.get_window_extent(renderer)
-        if needed.width + 2 <= abs(right - left) and needed.height <= abs(top - bottom):
+        if needed.width + 1 <= abs(right - left) and needed.height <= abs(top - bottom):
             super().draw(renderer)

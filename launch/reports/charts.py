@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
-from matplotlib.transforms import offset_copy
+from matplotlib.transforms import ScaledTranslation
 
 from swarmshop.reports.analysis import busy_percent
 from swarmshop.reports.bars import JOB_COLOURS, draw_bars, draw_labels, draw_marks
@@ -23,11 +23,12 @@ _MOST_NAMED = 40  # machines; past that only some rows are labelled
 def gantt_size(schedule: Schedule) -> tuple[float, float]:
     shop = schedule.instance
     legend = 0.7 if shop.names.jobs and shop.jobs <= len(JOB_COLOURS) else 0
-    return 11 if shop.operations <= 300 else 14, min(1.6 + 0.28 * shop.machines, 9.5) + legend
+    width = 11 if shop.operations <= 300 else 14 if shop.operations <= 1000 else 22
+    return width, min(1.6 + 0.28 * shop.machines, 9.5) + legend
 
 
 def panel_size(schedule: Schedule) -> tuple[float, float]:
-    rows = min(schedule.instance.machines, _MOST_NAMED)
+    rows = _labelled_rows(schedule.instance)
     return PANEL_SIZE[0], max(PANEL_SIZE[1], 0.9 + 0.17 * rows)
 
 
@@ -68,7 +69,7 @@ def convergence(record: Record, ax: Axes) -> Axes:
     ax.xaxis.set_major_formatter(FuncFormatter(_tick_text))
     whole = all(float(time).is_integer() for time in (*makespans, record["lower_bound"]))
     _time_ticks(ax.yaxis, makespans.max(), whole=whole)
-    ax.legend(loc="best" if len(steps) <= 100 else "upper right")
+    ax.legend(loc="best" if len(steps) <= 100 else "upper right", frameon=True, edgecolor="none")
     return ax
 
 
@@ -87,13 +88,17 @@ def utilisation(schedule: Schedule, ax: Axes) -> Axes:
     return ax
 
 
+def _labelled_rows(shop: Instance) -> int:
+    return shop.machines if shop.machines <= _MOST_NAMED else 20
+
+
 def _machine_rows(ax: Axes, shop: Instance) -> None:
     """Machines down the side, the first at the top."""
     stride = next(
         step * 10**power
         for power in range(19)
         for step in (1, 2, 5)
-        if step * 10**power * _MOST_NAMED >= shop.machines
+        if step * 10**power * _labelled_rows(shop) >= shop.machines
     )
     rows, names = range(0, shop.machines, stride), shop.names.machines
     ax.set_yticks(
@@ -104,7 +109,7 @@ def _machine_rows(ax: Axes, shop: Instance) -> None:
 
 
 def _time_ticks(axis: Axis, largest: float, *, whole: bool) -> None:
-    bins = "auto" if largest < 1e6 else 5  # long numbers need room
+    bins = 9 if largest < 1e6 else 5  # long numbers need room
     axis.set_major_locator(MaxNLocator(bins, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1))
     axis.set_major_formatter(FuncFormatter(_tick_text))
     _grid(axis)
@@ -127,14 +132,14 @@ def _gantt_legend(ax: Axes, shop: Instance) -> None:
         # The space keeps Matplotlib from skipping a name that begins with an underscore.
         labels = [*(f" {literal(name, 24)}" for name in shop.names.jobs), *labels]
     if handles:
-        below = offset_copy(ax.transAxes, ax.get_figure(), y=-34, units="points")
+        below = ax.transAxes + ScaledTranslation(0, -0.47, ax.figure.dpi_scale_trans)  # inches
         legend = ax.legend(
             handles,
             labels,
             loc="upper center",
             bbox_to_anchor=(0.5, 0),
             bbox_transform=below,
-            ncols=min(10, 120 // (max(map(len, labels)) + 6)),
+            ncols=min(8, 130 // (max(map(len, labels)) + 4)),
             fontsize=8,
             handlelength=1,
             handletextpad=0.3,

@@ -10,12 +10,16 @@ from pathlib import Path
 import matplotlib.style
 from markupsafe import Markup
 from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
 
 from swarmshop.files import replacing
 
 INK, MUTED, GRID, ACCENT = "#1f2933", "#66727f", "#e3e7eb", "#2f6fb3"
 
+# Matplotlib's own font has no Chinese, Japanese or Korean. These fill in, where installed.
+_FALLBACKS = ("Noto Sans CJK JP", "WenQuanYi Zen Hei", "Arial Unicode MS", "Microsoft YaHei")
 _STYLE = {
+    "font.family": ["sans-serif", *sorted({*_FALLBACKS} & {*fontManager.get_font_names()})],
     "font.size": 9.5,
     "text.color": INK,
     "axes.labelcolor": INK,

@@ -34,7 +34,6 @@ _SHOP = {
 _STEP = {"seconds": _TIME, "makespan": _TIME}
 _ROW = {"job": _COUNT, "operation": _COUNT, "machine": _COUNT, "start": _TIME, "end": _TIME}
 _ROW_NAMES = {"job_name": _TEXT, "operation_name": _TEXT}
-_MOST_MACHINES = 10**6  # idle ones leave no rows, so nothing else in the file bounds their number
 
 
 class _DamageError(Exception):
@@ -87,15 +86,11 @@ def _check_fields(record: Record) -> None:
 
 
 def _check_sizes(shop: Record, rows: list[Record]) -> None:
-    jobs, machines, names = shop["jobs"], shop["machines"], shop["machine_names"]
+    jobs = shop["jobs"]
     if not rows or len(rows) != shop["operations"]:
         raise _DamageError(f"'schedule' has {len(rows)} rows for {shop['operations']} operations")
     if len(shop["releases"]) != jobs:
         raise _DamageError(f"'releases' has {len(shop['releases'])} times for {jobs} jobs")
-    if machines > _MOST_MACHINES or (names and len(names) != machines):
-        raise _DamageError(f"'shop' cannot have {machines} machines")
-    if max(row["machine"] for row in rows) >= machines:
-        raise _DamageError(f"'schedule' uses more than the shop's {machines} machines")
     lengths = Counter(row["job"] for row in rows)
     routes = {(job, step) for job in range(jobs) for step in range(lengths[job] or 1)}
     if stray := routes ^ {(row["job"], row["operation"]) for row in rows}:
@@ -108,6 +103,8 @@ def _check_schedule(record: Record) -> None:
         schedule = schedule_of(record)
     except OverflowError:
         raise _DamageError("its times have too many digits") from None
+    except InputError as error:
+        raise _DamageError(f"its shop is not valid ({str(error).rstrip('.')})") from None
     if found := violations(schedule):
         raise _DamageError(f"its schedule is not feasible ({found[0].rstrip('.')})")
     if record["makespan"] != max(row["end"] for row in record["schedule"]):

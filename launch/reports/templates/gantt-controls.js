@@ -28,6 +28,7 @@ function highlight(steps, summary) {
   byId("critical").ariaPressed = String(chain === schedule.critical);
   listSteps(schedule, chain, summary, (step) => {
     view.centreOn(schedule.start[step], schedule.end[step], schedule.machine[step]);
+    byId("gantt").scrollIntoView({ block: "nearest" });
     redraw();
   });
   redraw();
@@ -65,7 +66,7 @@ function hover(event) {
 
 function pick(event) {
   const job = schedule.job[stepAt(event)];
-  if (job === undefined || byId("job").value === schedule.jobName(job)) {
+  if (job === undefined || (chain !== schedule.critical && job === schedule.job[chain[0]])) {
     clearHighlight();
   } else {
     byId("job").value = schedule.jobName(job);

@@ -40,7 +40,7 @@ class View {
   }
 
   centreOn(start, end, row) {
-    this.zoomTo(this.horizon / (8 * (end - start) || this.span));
+    this.zoomTo(this.horizon / (16 * (end - start) || this.span));
     this.place((start + end) / 2, row + 0.5, this.width / 2, this.height / 2);
   }
 

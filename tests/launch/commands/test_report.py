@@ -1,0 +1,48 @@
+import pytest
+
+from swarmshop.cli import main
+from swarmshop.experiments.folder import ExperimentFolder, Manifest, Run, pack
+from swarmshop.reports.folder import save
+from tests.results import awkward_result, small_result
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_result_json_alone_rebuilds_the_same_files(tmp_path, capsys):
+    first, second = tmp_path / "first", tmp_path / "second"
+    save(awkward_result().to_dict(), first)
+    second.mkdir()
+    (second / "result.json").write_bytes((first / "result.json").read_bytes())
+    assert main(["report", str(second)]) == 0
+    assert capsys.readouterr().out == f"{second / 'report.html'}\n"
+    assert contents(second) == contents(first)
+
+
+def test_an_experiment_gets_its_own_report(tmp_path, capsys):
+    record = {**small_result().to_dict(), "variant": "only-variant"}
+    manifest = Manifest("trial", variants={"only-variant": {}}, instances={"shop": {}})
+    ExperimentFolder.create(tmp_path, manifest).save(Run("only-variant", "shop", 1), pack(record))
+    assert main(["report", str(tmp_path)]) == 0
+    assert "only-variant" in (tmp_path / capsys.readouterr().out.strip()).read_text()
+
+
+@pytest.mark.parametrize(
+    ("present", "given", "message"),
+    [
+        ("notes.txt", "missing", "missing does not exist"),
+        ("notes.txt", "x" * 300, "Cannot read"),
+        ("result.json", "result.json", "is a file, not a folder"),
+        ("notes.txt", ".", "has no result.json"),
+        ("checkpoint.npz", ".", "--resume"),
+        ("result.json", ".", "result.json is damaged"),
+    ],
+    ids=["missing", "long name", "file", "no result", "unfinished", "damaged"],
+)
+def test_bad_input_is_explained_and_changes_nothing(tmp_path, capsys, present, given, message):
+    (tmp_path / present).write_text("{")
+    (tmp_path / "report.html").write_text("earlier")
+    assert main(["report", str(tmp_path / given)]) == 2
+    assert message in capsys.readouterr().err
+    assert contents(tmp_path) == {present: b"{", "report.html": b"earlier"}

@@ -1,0 +1,116 @@
+import io
+import re
+import subprocess
+import sys
+from dataclasses import replace
+
+import matplotlib
+import pytest
+from matplotlib.figure import Figure
+
+from swarmshop import InputError, plots
+from swarmshop.solver.instance import KnownBounds
+from swarmshop.solver.outcome import Improvement
+from tests.results import AWKWARD, awkward_result, random_shop, result_of, shop_of, small_result
+
+PLOTS = [plots.gantt, plots.convergence, plots.utilisation]
+
+
+@pytest.fixture
+def ax():
+    return Figure(figsize=(10, 4)).add_subplot()
+
+
+def drawn_text(ax):
+    buffer = io.StringIO()
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        ax.figure.savefig(buffer, format="svg")
+    return re.findall(r">([^<>]*)</text>", buffer.getvalue())
+
+
+@pytest.mark.parametrize("as_dict", [False, True])
+def test_gantt_has_a_bar_for_each_operation_in_the_users_units(ax, as_dict):
+    result = small_result(5, decimals=1, machines=3)
+    assert plots.gantt(result.to_dict() if as_dict else result, ax) is ax
+    boxes = [box for patch in ax.patches for box in patch.get_path().vertices.reshape(-1, 5, 2)]
+    bars = [(round(box[:4, 1].mean()), box[0, 0], box[1, 0]) for box in boxes]
+    assert bars == [(0, 0, 1.5), (1, 2, 3), (1, 0, 2), (0, 2, 2.5)]
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["0", "1", "2"]
+
+
+def test_gantt_marks_zero_durations_and_releases(ax):
+    plots.gantt(result_of(shop_of([[(0, 10)], [(1, 5), (0, 0), (1, 5)]], [0, 5])), ax)
+    marks = {dots.get_label(): dots.get_offsets().round().tolist() for dots in ax.collections}
+    assert marks == {"zero duration": [[10, 0]], "release": [[5, 1]]}
+
+
+def test_a_bar_is_labelled_only_while_the_name_fits(ax):
+    shop = shop_of([[(0, 2)], [(0, 98)]])
+    plots.gantt(result_of(replace(shop, names=shop.names._replace(jobs=("short", "long")))), ax)
+    assert {"short", "long"} & {*drawn_text(ax)} == {"long"}
+    ax.set_xlim(0, 10)
+    assert "short" in drawn_text(ax)
+
+
+@pytest.mark.filterwarnings("ignore:Glyph")
+def test_names_are_not_taken_for_mathematics_or_left_out(ax):
+    texts = [text.strip() for text in drawn_text(plots.gantt(awkward_result(), ax))]
+    for name in (AWKWARD[2].replace("&", "&amp;"), AWKWARD[3].replace("\n", " ")):
+        assert texts.count(name) == 3  # beside its row, on its bar and in the legend
+
+
+def test_large_times_are_written_in_full(ax):
+    assert "40,000,000,000" in drawn_text(plots.gantt(small_result(10**10), ax))
+
+
+def test_convergence_runs_to_the_end_of_the_search_above_its_bounds(ax):
+    plots.convergence(small_result(known=KnownBounds(5, 6)), ax)
+    found, best_known, bound = ax.lines
+    assert found.get_xydata().tolist() == [[0.25, 10], [0.5, 6], [2, 6]]
+    assert (best_known.get_ydata()[0], bound.get_ydata()[0]) == (6, 5)
+    assert ax.get_xscale() == "linear"
+
+
+def test_convergence_spreads_out_early_improvements(ax):
+    trace = [Improvement(0, 0, 1, 0, 9), Improvement(0.002, 1, 2, 0, 6)]
+    plots.convergence(result_of(small_result().instance, trace=trace, search_seconds=60), ax)
+    assert {"0", "0.01", "1", "10"} <= {*drawn_text(ax)}
+
+
+def test_utilisation_is_working_time_over_the_makespan(ax):
+    plots.utilisation(small_result(machines=3), ax)
+    assert [bar.get_width() for bar in ax.patches] == pytest.approx([400 / 6, 100, 0])
+
+
+def test_utilisation_keeps_every_one_of_many_machines_and_labels_some(ax):
+    plots.utilisation(result_of(random_shop(5, 1000, 5)), ax)
+    assert len(ax.patches[0].get_data().values) == 1000
+    assert ax.get_yticks().tolist() == list(range(0, 1000, 50))
+
+
+@pytest.mark.parametrize("plot", PLOTS)
+def test_anything_but_a_result_is_refused(plot):
+    with pytest.raises(InputError, match=r"needs the Result.*Schedule"):
+        plot(small_result().schedule)
+    with pytest.raises(InputError, match="newer format 2"):
+        plot({**small_result().to_dict(), "format": 2})
+
+
+def test_the_users_backend_and_style_are_left_alone(tmp_path, request):
+    script = f"""
+import pathlib, sys, matplotlib, swarmshop
+from swarmshop.reports.folder import save
+from tests.results import small_result
+
+matplotlib.use("pdf")
+matplotlib.rcParams["font.size"] = 17
+before = dict(matplotlib.rcParams)
+save(small_result().to_dict(), pathlib.Path({str(tmp_path)!r}))
+print("matplotlib.pyplot" in sys.modules)
+plots = swarmshop.plots
+print([getattr(plots, name)(small_result()).figure.number for name in plots.__all__])
+print(dict(matplotlib.rcParams) == before, matplotlib.get_backend())
+"""
+    root = request.config.rootpath
+    output = subprocess.check_output([sys.executable, "-c", script], cwd=root, text=True)
+    assert output.splitlines() == ["False", "[1, 2, 3]", "True pdf"]
