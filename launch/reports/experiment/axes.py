@@ -3,19 +3,21 @@
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
+from itertools import takewhile
 from math import ceil
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from swarmshop.reports.figures import literal
 
 WIDTH = 7.0  # inches: the text width of a two-column paper
 WIDE = 10.0  # for a figure of many panels
 LINE = 0.16  # the height of a line of text
+_TALLEST_LABEL = 6  # lines
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart; the dashes are for print.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222", "#8c6d31")
@@ -29,11 +31,20 @@ def pen(index: int) -> dict[str, Any]:
 
 
 def label(name: str, width: int) -> str:
-    """A name on at most three lines, broken after a comma where it can be."""
+    """A name on a few lines, broken after a comma where it can be."""
     lines = [name] if len(name) <= width else textwrap.wrap(re.sub(r",(?! )", ", ", name), width)
-    if len(lines) > 3:
-        lines[2:] = [" ".join(lines[2:])]
+    if len(lines) > _TALLEST_LABEL:
+        lines[_TALLEST_LABEL - 1 :] = [" ".join(lines[_TALLEST_LABEL - 1 :])]
     return "\n".join(literal(line, width) for line in lines)
+
+
+def short_names(names: list[str]) -> dict[str, str]:
+    """Long names, such as a grid's, with an ellipsis for the words that all of them start with."""
+    words = zip(*(re.split(r"(?<=[,/ ])", name)[:-1] for name in names), strict=False)
+    shared = sum(len(same[0]) for same in takewhile(lambda its: len(set(its)) == 1, words))
+    if len(names) == 1 or shared < 12 or max(map(len, names)) <= 40:
+        return {name: name for name in names}
+    return {name: f"…{name[shared:]}" for name in names}
 
 
 def height(labels: Iterable[str]) -> float:
@@ -80,8 +91,11 @@ def gap_y(ax: Axes, low: float, high: float, final: float) -> None:
     low = min(low, 0)
     if high > 5 and high > 8 * final:
         ax.set_yscale("symlog", linthresh=1, linscale=0.5)
-        ticks = [0, 1, *(step * 10**power for power in range(5) for step in (3, 10))]
-        ax.set_yticks([*(-tick for tick in ticks[1:] if -tick >= low), *ticks])
+        steps = [step * 10**power for power in range(5) for step in (1, 3)]
+        ticks = [
+            tick for tick in (*(-step for step in steps), 0, *steps) if low <= tick <= 1.15 * high
+        ]
+        ax.yaxis.set_major_locator(FixedLocator(sorted(ticks)))
         ax.yaxis.set_minor_locator(NullLocator())
         ax.set_ylim(1.1 * low - 0.1, 1.15 * high)
     else:

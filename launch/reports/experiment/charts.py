@@ -36,10 +36,11 @@ def charts(experiment: Experiment) -> Iterator[Chart]:
     if len(experiment.instances) > 1:
         yield from _gaps_by_instance(experiment, gap)
         yield from _convergence_by_instance(experiment, gap)
-    for size in ("islands", "nodes"):
+    for size, other in scaling.OTHER.items():
         if lines := scaling.lines(experiment, size):
             caption = (
-                f"A line joins variants that differ only in {size}. "
+                f"A line joins runs that differ only in {size}. Where their {other} vary with "
+                f"their {size}, a point has the runs with the most {other}. "
                 "Bars reach one standard error either way."
             )
             figure = line_plots.scaling(lines, size.title(), gap)

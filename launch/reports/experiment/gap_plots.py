@@ -15,7 +15,7 @@ _BOX = "#b5cfea"
 
 def boxes(panels: dict[str, dict[str, Floats]], variants: list[str], x: str) -> Figure:
     """Box plots of each variant's gaps, in a titled panel for each set of them."""
-    names = [axes.label(variant, 44) for variant in variants]
+    names = [axes.label(name, 44) for name in axes.short_names(variants).values()]
     titles = [axes.label(title, 16 if len(panels) > 1 else 40) for title in panels]
     tall = 0.8 + axes.height(titles) + len(names) * (axes.height(names) + 0.1)
     figure = new_figure(axes.WIDE if len(panels) > 2 else axes.WIDTH, tall)
@@ -25,7 +25,7 @@ def boxes(panels: dict[str, dict[str, Floats]], variants: list[str], x: str) -> 
         ax.set_title(title, fontsize="medium", y=1)
         ax.set(ylim=(len(names) - 0.5, -0.5), yticks=[])
         ax.hlines(range(len(names)), 0, 1, "#f0f2f4", transform=ax.get_yaxis_transform(), zorder=0)
-        ax.xaxis.set_major_locator(MaxNLocator(8 if len(panels) == 1 else 3, steps=[1, 2, 5, 10]))
+        ax.xaxis.set_major_locator(MaxNLocator(2 + 6 // len(panels), steps=[1, 2, 5, 10]))
         ax.grid(axis="x")
     plots[0].set_yticks(range(len(names)), names, fontsize=8.5)
     if len(plots) == 1:

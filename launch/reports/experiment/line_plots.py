@@ -12,6 +12,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from swarmshop.reports.experiment import axes, measures
 from swarmshop.reports.experiment.curves import Curve
+from swarmshop.reports.experiment.runs import Floats
 from swarmshop.reports.experiment.scaling import Line
 from swarmshop.reports.figures import new_figure
 
@@ -29,7 +30,9 @@ def gap_scales(ax: Axes, curves: Collection[Curve], ticks: int) -> None:
 
 
 def share_scales(ax: Axes, curves: Collection[Curve], ticks: int) -> None:
-    axes.log_x(ax, *_span(curves), ticks)
+    start, end = _span(curves)
+    first_hit = min((curve.x[1] for curve in curves if curve.y[-1]), default=start)
+    axes.log_x(ax, max(start, first_hit / 2), end, ticks)
     ax.set_ylim(-3, 103)
     ax.set_yticks([0, 25, 50, 75, 100])
 
@@ -45,17 +48,18 @@ def by_variant(
     curves: dict[str, Curve], variants: list[str], scales: Scales, x: str, y: str
 ) -> Figure:
     """The curves in one plot or, if there are too many variants for that, in a panel each."""
+    names = axes.short_names(variants)
     if len(variants) <= axes.MOST_LINES:
         figure = new_figure(axes.WIDTH, 3.6)
         ax = figure.add_subplot(xlabel=x, ylabel=y)
         pens = {variant: axes.pen(variants.index(variant)) for variant in curves}
         _draw(ax, curves, pens)
         scales(ax, curves.values(), 9)
-        axes.legend(figure, pens)
+        axes.legend(figure, {names[variant]: pens[variant] for variant in curves})
         return figure
 
-    figure, panels = _grid(list(curves), x, y, 1.25)
-    everyone = [np.column_stack([curve.x, curve.y]) for curve in curves.values()]
+    figure, panels = _grid([names[variant] for variant in curves], x, y, 1.25)
+    everyone = [_outline(curve) for curve in curves.values()]
     for index, (ax, variant) in enumerate(zip(panels, curves, strict=True)):
         ax.add_collection(LineCollection(everyone, colors=_OTHERS, linewidths=0.6, zorder=0.9))
         _draw(ax, curves, {variant: axes.pen(0)})
@@ -71,7 +75,8 @@ def by_instance(curves: dict[str, dict[str, Curve]], variants: list[str], x: str
     for ax, its in zip(panels, curves.values(), strict=True):
         _draw(ax, its, {variant: pens[variant] for variant in its})
         gap_scales(ax, its.values(), 4)
-    axes.legend(figure, {v: pens[v] for v in pens if any(v in its for its in curves.values())})
+    drawn = [variant for variant in variants if any(variant in its for its in curves.values())]
+    axes.legend(figure, {name: pens[variant] for variant, name in axes.short_names(drawn).items()})
     return figure
 
 
@@ -134,6 +139,12 @@ def _draw(ax: Axes, curves: dict[str, Curve], pens: dict[str, dict[str, Any]]) -
         is_a_point = x[-1] < 1.05 * x[0]  # a dispatching rule makes one schedule
         ax.plot(x, y, marker="o" if is_a_point else "", markersize=4, markevery=[-1], **pen)
     ax.grid()
+
+
+def _outline(curve: Curve) -> Floats:
+    """A few of the curve's points, since every panel repeats it."""
+    kept = np.unique(np.linspace(0, len(curve.x) - 1, 30).round().astype(int))
+    return np.column_stack([curve.x[kept], curve.y[kept]])
 
 
 def _span(curves: Collection[Curve]) -> tuple[float, float]:

@@ -36,6 +36,8 @@ class Work(NamedTuple):
     seconds: float
     evaluations: float
     tabu_moves: float
+    evaluations_per_second: float | None
+    tabu_moves_per_second: float | None
     work_per_second: float | None
     messages: float
     message_bytes: float
@@ -79,12 +81,15 @@ def work(cells: Sequence[Cell]) -> Work:
     seconds = fmean(run.seconds for run in runs)
     evaluations = fmean(run.evaluations for run in runs)
     tabu_moves = fmean(run.tabu_moves for run in runs)
-    done = evaluations + tabu_moves
+    amounts = (evaluations, tabu_moves, evaluations + tabu_moves)
+    rates = [amount / seconds if amount and seconds else None for amount in amounts]
     return Work(
         seconds,
         evaluations,
         tabu_moves,
-        work_per_second=done / seconds if done and seconds else None,
+        evaluations_per_second=rates[0],
+        tabu_moves_per_second=rates[1],
+        work_per_second=rates[2],
         messages=fmean(run.messages for run in runs),
         message_bytes=fmean(run.message_bytes for run in runs),
     )

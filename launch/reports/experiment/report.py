@@ -24,6 +24,8 @@ _OPTIONAL = re.compile(
     r"|figures/(gaps|diversity|scaling-(islands|nodes)|(convergence|ecdf)-(seconds|evaluations))"
     r"(-by-instance-\d+)?\.(pdf|png)"
 )
+_PATH = re.compile(r'<path d="[^"]*"')
+_FINE_DIGITS = re.compile(r"(?<=\.\d\d)\d+")
 
 
 class Picture(NamedTuple):
@@ -32,6 +34,7 @@ class Picture(NamedTuple):
     caption: str
     svg: Markup
     is_wide: bool
+    kinds: list[str]  # of file
 
 
 def build(folder: Path) -> Path:
@@ -64,11 +67,17 @@ def build(folder: Path) -> Path:
 
 
 def _write_chart(chart: Chart, folder: Path) -> Picture:
-    write_figure(chart.figure, folder / "figures" / f"{chart.name}.png")
-    chart.figure.set_layout_engine("none")  # the layout is the slow part, and it is done
-    write_figure(chart.figure, folder / "figures" / f"{chart.name}.pdf")
-    is_wide = chart.figure.get_figwidth() > WIDTH
-    return Picture(chart.topic, chart.name, chart.caption, inline_svg(chart.figure), is_wide)
+    figure = chart.figure
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)  # once, instead of once for each format
+        figure.set_layout_engine(None)
+    kinds = ["pdf"] if chart.topic.endswith("-by-instance") else ["pdf", "png"]
+    for kind in kinds:
+        write_figure(figure, folder / "figures" / f"{chart.name}.{kind}")
+    # Coordinates finer than a hundredth of a point would add a third to the page's size.
+    svg = _PATH.sub(lambda path: _FINE_DIGITS.sub("", path[0]), str(inline_svg(figure)))
+    is_wide = figure.get_figwidth() > WIDTH
+    return Picture(chart.topic, chart.name, chart.caption, Markup(svg), is_wide, kinds)
 
 
 def _write_table(table: Table, folder: Path) -> None:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -69,7 +70,7 @@ class Cell:
         """What each run had spent when it first met its target; infinite if it never did."""
         return np.array(
             [
-                run.trace[run.trace[:, MAKESPAN] <= target, clock].min(initial=np.inf)
+                run.trace[run.trace[:, MAKESPAN] <= target, clock].min(initial=inf)
                 for run, target in zip(self.runs, self.targets, strict=True)
             ]
         )
@@ -107,9 +108,9 @@ def load(folder: ExperimentFolder) -> Experiment:
         variant, instance = record["variant"], record["instance"]
         runs[variant, instance].append(_run(record))
         configs.setdefault(variant, record["config"])
-        for lowest, value in (known, record["best_known"]), (found, record["makespan"]):
-            if value is not None:
-                lowest[instance] = min(value, lowest.get(instance, value))
+        found[instance] = min(record["makespan"], found.get(instance, inf))
+        if record["best_known"] is not None:
+            known[instance] = min(record["best_known"], known.get(instance, inf))
     baselines = {i: Baseline(known.get(i, best), i in known) for i, best in found.items()}
     return Experiment(
         variants=[variant for variant in folder.variants if variant in configs],
@@ -146,4 +147,4 @@ def _diversity(samples: list[dict[str, Any]]) -> Floats:
         swarms[sample["iteration"]] += sample["swarms"]
     means = [(at, sum(each) / len(each)) for at, each in sorted(swarms.items()) if each]
     kept = np.linspace(0, len(means) - 1, min(len(means), _DIVERSITY_SAMPLES)).round().astype(int)
-    return np.array(means, dtype=float).reshape(-1, 2)[kept]
+    return np.array([means[index] for index in kept], dtype=float).reshape(-1, 2)

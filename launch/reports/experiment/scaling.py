@@ -3,54 +3,73 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from statistics import mode
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
-from swarmshop.reports.experiment.runs import Cell, Experiment
+from swarmshop.reports.experiment.runs import Cell, Experiment, Run
 
 Size = Literal["islands", "nodes"]
 Line = dict[int, list[Cell]]  # the runs at each size, a cell for each instance
 Keys = dict[str, str]  # a configuration, by dotted key
 
+OTHER: dict[Size, Size] = {"islands": "nodes", "nodes": "islands"}
 _SIZING = ("seed", "islands.count", "cluster.")
 _TELLING = ("preset", "placement")  # the keys that a label tries first
 
 
+class _Point(NamedTuple):
+    size: int
+    other: int  # its nodes if `size` is its islands, and the other way round
+    cells: list[Cell]
+
+
 def lines(experiment: Experiment, size: Size) -> dict[str, Line]:
     """The lines by label, or nothing if all runs have one size."""
-    other: Size = "nodes" if size == "islands" else "islands"
-    families: dict[frozenset[tuple[str, str]], dict[str, tuple[int, int]]] = defaultdict(dict)
+    other = OTHER[size]
+    families: dict[frozenset[tuple[str, str]], list[_Point]] = defaultdict(list)
     for variant in experiment.variants:
-        runs = [run for cell in experiment.overall(variant) for run in cell.runs]
-        usual = mode((getattr(run, size), getattr(run, other)) for run in runs)
-        families[frozenset(_flatten(experiment.configs[variant]))][variant] = usual
-    if len({at for family in families.values() for at, _ in family.values()}) < 2:
+        keys = frozenset(_flatten(experiment.configs[variant]))
+        families[keys] += _points(experiment.overall(variant), size, other)
+    if len({point.size for family in families.values() for point in family}) < 2:
         return {}
 
-    groups: list[tuple[Keys, dict[str, int]]] = []
+    groups: list[tuple[Keys, Line]] = []
     for keys, family in families.items():
-        # Where one size decides the other, they make one line. A grid of both makes several.
-        is_grid = len(set(family.values())) > len({at for at, _ in family.values()})
-        split: dict[int, dict[str, int]] = defaultdict(dict)
-        for variant, (at, beside) in family.items():
-            split[beside if is_grid else 0][variant] = at
-        for beside, members in sorted(split.items()):
-            groups.append(({**dict(keys), other: str(beside or "any")}, members))
-    groups = [group for group in groups if len(set(group[1].values())) > 1] or groups
+        split: dict[int, list[_Point]] = defaultdict(list)
+        for point in family:
+            split[point.other].append(point)
+        is_grid = len({(p.size, p.other) for p in family}) > len({p.size for p in family})
+        if is_grid and any(len(_line(points)) > 1 for points in split.values()):
+            groups += [({**dict(keys), other: str(at)}, _line(its)) for at, its in split.items()]
+        elif family:
+            # The sizes grow together, as when each island takes a node while there is one free.
+            most = {point.size: point.other for point in sorted(family, key=lambda p: p.other)}
+            line = _line([point for point in family if point.other == most[point.size]])
+            groups.append(({**dict(keys), other: "varying"}, line))
+    groups = [(keys, line) for keys, line in groups if len(line) > 1] or groups
     labels = _labels([keys for keys, _ in groups])
-    return {
-        label: _line(experiment, members)
-        for label, (_, members) in zip(labels, groups, strict=True)
-    }
+    return {label: line for label, (_, line) in zip(labels, groups, strict=True)}
 
 
-def _line(experiment: Experiment, sizes: dict[str, int]) -> Line:
-    points: dict[int, dict[str, Cell]] = defaultdict(dict)
-    for variant, at in sizes.items():
-        for cell in experiment.overall(variant):
-            twin = points[at].get(cell.instance)  # such as islands.count=auto beside its number
-            points[at][cell.instance] = replace(cell, runs=twin.runs + cell.runs) if twin else cell
-    return {at: list(points[at].values()) for at in sorted(points)}
+def _points(cells: list[Cell], size: Size, other: Size) -> list[_Point]:
+    """A variant's runs by size. A size that lacks an instance could not be compared, and goes."""
+    found: dict[tuple[int, int], dict[str, list[Run]]] = defaultdict(lambda: defaultdict(list))
+    for cell in cells:
+        for run in cell.runs:
+            found[getattr(run, size), getattr(run, other)][cell.instance].append(run)
+    return [
+        _Point(*sizes, [replace(cell, runs=runs[cell.instance]) for cell in cells])
+        for sizes, runs in sorted(found.items())
+        if len(runs) == len(cells)
+    ]
+
+
+def _line(points: list[_Point]) -> Line:
+    sizes: dict[int, dict[str, Cell]] = defaultdict(dict)
+    for size, _, cells in points:
+        for cell in cells:
+            twin = sizes[size].get(cell.instance)
+            sizes[size][cell.instance] = replace(cell, runs=twin.runs + cell.runs) if twin else cell
+    return {size: list(sizes[size].values()) for size in sorted(sizes)}
 
 
 def _flatten(config: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
@@ -72,4 +91,7 @@ def _labels(groups: list[Keys]) -> list[str]:
     for key in (*_TELLING, *sorted({key for group in groups for key in group})):
         if kinds([*chosen, key]) > kinds(chosen):
             chosen.append(key)
-    return [", ".join(f"{key}={group.get(key)}" for key in chosen or _TELLING) for group in groups]
+    return [
+        ", ".join(f"{key}={group[key]}" for key in chosen or _TELLING if key in group)
+        for group in groups
+    ]

@@ -132,4 +132,4 @@ def _latex_heading(column: Column) -> str:
     first, _, rest = column.heading.partition(" ")
     if not (rest and column.show):
         return _latex(column.heading)
-    return rf"\shortstack[r]{{{_latex(first)}\strut\\{_latex(rest)}}}"
+    return rf"\shortstack[r]{{{_latex(first)}\strut\\{_latex(rest)}\strut}}"

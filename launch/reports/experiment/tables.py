@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from statistics import fmean
 from typing import Any
 
+import numpy as np
+
 from swarmshop.reports.experiment import measures
 from swarmshop.reports.experiment.comparisons import ALPHA, Comparison, Comparisons
 from swarmshop.reports.experiment.runs import Cell, Experiment
@@ -14,11 +16,9 @@ Row = dict[str, Any]
 
 def _amount(value: float) -> str:
     """Three significant digits, but whole numbers in full."""
-    return (
-        f"{value:,.0f}"
-        if value >= 99.95
-        else f"{float(f'{value:.3g}'):.7f}".rstrip("0").rstrip(".")
-    )
+    if value >= 100:
+        return f"{value:,.0f}"
+    return np.format_float_positional(value, precision=3, fractional=False, trim="-")
 
 
 def _chance(p: float) -> str:
@@ -61,6 +61,8 @@ _WORK = [
     Column("seconds", "Seconds", _amount),
     Column("evaluations", "Evaluations", _amount),
     Column("tabu_moves", "Tabu moves", _amount),
+    Column("evaluations_per_second", "Evaluations a second", _amount),
+    Column("tabu_moves_per_second", "Moves a second", _amount),
     Column("work_per_second", "Work a second", _amount),
     Column("messages", "Messages", _amount),
     Column("message_bytes", "Bytes", _amount),
@@ -76,9 +78,9 @@ _TEST = [
 _TALLY = [Column(key, f"{key.title()} on", _count) for key in ("better", "unclear", "worse")]
 
 _TARGET_NOTE = (
-    "A run's target is its stop.target, or else the baseline of its gap. "
-    "Figures 'of hits' are means over the runs that met it, and so flatter a variant that seldom "
-    "does. Expected figures charge the misses too. They are all that was spent, over the hits."
+    "A run's target is its stop.target, or else the makespan that its gap is measured from. "
+    "Figures 'of hits' leave out the runs that never met it. Expected figures charge those too: "
+    "what all runs spent until they hit or stopped, divided by the hits."
 )
 _WORK_NOTE = "Means for a run. Work is evaluations plus tabu moves."
 _TEST_NOTE = (
