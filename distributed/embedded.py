@@ -1,12 +1,13 @@
 """The private Ray that a run starts for itself: on loopback, quick to start, gone afterwards."""
 
 import os
-import sys
+import subprocess
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
-from unittest.mock import patch
+from pathlib import Path
+from unittest.mock import DEFAULT, patch
 
 import ray
 from ray._private import services
@@ -21,7 +22,7 @@ _PROXIES = {
     "no_proxy": "127.0.0.1,localhost,::1",
 }
 VARIABLES = {
-    # Ray asks the cloud metadata addresses where it is. Such requests end at a closed port.
+    # Should any part of Ray ask the cloud metadata addresses where it is, it meets a closed port.
     **_PROXIES,
     **{name.upper(): value for name, value in _PROXIES.items()},
     "RAY_USAGE_STATS_ENABLED": "0",
@@ -39,14 +40,11 @@ _LONGEST_PARENT = 20  # Ray's sockets lie deep in its folder, and their paths mu
 def private_ray(cores: int | None) -> Iterator[None]:
     """Start Ray and connect to it. The caller restores the environment and shuts Ray down."""
     os.environ.update(VARIABLES)
-    parent = os.environ.get("RAY_TMPDIR") or tempfile.gettempdir()
-    with tempfile.TemporaryDirectory(
-        prefix="swarmshop-",
-        dir=parent if len(os.fsencode(parent)) <= _LONGEST_PARENT else "/tmp",
-        ignore_cleanup_errors=True,
-    ) as folder:
+    with ExitStack() as cleanup:
         try:
-            with _lean_start():
+            folder = _new_folder()
+            group = cleanup.enter_context(process_group(folder))
+            with lean_start(group):
                 ray.init(
                     "local",
                     num_cpus=cores,
@@ -63,16 +61,41 @@ def private_ray(cores: int | None) -> Iterator[None]:
 
 
 @contextmanager
-def _lean_start() -> Iterator[None]:
-    with ExitStack() as patches:
-        # Ray read this variable when it was imported.
-        patches.enter_context(patch("ray._private.ray_constants.ENABLE_RAY_CLUSTER", False))
-        # One node needs no autoscaler, no forwarding of logs and no server for usage statistics.
-        for service in ("start_monitor", "start_log_monitor", "start_api_server"):
-            patches.enter_context(patch.object(Node, service, lambda *_, **__: None))
-        if sys.platform == "linux":
-            # A signal to our process group must spare Ray, which holds the best schedule. Linux
-            # ends these processes when we die; elsewhere Ray needs the shared group for that.
-            apart = partial(services.ConsolePopen, start_new_session=True)
-            patches.enter_context(patch.object(services, "ConsolePopen", apart))
+def process_group(folder: str) -> Iterator[int]:
+    """A process group that is killed, and `folder` removed, when the block or this process ends.
+
+    Its leader waits on a pipe from us, which closes even if we are killed. Being a group apart
+    also spares Ray the terminal's Ctrl-C, after which we still need it for the best schedule.
+    """
+    script = 'read line; rm -rf "$0"; kill -s KILL 0'
+    with subprocess.Popen(
+        ["/bin/sh", "-c", script, folder], stdin=subprocess.PIPE, process_group=0
+    ) as leader:
+        try:
+            yield leader.pid
+        finally:
+            leader.communicate(b"\n")
+
+
+@contextmanager
+def lean_start(group: int) -> Iterator[None]:
+    """A node started in this block keeps to loopback and to `group`, and skips unused services."""
+    with (
+        # Ray read the variable for this when it was imported.
+        patch("ray._private.ray_constants.ENABLE_RAY_CLUSTER", False),
+        patch.object(services, "ConsolePopen", partial(services.ConsolePopen, process_group=group)),
+        patch.multiple(
+            Node,
+            start_api_server=DEFAULT,  # would only gather usage statistics
+            start_log_monitor=DEFAULT,
+            start_monitor=DEFAULT,  # the autoscaler
+            start_reaper_process=DEFAULT,  # the group's leader does its job
+        ),
+    ):
         yield
+
+
+def _new_folder() -> str:
+    parent = Path(os.environ.get("RAY_TMPDIR") or tempfile.gettempdir()).absolute()
+    fits = len(os.fsencode(parent)) <= _LONGEST_PARENT
+    return tempfile.mkdtemp(prefix="swarmshop-", dir=parent if fits else "/tmp")

@@ -13,6 +13,7 @@ from swarmshop.solver.errors import InputError
 
 _find_own_node = services.get_node_to_connect_for_driver
 _ANSWER_SECONDS = 4
+_NOT_A_HEAD = "what answers there is not a Ray head"
 _CURE = (
     "Give the HOST:PORT that `ray start --head` printed, or 'auto' on one of the cluster's nodes; "
     "or drop --address and RAY_ADDRESS to run on this machine alone."
@@ -52,35 +53,44 @@ def _find_head(address: str) -> str:
     host, _, port = address.rpartition(":")
     if "/" in address or not host or not port.isdecimal() or not 0 < int(port) < 65536:
         raise ValueError("that is not of the form HOST:PORT")
-    if not answers(host.strip("[]"), int(port), _ANSWER_SECONDS):
+    reply = greet(host.strip("[]"), int(port), _ANSWER_SECONDS)
+    if reply is None:
         raise ValueError(f"nothing answers at {address}")
+    if not _is_grpc(reply) and os.environ.get("RAY_USE_TLS", "").lower() not in ("1", "true"):
+        raise ValueError(_NOT_A_HEAD)
     return address
 
 
-def _own_node(*arguments: Any, **filters: Any) -> Any:
+def _own_node(head: Any, **filters: Any) -> Any:
     """The node that the driver attaches to. Ray would look for one for a minute."""
     try:
-        return _find_own_node(*arguments, **filters, timeout_seconds=_ANSWER_SECONDS)
+        return _find_own_node(head, **filters, timeout_seconds=_ANSWER_SECONDS)
     except RuntimeError:
-        raise ValueError(
-            "this machine is not one of its nodes, so use `ray submit` or `ray job submit`"
-        ) from None
+        raise ValueError("this machine is not one of its nodes; `ray submit` reaches one") from None
 
 
 def _reason(error: BaseException) -> str:
-    while error.__cause__ is not None:
-        error = error.__cause__
-    return " ".join(str(error).split()).rstrip(".")
+    """Ray wraps some causes in another error, and puts whole tracebacks in some messages."""
+    cause = error.__cause__ or error
+    if isinstance(error, ConnectionError) and "Traceback" in str(cause):
+        return _NOT_A_HEAD
+    return " ".join(str(cause).split()).rstrip(".")
 
 
-def answers(host: str, port: int, seconds: float) -> bool:
-    """Does a process reply there? The kernel accepts connections even for a frozen one."""
+def _is_grpc(reply: bytes) -> bool:
+    return reply[3:4] == b"\x04"  # an HTTP/2 server opens with a frame of type 4, its settings
+
+
+def greet(host: str, port: int, seconds: float) -> bytes | None:
+    """Begin as a gRPC client does, and return the start of the reply, or None if there is none.
+
+    Connecting would prove too little: the kernel accepts connections even for a frozen process.
+    """
     try:
         with socket.create_connection((host, port), seconds) as connection:
-            connection.sendall(b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n")  # how a gRPC client begins
-            connection.recv(1)
+            connection.sendall(b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n")
+            return connection.recv(9)
     except ConnectionResetError:  # as a server that expects TLS may do
-        return True
+        return b""
     except OSError:
-        return False
-    return True
+        return None

@@ -11,7 +11,7 @@ from ray.exceptions import RayError, RayTaskError
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from swarmshop.distributed.fingerprint import fingerprint
-from swarmshop.distributed.joining import answers
+from swarmshop.distributed.joining import greet
 from swarmshop.solver.errors import RunError
 
 _POLL_SECONDS = 0.25
@@ -84,11 +84,13 @@ def unreachable(nodes: Sequence[Node], patience: float) -> list[Node]:
     def is_lost(node: Node) -> bool:
         if node.id not in live:
             return True
-        while not answers(node.address, node.port, max(deadline - time.monotonic(), _POLL_SECONDS)):
+        while True:
+            seconds = max(deadline - time.monotonic(), _POLL_SECONDS)
+            if greet(node.address, node.port, seconds) is not None:
+                return False
             if time.monotonic() >= deadline:
                 return True
             time.sleep(_POLL_SECONDS)
-        return False
 
     with ThreadPoolExecutor(max(len(nodes), 1)) as pool:
         return [node for node, lost in zip(nodes, pool.map(is_lost, nodes), strict=True) if lost]

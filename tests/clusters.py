@@ -22,10 +22,11 @@ class Cluster:
     """Node 0 is the head, which drivers attach to. `ids` and `pids` are the nodes' and raylets'."""
 
     def __init__(self, nodes=2, cores=1):
-        self._folder = tempfile.TemporaryDirectory(dir="/tmp", ignore_cleanup_errors=True)
+        # As a driver's RAY_TMPDIR, this makes the address 'auto' mean this Ray.
+        self.folder = tempfile.mkdtemp(dir="/tmp")
         self._host = subprocess.Popen(
             [sys.executable, "-P", __file__],
-            env=os.environ | {"RAY_TMPDIR": self._folder.name},
+            env=os.environ | {"RAY_TMPDIR": self.folder},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
@@ -55,7 +56,6 @@ class Cluster:
         for index in range(len(self.pids)):
             self.kill(index)
         self._host.communicate()
-        self._folder.cleanup()
 
     def __enter__(self):
         return self
@@ -80,14 +80,13 @@ def _host():
     replies = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
     cluster = cluster_utils.Cluster()
-    for line in sys.stdin:
-        cores, variables = json.loads(line)
-        with runtime.environment(embedded.VARIABLES | variables), embedded._lean_start():
-            node = cluster.add_node(num_cpus=cores, include_dashboard=False)
-        raylet = node.all_processes["raylet"][0].process
-        print(json.dumps([cluster.address, node.node_id, raylet.pid]), file=replies, flush=True)
-    for node in cluster.list_all_nodes():
-        node.kill_all_processes(check_alive=False, allow_graceful=False, wait=True)
+    with embedded.process_group(os.environ["RAY_TMPDIR"]) as group, embedded.lean_start(group):
+        for line in sys.stdin:
+            cores, variables = json.loads(line)
+            with runtime.environment(embedded.VARIABLES | variables):
+                node = cluster.add_node(num_cpus=cores, include_dashboard=False)
+            pid = node.all_processes["raylet"][0].process.pid
+            print(json.dumps([cluster.address, node.node_id, pid]), file=replies, flush=True)
 
 
 if __name__ == "__main__":
