@@ -11,7 +11,7 @@ import ray
 from ray.exceptions import RayError, RayTaskError
 
 from swarmshop.distributed import lookout
-from swarmshop.distributed.ledger import Ledger, Need, Share
+from swarmshop.distributed.cores import CorePool, Need, Share
 from swarmshop.distributed.lookout import Lookout
 from swarmshop.distributed.nodes import Node, on, unreachable
 from swarmshop.solver.errors import RunError, SwarmshopError
@@ -50,7 +50,7 @@ def shared(value: object) -> Any:
 def fan_out(
     work: Callable[..., object],
     jobs: Iterable[Job],
-    ledger: Ledger,
+    pool: CorePool,
     *,
     warm_up: Callable[[], object] | None = None,
     wait_seconds: float = 300,
@@ -61,8 +61,8 @@ def fan_out(
     A node that joins is put to work after `warm_up`. If every node is lost, it waits
     `wait_seconds` for another. Closing the generator cancels the jobs that are running.
     """
-    fan = _Fan(work, jobs, ledger, say)
-    with Lookout(ledger.nodes, warm_up) as watch:
+    fan = _Fan(work, jobs, pool, say)
+    with Lookout(pool.nodes, warm_up) as watch:
         try:
             while fan.has_work():
                 for change in watch.changes():
@@ -79,13 +79,13 @@ class _Fan:
         self,
         work: Callable[..., object],
         jobs: Iterable[Job],
-        ledger: Ledger,
+        pool: CorePool,
         say: Callable[[str], None],
     ) -> None:
         self.task: Any = ray.remote(max_retries=0)(work)
         self.home = ray.get_runtime_context().get_node_id()
         self.unread = map(_Entry, jobs)
-        self.ledger = ledger
+        self.pool = pool
         self.say = say
         self.waiting: deque[_Entry] = deque()
         self.running: dict[Any, _Entry] = {}  # by the reference to the task's result
@@ -93,21 +93,21 @@ class _Fan:
         self.last_loss = time.monotonic()
 
     def has_work(self) -> bool:
-        window = 64 + 8 * self.ledger.cores  # only this many jobs are ever in memory
+        window = 64 + 8 * self.pool.cores  # only this many jobs are ever in memory
         self.waiting.extend(islice(self.unread, max(window - len(self.waiting), 0)))
         return bool(self.waiting or self.running or self.ended)
 
     def start_jobs(self, wait_seconds: float) -> None:
         """Start jobs in order. One that must wait is overtaken only once, so it cannot starve."""
-        if self.waiting and not self.ledger.nodes:
+        if self.waiting and not self.pool.nodes:
             if time.monotonic() - self.last_loss > wait_seconds:
                 raise RunError(f"Every node is lost, and none joined in {wait_seconds:g} s.")
             time.sleep(_POLL_SECONDS)
-        while self.waiting and self.ledger.free_cores > 0:
+        while self.waiting and self.pool.free_cores > 0:
             first = self.waiting[0]
             if self._start(first):
                 self.waiting.popleft()
-            elif not self.ledger.when_idle(first.job.need):
+            elif not self.pool.when_idle(first.job.need):
                 self.waiting.popleft()
                 self._give_up(first, "Too few nodes or cores are left for it.")
             else:
@@ -137,8 +137,8 @@ class _Fan:
         if change.kind == "lost":
             self._lose(change.node)
         elif change.kind == "joined":
-            self.ledger.add(change.node)
-            self.say(f"Node {change.node} joined. Now using {in_use(self.ledger)}.")
+            self.pool.add(change.node)
+            self.say(f"Node {change.node} joined. Now using {in_use(self.pool)}.")
         else:
             self.say(f"Node {change.node} joined, but is not used. {change.reason}")
 
@@ -148,7 +148,7 @@ class _Fan:
 
     def _start(self, entry: _Entry) -> bool:
         need = entry.job.need
-        share = self.ledger.free_cores > 0 and self.ledger.take(need, avoid=entry.failed_on)
+        share = self.pool.free_cores > 0 and self.pool.take(need, avoid=entry.failed_on)
         if not share:
             return False
         # The task goes to the first node. A job can outlive the others, so ours is the best one.
@@ -162,7 +162,7 @@ class _Fan:
 
     def _release(self, reference: Any) -> _Entry:
         entry = self.running.pop(reference)
-        self.ledger.give_back(entry.share)
+        self.pool.give_back(entry.share)
         return entry
 
     def _failed(self, entry: _Entry, error: RayError) -> None:
@@ -178,11 +178,11 @@ class _Fan:
             self._give_up(entry, _explain(error))
 
     def _lose(self, lost: Node) -> None:
-        if all(node.id != lost.id for node in self.ledger.nodes):
+        if all(node.id != lost.id for node in self.pool.nodes):
             return
-        self.ledger.remove(lost)
+        self.pool.remove(lost)
         self.last_loss = time.monotonic()
-        self.say(f"Node {lost} is lost. Now using {in_use(self.ledger)}.")
+        self.say(f"Node {lost} is lost. Now using {in_use(self.pool)}.")
         for reference, entry in list(self.running.items()):
             if entry.share[0].id == lost.id:
                 ray.cancel(reference, force=True)
@@ -199,8 +199,8 @@ class _Fan:
         self.ended.append(Ended(entry.job.key, error=error))
 
 
-def in_use(ledger: Ledger) -> str:
-    nodes, cores = len(ledger.nodes), ledger.cores
+def in_use(pool: CorePool) -> str:
+    nodes, cores = len(pool.nodes), pool.cores
     return f"{nodes} node{'s' * (nodes != 1)} with {cores} core{'s' * (cores != 1)}"
 
 

@@ -11,8 +11,8 @@ import pytest
 import ray
 
 from swarmshop.distributed import lookout, nodes, runtime
+from swarmshop.distributed.cores import CorePool, Need
 from swarmshop.distributed.fanout import ATTEMPTS, Job, fan_out, shared
-from swarmshop.distributed.ledger import Ledger, Need
 from swarmshop.solver.errors import RunError
 from tests.clusters import Cluster
 
@@ -31,9 +31,9 @@ def _impatient(monkeypatch):
     monkeypatch.setattr(lookout, "_INTERVAL", 0.2)
 
 
-def ledger_on(cluster, *extra):
+def pool_on(cluster, *extra):
     wanted = [cluster.ids[index] for index in (0, 1, *extra)]
-    return Ledger(node for node in nodes.survey() if node.id in wanted)
+    return CorePool(node for node in nodes.survey() if node.id in wanted)
 
 
 def wait_for(condition):
@@ -52,7 +52,7 @@ def test_no_two_jobs_share_a_core_and_a_wide_one_does_not_starve(cluster):
 
     offset = shared(7)
     jobs = [Job(key, WIDE if key in (3, 4, 20) else Need(), (offset,)) for key in range(30)]
-    ended = {job.key: job.value for job in fan_out(work, jobs, ledger_on(cluster))}
+    ended = {job.key: job.value for job in fan_out(work, jobs, pool_on(cluster))}
 
     assert sorted(ended) == list(range(30))
     assert {here for here, *_ in ended.values()} == ended[3][1] == set(cluster.ids[:2])
@@ -65,7 +65,7 @@ def test_no_two_jobs_share_a_core_and_a_wide_one_does_not_starve(cluster):
 
 def test_jobs_are_read_only_a_little_ahead(cluster):
     keys = itertools.count()
-    fan = fan_out(lambda _: None, (Job(key, Need(), ()) for key in keys), ledger_on(cluster))
+    fan = fan_out(lambda _: None, (Job(key, Need(), ()) for key in keys), pool_on(cluster))
     assert len(list(itertools.islice(fan, 20))) == 20
     fan.close()
     assert next(keys) < 200
@@ -86,7 +86,7 @@ def test_a_failure_is_retried_then_reported_and_the_rest_go_on(cluster, tmp_path
 
     kinds = ["fine", "picky", "hopeless", "killed", "bug"]
     jobs = [Job(kind, Need(), (kind,)) for kind in kinds] + [Job("huge", Need(9), ("huge",))]
-    errors = {job.key: job.error for job in fan_out(work, jobs, ledger_on(cluster))}
+    errors = {job.key: job.error for job in fan_out(work, jobs, pool_on(cluster))}
     assert errors == {
         "fine": None,
         "picky": None,
@@ -104,7 +104,7 @@ def test_closing_ends_the_running_jobs(cluster, tmp_path):
             (tmp_path / str(os.getpid())).touch()
             time.sleep(600)
 
-    fan = fan_out(work, [Job(slow, Need(), (slow,)) for slow in (True, False)], ledger_on(cluster))
+    fan = fan_out(work, [Job(slow, Need(), (slow,)) for slow in (True, False)], pool_on(cluster))
     assert next(fan).key is False
     wait_for(lambda: any(tmp_path.iterdir()))
     fan.close()
@@ -128,12 +128,12 @@ def test_a_node_that_joins_is_prepared_and_used_and_its_job_moves_when_it_dies(c
         wait_for((tmp_path / cluster.ids[newcomer]).exists)
         cluster.kill(newcomer)
 
-    said, ledger = [], ledger_on(cluster)
+    said, pool = [], pool_on(cluster)
     newcomer = cluster.add()
     jobs = [Job(key, Need(), ()) for key in range(3)]
-    with ThreadPoolExecutor() as pool:
-        pool.submit(kill_once_busy)
-        ended = list(fan_out(work, jobs, ledger, warm_up=(tmp_path / "warm").touch, say=say))
+    with ThreadPoolExecutor() as threads:
+        threads.submit(kill_once_busy)
+        ended = list(fan_out(work, jobs, pool, warm_up=(tmp_path / "warm").touch, say=say))
 
     assert sorted(job.key for job in ended) == [0, 1, 2]
     assert {job.value for job in ended} <= set(cluster.ids[:2])
@@ -152,7 +152,7 @@ def test_a_silent_node_loses_its_job_before_ray_calls_it_dead(cluster, tmp_path)
             time.sleep(600)
         return share[0].id
 
-    fan = fan_out(work, [Job(key, Need(), ()) for key in range(3)], ledger_on(cluster, silent))
+    fan = fan_out(work, [Job(key, Need(), ()) for key in range(3)], pool_on(cluster, silent))
     ended = [next(fan)]
     wait_for((tmp_path / "busy").exists)
     cluster.freeze(silent)

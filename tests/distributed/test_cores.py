@@ -2,12 +2,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from swarmshop.distributed.ledger import Ledger, Need
+from swarmshop.distributed.cores import CorePool, Need
 from swarmshop.distributed.nodes import Node
 
 
-def ledger_of(*sizes, limit=None):
-    return Ledger([Node("abcdefgh"[i], "", 0, size) for i, size in enumerate(sizes)], limit)
+def pool_of(*sizes, limit=None):
+    return CorePool([Node("abcdefgh"[i], "", 0, size) for i, size in enumerate(sizes)], limit)
 
 
 def shape(share):
@@ -33,23 +33,23 @@ def shape(share):
     ],
 )
 def test_what_a_job_gets_on_idle_nodes(need, limit, expected):
-    assert shape(ledger_of(2, 4, 1, limit=limit).take(need)) == expected
+    assert shape(pool_of(2, 4, 1, limit=limit).take(need)) == expected
 
 
 def test_a_job_that_takes_nodes_whole_waits_until_they_are_idle():
-    ledger = ledger_of(2, 2)
-    small = ledger.take(Need())
-    assert ledger.take(Need(None, None)) is None
-    assert shape(ledger.when_idle(Need(None, None))) == {"a": 2, "b": 2}
-    ledger.give_back(small)
-    assert shape(ledger.take(Need(None, None))) == {"a": 2, "b": 2}
+    pool = pool_of(2, 2)
+    small = pool.take(Need())
+    assert pool.take(Need(None, None)) is None
+    assert shape(pool.when_idle(Need(None, None))) == {"a": 2, "b": 2}
+    pool.give_back(small)
+    assert shape(pool.take(Need(None, None))) == {"a": 2, "b": 2}
 
 
 def test_a_job_waits_for_another_node_than_the_one_to_avoid_if_there_is_one():
-    ledger = ledger_of(2, 1)
-    assert shape(ledger.take(Need(), avoid=["a"])) == {"b": 1}
-    assert ledger.take(Need(), avoid=["a"]) is None
-    assert shape(ledger.take(Need(2), avoid=["a"])) == {"a": 2}
+    pool = pool_of(2, 1)
+    assert shape(pool.take(Need(), avoid=["a"])) == {"b": 1}
+    assert pool.take(Need(), avoid=["a"]) is None
+    assert shape(pool.take(Need(2), avoid=["a"])) == {"a": 2}
 
 
 needs = st.builds(Need, st.none() | st.integers(1, 6), st.none() | st.integers(1, 3))
@@ -62,11 +62,11 @@ needs = st.builds(Need, st.none() | st.integers(1, 6), st.none() | st.integers(1
     steps=st.lists(st.none() | needs, max_size=20),
 )
 def test_no_core_is_ever_given_twice(sizes, limit, steps):
-    ledger, held = ledger_of(*sizes, limit=limit), []
+    pool, held = pool_of(*sizes, limit=limit), []
     for need in steps:
         if need is None:
-            ledger.give_back(held.pop(0) if held else [])
-        elif share := ledger.take(need):
+            pool.give_back(held.pop(0) if held else [])
+        elif share := pool.take(need):
             held.append(share)
             assert need.cores in (None, sum(node.cores for node in share))
             assert need.nodes in (None, len(share))

@@ -21,7 +21,7 @@ class Need(NamedTuple):
     starts_actors: bool = False  # then its own task reserves no CPU: its actors' tasks need them
 
 
-class Ledger:
+class CorePool:
     def __init__(self, nodes: Iterable[Node], limit: int | None = None) -> None:
         self._nodes = {node.id: node for node in nodes}
         self._busy = dict.fromkeys(self._nodes, 0)
@@ -49,7 +49,7 @@ class Ledger:
 
     def when_idle(self, need: Need, among: Iterable[Node] | None = None) -> Share | None:
         """What the job would get if nothing else ran. None means that it can never run here."""
-        return Ledger(self.nodes if among is None else among, self._limit).take(need)
+        return CorePool(self.nodes if among is None else among, self._limit).take(need)
 
     def take(self, need: Need, avoid: Collection[str] = ()) -> Share | None:
         """Reserve the job's cores if they are free, keeping off the nodes to avoid if it can."""
