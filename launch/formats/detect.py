@@ -9,7 +9,7 @@ from swarmshop.formats.matrices import read_matrices
 from swarmshop.formats.omissions import unread_parts
 from swarmshop.formats.problems import listed
 from swarmshop.formats.sheets import Sheet, Table, find_table, tops
-from swarmshop.formats.source import decode
+from swarmshop.formats.source import check_lines, decode
 from swarmshop.formats.table import NEEDS, read_table
 from swarmshop.solver.errors import InputError
 
@@ -24,8 +24,8 @@ def shops_in(data: bytes, format: str | None) -> list[Found]:
     names = [name for shop in shops for names in shop.instance.names for name in names or ()]
     if code_page and (foreign := [name for name in names if not name.isascii() or "\\x" in name]):
         note = (
-            f"it is not UTF-8 and was read as {code_page}. If {listed(foreign[:1])} looks wrong, "
-            "save it as UTF-8."
+            f"it is not valid UTF-8 and was read as {code_page}. "
+            f"If {listed(foreign[:1])} looks wrong, save it as UTF-8."
         )
         return [shop._replace(notes=(*shop.notes, note)) for shop in shops]
     return shops
@@ -34,6 +34,7 @@ def shops_in(data: bytes, format: str | None) -> list[Found]:
 def _in_text(text: str, format: str | None) -> list[Found]:
     if format == "json" or (format is None and objects.is_json(text)):
         return objects.read_json(text)
+    check_lines(text)
     if format in layouts.NAMES:
         return layouts.read_layout(text, format) or _nothing()
     try:

@@ -69,6 +69,7 @@ _UNMODELLED = {
 }
 _NUMBER_WORDS = ("id", "no", "nr", "num", "number", "nummer", "index", "idx", "code")
 _NAME_WORDS = ("name", "label")
+_TOTALS = {"total", "totals", "subtotal", "sum", "summe", "gesamt", "makespan"}
 _REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "description", "unnamed"}
 
 
@@ -99,6 +100,10 @@ def unmodelled(text: str) -> str | None:
     """The feature that the text speaks of, if it is one that a reader may have to leave out."""
     words = " ".join(words_of(text))
     return next((name for name, signs in _UNMODELLED.items() if re.search(signs, words)), None)
+
+
+def is_total(cell: str) -> bool:
+    return bool(_TOTALS.intersection(words_of(cell)))
 
 
 def is_remark(heading: str) -> bool:

@@ -8,6 +8,10 @@ from unicodedata import normalize
 from swarmshop.formats.numbers import Places, read_numbers
 from swarmshop.formats.problems import at, listed, quoted
 
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+_WHOLE = re.compile(r"([0-9]+)\.0+")
+_NO_VALUE = re.compile(r"#(n/a|[a-z/0]+[!?]|formula never calculated)|n/a|nan|-|\?", re.IGNORECASE)
+
 
 class Numbering(NamedTuple):
     indices: list[int]  # one for each cell
@@ -16,10 +20,19 @@ class Numbering(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
+def tidied(name: str) -> str:
+    """A name without what software adds to it: colour codes, hard spaces, `7.0` for `7`."""
+    if name.isascii() and name.isalnum():
+        return str(name)
+    text = normalize("NFC", _COLOUR.sub("", name)).replace("\xa0", " ").strip()
+    return match[1] if (match := _WHOLE.fullmatch(text)) else text
+
+
 def folded(name: str) -> str:
-    """A name without the differences that nobody means: case, spacing, `7.0` for `7`."""
-    text = " ".join(normalize("NFKC", name).casefold().split())
-    return re.sub(r"^([0-9]+)\.0+$", r"\1", text)
+    """A name without the differences that nobody means: case, spacing, a full stop."""
+    if name.isascii() and name.isalnum():
+        return name.lower()
+    return " ".join(normalize("NFKC", tidied(name)).casefold().split()).removesuffix(".")
 
 
 def serial(name: str) -> tuple[str, int] | None:
@@ -30,22 +43,25 @@ def serial(name: str) -> tuple[str, int] | None:
     return (prefix.strip(), int(digits)) if 0 < len(digits) < 19 else None
 
 
-def by_name(cells: Sequence[str]) -> Numbering:
+def by_name(cells: Sequence[str], places: Places, what: str) -> Numbering:
     """Number names in order of appearance, or in their own order if they are like M1, M2, M10."""
     first: dict[str, str] = {}
-    spelling = {cell: first.setdefault(folded(cell), cell) for cell in dict.fromkeys(cells)}
+    spelling = {cell: first.setdefault(folded(cell), tidied(cell)) for cell in dict.fromkeys(cells)}
+    for cell, name in spelling.items():
+        if not name or _NO_VALUE.fullmatch(name):
+            raise at(places(cells.index(cell)), f"the {what} is missing: it says {quoted(cell)}.")
     names = list(first.values())
     serials = {name: number for name in names if (number := serial(name))}
     if len(serials) == len(names) and len({prefix for prefix, _ in serials.values()}) == 1:
         names.sort(key=serials.__getitem__)
     index = {name: position for position, name in enumerate(names)}
     notes: tuple[str, ...] = ()
-    if merged := [cell for cell, name in spelling.items() if cell != name]:
+    if merged := [cell for cell, name in spelling.items() if tidied(cell) != name]:
         same = listed(spelling[cell] for cell in merged)
         notes = (f"{listed(merged)} taken to be the same as {same}.",)
     plain = all(name == str(position) for name, position in index.items())
     indices = [index[spelling[cell]] for cell in cells]
-    return Numbering(indices, len(names), None if plain else tuple(map(str, names)), notes)
+    return Numbering(indices, len(names), None if plain else tuple(names), notes)
 
 
 def by_number(cells: Sequence[str], machines: int, places: Places) -> Numbering:

@@ -60,8 +60,9 @@ def _candidates(lines: list[Line]) -> list[str]:
     first, *rows = cursor.ahead()
     header = Header.of(first)
     like_matrices = all(len(row.words) == header.machines for row in rows[: header.jobs + 1])
-    too_many = len(rows) > header.jobs or len(first.words) > 3 or header.machines % 2
-    names = ["taillard", "standard"] if like_matrices and too_many else ["standard", "taillard"]
+    two_matrices = header.jobs < len(rows) <= 2 * header.jobs
+    telling = two_matrices or len(first.words) > 3 or header.machines % 2 or header.machines > 4
+    names = ["taillard", "standard"] if like_matrices and telling else ["standard", "taillard"]
     if flexible.fits(rows[: header.jobs]):
         return ["fjs", *names] if len(first.words) == 3 else [*names, "fjs"]
     return names

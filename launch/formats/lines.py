@@ -11,7 +11,7 @@ from swarmshop.formats.problems import at
 from swarmshop.solver.limits import MAX_OPERATIONS
 
 _COMMENT = re.compile(r"#|//|%|/\*")
-_DIGITS = re.compile(r"[0-9 \t]*")
+_DIGITS = re.compile(r"[0-9 \t]*+(?:(?<= )-1 -1 *)?")  # nearly every line, and quick to tell
 _ALPHANUMERIC = re.compile(r"[^\W_]")
 _MOST_WORDS = 3 * MAX_OPERATIONS
 

@@ -15,14 +15,18 @@ from swarmshop.formats.table import NEEDS, read_table
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.limits import check_size
 
+# Comment lines and Markdown fences. No JSON string spans lines, so they are never data.
+_WRAPPING = re.compile(r"^[ \t]*(?://|#|```).*", re.MULTILINE)
+
 
 def is_json(text: str) -> bool:
-    return bool(re.match(r'\s*(\{\s*("|\}|$)|\[\s*([\[{\]]|$))', text))
+    return bool(re.match(r'\s*(\{\s*("|\}|$)|\[\s*([\[{\]]|$))', _WRAPPING.sub("", text[:10_000])))
 
 
 def parse(text: str) -> Any:
     """The JSON value, with its numbers as the text they were written in."""
     check_cells(text.count(",") + text.count("["))
+    text = _WRAPPING.sub("", text)
     try:
         return json.loads(text, parse_int=str, parse_float=Stored, parse_constant=str, strict=False)
     except json.JSONDecodeError as error:

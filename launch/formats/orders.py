@@ -164,4 +164,4 @@ def _deadlock(before: list[list[int]], waits: list[int], shop: Instance) -> str:
     steps = [shop.describe(operation) for operation in cycle[:12]]
     if len(cycle) > 12:
         steps.append(f"{len(cycle) - 12} more")
-    return f"deadlock: each of these waits for the next, and the last for the first: {'; '.join(steps)}."
+    return f"deadlock: each waits for the next, and the last for the first: {'; '.join(steps)}."

@@ -4,9 +4,9 @@ import os
 
 from swarmshop.formats import objects, orders, timetable, workbook
 from swarmshop.formats.headings import SCHEDULE
-from swarmshop.formats.problems import naming
+from swarmshop.formats.problems import at, naming
 from swarmshop.formats.sheets import Table, find_table
-from swarmshop.formats.source import decode, read_bytes, title_of
+from swarmshop.formats.source import check_lines, decode, read_bytes, title_of
 from swarmshop.formats.timetable import NEEDS, Verdict
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.instance import Instance
@@ -22,7 +22,8 @@ def check_schedule(path: str | os.PathLike[str], instance: Instance) -> Verdict:
         data = read_bytes(file)
         if workbook.is_workbook(data):
             return _in_workbook(data, instance)
-        return _in_text(decode(data).content, instance)
+        names = {name for names in instance.names for name in names or ()}
+        return _in_text(decode(data, names).content, instance)
 
 
 def read_schedule(path: str | os.PathLike[str], instance: Instance) -> Schedule:
@@ -45,8 +46,12 @@ def _in_text(text: str, shop: Instance) -> Verdict:
             return orders.judge(orders.orders_in_json(value), shop)
         rows, called = timetable.table_of_json(value, shop)
         return timetable.judge(rows, shop, called)
+    check_lines(text)
     if table := find_table(text, SCHEDULE, NEEDS):
         return timetable.judge(table, shop)
+    for found, missing in [("job", "start"), ("start", "job")]:
+        if table := find_table(text, SCHEDULE, (found, "machine")):
+            raise at(table.header.number, f"these headings have no column '{missing}'.")
     return orders.judge(orders.orders_in_text(text, shop), shop)
 
 

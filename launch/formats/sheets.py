@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
@@ -55,6 +56,12 @@ class Table:
                 return cls(sheet, header, roles, rows)
         return None
 
+    @cached_property
+    def _columns(self) -> list[list[str]]:
+        rows = [row.cells for row in self.rows]
+        columns = range(len(self.header.cells))
+        return [[cells[c] if c < len(cells) else "" for cells in rows] for c in columns]
+
     def heading(self, role: str) -> str:
         return self.header.cells[self.roles[role][0]]
 
@@ -62,12 +69,12 @@ class Table:
         return self.sheet.place(self.rows[index])
 
     def cells(self, column: int) -> list[str]:
-        return [cells[column] if column < len(cells) else "" for _, cells in self.rows]
+        return self._columns[column]
 
     def column(self, role: str) -> list[str] | None:
         """The cells that play a role, if the table has any."""
         filled = {c: cells for c in self.roles.get(role, []) if any(cells := self.cells(c))}
-        if len(set(map(tuple, filled.values()))) > 1:
+        if len(filled) > 1 and len(set(map(tuple, filled.values()))) > 1:
             raise at(
                 self.sheet.place(self.header),
                 f"each of the columns {listed(self.header.cells[c] for c in filled)} could be "
@@ -133,7 +140,7 @@ def _rows(text: str, separator: str, *, careful: bool = True) -> Iterator[Row]:
         for cells in reader:
             if ended and careful:
                 raise at(number, f"a quotation mark is never closed. {CUT_SHORT}")
-            cells = [cell.strip() for cell in cells]
+            cells = list(map(str.strip, cells))
             if "".join(cells).strip("-=:+`"):
                 yield Row(number, cells)
             number = reader.line_num + 1

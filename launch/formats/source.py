@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from swarmshop.formats.problems import CUT_SHORT
 from swarmshop.solver.errors import InputError
 
 MAX_BYTES = 256 * 2**20
-MAX_LINES = 5_000_000
+MAX_LINES = 2_100_000
 MAX_CELLS = 20_000_000
 
 _MARKS = {  # UTF-32's marks begin like UTF-16's, so they come first
@@ -31,7 +32,8 @@ _OTHER_KINDS = {
     b"\x1f\x8b": "compressed with gzip. Unpack it first",
     b"%PDF": "a PDF document. Save the table as CSV or .xlsx",
 }
-_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp932", "gbk", "cp949", "big5"]
+_CYRILLIC = re.compile(rb"[\xc0-\xff][\xe0-\xff\xb8]*")  # a word in cp1251
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gbk", "cp949", "big5"]
 
 
 class Text(NamedTuple):
@@ -64,24 +66,28 @@ def check_bytes(size: int) -> None:
         raise InputError(f"it holds more than the limit of {MAX_BYTES // 2**20} MB.")
 
 
+def check_lines(text: str) -> None:
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"it holds more than the limit of {MAX_LINES:,} lines.")
+
+
 def check_cells(count: int) -> None:
     if count > MAX_CELLS:
         raise InputError(f"it holds more than the limit of {MAX_CELLS:,} values.")
 
 
-def decode(data: bytes) -> Text:
+def decode(data: bytes, expected: Iterable[str] = ()) -> Text:
+    """`expected` are names that the text should hold. They give its code page away."""
     for magic, kind in _OTHER_KINDS.items():
         if data.startswith(magic):
             raise InputError(f"this is {kind}.")
-    content, code_page = _decoded(data)
+    content, code_page = _decoded(data, expected)
     content = content.replace("\ufeff", "").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
     if "\0" in content:
         raise InputError("this is neither text nor an .xlsx workbook: it has NUL bytes.")
     content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if not content or content.isspace():
         raise InputError("it is empty.")
-    if content.count("\n") > MAX_LINES:
-        raise InputError(f"it holds more than the limit of {MAX_LINES:,} lines.")
     return Text(content, code_page)
 
 
@@ -93,7 +99,7 @@ def _standard_input() -> bytes:
     return sys.stdin.read(MAX_BYTES + 1).encode()
 
 
-def _decoded(data: bytes) -> Text:
+def _decoded(data: bytes, expected: Iterable[str]) -> Text:
     if wide := _wide_encoding(data):
         try:
             return Text(data.decode(wide))
@@ -102,11 +108,18 @@ def _decoded(data: bytes) -> Text:
             raise InputError(f"byte {error.start} is not valid {wide.upper()}. {hint}") from None
     try:
         return Text(data.decode())
-    except UnicodeDecodeError:
-        code_page = _code_page(data.removeprefix(codecs.BOM_UTF8)[:50_000])
-        # Bytes that the page lacks stay distinct, so that two names never become one.
-        content = data.removeprefix(codecs.BOM_UTF8).decode(code_page, "backslashreplace")
-        return Text(content, code_page)
+    except UnicodeDecodeError as error:
+        first = error.start
+    sample = data[max(0, first - 2000) : first + 3000]
+    as_utf8 = sample.decode(errors="replace")
+    damaged = as_utf8.count("\ufffd")
+    if data.startswith(codecs.BOM_UTF8) or len(re.findall(r"[^\0-~]", as_utf8)) > 3 * damaged:
+        # UTF-8 with a few Western letters pasted in.
+        content = data.decode(errors="surrogateescape")
+        return Text(content.translate({0xDC00 + byte: byte for byte in range(128, 256)}), "UTF-8")
+    code_page = _code_page(sample, expected)
+    # Bytes that the page lacks stay distinct, so that two names never become one.
+    return Text(data.decode(code_page, "backslashreplace"), code_page)
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -118,12 +131,19 @@ def _wide_encoding(data: bytes) -> str | None:
     return max(fits, key=lambda name: data[:4000].decode(name, "ignore").count("\n"), default=None)
 
 
-def _code_page(sample: bytes) -> str:
+def _code_page(sample: bytes, expected: Iterable[str]) -> str:
     """Western text has its accents among ASCII letters; other scripts have whole words of them."""
-    words = re.findall(rb"[@-~]*[\x80-\xff][@-~\x80-\xff]*", sample[:5000]) or [sample]
+    foreign = [name for name in expected if not name.isascii()]
+    for page in _CODE_PAGES:
+        text = sample.decode(page, "replace")
+        if any(name in text for name in foreign):
+            return page
+    words = [word for word in re.findall(rb"[@-~\x80-\xff]+", sample) if not word.isascii()]
     letters = b"".join(words)
     if b"\0" in sample or 5 * sum(byte > 127 for byte in letters) <= 3 * len(letters):
         return "cp1252"
+    if len(letters) > 2 and all(_CYRILLIC.fullmatch(word) for word in words):
+        return "cp1251"
     from charset_normalizer import from_bytes
 
     best = from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES).best()

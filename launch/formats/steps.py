@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from swarmshop.formats.labels import Numbering, serial
+from swarmshop.formats.labels import Numbering, serial, tidied
 from swarmshop.formats.numbers import is_number, read_numbers
 from swarmshop.formats.problems import FLEXIBLE, at, quoted
 from swarmshop.formats.sheets import Table
@@ -58,6 +58,8 @@ def _ranks(table: Table, role: str, cells: list[str], job: Numbering) -> Sequenc
 def _names(labels: list[str], jobs: list[int]) -> tuple[str, ...] | None:
     first: dict[int, int] = {}
     positions = [str(index - first.setdefault(job, index)) for index, job in enumerate(jobs)]
+    names = {label: tidied(label) for label in set(labels)}
+    labels = [names[label] for label in labels]
     if labels == positions:
         return None
-    return tuple(str(label) or position for label, position in zip(labels, positions, strict=True))
+    return tuple(label or position for label, position in zip(labels, positions, strict=True))

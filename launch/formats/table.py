@@ -1,14 +1,14 @@
 """A planner's table: a row for each operation, with its job, its machine and its duration."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import accumulate
 
 from swarmshop.formats import headings
 from swarmshop.formats.found import Found
 from swarmshop.formats.labels import Numbering, by_name, by_number
-from swarmshop.formats.numbers import read_numbers, unit_of
+from swarmshop.formats.numbers import is_number, read_numbers, unit_of
 from swarmshop.formats.omissions import choices_of_machines, unread_columns
 from swarmshop.formats.problems import CUT_SHORT, at, quoted
 from swarmshop.formats.sheets import Table
@@ -19,8 +19,6 @@ from swarmshop.solver.ticks import Time
 
 NEEDS = ("job", "machine", "duration")
 
-_TOTAL = re.compile(r"\b(sub|grand )?(totals?|sum|summe|gesamt)\b", re.IGNORECASE)
-
 
 def read_table(table: Table, machines: int | None = None) -> Found:
     """`machines` is their count, if the file states it."""
@@ -28,12 +26,12 @@ def read_table(table: Table, machines: int | None = None) -> Found:
     table, skipped = _operations_only(table)
     if not table.rows:
         raise at(table.sheet.place(table.header), f"no rows follow the headings. {CUT_SHORT}")
-    job = by_name(_jobs(table))
+    job = by_name(_jobs(table), table.place, "job")
     cells = table.required("machine")
-    if machines is not None and all(map(str.isdecimal, cells)):
+    if machines is not None and all(map(is_number, set(cells))):
         machine = by_number(cells, machines, table.place)
     else:
-        machine = by_name(cells)
+        machine = by_name(cells, table.place, "machine")
     choices = list(choices_of_machines(cells, table.place))
     _check_units(table)
     duration = _times(table, table.required("duration"), "duration")
@@ -54,6 +52,8 @@ def read_table(table: Table, machines: int | None = None) -> Found:
 def _operations_only(table: Table) -> tuple[Table, list[str]]:
     """The table without its units, totals, comments and footnotes, and a warning about the last."""
     jobs, machines, durations = (table.column(role) or [""] * len(table.rows) for role in NEEDS)
+    if all(machines) and all(durations):
+        return table, []
     known = {job for job, *rest in zip(jobs, machines, durations, strict=True) if job and all(rest)}
     kept, skipped = [], []
     for row, job, machine, duration in zip(table.rows, jobs, machines, durations, strict=True):
@@ -62,7 +62,7 @@ def _operations_only(table: Table) -> tuple[Table, list[str]]:
             unfinished = row is table.sheet.rows[-1] and table.sheet.ends_in_mid_line
             is_units = row is table.rows[0] and not timed and headings.unit_in(duration)
             is_comment = row.cells[0][:1] == "#" and not machine and job not in known
-            is_total = not machine and job not in known and _TOTAL.search(" ".join(row.cells))
+            is_total = not machine and job not in known and any(map(headings.is_total, row.cells))
             if is_units or is_total or is_comment:
                 continue
             if not (machine or duration or unfinished or job in known):
@@ -75,14 +75,12 @@ def _operations_only(table: Table) -> tuple[Table, list[str]]:
 
 
 def _jobs(table: Table) -> list[str]:
-    """Where each job is named only once, as with merged cells, its name holds for the rows below."""
+    """Where each job is named only once, as in merged cells, its name holds for the rows below."""
     cells = table.column("job") or [""]
     named = [cell for cell in cells if cell]
     if not cells[0] or len(set(named)) < len(named):
         return table.required("job")
-    for row in range(1, len(cells)):
-        cells[row] = cells[row] or cells[row - 1]
-    return cells
+    return list(accumulate(cells, lambda above, cell: cell or above))
 
 
 def _times(table: Table, cells: list[str], what: str) -> list[Time]:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from swarmshop.formats import objects
-from swarmshop.formats.headings import SCHEDULE
+from swarmshop.formats.headings import SCHEDULE, is_total
 from swarmshop.formats.matching import match_rows
 from swarmshop.formats.numbers import read_numbers
 from swarmshop.formats.problems import quoted
@@ -54,6 +54,7 @@ def table_of_json(value: Any, shop: Instance) -> tuple[Table, Instance]:
 def judge(table: Table, shop: Instance, called: Instance | None = None) -> Verdict:
     """`called` is the shop under the names that the table uses, if they are not its own."""
     check_size(operations=len(table.rows))
+    table = _without_totals(table, shop)
     for version in set(table.column("format") or ()) - {""}:
         _check_version(version)
     times = {
@@ -76,6 +77,16 @@ def judge(table: Table, shop: Instance, called: Instance | None = None) -> Verdi
     faults += _wrong_lengths(shop, row_of, ticks)
     faults += violations(schedule, among)
     return Verdict(None if faults else schedule, faults)
+
+
+def _without_totals(table: Table, shop: Instance) -> Table:
+    jobs = set(shop.names.jobs or ())
+    rows = [
+        row
+        for row in table.rows
+        if all(row.cells) or jobs.intersection(row.cells) or not any(map(is_total, row.cells))
+    ]
+    return replace(table, rows=rows)
 
 
 def _check_version(version: str) -> None:

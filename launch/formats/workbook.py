@@ -1,6 +1,7 @@
 """The sheets of an .xlsx workbook, as rows of text."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -17,6 +18,9 @@ _MAX_PARTS = 10_000
 _MAX_ROWS = 2**20  # as in a spreadsheet
 # Workbooks shrink to about a tenth. One that swells far more was not written by a spreadsheet.
 _MAX_SWELLING = 200
+# A formula that a script wrote has no value yet. openpyxl would pass it off as an empty cell.
+_UNCALCULATED = re.compile(rb'<c( r="\w+")(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+_MARKED = rb'<c\1 t="e"><v>#FORMULA NEVER CALCULATED</v></c>'
 
 
 def is_workbook(data: bytes) -> bool:
@@ -54,7 +58,7 @@ def _unpacked(data: bytes) -> io.BytesIO:
             raise InputError("this archive is not an .xlsx workbook. Save it as .xlsx or CSV.")
         for name, part in parts.items():
             with archive.open(part) as file:
-                copy.writestr(name, file.read(part.file_size))
+                copy.writestr(name, _UNCALCULATED.sub(_MARKED, file.read(part.file_size)))
     return plain
 
 

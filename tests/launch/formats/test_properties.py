@@ -1,0 +1,119 @@
+"""Any bytes give a shop or a clear error, and any shop comes back from any format."""
+
+import json
+import os
+import warnings
+from decimal import Decimal
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from swarmshop import InputError, Instance
+from swarmshop.formats import FORMATS
+from swarmshop.formats.schedules import check_schedule
+from swarmshop.solver.validate import violations
+
+seeded = settings(
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=int(os.environ.get("EXAMPLES", 120)),
+    suppress_health_check=list(HealthCheck),
+)
+SHOP = Instance.from_jobs({"A": [("M", 3), ("N", 2)], "B": [("N", 4), ("M", 1)]})
+SHOPS = [
+    b"instance a\n2 2\n0 3 1 2\n1 4 0 1 -1 -1\n",
+    b"2 2 1 1 5 5\nTimes\n3 2\n4 1\nMachines\n1 2\n2 1\n",
+    b"2 2 1\n2 1 1 3 1 2 2\n1 1 1 5\n",
+    b"job;step;machine;time;release\nA;1;M;1,5;0\nA;2;N;2;0\nB;1;N;4;3\n",
+    b'{"jobs": 1, "machines": 2, "data": [{"job": 0, "machine": 1, "duration": 2}]}',
+]
+SCHEDULES = [
+    b"job,operation,machine,start,end\nA,0,M,0,3\nA,1,N,4,6\nB,0,N,0,4\nB,1,M,4,5\n",
+    b'{"format": 1, "schedule": [{"job": 0, "operation": 0, "machine": 0, "start": 0}]}',
+    b"M: A B\nN: B A\n",
+    b"[[0, 1], [1, 0]]",
+]
+PIECES = [
+    *["0", "1", "2", "-1", "1e99", "1e-30", "9" * 19, "²", "٣", "é", "\\ud800", "null", "[]"],
+    *["", "min", "job", "machine", "Times"],
+    *'.,;:"#[]{} \n\t\0\x1b\x1c',
+]
+pieces = st.sampled_from([piece.encode() for piece in PIECES]) | st.binary(max_size=2)
+
+
+@st.composite
+def damaged(draw, samples):
+    data = draw(st.sampled_from(samples))
+    for _ in range(draw(st.integers(1, 4))):
+        at = draw(st.integers(0, len(data)))
+        data = data[:at] + draw(pieces) + data[at + draw(st.sampled_from([0, 1, 1, 3, 99])) :]
+    return data
+
+
+def anything(samples):
+    return st.binary(max_size=60) | st.lists(pieces, max_size=25).map(b" ".join) | damaged(samples)
+
+
+def outcome(action):
+    """What the action returns, or None after an error that names the file and is safe to print."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            return action()
+        except InputError as error:
+            message = str(error)
+    assert "shop" in message
+    assert message.isprintable()
+    return None
+
+
+@seeded
+@given(anything(SHOPS), st.none() | st.sampled_from(FORMATS))
+def test_any_bytes_give_a_shop_or_a_clear_error(shop, data, format):
+    if found := outcome(lambda: shop(data, format=format)):
+        assert 1 <= found.jobs <= found.operations
+        assert json.dumps(found.names, ensure_ascii=False).encode()
+
+
+@seeded
+@given(anything(SCHEDULES))
+def test_any_bytes_give_a_verdict_or_a_clear_error(file, data):
+    if verdict := outcome(lambda: check_schedule(file(data), SHOP)):
+        assert verdict.violations or not violations(verdict.schedule)
+
+
+cells = st.sampled_from([None, 0, 1, 2, 1.5, -1, "", "-", "Job", "J1", "M1", "Total", "Due", "min"])
+grids = st.lists(st.lists(cells, max_size=4), max_size=4)
+
+
+@settings(seeded, max_examples=seeded.max_examples // 3)
+@given(grids, grids, st.sampled_from([("Machines", "Times"), ("a", "b")]))
+def test_any_two_sheets_give_a_shop_or_a_clear_error(shop, first, second, titles):
+    if found := outcome(lambda: shop(dict(zip(titles, [first, second], strict=True)))):
+        assert 1 <= found.jobs <= 4
+
+
+times = st.integers(0, 9) | st.integers(0, 2**33) | st.decimals(0, 99, places=2)
+shops = st.lists(st.lists(st.tuples(st.integers(0, 3), times), min_size=1, max_size=5), min_size=1)
+
+
+def as_standard(jobs):
+    return "/".join([f"{len(jobs)} 4", *(" ".join(f"{m} {t}" for m, t in job) for job in jobs)])
+
+
+def as_json(jobs):
+    data = [
+        {"job": j, "machine": m, "duration": float(t) if isinstance(t, Decimal) else t}
+        for j, job in enumerate(jobs)
+        for m, t in job
+    ]
+    return json.dumps({"machines": 4, "data": data})
+
+
+@pytest.mark.parametrize("write", [as_standard, as_json])
+@settings(seeded, max_examples=seeded.max_examples // 2)
+@given(shops)
+def test_any_shop_comes_back(shop, routes, write, jobs):
+    assert routes(shop(write(jobs))) == jobs

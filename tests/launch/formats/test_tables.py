@@ -1,0 +1,180 @@
+import json
+from decimal import Decimal
+
+import pytest
+
+from swarmshop import InputError, InputWarning, read
+
+SMALL = [[(0, 3), (1, 2)], [(1, 4), (0, 1)]]
+ROWS = "A,Saw,3/A,Mill,2/B,Mill,4/B,Saw,1"
+HEAD = "job,machine,duration"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(
+            f"{HEAD}/{ROWS}".replace(",", separator)
+            for separator in [",", ";", "\t", "|", "  ", ", "]
+        ),
+        f"Job No.,Work Centre,Processing Time (min)/{ROWS}",
+        f"JOB_ID,machineName,duration_h/{ROWS}",
+        f"Order,Resource,Hours/{ROWS}",
+        f"Auftrag,Maschine,Dauer/{ROWS}",
+        f"Plan for week 3,,/,,/{HEAD}/,,min/{ROWS}/,,/Total,,10",
+        f"sep=,/{HEAD}/# rush/{ROWS}",
+        f"{HEAD}/A,Saw,3/A,Mill,2/{HEAD}/B,Mill,4/B,Saw,1",
+        f"{HEAD}/A,Saw,3/B,Mill,4/A,Mill,2/B,Saw,1",
+        f"{HEAD}/A,Saw,3/,Mill,2/B,Mill,4/,Saw,1",
+        f"{HEAD}/A,Saw,3 min/A,Mill,2.0/B,Mill,4e0/B,Saw,1min",
+        f"{HEAD},notes/A,Saw,3,urgent/A,Mill,2/B,Mill,4/B,Saw,1",
+        f",{HEAD}/0,A,Saw,3/1,A,Mill,2/2,B,Mill,4/3,B,Saw,1",
+        f"{HEAD},step/A,Saw,3,9/B,Saw,1,20/A,Mill,2,10/B,Mill,4,10",
+        f"{HEAD},order/A,Saw,3,1/B,Saw,1,2/A,Mill,2,2/B,Mill,4,1",
+        f"{HEAD},operation/A,Saw,3,Op9/B,Saw,1,Op10/A,Mill,2,Op10/B,Mill,4,Op9",
+        f"{HEAD},operation/A,Saw,3,rough/A,Mill,2,finish/B,Mill,4,rough/B,Saw,1,finish",
+        "| job | machine | time |/|---|---|---|/|A|Saw|3|/|A|Mill|2|/|B|Mill|4|/|B|Saw|1|",
+    ],
+)
+def test_the_same_shop(shop, routes, text):
+    found = shop(text)
+    assert routes(found) == SMALL
+    assert found.names[:2] == (("A", "B"), ("Saw", "Mill"))
+
+
+@pytest.mark.parametrize(
+    ("separator", "cells", "values"),
+    [
+        (";", ["1,5", "2"], ["1.5", "2"]),
+        (";", ["1,250", "2"], ["1.25", "2"]),
+        (";", ["1.250", "2,5"], ["1250", "2.5"]),
+        (";", ["1.250", "2.5"], ["1.25", "2.5"]),
+        (";", ["1 250,5", "0,125"], ["1250.5", "0.125"]),
+        (",", ['"1,250"', "2.5"], ["1250", "2.5"]),
+        (",", ['"1,250,000"', ".5"], ["1250000", "0.5"]),
+        ("\t", ["1.250", "2"], ["1.25", "2"]),
+        (",", ["0.30000000000000004", "1"], ["0.3", "1"]),
+    ],
+)
+def test_notations(shop, routes, separator, cells, values):
+    rows = [HEAD.split(","), *(["A", "M", cell] for cell in cells)]
+    (route,) = routes(shop("/".join(map(separator.join, rows))))
+    assert [time for _, time in route] == list(map(Decimal, values))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("job;machine;duration/A;M;1.250", "line 2.*decimals or thousands"),
+        (f'{HEAD}/A,M,"1,250"', "line 2.*decimals or thousands"),
+        (f"{HEAD}/A,M,1,5", "line 2: this row has 4 cells"),
+        (f"{HEAD}/A,M,1:30", "line 2.*clock times"),
+        (f"{HEAD}/A,M,1 h/A,N,5 min", "one unit"),
+        ("job,machine,time (min),release (h)/A,M,1,2", "one unit"),
+        (f"{HEAD}/A,M,/A,N,1", "line 2: the duration is missing"),
+        (f"{HEAD}/A,#REF!,1", "line 2: the machine is missing"),
+        (f"{HEAD}/A,M,1/A,N,1/,M,2", "line 4: the job is missing"),
+        (f"{HEAD}/A,M,1/A,N", "line 3.*cut short"),
+        (f"{HEAD}\nA,M,1\nB".encode(), "line 3.*cut short"),
+        (f'{HEAD}/A,M,1/"B,N,2/C,M,1', "line 3: a quotation mark is never closed"),
+        (HEAD, "cut short"),
+        (f"{HEAD},step/A,M,1,1/A,N,2,1", "line 3.*flexible job shop"),
+        (f"{HEAD},step/A,M,1,1/A,M,1,1", "line 3.*line 2 too. Remove"),
+        (f"{HEAD},step/A,M,1,2/A,N,1,/A,O,1,1", "line 3: the step is missing"),
+        (f"{HEAD}/A,M,1/A,N,1/B,M or N,1", "line 4.*flexible job shop"),
+        (f"{HEAD},release/A,M,1,0/A,N,1,5", "line 3.*single operations are not modelled"),
+        (f"{HEAD},processing time/A,M,1,2", "could be the duration"),
+        ("job,machine,cost/A,M,1", "no column for the duration"),
+        ("job,machine,cost/1,1,1/1,2,1", "no column for the duration"),
+    ],
+)
+def test_errors(shop, text, message):
+    with pytest.raises(InputError, match=message):
+        shop(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (f"{HEAD},Due date/A,M,1,9", "'Due date'.*due dates"),
+        (f"{HEAD},SetupTime/A,M,1,9", "'SetupTime'.*set-up times"),
+        (f"{HEAD},Alt. machine/A,M,1,N", "choice of machines"),
+        (f"{HEAD},Qty/A,M,1,9", "quantities"),
+        (f"{HEAD},colour/A,M,1,red", "not used: 'colour'"),
+        (f"{HEAD}/A,M1|M2,1", "choice of machines"),
+        (f"{HEAD},operation/A,M,1,cut/A,N,1,cut", "choice of machines"),
+        (f"{HEAD}/A,Saw,1/A,SAW,1", "'SAW' taken to be the same as 'Saw'"),
+        (f"{HEAD}/A,M,1/printed on Monday", "line 3: skipped"),
+    ],
+)
+def test_nothing_is_dropped_in_silence(shop, text, message):
+    with pytest.warns(InputWarning, match=message):
+        assert shop(text).jobs == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("Fräse", "cp1252"), ("Токарный станок", "cp1251"), ("旋盤フライス", "cp932")],
+)
+def test_a_code_page_is_inferred_and_named(shop, name, encoding):
+    with pytest.warns(InputWarning, match=encoding):
+        assert shop(f"{HEAD}\nA,{name},1\n".encode(encoding)).names.machines == (name,)
+
+
+def test_one_damaged_byte_does_not_split_a_job(shop):
+    data = f"{HEAD}\nGröße,M,1\n".encode() + "Größe,N,1\n".encode().replace("ö".encode(), b"\xf6")
+    with pytest.warns(InputWarning, match="UTF-8"):
+        assert shop(data).names.jobs == ("Größe",)
+
+
+def test_a_release_may_stand_once_and_shares_the_ticks(shop):
+    found = shop(f"{HEAD},Earliest start/A,M,1,2.25/A,N,1,/B,M,0.5,")
+    assert (found.release.tolist(), found.duration.tolist()) == ([225, 0], [100, 100, 50])
+
+
+def test_numbered_names_keep_their_order(shop):
+    assert shop(f"{HEAD}/0,M10,1/1,M2,1").names == (None, ("M2", "M10"), None)
+
+
+def scheduleopt(*rows, **fields):
+    data = [dict(zip(["job", "operation", "machine", "duration"], r, strict=True)) for r in rows]
+    return {"instance": "x", "jobs": 2, "machines": 3, "data": data, **fields}
+
+
+JSON_ROWS = [(0, 1, 1, 2), (0, 0, 0, 3), (1, 0, 1, 4), (1, 1, 0, 1)]
+
+
+def test_json(shop, routes):
+    found = shop(json.dumps(scheduleopt(*JSON_ROWS, lower_bound=99)))
+    assert (routes(found), found.machines) == (SMALL, 3)
+    assert (found.names, found.known) == ((None, None, None), (None, None))
+
+
+def test_a_json_collection(file):
+    path = file(json.dumps([scheduleopt(*JSON_ROWS), scheduleopt(*JSON_ROWS[1:], instance="y")]))
+    assert read(f"{path}:Y").operations == 3
+
+
+def test_json_keys_that_are_not_modelled(shop):
+    with pytest.warns(InputWarning, match="set-up times"):
+        shop(json.dumps(scheduleopt(*JSON_ROWS, setup_times=[[0]])))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (json.dumps(scheduleopt(*JSON_ROWS))[:-30], "cut short"),
+        (json.dumps(scheduleopt(*JSON_ROWS[:2])), "'jobs' is 2, but the data has 1"),
+        (json.dumps(scheduleopt(*JSON_ROWS, (0, 0, 2, 5))), "flexible job shop"),
+        (json.dumps(scheduleopt((0, 0, [0, 1], 5))), "flexible job shop"),
+        (json.dumps(scheduleopt((0, 0, 0, None))), "entry 1: the duration is missing"),
+        (json.dumps(scheduleopt((0, 0, 0, True))), "not a number"),
+        (json.dumps(scheduleopt(*JSON_ROWS, machines=10**9)), "limit"),
+        ('{"schedule": []}', "a schedule, not a shop"),
+        ("[" * 100_000, "nested too deeply"),
+    ],
+    ids=range(9),
+)
+def test_json_errors(shop, text, message):
+    with pytest.raises(InputError, match=message):
+        shop(text)
