@@ -40,7 +40,7 @@ def label(name: str, width: int) -> str:
 
 def short_names(names: list[str]) -> dict[str, str]:
     """Long names, such as a grid's, with an ellipsis for the words that all of them start with."""
-    words = zip(*(re.split(r"(?<=[,/ ])", name)[:-1] for name in names), strict=False)
+    words = zip(*(re.split(r"(?<= )", name)[:-1] for name in names), strict=False)
     shared = sum(len(same[0]) for same in takewhile(lambda its: len(set(its)) == 1, words))
     if len(names) == 1 or shared < 12 or max(map(len, names)) <= 40:
         return {name: name for name in names}

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from swarmshop.experiments.folder import ExperimentFolder, Record
+from swarmshop.solver.errors import InputError
 
 Floats = NDArray[np.float64]
 
@@ -106,11 +107,19 @@ def load(folder: ExperimentFolder) -> Experiment:
     configs: dict[str, dict[str, Any]] = {}
     for record in folder.records():
         variant, instance = record["variant"], record["instance"]
-        runs[variant, instance].append(_run(record))
+        try:
+            runs[variant, instance].append(_run(record))
+            best_known = record["best_known"]
+        except (KeyError, TypeError, ValueError):
+            raise InputError(
+                f"{folder.path}: the record of variant {variant!r} on {instance!r}, seed "
+                f"{record['seed']}, is not one that swarmshop wrote. "
+                "Delete it from runs/, and run the experiment again."
+            ) from None
         configs.setdefault(variant, record["config"])
         found[instance] = min(record["makespan"], found.get(instance, inf))
-        if record["best_known"] is not None:
-            known[instance] = min(record["best_known"], known.get(instance, inf))
+        if best_known is not None:
+            known[instance] = min(best_known, known.get(instance, inf))
     baselines = {i: Baseline(known.get(i, best), i in known) for i, best in found.items()}
     return Experiment(
         variants=[variant for variant in folder.variants if variant in configs],
@@ -126,9 +135,10 @@ def _run(record: Record) -> Run:
     trace = [(step["seconds"], step["evaluations"], step["makespan"]) for step in record["trace"]]
     if all(step[MAKESPAN] > record["makespan"] for step in trace):
         trace.append((record["search_seconds"], record["evaluations"], record["makespan"]))
+    target = record["config"]["stop"]["target"]
     return Run(
         makespan=record["makespan"],
-        target=record["config"]["stop"]["target"],
+        target=None if isinstance(target, str) else target,  # a word means the best known
         seconds=record["search_seconds"],
         evaluations=record["evaluations"],
         tabu_moves=record["tabu_iterations"],

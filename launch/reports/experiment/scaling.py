@@ -25,37 +25,51 @@ class _Point(NamedTuple):
 def lines(experiment: Experiment, size: Size) -> dict[str, Line]:
     """The lines by label, or nothing if all runs have one size."""
     other = OTHER[size]
-    families: dict[frozenset[tuple[str, str]], list[_Point]] = defaultdict(list)
-    for variant in experiment.variants:
-        keys = frozenset(_flatten(experiment.configs[variant]))
-        families[keys] += _points(experiment.overall(variant), size, other)
-    if len({point.size for family in families.values() for point in family}) < 2:
+    families = _families(experiment, size)
+    if len({point.size for _, family in families for point in family}) < 2:
         return {}
 
     groups: list[tuple[Keys, Line]] = []
-    for keys, family in families.items():
+    for keys, family in families:
         split: dict[int, list[_Point]] = defaultdict(list)
         for point in family:
             split[point.other].append(point)
         is_grid = len({(p.size, p.other) for p in family}) > len({p.size for p in family})
         if is_grid and any(len(_line(points)) > 1 for points in split.values()):
-            groups += [({**dict(keys), other: str(at)}, _line(its)) for at, its in split.items()]
+            groups += [({**keys, other: str(at)}, _line(its)) for at, its in split.items()]
         elif family:
             # The sizes grow together, as when each island takes a node while there is one free.
             most = {point.size: point.other for point in sorted(family, key=lambda p: p.other)}
             line = _line([point for point in family if point.other == most[point.size]])
-            groups.append(({**dict(keys), other: "varying"}, line))
+            groups.append(({**keys, other: "varying"}, line))
     groups = [(keys, line) for keys, line in groups if len(line) > 1] or groups
     labels = _labels([keys for keys, _ in groups])
     return {label: line for label, (_, line) in zip(labels, groups, strict=True)}
 
 
-def _points(cells: list[Cell], size: Size, other: Size) -> list[_Point]:
+def _families(experiment: Experiment, size: Size) -> list[tuple[Keys, list[_Point]]]:
+    """The points of variants with equal keys. Workers that only grow with the size are no key."""
+    alike: dict[tuple[tuple[str, str], ...], dict[str, list[_Point]]] = {}
+    for variant in experiment.variants:
+        keys = dict(_flatten(experiment.configs[variant]))
+        workers = keys.pop("workers", "")
+        by_workers = alike.setdefault(tuple(sorted(keys.items())), defaultdict(list))
+        by_workers[workers] += _points(experiment.overall(variant), size)
+    families = []
+    for shared, by_workers in alike.items():
+        sizes = [at for points in by_workers.values() for at in {point.size for point in points}]
+        if len(set(sizes)) == len(sizes) == len(by_workers) > 1:
+            by_workers = {"varying": [point for points in by_workers.values() for point in points]}
+        families += [({**dict(shared), "workers": w}, points) for w, points in by_workers.items()]
+    return families
+
+
+def _points(cells: list[Cell], size: Size) -> list[_Point]:
     """A variant's runs by size. A size that lacks an instance could not be compared, and goes."""
     found: dict[tuple[int, int], dict[str, list[Run]]] = defaultdict(lambda: defaultdict(list))
     for cell in cells:
         for run in cell.runs:
-            found[getattr(run, size), getattr(run, other)][cell.instance].append(run)
+            found[getattr(run, size), getattr(run, OTHER[size])][cell.instance].append(run)
     return [
         _Point(*sizes, [replace(cell, runs=runs[cell.instance]) for cell in cells])
         for sizes, runs in sorted(found.items())

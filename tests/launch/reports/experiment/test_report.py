@@ -97,3 +97,9 @@ def test_a_rebuild_removes_its_own_stale_files_and_no_others(study):
 def test_a_folder_without_an_experiment_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"experiment\.json"):
         build(tmp_path)
+
+
+def test_a_record_that_was_tampered_with_is_named(study):
+    study.add("a", "x", 100, diversity=None)
+    with pytest.raises(InputError, match="variant 'a' on 'x', seed 1"):
+        build(study.write())

@@ -46,3 +46,12 @@ def test_runs_of_one_variant_count_at_their_own_size_if_it_has_every_instance(st
     for instance, nodes in ("x", 1), ("y", 1), ("x", 3), ("y", 3), ("y", 2):
         study.add("a", instance, 100 + nodes, nodes=nodes, config={"preset": "paper"})
     assert makespans(study, "nodes") == {"preset=paper": {1: [101, 101], 3: [103, 103]}}
+
+
+def test_workers_may_grow_with_the_islands_but_a_grid_over_them_is_split(study):
+    for islands in 1, 2:
+        add(study, islands, 1, workers=islands, preset="memetic")
+        for workers in 1, 2:
+            add(study, islands, 1, workers=workers)
+    labels = ["preset=memetic, workers=varying", *(f"preset=paper, workers={w}" for w in (1, 2))]
+    assert makespans(study, "islands") == {label: {1: [101], 2: [201]} for label in labels}
