@@ -18,7 +18,7 @@ lint: .venv/has-lint
 	rm -rf build/lint/swarmshop && mkdir -p build/lint/swarmshop
 	cp -Rp launch/. solver distributed conf build/lint/swarmshop
 	cd build/lint && "$(BIN)/mypy" --strict --config-file ../../pyproject.toml -p swarmshop
-	cd build/lint && "$(BIN)/lint-imports" --no-cache ../../pyproject.toml
+	cd build/lint && "$(BIN)/lint-imports" --no-logo --no-cache ../../pyproject.toml
 
 # swarmshop and all that it depends on, for a cluster's machines (docs/cluster.md).
 wheels: .venv/pyvenv.cfg

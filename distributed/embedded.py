@@ -1,6 +1,7 @@
 """The private Ray that a run starts for itself: on loopback, quick to start, gone afterwards."""
 
 import os
+import secrets
 import subprocess
 import tempfile
 from collections.abc import Iterator
@@ -12,6 +13,7 @@ from unittest.mock import DEFAULT, patch
 import ray
 from ray._private import services
 from ray._private.node import Node
+from ray._raylet import AuthenticationTokenLoader
 
 from swarmshop.solver.errors import RunError
 
@@ -41,6 +43,11 @@ def private_ray(cores: int | None) -> Iterator[None]:
     """Start Ray and connect to it. The caller restores the environment and shuts Ray down."""
     os.environ.update(VARIABLES)
     with ExitStack() as cleanup:
+        # A token for this Ray alone, which spares a writable home. Ray remembers the last it read.
+        os.environ["RAY_AUTH_TOKEN"] = secrets.token_hex(32)
+        tokens = AuthenticationTokenLoader.instance()
+        tokens.reset_cache()
+        cleanup.callback(tokens.reset_cache)
         try:
             folder = _new_folder()
             group = cleanup.enter_context(process_group(folder))

@@ -78,6 +78,8 @@ def test_a_missing_or_wrong_token_is_named(cluster, tmp_path):
 
 def test_a_joined_cluster_outlives_the_connection(cluster):
     assert output_of_joining(cluster.address) == "joined\n"
+    with connect("local", 1):  # its token must not linger
+        pass
     with connect(cluster.address, None):
         assert [node["NodeID"] for node in ray.nodes() if node["Alive"]] == cluster.ids
     assert not ray.is_initialized()

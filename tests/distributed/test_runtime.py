@@ -88,6 +88,7 @@ def test_the_embedded_ray_is_silent_private_and_leaves_nothing(tmp_path):
 
             actor = Noisy.remote()
             ray.wait([actor.die.remote()])
+            ray.get(ray.remote(lambda: 1).remote())
             with connect(None, 1):
                 pass
             assert ray.is_initialized()
@@ -106,6 +107,7 @@ def test_the_embedded_ray_is_silent_private_and_leaves_nothing(tmp_path):
                 }
         assert hosts
         assert all(map(is_loopback, hosts))
+    assert list(tmp_path.iterdir()) == []
     assert process.returncode == 0
     assert survivors(started) == []
 
