@@ -13,7 +13,7 @@ from unittest.mock import DEFAULT, patch
 import ray
 from ray._private import services
 from ray._private.node import Node
-from ray._raylet import AuthenticationTokenLoader
+from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
 
 from swarmshop.solver.errors import RunError
 
