@@ -56,6 +56,10 @@ class Result:
         return self._outcome.stopped_by
 
     @property
+    def failure(self) -> str | None:
+        return self._outcome.failure
+
+    @property
     def iterations(self) -> int:
         return self._outcome.iterations
 
@@ -104,6 +108,7 @@ class Result:
             "migrations": [self._row(migration) for migration in outcome.migrations],
             "diversity": [sample._asdict() for sample in outcome.diversity],
             "config": self.config,
+            "resolved": outcome.resolved,
             "versions": versions(),
             "actors": [actor._asdict() for actor in outcome.actors],
             "schedule": self._schedule_rows(),

@@ -1,7 +1,10 @@
 """The errors that users see, each a message that names the place, the cause and the cure."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
+from traceback import extract_tb
+from typing import Any
 
 
 class SwarmshopError(Exception):
@@ -15,6 +18,10 @@ class InputError(SwarmshopError, ValueError):
 class RunError(SwarmshopError, RuntimeError):
     """A run that could not go on. The command line exits with status 1."""
 
+    def __init__(self, message: str, result: Any = None) -> None:
+        super().__init__(message)
+        self.result = result  # the best so far, if a solve got that far
+
 
 class InputWarning(UserWarning):
     """Part of the input is not modelled, and the run goes on without it."""
@@ -26,3 +33,15 @@ def unknown(what: str, name: object, choices: Iterable[str]) -> InputError:
     near = get_close_matches(str(name), known, n=1)
     cure = f"Did you mean '{near[0]}'?" if near else f"Choose from: {', '.join(known)}."
     return InputError(f"Unknown {what} '{name}'. {cure}")
+
+
+@contextmanager
+def blamed_on(culprit: str) -> Iterator[None]:
+    """Turn an error in a user's own code into one that says where it happened."""
+    try:
+        yield
+    except Exception as error:
+        frames = extract_tb(error.__traceback__)
+        own = [frame for frame in frames if culprit.partition(".py:")[0] in frame.filename]
+        line = f", line {own[-1].lineno}" if own else ""
+        raise RunError(f"{culprit}{line}: {type(error).__name__}: {error}") from error

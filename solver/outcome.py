@@ -62,4 +62,5 @@ class Outcome:
     actors: list[Actor] = field(default_factory=list)
     nodes: int = 1
     workers: int = 1
+    resolved: dict[str, int] = field(default_factory=dict)  # the value behind each `auto`
     failure: str | None = None  # why the run could not go on

@@ -1,0 +1,124 @@
+"""From layers of keys to checked settings: schema defaults, then the preset, then each layer."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict, fields, replace
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+from omegaconf import OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from swarmshop.conf.plugins import load_plugins
+from swarmshop.conf.schema import IslandSettings, Settings
+from swarmshop.conf.yaml_files import parse_value, read_yaml
+from swarmshop.solver.errors import InputError, unknown
+from swarmshop.solver.stop import LIMITS
+
+__all__ = ["as_dict", "flattened", "load_settings", "parse_assignments", "read_yaml"]
+
+FORMAT = 1
+PRESETS = Path(__file__).parent / "presets"
+_FREE_FORM = ("options", "digests")
+
+Keys = dict[str, Any]
+S = TypeVar("S", bound=IslandSettings)
+
+
+def load_settings(*layers: Mapping[str, Any], base: Path = Path()) -> Settings:
+    """Keys may be dotted or nested. Plug-in files are looked for in `base`, then from here."""
+    given: Keys = {}
+    for layer in layers:
+        given |= dict(flattened(layer))
+    if given.pop("format", FORMAT) != FORMAT:
+        raise InputError(f"These settings are not in format {FORMAT}. Upgrade swarmshop.")
+    keys = dict(flattened(_preset(given.get("preset", Settings.preset))))
+    limits = [f"stop.{limit}" for limit in LIMITS]
+    if any(given.get(limit) is not None for limit in limits):
+        keys |= dict.fromkeys(limits)  # a limit of the user's replaces all of the preset's
+    keys = dict.fromkeys(limits) | keys | given
+    settings = _build(Settings, keys)
+    common = {key: value for key, value in keys.items() if key in _keys_of(IslandSettings)}
+    for number, override in enumerate(settings.islands.overrides):
+        try:
+            settings.by_island.append(_build(IslandSettings, common | dict(flattened(override))))
+        except InputError as error:
+            raise InputError(f"islands.overrides[{number}]: {error}") from None
+    load_plugins(settings, base)
+    return settings
+
+
+def as_dict(settings: Settings) -> Keys:
+    """Plain values that `load_settings` turns back into the same settings."""
+    keys = asdict(replace(settings, plugins={}, by_island=[]))
+    del keys["plugins"], keys["by_island"]
+    parts = [part.name for part in fields(IslandSettings)]
+    first = {key: value for key, value in keys.items() if not isinstance(value, dict)}
+    return first | {key: keys[key] for key in ("stop", *parts)} | keys
+
+
+def parse_assignments(words: Iterable[str]) -> Keys:
+    """`key=value` words, with values in YAML."""
+    keys = {}
+    for word in words:
+        key, equals, text = word.partition("=")
+        if not (key and equals):
+            raise InputError(f"'{word}' is not of the form key=value, as in swarm.particles=30.")
+        keys[key] = parse_value(text, f"The value in '{word}'")
+    return keys
+
+
+def _preset(name: object) -> Keys:
+    names = sorted(path.stem for path in PRESETS.glob("*.yaml"))
+    if name not in names:
+        raise unknown("preset", name, names)
+    return read_yaml(PRESETS / f"{name}.yaml")
+
+
+def flattened(keys: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in keys.items():
+        if isinstance(value, Mapping):
+            yield from flattened(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", value.item() if isinstance(value, np.generic) else value
+
+
+@cache
+def _keys_of(schema: type[IslandSettings]) -> Keys:
+    """Each key with its default."""
+    defaults = schema()
+    return dict(
+        flattened(as_dict(defaults) if isinstance(defaults, Settings) else asdict(defaults))
+    )
+
+
+def _build(schema: type[S], keys: Keys) -> S:
+    config, known = OmegaConf.structured(schema), _keys_of(schema)
+    for key, value in keys.items():
+        if key not in known and not (schema is Settings and key.partition(".")[0] in _FREE_FORM):
+            inside = [name for name in known if name.startswith(f"{key}.")]
+            if inside:
+                raise InputError(f"'{key}' is a group of settings. Name one, such as {inside[0]}.")
+            raise unknown("setting", key, known)
+        if "${" in str(value) or value == "???":  # OmegaConf would look these up
+            raise InputError(f"Setting '{key}' is {value!r}, but must be a plain value.")
+        if isinstance(value, bool) and key in known and not isinstance(known[key], bool):
+            raise InputError(f"Setting '{key}' is {str(value).lower()}, but is not a switch.")
+        try:
+            OmegaConf.update(config, key, value, merge=False)
+        except (OmegaConfBaseException, ValueError, TypeError, OverflowError):
+            raise InputError(f"Setting '{key}' cannot be {value!r}. {_hint(key, known)}") from None
+    built: S = OmegaConf.to_object(config)  # type: ignore[assignment]
+    return built
+
+
+def _hint(key: str, known: Keys) -> str:
+    default = known.get(key)
+    if isinstance(default, list):
+        return f"It takes a list, as in {key}=[a,b]."
+    if default is None:
+        whole = key in ("workers", "stop.iterations", "stop.evaluations", "stop.stagnation")
+        return "It takes a whole number." if whole else "See `swarmshop config` for its kind."
+    kinds = {bool: "true or false", int: "a whole number", float: "a number", str: "a name"}
+    return f"It takes {kinds[type(default)]}."

@@ -1,0 +1,7 @@
+# The default: every decoded schedule is refined by tabu search, and the swarms blend the results.
+stop: {time_limit: 10}
+swarm: {particles: auto, move: blend, start: dispatch}
+decoder: {kind: active}
+tabu: {moves: auto}
+communication: {modes: [write_back, diversity, shared_coefficients]}
+islands: {count: auto, interval: 10}

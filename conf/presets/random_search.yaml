@@ -1,0 +1,3 @@
+# A baseline: new random priority lists in every round.
+stop: {iterations: 2000}
+swarm: {particles: 20, move: random}

@@ -1,0 +1,57 @@
+"""Every setting, assembled from the dataclasses that live beside the code they configure."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from swarmshop.distributed.settings import PLACEMENTS, Cluster, Recovery
+from swarmshop.solver.checks import one_of, within
+from swarmshop.solver.decoders import Decoder
+from swarmshop.solver.dispatch import RULES
+from swarmshop.solver.errors import InputError
+from swarmshop.solver.migration import Islands
+from swarmshop.solver.recipe import Communication, SwarmSettings
+from swarmshop.solver.refinement import Tabu
+from swarmshop.solver.stop import Stop
+
+
+@dataclass
+class IslandSettings:
+    """What may differ from island to island."""
+
+    swarm: SwarmSettings = field(default_factory=SwarmSettings)
+    decoder: Decoder = field(default_factory=Decoder)
+    tabu: Tabu = field(default_factory=Tabu)
+    communication: Communication = field(default_factory=Communication)
+
+    def __post_init__(self) -> None:
+        if self.swarm.layout == "single" and self.decoder.kind == "direct":
+            raise InputError("decoder.kind=direct needs swarm.layout=per_machine.")
+
+
+@dataclass
+class Settings(IslandSettings):
+    preset: str = "memetic"
+    method: str = "swarms"  # or a baseline: `dispatch`, `cpsat`
+    rule: str = "mwr"  # for `dispatch`
+    placement: str = "auto"
+    seed: int = 0
+    workers: int | None = None  # cores to use; all by default
+    stop: Stop = field(default_factory=lambda: Stop(time_limit=10))
+    islands: Islands = field(default_factory=Islands)
+    cluster: Cluster = field(default_factory=Cluster)
+    recovery: Recovery = field(default_factory=Recovery)
+    options: dict[str, dict[str, Any]] = field(default_factory=dict)  # a plug-in's, by class name
+    digests: dict[str, str] = field(default_factory=dict)  # of the plug-ins' files; set on loading
+    # The loader fills in these two, which are no settings themselves.
+    plugins: dict[str, Any] = field(default_factory=dict, metadata={"omegaconf_ignore": True})
+    by_island: list[Any] = field(default_factory=list, metadata={"omegaconf_ignore": True})
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        one_of("method", self.method, ("swarms", "dispatch", "cpsat"))
+        one_of("rule", self.rule, RULES)
+        one_of("placement", self.placement, PLACEMENTS)
+        within("seed", self.seed, 0, 2**63 - 1)
+        within("workers", self.workers, 1, 100_000)
+        if self.method == "cpsat" and self.stop.time_limit is None:
+            raise InputError("CP-SAT has no iterations. Give it a stop.time_limit.")

@@ -1,0 +1,75 @@
+"""Turning the name of a placement into a place to run."""
+
+import logging
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from swarmshop.distributed.recovery import HiredCrew
+from swarmshop.distributed.runtime import connect, has_cluster
+from swarmshop.distributed.seating import cores_of
+from swarmshop.distributed.settings import Cluster
+from swarmshop.distributed.threads import LocalCrew
+from swarmshop.solver.kernels.warmup import is_compiled, warm_up
+from swarmshop.solver.plan import Plan
+
+if TYPE_CHECKING:
+    from swarmshop.distributed.nodes import Node
+
+log = logging.getLogger("swarmshop")
+
+
+@dataclass
+class Site:
+    placement: str
+    cores: int
+    nodes: list["Node"]  # none under `local`
+    cluster: Cluster
+
+    def hire(self, plan: Plan) -> HiredCrew:
+        if self.placement == "local":
+            return LocalCrew(plan, self.cores)
+        from swarmshop.distributed.ray_crew import RayCrew
+
+        return RayCrew(plan, self.placement, self.nodes, self.cluster)
+
+
+@contextmanager
+def site(
+    placement: str, workers: int | None, cluster: Cluster, granted: Sequence["Node"] | None = None
+) -> Iterator[Site]:
+    """With Ray up if it is needed. `granted` are nodes that an experiment has made ready."""
+    if placement == "auto":
+        placement = "swarms" if has_cluster(cluster.address) else "local"
+    if placement == "local":
+        compile_kernels()
+        yield Site(placement, workers or usable_cores(), [], cluster)
+        return
+    with connect(cluster.address, workers):
+        compile_kernels()
+        nodes = list(granted or _ready_nodes(workers, cluster))
+        yield Site(placement, sum(node.cores for node in nodes), nodes, cluster)
+
+
+def compile_kernels() -> None:
+    if not is_compiled():
+        log.info("Compiling the solver. This happens once and takes about half a minute.")
+    warm_up()
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _ready_nodes(workers: int | None, cluster: Cluster) -> list["Node"]:
+    from swarmshop.distributed.nodes import prepare, survey
+
+    if cluster.nodes > 1:
+        log.info("Waiting for %d nodes.", cluster.nodes)
+    nodes = survey(cluster.nodes, cluster.wait_seconds)
+    cores = cores_of(nodes)[:workers]
+    nodes = [replace(node, cores=cores.count(node)) for node in nodes if node in cores]
+    prepare(nodes, warm_up)
+    return nodes

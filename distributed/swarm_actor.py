@@ -1,0 +1,67 @@
+"""A machine's swarm as a Ray actor, and all of an island's as its coordinator sees them."""
+
+import os
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import ray
+
+from swarmshop.distributed.wire import pack, unpack
+from swarmshop.solver.arrays import Indices
+from swarmshop.solver.kernels.warmup import warm_up_swarms
+from swarmshop.solver.messages import Post, part, whole
+from swarmshop.solver.recipe import Recipe
+from swarmshop.solver.swarms import Swarms
+
+
+class SwarmActor:
+    def __init__(
+        self, recipe: Recipe, seed: int, island: int, edges: Indices, which: range
+    ) -> None:
+        warm_up_swarms()
+        self.swarms = Swarms(recipe, seed, island, edges, which)
+
+    def pid(self) -> int:
+        return os.getpid()
+
+    def step(self, feedback: bytes) -> bytes:
+        return self.swarms.step(unpack(feedback)).tobytes()
+
+    def save(self, feedback: bytes) -> bytes:
+        return pack(self.swarms.save(unpack(feedback)))
+
+    def load(self, state: bytes) -> None:
+        self.swarms.load(unpack(state))
+
+
+class RemoteSwarms:
+    """One call to each actor a round: the feedback goes in, the next priority lists come out."""
+
+    def __init__(self, actors: Sequence[Any], groups: Sequence[range], edges: Indices) -> None:
+        self._actors = actors
+        self._parts = [
+            (slice(g.start, g.stop), slice(int(edges[g.start]), int(edges[g.stop]))) for g in groups
+        ]
+
+    def step(self, feedback: Post) -> Indices:
+        replies = self._call("step", feedback)
+        lists = [
+            np.frombuffer(reply, np.uint32).reshape(-1, columns.stop - columns.start)
+            for reply, (_, columns) in zip(replies, self._parts, strict=True)
+        ]
+        return np.concatenate(lists, axis=1)
+
+    def save(self, feedback: Post) -> Post:
+        return whole([unpack(reply) for reply in self._call("save", feedback)])
+
+    def load(self, state: Post) -> None:
+        self._call("load", state)
+
+    def _call(self, method: str, post: Post) -> list[Any]:
+        if all(m.by_swarm is None and m.by_operation is None for m in post.values()):
+            letters = [pack(post)] * len(self._actors)
+        else:
+            letters = [pack(part(post, *where)) for where in self._parts]
+        calls = zip(self._actors, letters, strict=True)
+        return ray.get([getattr(actor, method).remote(letter) for actor, letter in calls])

@@ -1,0 +1,61 @@
+"""`swarmshop.solve`."""
+
+import os
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from swarmshop.conf.loader import load_settings, read_yaml
+from swarmshop.flags import keys_of
+from swarmshop.formats import read
+from swarmshop.interruption import Interruption
+from swarmshop.result import Result
+from swarmshop.running import Progress
+from swarmshop.session import Session
+from swarmshop.solver.errors import RunError
+from swarmshop.solver.instance import Instance
+from swarmshop.solver.schedule import Schedule
+
+File = str | os.PathLike[str]
+
+
+def solve(
+    instance: Instance | File,
+    *,
+    preset: str | None = None,
+    placement: str | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    target: float | Decimal | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    address: str | None = None,
+    config: Mapping[str, Any] | File | None = None,
+    initial: Schedule | File | None = None,
+    out: File | None = None,
+    resume: bool = False,
+    overwrite: bool = False,
+    on_progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Find a short schedule. The arguments are the flags of `swarmshop solve`.
+
+    `config` is a YAML file or a dict of settings, with dotted or nested keys. Ctrl-C ends the
+    search and returns the best schedule so far. A run that fails raises RunError, whose `result`
+    is the best so far, if there is one.
+    """
+    if isinstance(target, Decimal):
+        target = float(target)
+    flags = keys_of(locals())
+    if config is None or isinstance(config, Mapping):
+        settings = load_settings(config or {}, flags)
+    else:
+        settings = load_settings(read_yaml(Path(config)), flags, base=Path(config).parent)
+    shop = instance if isinstance(instance, Instance) else read(instance)
+    session = Session(shop, settings, initial, out, resume=resume, overwrite=overwrite)
+    with Interruption() as interrupted:
+        result = session.run(on_progress, interrupted)
+        session.save(result)
+    if result.failure:
+        raise RunError(result.failure, result)
+    return result

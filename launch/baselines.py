@@ -1,0 +1,46 @@
+"""The methods that have no swarms: a dispatching rule, and CP-SAT."""
+
+from dataclasses import replace
+
+from swarmshop.conf.planning import make_plan
+from swarmshop.conf.schema import Settings
+from swarmshop.distributed.placements import compile_kernels, usable_cores
+from swarmshop.solver.clock import Clock
+from swarmshop.solver.dispatch import dispatch
+from swarmshop.solver.errors import InputError
+from swarmshop.solver.instance import Instance
+from swarmshop.solver.kernels.orders import heads
+from swarmshop.solver.outcome import Improvement, Outcome
+from swarmshop.solver.schedule import Schedule
+
+
+def run_baseline(instance: Instance, settings: Settings, initial: Schedule | None) -> Outcome:
+    if initial is not None:
+        raise InputError(f"The {settings.method} baseline cannot start from an initial schedule.")
+    compile_kernels()
+    unused = dict.fromkeys(("islands.count", "swarm.particles", "tabu.moves"), 1)
+    plan = make_plan(instance, settings, unused, None)
+    if settings.method == "cpsat":
+        from swarmshop.distributed.cpsat import solve_with_cpsat
+
+        outcome = solve_with_cpsat(
+            instance,
+            time_limit=settings.stop.time_limit or 0,
+            workers=settings.workers or usable_cores(),
+            seed=settings.seed,
+            stop_at=plan.goal,
+        )
+    else:
+        clock = Clock()
+        schedule = Schedule(
+            instance, heads(plan.shop, dispatch(plan.shop, settings.rule, plan.seed))
+        )
+        found = Improvement(clock.elapsed, 1, 1, 0, schedule.makespan_ticks)
+        outcome = Outcome(
+            schedule, "iterations", found.seconds, [found], iterations=1, evaluations=1
+        )
+    bound = max(outcome.lower_bound, plan.lower_bound)
+    is_optimal = outcome.schedule.makespan_ticks <= bound
+    return replace(
+        outcome, lower_bound=bound, stopped_by="lower_bound" if is_optimal else outcome.stopped_by
+    )

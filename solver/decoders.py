@@ -1,0 +1,40 @@
+"""From priority lists to schedules."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from swarmshop.solver.arrays import Indices, Ints
+from swarmshop.solver.checks import one_of, within
+from swarmshop.solver.kernels.giffler_thompson import giffler_thompson
+from swarmshop.solver.kernels.sequences import direct, semi_active
+from swarmshop.solver.kernels.shop import Shop
+
+KINDS = ("non_delay", "active", "parameterized", "semi_active", "direct")
+
+
+@dataclass
+class Decoder:
+    kind: str = "non_delay"
+    delay: float = 0.5  # for `parameterized`: 0 is non-delay and 1 is active
+
+    def __post_init__(self) -> None:
+        one_of("decoder.kind", self.kind, KINDS)
+        within("decoder.delay", self.delay, 0, 1)
+
+    def decode(self, shop: Shop, edges: Indices, lists: Indices) -> tuple[Indices, Ints]:
+        """An order and a makespan for each row of lists. `edges` says where each list begins."""
+        if self.kind == "direct":
+            return direct(shop, lists)
+        if self.kind == "semi_active":
+            return semi_active(shop, _interleave(shop, edges, lists))
+        delay = {"non_delay": 0.0, "active": 1.0}.get(self.kind, self.delay)
+        return giffler_thompson(shop, lists, delay, False)
+
+
+def _interleave(shop: Shop, edges: Indices, lists: Indices) -> Indices:
+    """Merge the lists, each at its own pace, into one permutation of jobs with repetition."""
+    lengths = np.diff(edges)
+    columns = np.argsort((lists + 0.5) / np.repeat(lengths, lengths), axis=1, kind="stable")
+    jobs: Indices = shop.job[shop.operation[columns]]
+    return jobs

@@ -1,0 +1,23 @@
+"""Dispatching rules: one pass of Giffler-Thompson with a fixed idea of urgency."""
+
+import numpy as np
+
+from swarmshop.solver.arrays import Indices
+from swarmshop.solver.bounds import work_around
+from swarmshop.solver.kernels.giffler_thompson import giffler_thompson
+from swarmshop.solver.kernels.shop import Shop
+
+RULES = ("spt", "lpt", "mwr", "fifo", "random")
+
+
+def dispatch(shop: Shop, rule: str, seed: int = 0) -> Indices:
+    """The order of the non-delay schedule that the rule builds."""
+    if rule == "random":
+        lateness = np.random.default_rng(seed).permutation(len(shop.job))
+    elif rule == "mwr":
+        lateness = -(shop.duration + work_around(shop)[1])
+    else:
+        lateness = -shop.duration if rule == "lpt" else shop.duration
+    ranks = np.argsort(np.argsort(lateness, kind="stable"))[shop.operation].astype(np.uint32)
+    order: Indices = giffler_thompson(shop, ranks[None], 0.0, rule == "fifo")[0][0]
+    return order

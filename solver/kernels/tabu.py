@@ -1,0 +1,232 @@
+"""Tabu search on the critical path, with the N7 neighbourhood (Zhang, Li, Guan and Rao, 2007)."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import uint32 as index
+
+from swarmshop.solver.arrays import Indices, Ints
+from swarmshop.solver.kernels.chance import Keys, below
+from swarmshop.solver.kernels.estimates import estimate, join, single
+from swarmshop.solver.kernels.graph import Graph, can_follow, can_precede, move
+from swarmshop.solver.kernels.jit import kernel, step
+from swarmshop.solver.kernels.shop import NEVER
+
+MOVES, BEST, BEST_AT = range(3)  # the entries of Memory.counts
+
+
+class Memory(NamedTuple):
+    """All that a search needs to go on where it paused."""
+
+    # Until move number forbidden[row[a] + seat[b]], operation a may not go back ahead of b.
+    forbidden: Ints
+    row: Indices  # [size]
+    seat: Indices  # [size] a fixed number among the operations of its machine
+    best_order: Indices  # [size]
+    counts: Ints  # moves made, the best makespan, and the move that found it
+    random: Keys  # [1]
+    path: Indices  # [size] scratch: a critical path
+
+
+class Choice(NamedTuple):
+    """The best move so far. It concerns path[first .. last]; see `graph.move`."""
+
+    score: int
+    ties: int
+    first: int
+    last: int
+    forward: bool
+
+
+@kernel
+def new_memory(graph: Graph, seed: int) -> Memory:
+    size = len(graph.order)
+    row, seat, cells = np.empty(size, np.uint32), np.empty(size, np.uint32), 0
+    for anchor in graph.machine_anchors:
+        seats, op = 0, graph.machine_next[anchor]
+        while op != anchor:
+            seat[op], seats, op = seats, seats + 1, graph.machine_next[op]
+        op = graph.machine_next[anchor]
+        while op != anchor:
+            row[op], cells, op = cells, cells + seats, graph.machine_next[op]
+    counts, random = np.zeros(3, np.int64), np.full(1, seed, np.uint64)
+    counts[BEST] = longest_path(graph, random)[0]
+    return Memory(
+        np.zeros(cells, np.int64), row, seat, graph.order.copy(), counts, random, seat.copy()
+    )
+
+
+@kernel
+def search(graph: Graph, memory: Memory, moves: int, goal: int, tenure: int, spread: int) -> bool:
+    """Make up to `moves` more moves. False once the goal is met or no move is left."""
+    return advance(graph, memory, moves, goal, tenure, spread)
+
+
+@step
+def advance(graph: Graph, memory: Memory, moves: int, goal: int, tenure: int, spread: int) -> bool:
+    counts, path = memory.counts, memory.path
+    stop = counts[MOVES] + moves
+    makespan, source = longest_path(graph, memory.random)
+    while counts[MOVES] < stop:
+        choice = best_move(graph, memory, critical_path(graph, memory, source))
+        if choice.ties == 0 or counts[BEST] <= goal:
+            return False
+        counts[MOVES] += 1
+        forbid_return(memory, choice, counts[MOVES] + tenure + below(memory.random, spread))
+        move(graph, path[index(choice.first)], path[index(choice.last)], choice.forward)
+        makespan, source = longest_path(graph, memory.random)
+        if makespan < counts[BEST]:
+            counts[BEST], counts[BEST_AT] = makespan, counts[MOVES]
+            for place in range(len(path)):
+                memory.best_order[place] = graph.order[place]
+    return True
+
+
+@step
+def longest_path(graph: Graph, random: Keys) -> tuple[int, index]:
+    """The makespan, and an operation where a path of that length begins."""
+    makespan, source = -1, index(0)
+    salt = index(random[0] >> np.uint64(40))  # varies which of several equal paths is taken
+    for anchors, following in (
+        (graph.job_anchors, graph.job_next),
+        (graph.machine_anchors, graph.machine_next),
+    ):
+        for anchor in anchors:
+            op = following[anchor]
+            length = graph.end[anchor] + graph.tail[op]
+            if length >= makespan and (length > makespan or (op ^ salt) < (source ^ salt)):
+                makespan, source = length, op
+    return makespan, source
+
+
+@step
+def critical_path(graph: Graph, memory: Memory, op: index) -> int:
+    """Write a critical path from `op` into memory.path, and return its length."""
+    length = 0
+    while op < len(graph.order):
+        memory.path[index(length)] = op
+        length += 1
+        by_job, by_machine = graph.job_next[op], graph.machine_next[op]
+        lead = graph.tail[by_job] - graph.tail[by_machine]
+        if lead == 0:
+            lead = below(memory.random, 2)
+        op = by_job if lead > 0 else by_machine
+    return length
+
+
+@step
+def best_move(graph: Graph, memory: Memory, length: int) -> Choice:
+    """Go through the critical blocks: the runs of the path on one machine."""
+    path, choice, first = memory.path, Choice(NEVER, 0, 0, 0, False), 0
+    for last in range(length):
+        if last + 1 < length and graph.machine_next[path[index(last)]] == path[index(last + 1)]:
+            continue
+        if first < last:
+            # A block that opens or closes its machine's work gains nothing at that end.
+            head, tail = path[index(first)], path[index(last)]
+            opens = (
+                first == 0
+                and graph.end[graph.machine_prev[head]] >= graph.end[graph.job_prev[head]]
+            )
+            closes = (
+                last + 1 == length
+                and graph.tail[graph.machine_next[tail]] >= graph.tail[graph.job_next[tail]]
+            )
+            if not opens:
+                choice = front_moves(graph, memory, choice, first, last)
+            if not closes:
+                choice = back_moves(graph, memory, choice, first if opens else first + 1, last)
+        first = last + 1
+    return choice
+
+
+@step
+def front_moves(graph: Graph, memory: Memory, choice: Choice, first: int, last: int) -> Choice:
+    """The block's first operation goes inward, or another takes its place."""
+    u, v = memory.path[index(first)], memory.path[index(first + 1)]
+    front, inner = single(graph, u), single(graph, v)
+    if can_follow(graph, u, v):
+        choice = consider(
+            memory, choice, estimate(graph, u, v, join(inner, front)), first, first + 1, True
+        )
+    for place in range(first + 2, last + 1):
+        v = memory.path[index(place)]
+        back = single(graph, v)
+        if can_precede(graph, u, v):
+            score = estimate(graph, u, v, join(back, join(front, inner)))
+            choice = consider(memory, choice, score, first, place, False)
+        inner = join(inner, back)
+        if can_follow(graph, u, v):
+            choice = consider(
+                memory, choice, estimate(graph, u, v, join(inner, front)), first, place, True
+            )
+    return choice
+
+
+@step
+def back_moves(graph: Graph, memory: Memory, choice: Choice, first: int, last: int) -> Choice:
+    """The block's last operation goes inward, or another takes its place."""
+    if first == last:
+        return choice
+    u, v = memory.path[index(last - 1)], memory.path[index(last)]
+    inner, back = single(graph, u), single(graph, v)
+    if can_precede(graph, u, v):
+        choice = consider(
+            memory, choice, estimate(graph, u, v, join(back, inner)), last - 1, last, False
+        )
+    for place in range(last - 2, first - 1, -1):
+        u = memory.path[index(place)]
+        front = single(graph, u)
+        if can_follow(graph, u, v):
+            score = estimate(graph, u, v, join(join(inner, back), front))
+            choice = consider(memory, choice, score, place, last, True)
+        inner = join(front, inner)
+        if can_precede(graph, u, v):
+            choice = consider(
+                memory, choice, estimate(graph, u, v, join(back, inner)), place, last, False
+            )
+    return choice
+
+
+@step
+def consider(
+    memory: Memory, choice: Choice, score: int, first: int, last: int, forward: bool
+) -> Choice:
+    """Keep the better move, or one of equals at random. Tabu moves all tie for last place."""
+    if score > choice.score:
+        return choice
+    if score >= memory.counts[BEST] and is_tabu(memory, first, last, forward):
+        score = NEVER
+    if score < choice.score:
+        return Choice(score, 1, first, last, forward)
+    if score > choice.score:
+        return choice
+    if below(memory.random, choice.ties + 1) == 0:
+        return Choice(score, choice.ties + 1, first, last, forward)
+    return Choice(score, choice.ties + 1, choice.first, choice.last, choice.forward)
+
+
+@step
+def is_tabu(memory: Memory, first: int, last: int, forward: bool) -> bool:
+    for turn in range(last - first):
+        ahead, behind = reversed_arc(memory.path, first, last, forward, turn)
+        if memory.forbidden[memory.row[behind] + memory.seat[ahead]] > memory.counts[MOVES]:
+            return True
+    return False
+
+
+@step
+def forbid_return(memory: Memory, choice: Choice, until: int) -> None:
+    for turn in range(choice.last - choice.first):
+        ahead, behind = reversed_arc(memory.path, choice.first, choice.last, choice.forward, turn)
+        memory.forbidden[memory.row[ahead] + memory.seat[behind]] = until
+
+
+@step
+def reversed_arc(
+    path: Indices, first: int, last: int, forward: bool, turn: int
+) -> tuple[index, index]:
+    """One of the pairs that a move turns round, as it stands before the move."""
+    if forward:
+        return path[index(first)], path[index(last - turn)]
+    return path[index(first + turn)], path[index(last)]

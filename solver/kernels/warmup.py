@@ -1,0 +1,52 @@
+"""Compiling every kernel, or loading it from the cache, before a clock starts."""
+
+from contextlib import suppress
+from functools import cache
+
+import numpy as np
+
+from swarmshop.solver.instance import Instance
+from swarmshop.solver.kernels import (
+    bound,
+    chance,
+    giffler_thompson,
+    graph,
+    orders,
+    particles,
+    sequences,
+    tabu,
+)
+from swarmshop.solver.kernels.jit import CACHE
+from swarmshop.solver.kernels.shop import compile_shop
+
+
+def is_compiled() -> bool:
+    with suppress(OSError):
+        return any(CACHE.glob("*/tabu.search-*.nbi"))  # the last that `warm_up` compiles
+    return False
+
+
+@cache
+def warm_up_swarms() -> None:
+    """The kernels that a swarm needs."""
+    position = chance.uniform(np.ones(1, np.uint64), np.ones(1, np.uint32), 0, 2)
+    particles.fly(position[:1], position[:1], position[:1], 0, position, np.ones((4, 1)))
+    particles.greatest_value_first(position, np.arange(2, dtype=np.uint32))
+
+
+@cache
+def warm_up() -> None:
+    warm_up_swarms()
+    shop, lists = compile_shop(Instance.from_jobs([[(0, 1)]])), np.zeros((1, 1), np.uint32)
+    order, makespans = giffler_thompson.giffler_thompson(shop, lists, 0.0, False)
+    sequences.direct(shop, lists)
+    sequences.semi_active(shop, lists)
+    bound.preemptive_makespan(makespans, makespans, makespans)
+    orders.urgencies(shop, order, makespans)
+    orders.critical_operations(shop, order, makespans)
+    particles.spread_out(
+        particles.distances(orders.machine_ranks(shop, order)), makespans * 0, 1.0, 1
+    )
+    head, tail = orders.heads(shop, order[0]), orders.tails(shop, order[0])
+    arcs = graph.new_graph(shop, order[0], head, tail, 0, 1)
+    tabu.search(arcs, tabu.new_memory(arcs, 1), 1, 0, 1, 1)

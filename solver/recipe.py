@@ -1,0 +1,76 @@
+"""How one island searches: the settings of its parts, and the parts put together."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from swarmshop.solver.arrays import Indices
+from swarmshop.solver.checks import Auto, one_of, within_or_auto
+from swarmshop.solver.decoders import Decoder
+from swarmshop.solver.kernels.shop import Shop
+from swarmshop.solver.modes import Mode
+from swarmshop.solver.modes.bottleneck import Bottleneck
+from swarmshop.solver.modes.context import Context
+from swarmshop.solver.modes.diversity import Diversity
+from swarmshop.solver.modes.relink import Relink
+from swarmshop.solver.modes.shared_coefficients import SharedCoefficients
+from swarmshop.solver.modes.turns import Turns
+from swarmshop.solver.modes.write_back import WriteBack
+from swarmshop.solver.moves import MoveRule
+from swarmshop.solver.moves.blend import Blend
+from swarmshop.solver.moves.differential import Differential
+from swarmshop.solver.moves.pso import Pso
+from swarmshop.solver.moves.scatter import Scatter
+from swarmshop.solver.refinement import Tabu
+
+
+@dataclass
+class SwarmSettings:
+    particles: Auto = 20
+    layout: str = "per_machine"  # or `single`: one swarm over all operations
+    start: str = "random"  # or `dispatch`: the first particles start from dispatching rules
+    move: str = "pso"
+    pso: Pso = field(default_factory=Pso)
+    blend: Blend = field(default_factory=Blend)
+    differential: Differential = field(default_factory=Differential)
+
+    def __post_init__(self) -> None:
+        within_or_auto("swarm.particles", self.particles, 1, 10_000)
+        one_of("swarm.layout", self.layout, ("per_machine", "single"))
+        one_of("swarm.start", self.start, ("random", "dispatch"))
+
+    def built_in(self) -> dict[str, MoveRule]:
+        rules = {"pso": self.pso, "blend": self.blend, "differential": self.differential}
+        return {**rules, "random": Scatter()}  # type: ignore[dict-item]
+
+
+@dataclass
+class Communication:
+    """The active modes, and each one's settings. They act in the order of these fields."""
+
+    modes: list[str] = field(default_factory=list)
+    context: Context = field(default_factory=Context)
+    write_back: WriteBack = field(default_factory=WriteBack)
+    diversity: Diversity = field(default_factory=Diversity)
+    relink: Relink = field(default_factory=Relink)
+    shared_coefficients: SharedCoefficients = field(default_factory=SharedCoefficients)
+    turns: Turns = field(default_factory=Turns)
+    bottleneck: Bottleneck = field(default_factory=Bottleneck)
+
+    def built_in(self) -> dict[str, Mode]:
+        return {name: mode for name, mode in vars(self).items() if name != "modes"}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    particles: int
+    single_swarm: bool
+    dispatch_start: bool
+    move: MoveRule
+    modes: dict[str, Mode]
+    decoder: Decoder
+    tabu: Tabu
+
+    def edges(self, shop: Shop) -> Indices:
+        """[swarms + 1] Where each swarm's columns begin."""
+        return np.array([0, len(shop.job)], np.uint32) if self.single_swarm else shop.machine_start
