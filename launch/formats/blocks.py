@@ -39,7 +39,7 @@ class Cursor:
         for line in self.text():
             if _NAME.fullmatch(line.text):
                 raise at(line.number, f"a new shop starts before the last one ends. {CUT_SHORT}")
-            if line.words and not (self.done and not any(map(is_number, line.words))):
+            if line.words and (not self.done or any(map(str.isdigit, line.text))):
                 raise not_numbers(line)
         if self.done:
             return None

@@ -34,7 +34,8 @@ SHOP: Vocabulary = {
         "duration durations dur processingtime processingtimes processtime proctime ptime "
         "processingduration operationtime optime operationduration taskduration runtime "
         "machinetime machiningtime dauer bearbeitungszeit duree duracion durata",
-        "time times cycletime worktime tasktime processing length pt p zeit temps tiempo",
+        "time times stdtime standardtime plannedtime cycletime "
+        "worktime tasktime processing length pt p zeit temps tiempo",
         "minutes mins min hours hrs seconds secs days runhours",
     ),
     "step": STEP,

@@ -9,6 +9,7 @@ from swarmshop.formats.numbers import Places, read_numbers
 from swarmshop.formats.problems import at, listed, quoted
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+_COUNTING = re.compile(r"(o|op|operation|s|step|t|task|[jo]\w*\d[\W_]\D*)[\W_]*")
 _WHOLE = re.compile(r"([0-9]+)\.0+")
 _NO_VALUE = re.compile(r"#(n/a|[a-z/0]+[!?]|formula never calculated)|n/a|nan|-|\?", re.IGNORECASE)
 
@@ -41,6 +42,12 @@ def serial(name: str) -> tuple[str, int] | None:
     prefix = text.rstrip("0123456789")
     digits = text[len(prefix) :]
     return (prefix.strip(), int(digits)) if 0 < len(digits) < 19 else None
+
+
+def step_number(label: str) -> int | None:
+    """The number in a label that counts steps, such as `Op10`, `Step 2` or `J1-2`."""
+    number = serial(label[:100])
+    return number[1] if number and _COUNTING.fullmatch(number[0]) else None
 
 
 def by_name(cells: Sequence[str], places: Places, what: str) -> Numbering:

@@ -38,12 +38,19 @@ def split_lines(text: str) -> list[Line]:
             raise at(number, f"the file goes past the limit of {MAX_OPERATIONS:,} operations.")
         if words or line.strip(" \t,;"):
             lines.append(Line(number, words, numeric, line))
-    return lines
+    return _without_numeric_title(lines)
 
 
 def places_in(lines: Sequence[Line], lengths: Sequence[int]) -> Places:
     """The places of values that are taken from the lines in turn, so many from each."""
     return lambda index: f"line {lines[bisect_right(list(accumulate(lengths)), index)].number}"
+
+
+def _without_numeric_title(lines: list[Line]) -> list[Line]:
+    """A year or an order number alone on the first line is a title."""
+    if lines and len(lines[0].words) == 1 and len(lines[0].words[0]) >= 4 and lines[0].numeric:
+        lines[0] = lines[0]._replace(words=[], numeric=False)
+    return lines
 
 
 def _separated(line: str) -> str:

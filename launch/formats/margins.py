@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from swarmshop.formats.blocks import visits_each_once
 from swarmshop.formats.headings import JOB, columns_of, is_remark, unit_in, unmodelled
-from swarmshop.formats.labels import folded, tidied
+from swarmshop.formats.labels import folded, step_number, tidied
 from swarmshop.formats.numbers import is_number, unit_of
 from swarmshop.formats.omissions import unread_parts
 from swarmshop.formats.problems import at, quoted
@@ -73,6 +73,8 @@ def _trimmed(sheet: Sheet) -> tuple[Sheet, list[str]]:
         across = [Row(number, list(column)) for number, column in enumerate(columns, 1)]
         return replace(sheet, rows=across, unit="column"), notes
     columns.sort(key=lambda column: not _is_job_heading(column[0]))
+    if all(step_number(column[0]) is not None for column in columns[1:]):
+        columns.sort(key=lambda column: -1 if (n := step_number(column[0])) is None else n)
     cells = map(list, zip(*columns, strict=True))
     down = [Row(row.number, kept) for row, kept in zip(rows, cells, strict=True)]
     return replace(sheet, rows=down), notes

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from swarmshop.formats.labels import Numbering, serial, tidied
+from swarmshop.formats.labels import Numbering, serial, step_number, tidied
 from swarmshop.formats.numbers import is_number, read_numbers
 from swarmshop.formats.problems import FLEXIBLE, at, quoted
 from swarmshop.formats.sheets import Table
@@ -48,8 +48,13 @@ def _ranks(table: Table, role: str, cells: list[str], job: Numbering) -> Sequenc
     numbers = {cell for cell in distinct if is_number(cell)}
     if 2 * sum(cell in numbers for cell in cells) >= sum(map(bool, cells)):
         return read_numbers(cells, table.place, role, mark=table.sheet.mark, signed=True)
+    if role == "step" and all(len(cell) == 1 and cell.isalpha() for cell in distinct):
+        return [ord(cell.lower()[0]) for cell in cells]
     serials = {cell: number for cell in distinct if (number := serial(cell))}
     if len(serials) < len(distinct):
+        return None
+    # As the name of an operation, `Drill 8` need not come after `Drill 5`.
+    if role == "operation" and None in map(step_number, distinct):
         return None
     prefixes = {(index, serials[cell][0]) for index, cell in zip(job.indices, cells, strict=True)}
     return [serials[cell][1] for cell in cells] if len(prefixes) == job.size else None

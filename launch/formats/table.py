@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import accumulate
 
 from swarmshop.formats import headings
 from swarmshop.formats.found import Found
@@ -80,7 +79,8 @@ def _jobs(table: Table) -> list[str]:
     named = [cell for cell in cells if cell]
     if not cells[0] or len(set(named)) < len(named):
         return table.required("job")
-    return list(accumulate(cells, lambda above, cell: cell or above))
+    name = ""
+    return [name := cell or name for cell in cells]
 
 
 def _times(table: Table, cells: list[str], what: str) -> list[Time]:

@@ -5,9 +5,10 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from swarmshop import InputError, Instance, Schedule
+from swarmshop import InputError, Instance, Result, Schedule
 from swarmshop.formats.schedules import check_schedule, read_schedule
 from swarmshop.reports.table import write_table
+from swarmshop.solver.outcome import Outcome
 
 JOBS = [[(0, 3), (1, 2)], [(1, 4), (0, 1)]]
 SHOP = Instance.from_jobs(JOBS)
@@ -138,6 +139,12 @@ def written(shop, tmp_path):
 def test_our_own_csv_comes_back(written):
     schedule, path = written
     assert read_schedule(path, schedule.instance) == schedule
+
+
+def test_our_own_json_comes_back(written, file):
+    schedule, _ = written
+    record = Result(Outcome(schedule, "iterations", 0.0, []), "local", {"seed": 0}).to_dict()
+    assert read_schedule(file(json.dumps(record).encode()), schedule.instance) == schedule
 
 
 def test_our_csv_comes_back_from_a_german_spreadsheet(written):

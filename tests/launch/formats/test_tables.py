@@ -33,6 +33,9 @@ HEAD = "job,machine,duration"
         f"{HEAD},order/A,Saw,3,1/B,Saw,1,2/A,Mill,2,2/B,Mill,4,1",
         f"{HEAD},operation/A,Saw,3,Op9/B,Saw,1,Op10/A,Mill,2,Op10/B,Mill,4,Op9",
         f"{HEAD},operation/A,Saw,3,rough/A,Mill,2,finish/B,Mill,4,rough/B,Saw,1,finish",
+        f"{HEAD},task/A,Saw,3,Cut 8/A,Mill,2,Cut 5/B,Mill,4,Cut 8/B,Saw,1,Cut 5",
+        f"{HEAD},op/A,Saw,3,J1-1/B,Saw,1,J2-2/A,Mill,2,J1-2/B,Mill,4,J2-1",
+        f"{HEAD},step/A,Saw,3,a/B,Saw,1,B/A,Mill,2,b/B,Mill,4,a",
         "| job | machine | time |/|---|---|---|/|A|Saw|3|/|A|Mill|2|/|B|Mill|4|/|B|Saw|1|",
     ],
 )

@@ -24,6 +24,10 @@ def framed(rows, top=("", "O1", "O2"), side=("J1", "J2")):
         {"Machines Sequence": framed(ROUTES), "Processing Time": framed(TIMES)},
         {"Times": [["Minutes"], [], *framed(TIMES)], "Machines": framed(ROUTES)},
         {"Machines": ROUTES, "Times": TIMES},
+        {
+            "Machines": [row[::-1] for row in framed(ROUTES, ("Job", "O1", "O2"))],
+            "Times": framed(TIMES),
+        },
         {"Sheet1": TIMES, "Sheet2": ROUTES},
         {"a": framed([["Saw", "Mill"], ["Mill", "Saw"]]), "b": framed(TIMES)},
         {
