@@ -31,8 +31,8 @@ def gap_scales(ax: Axes, curves: Collection[Curve], ticks: int) -> None:
 
 def share_scales(ax: Axes, curves: Collection[Curve], ticks: int) -> None:
     start, end = _span(curves)
-    first_hit = min((curve.x[1] for curve in curves if curve.y[-1]), default=start)
-    axes.log_x(ax, max(start, first_hit / 2), end, ticks)
+    # A curve's second point is its first hit, or its end if it has none. All is flat before that.
+    axes.log_x(ax, max(start, min(curve.x[1] for curve in curves) / 2), end, ticks)
     ax.set_ylim(-3, 103)
     ax.set_yticks([0, 25, 50, 75, 100])
 

@@ -135,10 +135,9 @@ def _run(record: Record) -> Run:
     trace = [(step["seconds"], step["evaluations"], step["makespan"]) for step in record["trace"]]
     if all(step[MAKESPAN] > record["makespan"] for step in trace):
         trace.append((record["search_seconds"], record["evaluations"], record["makespan"]))
-    target = record["config"]["stop"]["target"]
     return Run(
         makespan=record["makespan"],
-        target=None if isinstance(target, str) else target,  # a word means the best known
+        target=record["config"]["stop"]["target"],
         seconds=record["search_seconds"],
         evaluations=record["evaluations"],
         tabu_moves=record["tabu_iterations"],

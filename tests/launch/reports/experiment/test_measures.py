@@ -89,8 +89,3 @@ def test_diversity_averages_swarms_and_islands_over_the_runs_still_going(study):
     x, y, _ = curves.diversity(study.load().overall("a"))
     assert x.tolist() == [0, 1, 2]
     assert y == pytest.approx([0.9, 0.6, 0.2])
-
-
-def test_a_target_may_name_the_best_known(study):
-    study.add("a", "x", 100, 101, target="best_known")
-    assert measures.target(study.load().overall("a")).hits == 1
