@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import ray
 from ray.exceptions import RayError, RayTaskError
 
-from swarmshop.distributed import lookout
 from swarmshop.distributed.cores import CorePool, Need, Share
-from swarmshop.distributed.lookout import Lookout
+from swarmshop.distributed.lookout import Change, Lookout
 from swarmshop.distributed.nodes import Node, on, unreachable
+from swarmshop.distributed.settings import Cluster
 from swarmshop.solver.errors import RunError, SwarmshopError
 
 ATTEMPTS = 3  # of a job that fails
@@ -51,23 +51,23 @@ def fan_out(
     work: Callable[..., object],
     jobs: Iterable[Job],
     pool: CorePool,
+    cluster: Cluster,
     *,
     warm_up: Callable[[], object] | None = None,
-    wait_seconds: float = 300,
     say: Callable[[str], None] = lambda line: None,
 ) -> Generator[Ended, None, None]:
     """Call `work(share, *job.arguments)` for each job, and yield the jobs as they end.
 
     A node that joins is put to work after `warm_up`. If every node is lost, it waits
-    `wait_seconds` for another. Closing the generator cancels the jobs that are running.
+    `cluster.wait_seconds` for another. Closing the generator cancels the running jobs.
     """
-    fan = _Fan(work, jobs, pool, say)
-    with Lookout(pool.nodes, warm_up) as watch:
+    fan = _Fan(work, jobs, pool, cluster, say)
+    with Lookout(pool.nodes, cluster.patience, warm_up) as watch:
         try:
             while fan.has_work():
                 for change in watch.changes():
                     fan.heed(change)
-                fan.start_jobs(wait_seconds)
+                fan.start_jobs()
                 yield from fan.hand_over()  # only now, so that no core waits for the caller
                 fan.collect()
         finally:
@@ -80,12 +80,14 @@ class _Fan:
         work: Callable[..., object],
         jobs: Iterable[Job],
         pool: CorePool,
+        cluster: Cluster,
         say: Callable[[str], None],
     ) -> None:
         self.task: Any = ray.remote(max_retries=0)(work)
         self.home = ray.get_runtime_context().get_node_id()
         self.unread = map(_Entry, jobs)
         self.pool = pool
+        self.cluster = cluster
         self.say = say
         self.waiting: deque[_Entry] = deque()
         self.running: dict[Any, _Entry] = {}  # by the reference to the task's result
@@ -97,11 +99,11 @@ class _Fan:
         self.waiting.extend(islice(self.unread, max(window - len(self.waiting), 0)))
         return bool(self.waiting or self.running or self.ended)
 
-    def start_jobs(self, wait_seconds: float) -> None:
+    def start_jobs(self) -> None:
         """Start jobs in order. One that must wait is overtaken only once, so it cannot starve."""
         if self.waiting and not self.pool.nodes:
-            if time.monotonic() - self.last_loss > wait_seconds:
-                raise RunError(f"Every node is lost, and none joined in {wait_seconds:g} s.")
+            if time.monotonic() - self.last_loss > self.cluster.wait_seconds:
+                raise RunError("Every node is lost, and none joined within cluster.wait_seconds.")
             time.sleep(_POLL_SECONDS)
         while self.waiting and self.pool.free_cores > 0:
             first = self.waiting[0]
@@ -133,7 +135,7 @@ class _Fan:
             except RayError as error:
                 self._failed(entry, error)
 
-    def heed(self, change: lookout.Change) -> None:
+    def heed(self, change: Change) -> None:
         if change.kind == "lost":
             self._lose(change.node)
         elif change.kind == "joined":
@@ -166,7 +168,7 @@ class _Fan:
         return entry
 
     def _failed(self, entry: _Entry, error: RayError) -> None:
-        if lost := unreachable(entry.share, lookout.PATIENCE):
+        if lost := unreachable(entry.share, self.cluster.patience):
             for node in lost:
                 self._lose(node)
             self._move(entry)

@@ -12,7 +12,6 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 from swarmshop.distributed.nodes import Node, prepare, survey, unreachable
 from swarmshop.solver.errors import RunError
 
-PATIENCE = 10.0  # seconds of silence after which a node counts as lost
 _INTERVAL = 2.0
 
 
@@ -25,7 +24,10 @@ class Change(NamedTuple):
 class Lookout:
     """A lost node is never taken back, because it may still be busy with its old jobs."""
 
-    def __init__(self, nodes: Iterable[Node], warm_up: Callable[[], object] | None) -> None:
+    def __init__(
+        self, nodes: Iterable[Node], patience: float, warm_up: Callable[[], object] | None
+    ) -> None:
+        self._patience = patience
         self._warm_up = warm_up
         self._preparing: dict[Node, Any] = {}
         self._news: SimpleQueue[Change | Exception] = SimpleQueue()
@@ -73,7 +75,7 @@ class Lookout:
                     seen.add(node)
                     watched.add(node)
                     self._news.put(Change("seen", node))
-                for node in unreachable(list(watched), PATIENCE):
+                for node in unreachable(list(watched), self._patience):
                     watched.remove(node)
                     self._news.put(Change("lost", node))
         except Exception as error:

@@ -15,6 +15,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from hashlib import sha256
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -84,9 +85,9 @@ class ExperimentFolder:
         write_text(path / MANIFEST, text + "\n")
         return cls(path, manifest)
 
-    def records(self) -> Iterator[Record]:
+    def records(self, variant: str | None = None, instance: str | None = None) -> Iterator[Record]:
         """The finished runs one at a time, by variant, then instance, then seed."""
-        for run in self._runs_with(_FINISHED):
+        for run in self._runs_with(_FINISHED, variant, instance):
             if record := self.record(run):
                 yield record
 
@@ -126,13 +127,17 @@ class ExperimentFolder:
         except (OSError, ValueError, KeyError, TypeError):
             return "The note of this failure is damaged."
 
-    def _runs_with(self, suffix: str) -> Iterator[Run]:
-        for variant in self.variants:
-            for instance in self.instances:
-                files = self._cell(variant, instance).glob(f"*{suffix}")
-                stems = (file.name.removesuffix(suffix) for file in files)
-                for seed in sorted({int(stem) for stem in stems if stem.isdecimal()}):
-                    yield Run(variant, instance, seed)
+    def _runs_with(
+        self, suffix: str, variant: str | None = None, instance: str | None = None
+    ) -> Iterator[Run]:
+        variants = [name for name in self.variants if variant in (None, name)]
+        instances = [name for name in self.instances if instance in (None, name)]
+        for cell in product(variants, instances):
+            stems = (
+                file.name.removesuffix(suffix) for file in self._cell(*cell).glob(f"*{suffix}")
+            )
+            for seed in sorted({int(stem) for stem in stems if stem.isdecimal()}):
+                yield Run(*cell, seed)
 
     def _cell(self, variant: str, instance: str) -> Path:
         return self.path / "runs" / _file_name(variant) / _file_name(instance)

@@ -10,13 +10,14 @@ import psutil
 import pytest
 import ray
 
-from swarmshop.distributed import lookout, nodes, runtime
+from swarmshop.distributed import lookout, nodes, runtime, settings
 from swarmshop.distributed.cores import CorePool, Need
 from swarmshop.distributed.fanout import ATTEMPTS, Job, fan_out, shared
 from swarmshop.solver.errors import RunError
 from tests.clusters import Cluster
 
 WIDE = Need(None, None, starts_actors=True)
+IMPATIENT = settings.Cluster(patience=1.5)
 
 
 @pytest.fixture(scope="module")
@@ -26,8 +27,7 @@ def cluster():
 
 
 @pytest.fixture(autouse=True)
-def _impatient(monkeypatch):
-    monkeypatch.setattr(lookout, "PATIENCE", 1.5)
+def _look_often(monkeypatch):
     monkeypatch.setattr(lookout, "_INTERVAL", 0.2)
 
 
@@ -52,7 +52,7 @@ def test_no_two_jobs_share_a_core_and_a_wide_one_does_not_starve(cluster):
 
     offset = shared(7)
     jobs = [Job(key, WIDE if key in (3, 4, 20) else Need(), (offset,)) for key in range(30)]
-    ended = {job.key: job.value for job in fan_out(work, jobs, pool_on(cluster))}
+    ended = {job.key: job.value for job in fan_out(work, jobs, pool_on(cluster), IMPATIENT)}
 
     assert sorted(ended) == list(range(30))
     assert {here for here, *_ in ended.values()} == ended[3][1] == set(cluster.ids[:2])
@@ -65,7 +65,9 @@ def test_no_two_jobs_share_a_core_and_a_wide_one_does_not_starve(cluster):
 
 def test_jobs_are_read_only_a_little_ahead(cluster):
     keys = itertools.count()
-    fan = fan_out(lambda _: None, (Job(key, Need(), ()) for key in keys), pool_on(cluster))
+    fan = fan_out(
+        lambda _: None, (Job(key, Need(), ()) for key in keys), pool_on(cluster), IMPATIENT
+    )
     assert len(list(itertools.islice(fan, 20))) == 20
     fan.close()
     assert next(keys) < 200
@@ -86,7 +88,7 @@ def test_a_failure_is_retried_then_reported_and_the_rest_go_on(cluster, tmp_path
 
     kinds = ["fine", "picky", "hopeless", "killed", "bug"]
     jobs = [Job(kind, Need(), (kind,)) for kind in kinds] + [Job("huge", Need(9), ("huge",))]
-    errors = {job.key: job.error for job in fan_out(work, jobs, pool_on(cluster))}
+    errors = {job.key: job.error for job in fan_out(work, jobs, pool_on(cluster), IMPATIENT)}
     assert errors == {
         "fine": None,
         "picky": None,
@@ -104,7 +106,9 @@ def test_closing_ends_the_running_jobs(cluster, tmp_path):
             (tmp_path / str(os.getpid())).touch()
             time.sleep(600)
 
-    fan = fan_out(work, [Job(slow, Need(), (slow,)) for slow in (True, False)], pool_on(cluster))
+    fan = fan_out(
+        work, [Job(slow, Need(), (slow,)) for slow in (True, False)], pool_on(cluster), IMPATIENT
+    )
     assert next(fan).key is False
     wait_for(lambda: any(tmp_path.iterdir()))
     fan.close()
@@ -133,7 +137,9 @@ def test_a_node_that_joins_is_prepared_and_used_and_its_job_moves_when_it_dies(c
     jobs = [Job(key, Need(), ()) for key in range(3)]
     with ThreadPoolExecutor() as threads:
         threads.submit(kill_once_busy)
-        ended = list(fan_out(work, jobs, pool, warm_up=(tmp_path / "warm").touch, say=say))
+        ended = list(
+            fan_out(work, jobs, pool, IMPATIENT, warm_up=(tmp_path / "warm").touch, say=say)
+        )
 
     assert sorted(job.key for job in ended) == [0, 1, 2]
     assert {job.value for job in ended} <= set(cluster.ids[:2])
@@ -152,7 +158,9 @@ def test_a_silent_node_loses_its_job_before_ray_calls_it_dead(cluster, tmp_path)
             time.sleep(600)
         return share[0].id
 
-    fan = fan_out(work, [Job(key, Need(), ()) for key in range(3)], pool_on(cluster, silent))
+    fan = fan_out(
+        work, [Job(key, Need(), ()) for key in range(3)], pool_on(cluster, silent), IMPATIENT
+    )
     ended = [next(fan)]
     wait_for((tmp_path / "busy").exists)
     cluster.freeze(silent)

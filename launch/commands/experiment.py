@@ -1,0 +1,52 @@
+"""`swarmshop experiment NAME|FILE --out DIR`: instances × variants × seeds, on every core."""
+
+import argparse
+from pathlib import Path
+
+from swarmshop.solver.errors import InputError, RunError
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("source", metavar="NAME|FILE", help="a shipped experiment, or the path of a YAML file")
+    add(
+        "assignments",
+        metavar="key=value",
+        nargs="*",
+        help="one of the experiment's keys (runs=3), a choice of its variants (only=[a,b]), "
+        "or a configuration key for every variant (stop.time_limit=5)",
+    )
+    add("--out", metavar="DIR", type=Path, help="the folder to fill; runs that it has are kept")
+    add("--address", help="the Ray cluster to join (default: RAY_ADDRESS, else this machine)")
+    add("--workers", metavar="N", type=int, help="how many cores to use in all (default: all)")
+    add("--dry-run", action="store_true", help="show the plan and its worst-case core-hours")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    out, workers = arguments.out, arguments.workers
+    if out is None and not arguments.dry_run:
+        raise InputError("An experiment needs a folder for its results. Add --out DIR.")
+    if workers is not None and workers < 1:
+        raise InputError(f"--workers must be at least 1, not {workers}.")
+
+    from swarmshop.conf.loader import parse_assignments
+    from swarmshop.experiments.design import read_design
+    from swarmshop.experiments.plan import make_plan
+
+    words = {"cluster.address": arguments.address} if arguments.address else {}
+    design = read_design(arguments.source, words | parse_assignments(arguments.assignments))
+    plan = make_plan(design, out)
+    if arguments.dry_run:
+        from swarmshop.experiments.capacity import dry_run
+
+        print(*dry_run(plan, out, workers), sep="\n")
+        return 0
+
+    from swarmshop.experiments.driver import carry_out
+
+    if failed := carry_out(plan, out, workers):
+        raise RunError(
+            f"{failed:,} of {len(plan):,} runs failed; the report lists them. "
+            "Run the same command to try them again."
+        )
+    return 0

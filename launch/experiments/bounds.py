@@ -1,0 +1,105 @@
+"""Known bounds for a user's own shops, from a CSV file, and the check that they are true."""
+
+import math
+import warnings
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from swarmshop.benchmarks import spelling
+from swarmshop.experiments.design import Paths
+from swarmshop.experiments.instances import locate
+from swarmshop.formats.numbers import read_numbers
+from swarmshop.formats.problems import at, listed, naming, quoted
+from swarmshop.formats.sheets import Table, find_table
+from swarmshop.formats.source import decode, read_bytes
+from swarmshop.solver.errors import InputError, InputWarning
+from swarmshop.solver.instance import Instance, KnownBounds, Time
+
+_HEADINGS = {
+    "instance": ("instance", "name"),
+    "lower bound": ("lowerbound lower lb",),
+    "upper bound": ("upperbound upper ub bestknown",),
+}
+
+
+class _Row(NamedTuple):
+    place: str
+    lower: Time | None
+    upper: Time | None
+
+
+def bounds_files(wanted: Paths) -> list[Path]:
+    return [Path(locate(entry, wanted.folders) or entry) for entry in wanted.entries]
+
+
+def with_bounds(shops: list[Instance], files: list[Path]) -> list[Instance]:
+    """The shops, with the bounds that the files give for them."""
+    for file in files:
+        with naming(str(file)):
+            rows = _read(file)
+            by_spelling = {spelling(name): row for name, row in rows.items()}
+            shops = [
+                _bounded(shop, rows.get(shop.name) or by_spelling.get(spelling(shop.name)))
+                for shop in shops
+            ]
+    if files and (bare := [shop.name for shop in shops if shop.known == KnownBounds()]):
+        warnings.warn(f"`bounds` has no row for {listed(bare)}.", InputWarning, stacklevel=2)
+    return shops
+
+
+def contradiction(shop: Instance, makespan: Time | float, proven: Time | float) -> str | None:
+    """Which of the shop's known bounds a makespan or a proven lower bound shows to be false."""
+    lower, upper = (None if ticks is None else shop.time(ticks) for ticks in shop.known)
+    if lower is not None and Fraction(str(makespan)) < lower:
+        return f"{shop.name} has a schedule of makespan {makespan}, below its lower bound {lower}."
+    if upper is not None and Fraction(str(proven)) > upper:
+        return f"{shop.name} has no schedule shorter than {proven}, but its upper bound is {upper}."
+    return None
+
+
+def _read(file: Path) -> dict[str, _Row]:
+    table = find_table(decode(read_bytes(str(file))).content, _HEADINGS, ["instance"])
+    if table is None or not table.roles.keys() & {"lower bound", "upper bound"}:
+        raise InputError("it needs the headings instance, lower_bound and upper_bound.")
+    columns = table.required("instance"), _times(table, "lower bound"), _times(table, "upper bound")
+    rows: dict[str, _Row] = {}
+    for index, (name, lower, upper) in enumerate(zip(*columns, strict=True)):
+        row = _Row(table.place(index), lower, upper)
+        first = rows.setdefault(name, row)
+        if (first.lower, first.upper) != (lower, upper):
+            raise at(row.place, f"{quoted(name)} has other bounds in {first.place}. Keep one row.")
+    return rows
+
+
+def _times(table: Table, role: str) -> list[Time | None]:
+    cells = table.column(role) or [""] * len(table.rows)
+    times = read_numbers([cell or "0" for cell in cells], table.place, role, mark=table.sheet.mark)
+    return [time if cell else None for cell, time in zip(cells, times, strict=True)]
+
+
+def _bounded(shop: Instance, row: _Row | None) -> Instance:
+    if row is None:
+        return shop
+    ticks = 10**shop.decimals  # every makespan is a whole number of ticks
+    lower = shop.known.lower if row.lower is None else math.ceil(Fraction(row.lower) * ticks)
+    upper = shop.known.upper if row.upper is None else math.floor(Fraction(row.upper) * ticks)
+    if lower is not None and upper is not None and lower > upper:
+        raise at(row.place, f"the lower bound of {shop.name} is above its upper bound.")
+    bounded = replace(shop, known=KnownBounds(lower, upper))
+    one_by_one = int(shop.release.max() + shop.duration.sum())
+    best = min(one_by_one, shop.known.upper or one_by_one)
+    proven = max(_heaviest_load(shop), shop.known.lower or 0)
+    if problem := contradiction(bounded, shop.time(best), shop.time(proven)):
+        raise at(row.place, f"{problem} Correct this row.")
+    return bounded
+
+
+def _heaviest_load(shop: Instance) -> int:
+    machines, jobs = np.zeros(shop.machines, np.int64), shop.release.copy()
+    np.add.at(machines, shop.machine, shop.duration)
+    np.add.at(jobs, shop.job, shop.duration)
+    return int(max(machines.max(), jobs.max()))

@@ -1,0 +1,141 @@
+"""An experiment as its file and the command line describe it, before anything is loaded."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from swarmshop import conf
+from swarmshop.conf.loader import flattened, read_yaml
+from swarmshop.formats.problems import naming
+from swarmshop.solver.errors import InputError, unknown
+
+Keys = dict[str, Any]
+
+_SHIPPED = Path(conf.__file__).with_name("experiments")
+_REQUIRED = {"instances": "[ft06, la01-la05]", "runs": "10", "variants": "{mine: {preset: paper}}"}
+_KEYS = (*_REQUIRED, "description", "settings", "grid", "bounds", "reference", "seed")
+_MOST_RUNS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Paths:
+    """Names that may be relative paths, and the folders to look for them in, in order."""
+
+    entries: list[str]
+    folders: tuple[Path, ...]
+
+
+@dataclass(frozen=True)
+class Design:
+    file: Path
+    description: str
+    instances: Paths
+    bounds: Paths
+    seeds: range
+    variants: dict[str, Keys]
+    settings: Keys  # under every variant's keys
+    overrides: Keys  # over them
+    grid: Keys
+    only: list[str]
+    reference: str | None
+
+
+def read_design(source: str, words: Mapping[str, Any]) -> Design:
+    """`words` are the command line's key=value words, with their keys as typed."""
+    file = _find(source)
+    spec = dict(read_yaml(file))
+    with naming(str(file)):
+        for key in spec.keys() - set(_KEYS):
+            error = unknown("key", key, _KEYS)
+            raise InputError(f"{error} Configuration keys go under `settings` or in a variant.")
+        spec["variants"] = _variants(spec.get("variants"))
+    overrides = _apply(words, spec)
+    for key, example in _REQUIRED.items():
+        if spec.get(key) in (None, [], {}):
+            raise InputError(f"{file}: `{key}` is missing or empty. Add, say, `{key}: {example}`.")
+
+    def paths(key: str) -> Paths:
+        folders = (file.parent, Path())
+        return Paths(_names(spec.get(key), key), folders[::-1] if key in words else folders)
+
+    first = _whole(spec.get("seed", 1), "seed", 0, 2**63 - 1 - _MOST_RUNS)
+    return Design(
+        file=file,
+        description=str(spec.get("description") or "").strip(),
+        instances=paths("instances"),
+        bounds=paths("bounds"),
+        seeds=range(first, first + _whole(spec["runs"], "runs", 1, _MOST_RUNS)),
+        variants=_variants(spec["variants"]),
+        settings=mapping(spec.get("settings"), "settings"),
+        overrides=overrides,
+        grid=mapping(spec.get("grid"), "grid"),
+        only=_names(spec.get("only"), "only"),
+        reference=None if spec.get("reference") is None else str(spec["reference"]),
+    )
+
+
+def mapping(value: object, what: str) -> Keys:
+    if value is not None and not isinstance(value, Mapping):
+        raise InputError(f"`{what}` must hold keys with their values, not {value!r}.")
+    return {str(key): item for key, item in (value or {}).items()}
+
+
+def dotted(keys: Mapping[Any, Any]) -> Keys:
+    return dict(flattened(keys))
+
+
+def _find(source: str) -> Path:
+    path = Path(source).expanduser()
+    shipped = {file.stem: file for file in sorted(_SHIPPED.glob("*.yaml"))}
+    if source in shipped and not path.is_file():
+        return shipped[source]
+    if path.suffix or len(path.parts) > 1 or path.is_file() or not shipped:
+        return path
+    raise InputError(f"{unknown('experiment', source, shipped)} Or give the path of a YAML file.")
+
+
+def _apply(words: Mapping[str, Any], spec: Keys) -> Keys:
+    """Put the words that are the experiment's own into `spec`, and return the others."""
+    others = {}
+    for word, value in words.items():
+        key, _, rest = word.partition(".")
+        if word in (*_KEYS, "only"):
+            spec[word] = value
+        elif key in ("grid", "settings"):
+            spec[key] = dotted(mapping(spec.get(key), key)) | {rest: value}
+        elif key == "variants":
+            variants = spec[key] = _variants(spec[key])
+            owners = [name for name in variants if f"{rest}.".startswith(f"{name}.")]
+            name = max(owners, key=len, default=rest.partition(".")[0])
+            if rest == name:
+                variants[name] = mapping(value, word)
+            elif name in variants:
+                variants[name] = dotted(variants[name]) | {rest[len(name) + 1 :]: value}
+            else:
+                raise unknown("variant", name, variants)
+        else:
+            others[word] = value
+    return others
+
+
+def _variants(value: object) -> dict[str, Keys]:
+    variants = mapping(value, "variants")
+    for name in variants:
+        if not name.strip() or not name.isprintable():
+            raise InputError(f"A variant is called {name!r}. Give it a name that can be printed.")
+    return {name: mapping(keys, f"variants.{name}") for name, keys in variants.items()}
+
+
+def _names(value: object, key: str) -> list[str]:
+    items = [] if value is None else value if isinstance(value, list) else [value]
+    for item in items:
+        if not isinstance(item, str | int | float) or item == "":
+            raise InputError(f"`{key}` must be a name or a list of names, but it holds {item!r}.")
+    return [str(item) for item in items]
+
+
+def _whole(value: object, key: str, least: int, most: int) -> int:
+    if type(value) is not int or not least <= value <= most:
+        raise InputError(f"`{key}` must be a whole number from {least} to {most:,}, not {value!r}.")
+    return value

@@ -1,0 +1,111 @@
+"""Carrying out a plan: the runs that its folder lacks, then runs.csv and the report."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+
+from swarmshop.distributed import nodes, runtime
+from swarmshop.distributed.cores import CorePool
+from swarmshop.distributed.fanout import Ended, Job, fan_out, in_use, shared
+from swarmshop.distributed.placements import usable_cores
+from swarmshop.experiments.capacity import misfits, this_machine
+from swarmshop.experiments.extending import commit, extended
+from swarmshop.experiments.folder import ExperimentFolder, Run, sole_driver
+from swarmshop.experiments.plan import Plan
+from swarmshop.experiments.progress import Tally, say
+from swarmshop.experiments.summary import summary
+from swarmshop.experiments.table import write_runs
+from swarmshop.experiments.task import do_run, get_ready
+from swarmshop.solver.errors import InputError, InputWarning
+from swarmshop.solver.kernels.warmup import is_compiled
+
+_FAILURES_SHOWN = 10
+
+
+def carry_out(plan: Plan, out: Path, workers: int | None) -> int:
+    """Returns the number of runs that failed."""
+    extended(out, plan)  # so that a folder that is not ours is refused before it gets a lock file
+    with sole_driver(out):
+        folder = extended(out, plan)
+        missing = [run for run in plan if not folder.record(run)]
+        say(f"{folder.name}: {len(plan):,} runs, {len(plan) - len(missing):,} already done.")
+        try:
+            if missing:
+                failed = _do(missing, plan, folder, workers)
+            else:
+                failed = 0
+                commit(folder, plan)
+        except KeyboardInterrupt:
+            say(f"The finished runs are safe in {out}. Run the same command to do the rest.")
+            raise
+        write_runs(folder)
+
+        from swarmshop.reports.experiment import build  # slow to import, and large
+
+        page = build(out)
+        print(*summary(folder), f"Runs:   {out / 'runs.csv'}", f"Report: {page}", sep="\n")
+    return failed
+
+
+def _do(runs: list[Run], plan: Plan, folder: ExperimentFolder, workers: int | None) -> int:
+    cluster = plan.cluster
+    variants = [plan.variants[name] for name in dict.fromkeys(run.variant for run in runs)]
+    if not runtime.has_cluster(cluster.address):
+        workers = _local_cores(workers, cluster.nodes)
+        _refuse(misfits(variants, this_machine(workers)))
+    with runtime.connect(cluster.address, workers):
+        if cluster.nodes > 1:
+            say(f"Waiting for {cluster.nodes} nodes.")
+        pool = CorePool(nodes.survey(cluster.nodes, cluster.wait_seconds), workers)
+        _refuse(misfits(variants, pool))
+        say(f"Using {in_use(pool)}.")
+        if not is_compiled():
+            say("Compiling the search. This happens once on each machine.")
+        warm_up = partial(get_ready, {variant.settings.method for variant in variants})
+        nodes.prepare(pool.nodes, warm_up)
+        commit(folder, plan)
+
+        fan = fan_out(do_run, _jobs(runs, plan), pool, cluster, warm_up=warm_up, say=say)
+        with Tally(len(plan), done=len(plan) - len(runs)) as tally, closing(fan):
+            return _store(fan, folder, tally)
+
+
+def _local_cores(workers: int | None, nodes_wanted: int) -> int:
+    if nodes_wanted > 1:
+        raise InputError(f"cluster.nodes={nodes_wanted} needs a cluster. Give its --address.")
+    cores = usable_cores()
+    if workers and workers > cores:
+        message = (
+            f"--workers is {workers}, but this machine has {cores} cores: runs will share them."
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return workers or cores
+
+
+def _refuse(problems: Iterable[str]) -> None:
+    for problem in problems:
+        raise InputError(problem)
+
+
+def _jobs(runs: list[Run], plan: Plan) -> Iterator[Job]:
+    shops = {name: shared(shop) for name, shop in plan.instances.items()}
+    settings = {name: shared(variant.settings) for name, variant in plan.variants.items()}
+    for run in runs:
+        need = plan.variants[run.variant].need
+        yield Job(run, need, (run, shops[run.instance], settings[run.variant]))
+
+
+def _store(results: Iterable[Ended], folder: ExperimentFolder, tally: Tally) -> int:
+    failed = 0
+    for run, value, error in results:
+        if isinstance(value, bytes):
+            folder.save(run, value)
+        else:
+            folder.save_failure(run, error or value)
+            failed += 1
+            if failed <= _FAILURES_SHOWN:
+                say(f"Failed: {run.variant} on {run.instance}, seed {run.seed}: {error or value}")
+        tally.count(failed=not isinstance(value, bytes))
+    return failed

@@ -1,0 +1,32 @@
+"""What an experiment does on a node."""
+
+from dataclasses import replace
+
+from swarmshop import running
+from swarmshop.conf.schema import Settings
+from swarmshop.distributed.cores import Share
+from swarmshop.distributed.cpsat import require_ortools
+from swarmshop.experiments.bounds import contradiction
+from swarmshop.experiments.folder import Run, pack
+from swarmshop.solver.errors import RunError
+from swarmshop.solver.instance import Instance
+from swarmshop.solver.kernels.warmup import warm_up
+
+
+def get_ready(methods: set[str]) -> None:
+    """Before the node's first run."""
+    if "cpsat" in methods:
+        require_ortools()
+    warm_up()
+
+
+def do_run(share: Share, run: Run, shop: Instance, settings: Settings) -> bytes | str:
+    """The run's packed record, or an error that trying again would not cure."""
+    nodes = None if settings.placement == "local" else share
+    result = running.run(shop, replace(settings, seed=run.seed), nodes=nodes)
+    record = result.to_dict()
+    if result.stopped_by in ("failure", "interrupted"):
+        raise RunError(record["failure"] or "The run was interrupted.")
+    if problem := contradiction(shop, result.makespan, result.lower_bound):
+        return f"{problem} Correct the bound in the experiment's `bounds` file."
+    return pack({**record, "variant": run.variant})
