@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ Keys = dict[str, Any]
 _SHIPPED = Path(conf.__file__).with_name("experiments")
 _REQUIRED = {"instances": "[ft06, la01-la05]", "runs": "10", "variants": "{mine: {preset: paper}}"}
 _KEYS = (*_REQUIRED, "description", "settings", "grid", "bounds", "reference", "seed")
+_WORDS = (*_KEYS, "only")  # on the command line
 _MOST_RUNS = 1_000_000
 
 
@@ -100,7 +102,7 @@ def _apply(words: Mapping[str, Any], spec: Keys) -> Keys:
     others = {}
     for word, value in words.items():
         key, _, rest = word.partition(".")
-        if word in (*_KEYS, "only"):
+        if word in _WORDS:
             spec[word] = value
         elif key in ("grid", "settings"):
             spec[key] = dotted(mapping(spec.get(key), key)) | {rest: value}
@@ -114,6 +116,8 @@ def _apply(words: Mapping[str, Any], spec: Keys) -> Keys:
                 variants[name] = dotted(variants[name]) | {rest[len(name) + 1 :]: value}
             else:
                 raise unknown("variant", name, variants)
+        elif get_close_matches(word, _WORDS, cutoff=0.8):
+            raise unknown("key", word, _WORDS)
         else:
             others[word] = value
     return others

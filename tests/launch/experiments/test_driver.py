@@ -16,6 +16,14 @@ from swarmshop.experiments.folder import ExperimentFolder
 from tests.clusters import Cluster
 
 COMMAND = [sys.executable, "-m", "swarmshop", "experiment", "--out", "out"]
+BROKEN_MODE = """
+class Broken:
+    def send(self, round):
+        raise ValueError("out of order")
+
+    def receive(self, swarms, message):
+        pass
+"""
 
 
 @contextmanager
@@ -91,10 +99,11 @@ def test_ctrl_c_and_kill_9_lose_nothing_and_repeat_nothing(study):
 def test_failed_runs_are_reported_and_the_rest_go_on(study, write):
     write("lab/mine.txt", "2 2\n0 3 1 2\n0 2 1 3\n")  # no sensible schedule is as long as 10
     write("lab/bounds.csv", "instance,lower_bound,upper_bound\nmine,10,10\n")
+    write("lab/mode.py", BROKEN_MODE)
     variants = {
         "rule": {"preset": "dispatch", "rule": "mwr"},
         "exact": {"preset": "cpsat", "stop.time_limit": 100},
-        "hasty": {"preset": "cpsat", "stop.time_limit": 1e-9},
+        "broken": {"preset": "paper", "communication.modes": ["mode.py:Broken"]},
     }
     file = study(
         instances=["mine.txt", "ft06"], runs=1, settings={}, variants=variants, bounds="bounds.csv"
@@ -108,8 +117,8 @@ def test_failed_runs_are_reported_and_the_rest_go_on(study, write):
         (f["variant"], f["instance"]): f["error"] for f in ExperimentFolder.open("out").failures()
     }
     assert "below its lower bound 10" in errors["rule", "mine"]
-    assert "CP-SAT found no schedule" in errors["hasty", "ft06"]
-    assert "CP-SAT found no schedule" in Path("out/report.html").read_text()
+    assert "out of order" in errors["broken", "ft06"]
+    assert "out of order" in Path("out/report.html").read_text()
 
 
 @pytest.fixture

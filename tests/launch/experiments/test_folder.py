@@ -109,6 +109,15 @@ def test_a_setting_that_is_newer_than_the_folder_counts_as_its_default(plan):
         extended(OUT, plan("swarm.particles=3"))
 
 
+def test_a_changed_plug_in_file_is_a_changed_variant(plan, write):
+    mode = "class Quiet:\n  def send(self, round): pass\n  def receive(self, swarms, message): pass"
+    write("lab/mode.py", mode)
+    fill(plan("communication.modes=[mode.py:Quiet]"))
+    write("lab/mode.py", mode.replace("pass", "return"))
+    with pytest.raises(InputError, match="'a' has changed"):
+        extended(OUT, plan("communication.modes=[mode.py:Quiet]"))
+
+
 def test_a_changed_instance_is_refused(plan, write):
     write("mine.txt", SHOP)
     fill(plan(instances="mine.txt"))

@@ -183,6 +183,7 @@ def test_bad_input_is_refused_before_anything_is_written(study, capsys, keys, me
     ("words", "message"),
     [
         ("only=[b]", "`only`: Unknown variant 'b'"),
+        ("run=3", "Did you mean 'runs'?"),
         ("--workers 0", "at least 1"),
         ("--workers 1 workers=2", "Variant 'a' needs 2 cores on one node"),
         ("placement=swarms variants.a.cluster.nodes=2", "Variant 'a' needs 2 nodes"),
