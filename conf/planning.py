@@ -68,7 +68,7 @@ def _recipe(island: IslandSettings, settings: Settings, resolved: dict[str, int]
     return Recipe(
         particles=_number(swarm.particles, resolved.get("swarm.particles")),
         single_swarm=swarm.layout == "single",
-        dispatch_start=swarm.start == "dispatch",
+        constructed_start=swarm.start == "constructed",
         move=(swarm.built_in() | settings.plugins)[swarm.move],
         modes=modes | {name: settings.plugins[name] for name in named if name not in built_in},
         decoder=island.decoder,

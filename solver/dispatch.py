@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from swarmshop.solver.arrays import Indices
+from swarmshop.solver.arrays import Indices, Ints
 from swarmshop.solver.bounds import work_around
 from swarmshop.solver.kernels.giffler_thompson import giffler_thompson
 from swarmshop.solver.kernels.shop import Shop
@@ -18,6 +18,12 @@ def dispatch(shop: Shop, rule: str, seed: int = 0) -> Indices:
         lateness = -(shop.duration + work_around(shop)[1])
     else:
         lateness = -shop.duration if rule == "lpt" else shop.duration
-    ranks = np.argsort(np.argsort(lateness, kind="stable"))[shop.operation].astype(np.uint32)
-    order: Indices = giffler_thompson(shop, ranks[None], 0.0, rule == "fifo")[0][0]
+    return by_urgency(shop, lateness, 0.0, fifo=rule == "fifo")
+
+
+def by_urgency(shop: Shop, lateness: Ints, delay: float, fifo: bool = False) -> Indices:
+    """One pass of Giffler-Thompson that prefers the operation with the lowest number."""
+    ranks = np.empty(len(lateness), np.uint32)
+    ranks[shop.column[np.argsort(lateness, kind="stable")]] = np.arange(len(lateness))
+    order: Indices = giffler_thompson(shop, ranks[None], delay, fifo)[0][0]
     return order

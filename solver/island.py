@@ -9,11 +9,11 @@ import numpy as np
 from swarmshop.solver.arrays import Indices
 from swarmshop.solver.batch import Batch
 from swarmshop.solver.clock import Clock
+from swarmshop.solver.construction import ends, first_orders
 from swarmshop.solver.coordinator import Coordinator
-from swarmshop.solver.dispatch import dispatch
 from swarmshop.solver.draws import stream
 from swarmshop.solver.evaluator import Evaluator, Tally
-from swarmshop.solver.kernels.orders import heads, urgencies
+from swarmshop.solver.kernels.orders import urgencies
 from swarmshop.solver.kernels.particles import greatest_value_first
 from swarmshop.solver.migration import Migrants
 from swarmshop.solver.outcome import Diversity, Improvement, Migration
@@ -94,15 +94,15 @@ class Island:
         return self.plan.stop.exhausted(tally.iterations, tally.evaluations * count, stagnant)
 
     def _head_start(self) -> Batch | None:
-        """Seat the user's schedule and those of the dispatching rules in the first rows."""
+        """Seat the user's schedule and the constructed ones in the first rows."""
         plan, shop, recipe = self.plan, self.plan.shop, self.evaluator.recipe
         orders = [] if plan.initial is None else [plan.initial]
-        if recipe.dispatch_start:
-            orders.append(dispatch(shop, "mwr"))
+        if recipe.constructed_start:
+            orders += first_orders(shop, plan.goal, self.evaluator.clock)
         if not orders:
             return None
         stacked = np.array(orders[: recipe.particles])
-        makespans = np.array([(heads(shop, order) + shop.duration).max() for order in stacked])
+        makespans = np.array([ends(shop, order).max() for order in stacked])
         positions = urgencies(shop, stacked, makespans)
         given = Batch(greatest_value_first(positions, self.coordinator.edges), stacked, makespans)
         self.coordinator.immigrate(np.arange(len(stacked)), positions, given)

@@ -28,7 +28,7 @@ from swarmshop.solver.refinement import Tabu
 class SwarmSettings:
     particles: Auto = 20
     layout: str = "per_machine"  # or `single`: one swarm over all operations
-    start: str = "random"  # or `dispatch`: the first particles start from dispatching rules
+    start: str = "random"  # or `constructed`: a few particles start from good schedules
     move: str = "pso"
     pso: Pso = field(default_factory=Pso)
     blend: Blend = field(default_factory=Blend)
@@ -37,7 +37,7 @@ class SwarmSettings:
     def __post_init__(self) -> None:
         within_or_auto("swarm.particles", self.particles, 1, 10_000)
         one_of("swarm.layout", self.layout, ("per_machine", "single"))
-        one_of("swarm.start", self.start, ("random", "dispatch"))
+        one_of("swarm.start", self.start, ("random", "constructed"))
 
     def built_in(self) -> dict[str, MoveRule]:
         rules = {"pso": self.pso, "blend": self.blend, "differential": self.differential}
@@ -65,7 +65,7 @@ class Communication:
 class Recipe:
     particles: int
     single_swarm: bool
-    dispatch_start: bool
+    constructed_start: bool
     move: MoveRule
     modes: dict[str, Mode]
     decoder: Decoder

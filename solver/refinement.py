@@ -23,8 +23,8 @@ class Tabu:
     moves: Auto = 0  # for each decoded schedule; 0 turns tabu search off
     tenure: int = 4  # a reversed pair stays so for tenure + rand(tenure_spread) moves
     tenure_spread: int = 8
-    window: int = 1000  # a shop with over twice as many operations is searched in such stretches
-    window_moves: int = 2000
+    window: int = 2000  # a shop with more operations is searched in stretches of this many
+    window_moves: int = 4000
 
     def __post_init__(self) -> None:
         within_or_auto("tabu.moves", self.moves, 0, 10**12)
@@ -55,15 +55,14 @@ class Refiner(Protocol):
 def refine(shop: Shop, job: Job, clock: Clock) -> Refined:
     """The result is never longer than the schedule given."""
     random, order, tabu = stream(*job.stream), job.order.copy(), job.tabu
-    budget, moves = int(tabu.moves), 0
-    spent = 0
+    budget, spent, moves = int(tabu.moves), 0, 0
     while True:
         head, tail = heads(shop, order), tails(shop, order)
         makespan = int((head + tail).max())
         if spent >= budget or makespan <= job.goal or clock.is_up:
             return Refined(order, makespan, moves)
         first, stop, allowance = 0, len(order), budget
-        if len(order) > 2 * tabu.window:
+        if len(order) > tabu.window:
             order = _by_middle(shop, order, head, tail)
             first, stop = _window(order, head + tail == makespan, tabu.window, random)
             allowance = min(tabu.window_moves, budget - spent)

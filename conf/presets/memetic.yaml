@@ -1,6 +1,6 @@
 # The default: every decoded schedule is refined by tabu search, and the swarms blend the results.
 stop: {time_limit: 10}
-swarm: {particles: auto, move: blend, start: dispatch}
+swarm: {particles: auto, move: blend, start: constructed}
 decoder: {kind: active}
 tabu: {moves: auto}
 communication: {modes: [write_back, diversity, shared_coefficients]}

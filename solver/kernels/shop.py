@@ -38,6 +38,21 @@ def compile_shop(instance: Instance) -> Shop:
     )
 
 
+def mirrored(shop: Shop) -> Shop:
+    """Time runs backward and operation k becomes the k-th from last. Releases are dropped."""
+    last_op, last_job = np.uint32(len(shop.job) - 1), np.uint32(len(shop.release) - 1)
+    return Shop(
+        job_start=last_op + np.uint32(1) - shop.job_start[::-1],
+        release=np.zeros_like(shop.release),
+        job=last_job - shop.job[::-1],
+        machine=shop.machine[::-1].copy(),
+        duration=shop.duration[::-1].copy(),
+        column=shop.column[::-1].copy(),
+        operation=last_op - shop.operation,
+        machine_start=shop.machine_start,
+    )
+
+
 def writable(shop: Shop) -> Shop:
     """Ray delivers read-only arrays, for which numba would compile every kernel again."""
     return Shop(*(array.copy() for array in shop))  # type: ignore[arg-type]

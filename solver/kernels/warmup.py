@@ -15,6 +15,7 @@ from swarmshop.solver.kernels import (
     particles,
     sequences,
     tabu,
+    windows,
 )
 from swarmshop.solver.kernels.jit import CACHE
 from swarmshop.solver.kernels.shop import compile_shop
@@ -42,6 +43,7 @@ def warm_up() -> None:
     sequences.direct(shop, lists)
     sequences.semi_active(shop, lists)
     bound.preemptive_makespan(makespans, makespans, makespans)
+    windows.later_heads(makespans, makespans, makespans, 1)
     orders.urgencies(shop, order, makespans)
     orders.critical_operations(shop, order, makespans)
     particles.spread_out(

@@ -1,0 +1,65 @@
+"""Good first schedules, quickly. On a large shop they save the search most of its way."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from swarmshop.solver.arrays import Indices, Ints
+from swarmshop.solver.bounds import lower_bound, work_around
+from swarmshop.solver.clock import Clock
+from swarmshop.solver.dispatch import by_urgency, dispatch
+from swarmshop.solver.kernels.orders import heads
+from swarmshop.solver.kernels.shop import Shop, mirrored
+from swarmshop.solver.kernels.windows import later_heads
+
+_DELAYS = (0.0, 0.3, 1.0)
+_ROUND_TRIPS = 8
+_NARROWINGS = 20
+_MOST_PAIRS = 5_000_000  # of operations that share a machine; a narrowing looks at each
+
+
+def first_orders(shop: Shop, goal: int, clock: Clock) -> list[Indices]:
+    """A few, best first."""
+    start = dispatch(shop, "mwr")
+    orders = [_justified(shop, start, delay, goal, clock) for delay in _DELAYS]
+    if (np.diff(shop.machine_start).astype(np.int64) ** 2).sum() <= _MOST_PAIRS:
+        orders.append(by_urgency(shop, -_narrowed_tails(shop, clock), 1.0))
+    return sorted(orders, key=lambda order: ends(shop, order).max())
+
+
+def ends(shop: Shop, order: Indices) -> Ints:
+    return heads(shop, order) + shop.duration
+
+
+def _justified(shop: Shop, order: Indices, delay: float, goal: int, clock: Clock) -> Indices:
+    """Schedule backward and forward in turn. What finished last in one pass is urgent in the next."""
+    mirror, finish = mirrored(shop), ends(shop, order)
+    best, makespan = order, finish.max()
+    for _ in range(_ROUND_TRIPS):
+        if makespan <= goal or clock.is_up:
+            break
+        backward = by_urgency(mirror, -finish[::-1], delay)
+        order = by_urgency(shop, -ends(mirror, backward)[::-1], delay)
+        finish = ends(shop, order)
+        if finish.max() < makespan:
+            best, makespan = order, finish.max()
+    return best
+
+
+def _narrowed_tails(shop: Shop, clock: Clock) -> Ints:
+    """What would follow each operation if the shop met its bound. A tight shop leaves no choice."""
+    (before, after), horizon = work_around(shop), lower_bound(shop)
+    head, tail = before + shop.release[shop.job], after.copy()
+    for _ in range(_NARROWINGS):
+        if clock.is_up or (head + shop.duration + tail).max() > horizon:
+            break
+        for first, stop in pairwise(shop.machine_start):
+            for near, far in ((head, tail), (tail, head)):
+                ops = shop.operation[first:stop]
+                ops = ops[np.argsort(near[ops], kind="stable")]
+                near[ops] = later_heads(near[ops], shop.duration[ops], far[ops], horizon)
+        for first, stop in pairwise(shop.job_start):
+            job = slice(first, stop)  # a delay passes on along the job
+            head[job] = before[job] + np.maximum.accumulate(head[job] - before[job])
+            tail[job] = after[job] + np.maximum.accumulate((tail[job] - after[job])[::-1])[::-1]
+    return tail
