@@ -39,7 +39,7 @@ def load_settings(*layers: Mapping[str, Any], base: Path = Path()) -> Settings:
         keys |= dict.fromkeys(limits)  # a limit of the user's replaces all of the preset's
     keys = dict.fromkeys(limits) | keys | given
     settings = _build(Settings, keys)
-    common = {key: value for key, value in keys.items() if key in _keys_of(IslandSettings)}
+    common = {key: value for key, value in keys.items() if key in _keys_of(False)}
     for number, override in enumerate(settings.islands.overrides):
         try:
             settings.by_island.append(_build(IslandSettings, common | dict(flattened(override))))
@@ -85,16 +85,16 @@ def flattened(keys: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, 
 
 
 @cache
-def _keys_of(schema: type[IslandSettings]) -> Keys:
-    """Each key with its default."""
-    defaults = schema()
+def _keys_of(whole: bool) -> Keys:
+    """Each key with its default: all of them, or those that may differ by island."""
+    defaults = Settings() if whole else IslandSettings()
     return dict(
         flattened(as_dict(defaults) if isinstance(defaults, Settings) else asdict(defaults))
     )
 
 
 def _build(schema: type[S], keys: Keys) -> S:
-    config, known = OmegaConf.structured(schema), _keys_of(schema)
+    config, known = OmegaConf.structured(schema), _keys_of(schema is Settings)
     for key, value in keys.items():
         if key not in known and not (schema is Settings and key.partition(".")[0] in _FREE_FORM):
             inside = [name for name in known if name.startswith(f"{key}.")]

@@ -34,7 +34,8 @@ class Plugin:
     def __getattr__(self, method: str) -> Callable[..., Any]:
         if method not in ("send", "receive", "move", "destinations"):
             raise AttributeError(method)
-        return blamed_on(self.name)(getattr(self.instance, method))
+        call: Callable[..., Any] = getattr(self.instance, method)
+        return blamed_on(self.name)(call)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Plugin, (self.name, self.source, self.options)

@@ -22,4 +22,4 @@ class Batch(NamedTuple):
             mine[rows] = theirs[source_rows]  # type: ignore[index]
 
     def followed_by(self, other: "Batch") -> "Batch":
-        return Batch(*map(np.concatenate, zip(self, other, strict=True)))
+        return Batch(*(np.concatenate(pair) for pair in zip(self, other, strict=True)))

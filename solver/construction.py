@@ -32,7 +32,7 @@ def ends(shop: Shop, order: Indices) -> Ints:
 
 
 def _justified(shop: Shop, order: Indices, delay: float, goal: int, clock: Clock) -> Indices:
-    """Schedule backward and forward in turn. What finished last in one pass is urgent in the next."""
+    """Schedule backward and forward in turn. What ended last in one pass is urgent in the next."""
     mirror, finish = mirrored(shop), ends(shop, order)
     best, makespan = order, finish.max()
     for _ in range(_ROUND_TRIPS):

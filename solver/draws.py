@@ -3,7 +3,7 @@
 import numpy as np
 
 from swarmshop.solver.arrays import Floats, Indices, Ints
-from swarmshop.solver.kernels.chance import uniform
+from swarmshop.solver.kernels.chance import Keys, uniform
 
 
 def stream(seed: int, *path: int) -> np.random.Generator:
@@ -21,7 +21,7 @@ class Draws:
         keys = np.random.SeedSequence(seed, spawn_key=(island,)).generate_state(
             swarms.stop, np.uint64
         )
-        self._keys = np.repeat(keys[swarms.start :], widths)
+        self._keys: Keys = np.repeat(keys[swarms.start :].astype(np.uint64), widths)
         self._dimension: Indices = np.concatenate([np.arange(n, dtype=np.uint32) for n in widths])
         self._same: Indices = np.zeros_like(self._dimension)
         self._particles = particles

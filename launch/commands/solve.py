@@ -16,7 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("instance", metavar="INSTANCE", help="a file, FILE:NAME, a bundled name such as la21, or -")
     add_settings(parser)
     add("--initial", metavar="SCHEDULE", help="start from this schedule; the result is no worse")
-    add("--format", metavar="NAME", help="the instance's format, where its content is ambiguous")
+    add("--format", metavar="NAME", help="standard, taillard, fjs, json or table, if in doubt")
     add(
         "--out", metavar="DIR", help="write the result, schedule, chart, report and checkpoint here"
     )

@@ -21,6 +21,7 @@ _FALLBACKS = ("Noto Sans CJK JP", "WenQuanYi Zen Hei", "Arial Unicode MS", "Micr
 _STYLE = {
     "font.family": ["sans-serif", *sorted({*_FALLBACKS} & {*fontManager.get_font_names()})],
     "font.size": 9.5,
+    "pdf.fonttype": 42,  # TrueType: publishers refuse the default, Type 3
     "text.color": INK,
     "axes.labelcolor": INK,
     "axes.edgecolor": MUTED,

@@ -43,4 +43,4 @@ def estimate(graph: Graph, first: index, last: index, run: Run) -> int:
     """The longest path through `run`, were it to replace the operations first .. last."""
     head, tail = graph.end[graph.machine_prev[first]], graph.tail[graph.machine_next[last]]
     by_machine = head + max(run.machine_to_job, run.machine_to_machine + tail)
-    return max(by_machine, max(run.job_to_job, run.job_to_machine + tail))  # type: ignore[no-any-return]
+    return max(by_machine, max(run.job_to_job, run.job_to_machine + tail))

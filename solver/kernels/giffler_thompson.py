@@ -15,6 +15,7 @@ from swarmshop.solver.kernels.queues import (
     set_key,
 )
 from swarmshop.solver.kernels.shop import NEVER, Shop
+from swarmshop.solver.kernels.small_shops import is_small, non_delay
 
 
 @kernel
@@ -24,6 +25,9 @@ def giffler_thompson(shop: Shop, lists: Indices, delay: float, fifo: bool) -> tu
     `delay` runs from 0 (non-delay) to 1 (active). With `fifo`, arrival times replace the lists.
     """
     orders, makespans = np.empty_like(lists), np.empty(len(lists), np.int64)
+    if delay == 0 and not fifo and is_small(shop):
+        non_delay(shop, lists, orders, makespans)
+        return orders, makespans
     queues = new_queues(shop)
     for row in range(len(lists)):
         makespans[row] = build(shop, queues, lists[row], delay, fifo, orders[row])

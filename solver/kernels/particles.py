@@ -1,38 +1,45 @@
 """Arithmetic on particles. Arrays are [particles, columns]; `edges` is where each swarm begins."""
 
 import numpy as np
+from numpy import uint32 as index
 
 from swarmshop.solver.arrays import Floats, Indices, Ints
 from swarmshop.solver.kernels.jit import kernel, step
 
-_SHORT = 48  # up to this length, comparing all pairs is quicker than sorting
+_SHORT = 64  # up to this length, comparing all pairs is quicker than sorting
 
 
 @kernel
 def greatest_value_first(position: Floats, edges: Indices) -> Indices:
     """The GVP rule: within each swarm, rank 0 for a particle's greatest value, and so on."""
-    ranks = np.empty(position.shape, np.uint32)
+    ranks = np.zeros(position.shape, np.uint32)
+    left = np.zeros(position.shape, np.uint32)  # how many of a short swarm's values follow
+    longest = 0
     for swarm in range(len(edges) - 1):
-        first, stop = edges[swarm], edges[swarm + 1]
+        first, stop = np.int64(edges[swarm]), np.int64(edges[swarm + 1])
         for row in range(len(position)):
-            values = position[row, first:stop]
-            if len(values) <= _SHORT:
-                count_greater(values, ranks[row, first:stop])
+            if stop - first <= _SHORT:
+                longest = max(longest, int(stop - first))
+                for column in range(first, stop):
+                    left[row, index(column)] = stop - 1 - column
             else:
-                for rank, place in enumerate(np.argsort(-values, kind="mergesort")):
+                for rank, place in enumerate(
+                    np.argsort(-position[row, first:stop], kind="mergesort")
+                ):
                     ranks[row, first + place] = rank
+    for shift in range(1, longest):
+        compare(position.ravel(), left.ravel(), ranks.ravel(), shift)
     return ranks
 
 
 @step
-def count_greater(values: Floats, ranks: Indices) -> None:
-    for one in range(len(values)):
-        ahead = 0
-        for other in range(len(values)):
-            ahead += (values[other] > values[one]) | (
-                (values[other] == values[one]) & (other < one)
-            )
-        ranks[one] = ahead
+def compare(values: Floats, left: Indices, ranks: Indices, shift: int) -> None:
+    """Each value meets the one `shift` further on, in loops long enough for vector instructions."""
+    later, later_ranks = values[shift:], ranks[shift:]
+    for one in range(len(later)):
+        ranks[one] += (left[one] >= shift) & (later[one] > values[one])
+    for one in range(len(later)):
+        later_ranks[one] += (left[one] >= shift) & (not later[one] > values[one])
 
 
 @kernel
@@ -64,7 +71,7 @@ def distances(ranks: Indices) -> Ints:
         for other in range(one):
             a, b, total = ranks[one], ranks[other], 0
             for column in range(len(a)):
-                total += abs(np.int32(a[column]) - np.int32(b[column]))
+                total += max(a[column], b[column]) - min(a[column], b[column])
             apart[one, other] = apart[other, one] = total
     return apart
 

@@ -1,0 +1,97 @@
+"""Hurting a real search on a real Ray, in seeded ways.
+
+python -m tests.faults 30      # that many faults of mixed kinds; start it as you start the tests
+"""
+
+import logging
+import os
+import random
+import signal
+import sys
+from contextlib import contextmanager, suppress
+
+import psutil
+
+import swarmshop
+from tests.clusters import Cluster
+from tests.shops import essence
+
+KINDS = ("swarm", "coordinator", "island", "worker", "node", "cut")
+SEARCH = {
+    "stop.iterations": 16,
+    "swarm.particles": 4,
+    "tabu.moves": 3000,
+    "islands": {"count": 2, "interval": 3},
+}
+QUICK_TO_NOTICE = {
+    "recovery.snapshot_seconds": 0.05,
+    "cluster": {"patience": 3, "actors_per_node": 2},
+}
+
+
+@contextmanager
+def hired():
+    """The actors of a solve as it announces them: (role, pid, node), the latest last."""
+    actors, log, handler = [], logging.getLogger("swarmshop"), logging.Handler()
+    handler.emit = lambda record: actors.append(record.args) if "pid" in record.msg else None
+    log.addHandler(handler)
+    log.setLevel(logging.DEBUG)
+    try:
+        yield actors
+    finally:
+        log.removeHandler(handler)
+
+
+def strike(cluster, actors, kind, rng):
+    if kind in ("node", "cut"):
+        (cluster.kill if kind == "node" else cluster.freeze)(len(cluster.pids) - 1)
+        return
+    pids = [pid for role, pid, _ in actors if role == kind]
+    if kind == "worker":
+        raylets = [psutil.Process(pid) for pid in cluster.pids if psutil.pid_exists(pid)]
+        family = [child for raylet in raylets for child in raylet.children(recursive=True)]
+        idle_or_busy = ("ray::IDLE", "ray::tabu_search")
+        pids = [child.pid for child in family if "".join(child.cmdline()).startswith(idle_or_busy)]
+    for pid in pids if kind == "worker" else [rng.choice(pids)]:
+        with suppress(ProcessLookupError):
+            os.kill(pid, signal.SIGKILL)
+
+
+def disturbed(cluster, kind, seed):
+    """A solve that suffers one fault, and the same solve in peace. It may cost the last node."""
+    rng = random.Random(seed)
+    moment, struck = rng.randint(1, 9), []
+    placement = {"island": "islands", "node": rng.choice(["swarms", "islands"])}.get(kind, "swarms")
+
+    def on_progress(progress):
+        if progress.iterations >= moment and not struck:
+            struck.append(kind)
+            strike(cluster, actors, kind, rng)
+
+    with hired() as actors:
+        config = SEARCH | QUICK_TO_NOTICE
+        where = {"placement": placement, "address": cluster.address}
+        result = swarmshop.solve("ta21", seed=seed, config=config, on_progress=on_progress, **where)
+    assert struck
+    return result.to_dict(), swarmshop.solve("ta21", seed=seed, config=SEARCH, placement="local")
+
+
+def main(count):
+    identical = 0
+    for first in range(0, count, len(KINDS)):
+        with Cluster(nodes=2) as cluster:
+            for seed, kind in zip(range(first, count), KINDS, strict=False):
+                if kind == "cut":
+                    cluster.add()
+                hurt, whole = disturbed(cluster, kind, seed)
+                identical += (same := essence(hurt) == essence(whole))
+                print(
+                    f"seed {seed}, {kind}: restarts {hurt['restarts']}, identical {same}",
+                    flush=True,
+                )
+    print(f"{identical} of {count} identical")
+    return identical != count
+
+
+if __name__ == "__main__":
+    sys.exit(main(int(sys.argv[1])))

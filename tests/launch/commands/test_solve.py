@@ -1,0 +1,100 @@
+"""The real command in a process of its own."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+
+import swarmshop
+from swarmshop.cli import main
+from tests.shops import essence
+
+COMMAND = [sys.executable, "-Pm", "swarmshop", "solve"]
+FEW_ACTORS = "cluster.actors_per_node=2"
+
+
+def searching(*words):
+    """A solve that has reported its first schedule."""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    process = subprocess.Popen([*COMMAND, *map(str, words)], start_new_session=True, **pipes)
+    assert any("makespan" in line for line in process.stderr)
+    return process
+
+
+def test_json_is_alone_on_standard_output_and_equals_the_saved_result(tmp_path, capsys):
+    assert main(["solve", "MT06", "--json", "swarm.particles=4", "--out", str(tmp_path)]) == 0
+    record = json.loads(capsys.readouterr().out)
+    assert record == json.loads((tmp_path / "result.json").read_text())
+    assert (record["makespan"], record["status"], record["stopped_by"]) == (
+        55,
+        "optimal",
+        "lower_bound",
+    )
+    assert main(["check", "ft06", str(tmp_path / "schedule.csv")]) == 0
+
+
+def test_the_printed_configuration_can_be_given_back(tmp_path, capsys):
+    assert main(["config", "--preset", "paper", "seed=4", "--iterations", "3"]) == 0
+    (tmp_path / "a.yaml").write_text(capsys.readouterr().out)
+    assert main(["solve", "la21", "--config", str(tmp_path / "a.yaml"), "--json"]) == 0
+    record = json.loads(capsys.readouterr().out)
+    assert (record["seed"], record["evaluations"]) == (4, 60)
+
+
+@pytest.mark.parametrize("words", [["nowhere.txt"], ["la01", "sed=1"], ["la01", "--resume"]])
+def test_bad_input_is_one_line_and_status_2(words, capsys):
+    assert main(["solve", *words]) == 2
+    out, err = capsys.readouterr()
+    assert (out, err.count("\n")) == ("", 1)
+
+
+def test_a_local_solve_never_imports_ray():
+    code = "import sys, swarmshop; swarmshop.solve('la01'); sys.exit('ray' in sys.modules)"
+    assert subprocess.run([sys.executable, "-Pc", code]).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("placement", "number"),
+    [("local", signal.SIGTERM), ("swarms", signal.SIGINT), ("islands", signal.SIGTERM)],
+)
+def test_a_signal_prints_and_saves_the_best_so_far_and_leaves_nothing(tmp_path, placement, number):
+    words = ["--placement", placement, "--time-limit", 600, "tabu.moves=2000", FEW_ACTORS]
+    process = searching("ta41", *words, "--out", tmp_path)
+    family = psutil.Process(process.pid).children(recursive=True)
+    os.killpg(process.pid, number)  # as a terminal does
+    out, err = process.communicate()
+    record = json.loads((tmp_path / "result.json").read_text())
+    assert (process.returncode, record["stopped_by"]) == (130, "interrupted")
+    assert f"makespan {record['makespan']}, verified" in out
+    assert all("iteration" in line for line in err.splitlines())
+    assert psutil.wait_procs(family, timeout=20)[1] == []
+
+
+def test_resume_after_kill_9_ends_like_an_undisturbed_run(tmp_path):
+    keys = {"tabu.moves": 500, "islands.count": 2, "islands.interval": 3}
+    words = [
+        "ta21",
+        "--iterations",
+        "60",
+        "--out",
+        str(tmp_path),
+        *(f"{k}={v}" for k, v in keys.items()),
+    ]
+    process = searching(*words, "recovery.snapshot_seconds=0.05", "--workers", 1)
+    while (tmp_path / "checkpoint.npz").stat().st_size < 50_000:
+        time.sleep(0.01)
+    process.kill()
+    process.communicate()
+    assert not (tmp_path / "result.json").exists()
+    resumed = subprocess.run(
+        [*COMMAND, *words, "--resume", "--json", "--placement", "islands"], capture_output=True
+    )
+    assert b"Resuming" in resumed.stderr
+    assert essence(json.loads(resumed.stdout)) == essence(
+        swarmshop.solve("ta21", iterations=60, config=keys)
+    )
