@@ -25,7 +25,7 @@ class _Loader(yaml.SafeLoader):
 
 
 # YAML 1.1 takes 1e3 for text.
-_Loader.add_implicit_resolver(  # type: ignore[no-untyped-call]
+_Loader.add_implicit_resolver(
     "tag:yaml.org,2002:float", re.compile(r"^[-+]?\d+(\.\d*)?[eE][-+]?\d+$"), list("-+0123456789")
 )
 

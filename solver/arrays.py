@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+Flags = NDArray[np.bool_]
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 # Unsigned, so that numba skips its check for negative indices.

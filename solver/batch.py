@@ -22,4 +22,8 @@ class Batch(NamedTuple):
             mine[rows] = theirs[source_rows]  # type: ignore[index]
 
     def followed_by(self, other: "Batch") -> "Batch":
-        return Batch(*(np.concatenate(pair) for pair in zip(self, other, strict=True)))
+        return Batch(
+            np.concatenate([self.lists, other.lists]),
+            np.concatenate([self.orders, other.orders]),
+            np.concatenate([self.makespans, other.makespans]),
+        )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from swarmshop.solver.arrays import Floats, Indices, Ints
-from swarmshop.solver.kernels.chance import Keys, uniform
+from swarmshop.solver.kernels.chance import Keys, other_rows, uniform
 
 
 def stream(seed: int, *path: int) -> np.random.Generator:
@@ -42,16 +42,15 @@ class Draws:
         keys = self._keys if self.shared_key is None else np.full_like(self._keys, self.shared_key)
         return uniform(keys, self._same, self._draw, sets * self._particles)
 
-    def per_swarm_particle(self) -> Floats:
+    def private(self, sets: int = 1) -> Floats:
         """Like `per_particle`, but never shared."""
         self._draw += 1
-        return uniform(self._keys, self._same, self._draw, self._particles)
+        return uniform(self._keys, self._same, self._draw, sets * self._particles)
 
     def coefficients(self, sets: int = 1) -> Floats:
         """A number for each dimension, or if they are shared, one for each linked set."""
         return self.per_dimension(sets) if self.shared_key is None else self.per_particle(sets)
 
-    def other_particle(self) -> Ints:
-        """[particles, columns] For each particle, the row of another."""
-        steps = 1 + (self.per_particle() * (self._particles - 1)).astype(np.int64)
-        return (np.arange(self._particles)[:, None] + steps) % self._particles
+    def guides(self, array: Floats) -> Floats:
+        """[particles, columns] For each particle, another particle's values in `array`."""
+        return other_rows(array, self.per_particle())

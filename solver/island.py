@@ -103,7 +103,7 @@ class Island:
             return None
         stacked = np.array(orders[: recipe.particles])
         makespans = np.array([ends(shop, order).max() for order in stacked])
-        positions = urgencies(shop, stacked, makespans)
+        positions = urgencies(shop, stacked, makespans, 0.5)
         given = Batch(greatest_value_first(positions, self.coordinator.edges), stacked, makespans)
         self.coordinator.immigrate(np.arange(len(stacked)), positions, given)
         return given

@@ -21,15 +21,15 @@ _SLICE = 10_000_000  # operations × moves between looks at the clock: about 20 
 @dataclass
 class Tabu:
     moves: Auto = 0  # for each decoded schedule; 0 turns tabu search off
-    tenure: int = 4  # a reversed pair stays so for tenure + rand(tenure_spread) moves
-    tenure_spread: int = 8
+    tenure: int = 2  # the least number of moves for which a reversed pair stays reversed
+    tenure_spread: float = 0.6  # up to this many more, for each machine arc on the critical path
     window: int = 2000  # a shop with more operations is searched in stretches of this many
     window_moves: int = 4000
 
     def __post_init__(self) -> None:
         within_or_auto("tabu.moves", self.moves, 0, 10**12)
         within("tabu.tenure", self.tenure, 1, 10**6)
-        within("tabu.tenure_spread", self.tenure_spread, 1, 10**6)
+        within("tabu.tenure_spread", self.tenure_spread, 0, 10**6)
         within("tabu.window", self.window, 2, 5000)
         within("tabu.window_moves", self.window_moves, 1, 10**12)
 

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
-from swarmshop.solver.arrays import Floats, Indices, Ints
+from swarmshop.solver.arrays import Flags, Floats, Indices, Ints
 from swarmshop.solver.draws import Draws
-from swarmshop.solver.kernels.particles import greatest_value_first
+from swarmshop.solver.kernels.particles import greatest_value_first, kick
 from swarmshop.solver.kernels.shop import NEVER
 from swarmshop.solver.messages import Array, Message, Post
 
@@ -48,6 +48,7 @@ class Swarms:
         self.makespans = np.full(recipe.particles, NEVER)  # of the positions
         self.pbest_makespans = self.makespans.copy()
         self.constants: dict[str, Floats] = {}  # [swarms] set by a mode for the next move
+        self.loose: Flags | None = None  # [particles, columns] where that move ends with a kick
         self._remembered = True
 
     @property
@@ -60,14 +61,20 @@ class Swarms:
         if self.iteration > 0:
             self.draws.begin(self.iteration)
             self._recipe.move.move(self)
-            self._kick()
+            if self.loose is not None:
+                kick(self.position, self.loose, self.edges, self.draws.private(sets=2))
         self.iteration += 1
-        self.constants, self.draws.shared_key = {}, None
+        self.constants, self.loose, self.draws.shared_key = {}, None, None
         return greatest_value_first(self.position, self.edges)
 
     def constant(self, name: str, default: float) -> Floats | float:
         """A move's constant: [columns] if a mode gave each swarm its own, or the default."""
         return np.repeat(self.constants[name], self.widths) if name in self.constants else default
+
+    def loosen(self, dimensions: Flags) -> None:
+        """After the next move, one of these dimensions jumps past another of the same swarm."""
+        loose = np.broadcast_to(dimensions, self.position.shape)
+        self.loose = _own(loose if self.loose is None else loose | self.loose)
 
     def remember(self, keep: Ints | None = None) -> None:
         """Update the pBests, once a round: to rows `keep` of (pBests, positions), or if better."""
@@ -87,6 +94,7 @@ class Swarms:
         return {
             "iteration": Message(np.array(self.iteration)),
             "shared_key": Message(None if key is None else np.array(key)),
+            "loose": Message(by_operation=self.loose),
             "position": Message(by_operation=self.position.copy()),
             "velocity": Message(by_operation=self.velocity.copy()),
             "pbest": Message(self.pbest_makespans.copy(), by_operation=self.pbest.copy()),
@@ -99,6 +107,8 @@ class Swarms:
         key = state["shared_key"].to_all
         self.iteration = int(np.array(state["iteration"].to_all))
         self.draws.shared_key = None if key is None else int(key)
+        loose = state["loose"].by_operation
+        self.loose = None if loose is None else _own(loose)
         self.position = _own(state["position"].by_operation)
         self.velocity = _own(state["velocity"].by_operation)
         self.pbest = _own(state["pbest"].by_operation)
@@ -117,19 +127,6 @@ class Swarms:
             if name in feedback:
                 mode.receive(self, feedback[name])
         self.remember()
-
-    def _kick(self) -> None:
-        """With the chance `kick`, one dimension of a particle jumps to a random rank."""
-        if "kick" not in self.constants:
-            return
-        first = self.edges[:-1]
-        chance, which, where = (self.draws.per_swarm_particle()[:, first] for _ in range(3))
-        for_rows, in_swarms = np.nonzero(chance < self.constants["kick"])
-        columns = (first + which * self.widths).astype(np.int64)[for_rows, in_swarms]
-        low = np.minimum.reduceat(self.position, first, axis=1)
-        high = np.maximum.reduceat(self.position, first, axis=1)
-        anywhere = low + (high - low) * (1.2 * where - 0.1)
-        self.position[for_rows, columns] = anywhere[for_rows, in_swarms]
 
 
 def _own(array: Array | None) -> Array:

@@ -39,3 +39,14 @@ def uniform(keys: Keys, counters: Indices, draw: int, rows: int) -> Floats:
                 np.int64(mix(streams[column], uint64(row)) >> uint64(11)) * 2.0**-53
             )
     return numbers
+
+
+@kernel
+def other_rows(array: Floats, chance: Floats) -> Floats:
+    """Each cell's value from another row of its column, which its number in `chance` picks."""
+    values, rows = np.empty_like(array), len(array)
+    for row in range(rows):
+        for column in range(array.shape[1]):
+            other = row + 1 + int(chance[row, column] * (rows - 1))
+            values[row, column] = array[uint64(other - rows if other >= rows else other), column]
+    return values

@@ -6,7 +6,7 @@ route. It fixes each machine's sequence, also where zero durations make start ti
 
 import numpy as np
 
-from swarmshop.solver.arrays import Floats, Indices, Ints
+from swarmshop.solver.arrays import Flags, Floats, Indices, Ints
 from swarmshop.solver.kernels.jit import kernel
 from swarmshop.solver.kernels.shop import Shop
 
@@ -50,28 +50,40 @@ def machine_ranks(shop: Shop, orders: Indices) -> Indices:
 
 
 @kernel
-def urgencies(shop: Shop, orders: Indices, makespans: Ints) -> Floats:
+def urgencies(shop: Shop, orders: Indices, makespans: Ints, lateness: float) -> Floats:
     """[schedules, columns] Positions whose GVP ranking gives these schedules' machine sequences.
 
-    Each is the middle of the operation's time window, from 1 at time zero to 0 at the makespan.
+    Each is the operation's midpoint, from 1 at time zero to 0 at the makespan, when it has used
+    the share `lateness` of its slack.
     """
     positions = np.empty(orders.shape, np.float64)
     for row in range(len(orders)):
         head, tail = heads(shop, orders[row]), tails(shop, orders[row])
-        scale = 0.5 / max(makespans[row], 1)
+        scale = 1 / max(makespans[row], 1)
         for op in range(len(head)):
-            positions[row, shop.column[op]] = 0.5 + scale * (
-                tail[op] - head[op] - shop.duration[op]
-            )
+            slack = makespans[row] - head[op] - tail[op]
+            time = head[op] + 0.5 * shop.duration[op] + lateness * slack
+            positions[row, shop.column[op]] = 1 - scale * time
     return positions
 
 
 @kernel
-def critical_operations(shop: Shop, orders: Indices, makespans: Ints) -> Floats:
-    """[schedules, columns] 1 for each operation on a critical path, else 0."""
-    critical = np.zeros(orders.shape, np.float64)
+def critical_blocks(shop: Shop, orders: Indices, picks: Floats) -> Flags:
+    """[schedules, columns] For each schedule, one run of critical operations on a machine.
+
+    A number in [0, 1) picks it. Every critical machine arc is as likely to be in it as any other.
+    """
+    chosen = np.zeros(orders.shape, np.bool_)
+    block, arcs = np.empty(orders.shape[1], np.int64), np.empty(orders.shape[1], np.int64)
     for row in range(len(orders)):
         head, tail = heads(shop, orders[row]), tails(shop, orders[row])
-        for op in range(len(head)):
-            critical[row, shop.column[op]] = head[op] + tail[op] == makespans[row]
-    return critical
+        makespan, count = (head + tail).max(), 0
+        latest = np.full(len(shop.machine_start), -1)
+        for op in orders[row]:
+            before, latest[shop.machine[op]], block[op] = latest[shop.machine[op]], op, op
+            if before >= 0 and head[before] + shop.duration[before] + tail[op] == makespan:
+                block[op] = arcs[count] = block[before]
+                count += 1
+        for op in range(len(block) if count else 0):
+            chosen[row, shop.column[op]] = block[op] == arcs[int(picks[row] * count)]
+    return chosen

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy import uint32 as index
 
-from swarmshop.solver.arrays import Floats, Indices, Ints
+from swarmshop.solver.arrays import Flags, Floats, Indices, Ints
 from swarmshop.solver.kernels.jit import kernel, step
 
 _SHORT = 64  # up to this length, comparing all pairs is quicker than sorting
@@ -64,6 +64,23 @@ def fly(
 
 
 @kernel
+def kick(position: Floats, loose: Flags, edges: Indices, chance: Floats) -> None:
+    """Where a particle has loose dimensions, one jumps just past another. `chance` is two sets."""
+    columns = np.empty(position.shape[1], np.int64)
+    for row in range(len(position)):
+        for swarm in range(len(edges) - 1):
+            first, count = edges[swarm], 0
+            for column in range(first, edges[swarm + 1]):
+                columns[count] = column
+                count += loose[row, column]
+            if count > 1:
+                one = int(chance[row, first] * count)
+                other = (one + 1 + int(chance[len(position) + row, first] * (count - 1))) % count
+                goal = position[row, columns[other]]
+                position[row, columns[one]] = goal + 0.01 * (goal - position[row, columns[one]])
+
+
+@kernel
 def distances(ranks: Indices) -> Ints:
     """[rows, rows] Spearman's footrule between machine sequences: how far operations moved."""
     apart = np.zeros((len(ranks), len(ranks)), np.int64)
@@ -71,7 +88,7 @@ def distances(ranks: Indices) -> Ints:
         for other in range(one):
             a, b, total = ranks[one], ranks[other], 0
             for column in range(len(a)):
-                total += max(a[column], b[column]) - min(a[column], b[column])
+                total += int(index(max(a[column], b[column]) - min(a[column], b[column])))
             apart[one, other] = apart[other, one] = total
     return apart
 

@@ -13,6 +13,7 @@ from swarmshop.solver.kernels.jit import kernel, step
 from swarmshop.solver.kernels.shop import NEVER
 
 MOVES, BEST, BEST_AT = range(3)  # the entries of Memory.counts
+_MOST_ARCS = 40  # the tenure grows with the critical path's machine arcs, up to this many
 
 
 class Memory(NamedTuple):
@@ -57,22 +58,26 @@ def new_memory(graph: Graph, seed: int) -> Memory:
 
 
 @kernel
-def search(graph: Graph, memory: Memory, moves: int, goal: int, tenure: int, spread: int) -> bool:
+def search(graph: Graph, memory: Memory, moves: int, goal: int, tenure: int, spread: float) -> bool:
     """Make up to `moves` more moves. False once the goal is met or no move is left."""
     return advance(graph, memory, moves, goal, tenure, spread)
 
 
 @step
-def advance(graph: Graph, memory: Memory, moves: int, goal: int, tenure: int, spread: int) -> bool:
+def advance(
+    graph: Graph, memory: Memory, moves: int, goal: int, tenure: int, spread: float
+) -> bool:
     counts, path = memory.counts, memory.path
     stop = counts[MOVES] + moves
     makespan, source = longest_path(graph, memory.random)
     while counts[MOVES] < stop:
-        choice = best_move(graph, memory, critical_path(graph, memory, source))
+        length, arcs = critical_path(graph, memory, source)
+        choice = best_move(graph, memory, length)
         if choice.ties == 0 or counts[BEST] <= goal:
             return False
         counts[MOVES] += 1
-        forbid_return(memory, choice, counts[MOVES] + tenure + below(memory.random, spread))
+        extra = below(memory.random, 1 + int(spread * min(arcs, _MOST_ARCS)))
+        forbid_return(memory, choice, counts[MOVES] + tenure + extra)
         move(graph, path[index(choice.first)], path[index(choice.last)], choice.forward)
         makespan, source = longest_path(graph, memory.random)
         if makespan < counts[BEST]:
@@ -100,9 +105,9 @@ def longest_path(graph: Graph, random: Keys) -> tuple[int, index]:
 
 
 @step
-def critical_path(graph: Graph, memory: Memory, op: index) -> int:
-    """Write a critical path from `op` into memory.path, and return its length."""
-    length = 0
+def critical_path(graph: Graph, memory: Memory, op: index) -> tuple[int, int]:
+    """Write a critical path from `op` into memory.path. Returns its length and its machine arcs."""
+    length = arcs = 0
     while op < len(graph.order):
         memory.path[index(length)] = op
         length += 1
@@ -111,7 +116,8 @@ def critical_path(graph: Graph, memory: Memory, op: index) -> int:
         if lead == 0:
             lead = below(memory.random, 2)
         op = by_job if lead > 0 else by_machine
-    return length
+        arcs += lead <= 0
+    return length, arcs
 
 
 @step

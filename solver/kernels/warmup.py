@@ -31,7 +31,9 @@ def is_compiled() -> bool:
 def warm_up_swarms() -> None:
     """The kernels that a swarm needs."""
     position = chance.uniform(np.ones(1, np.uint64), np.ones(1, np.uint32), 0, 2)
+    chance.other_rows(position, position)
     particles.fly(position[:1], position[:1], position[:1], 0, position, np.ones((4, 1)))
+    particles.kick(position, position > 0, np.arange(2, dtype=np.uint32), np.ones((4, 1)))
     particles.greatest_value_first(position, np.arange(2, dtype=np.uint32))
 
 
@@ -44,11 +46,11 @@ def warm_up() -> None:
     sequences.semi_active(shop, lists)
     bound.preemptive_makespan(makespans, makespans, makespans)
     windows.later_heads(makespans, makespans, makespans, 1)
-    orders.urgencies(shop, order, makespans)
-    orders.critical_operations(shop, order, makespans)
+    orders.urgencies(shop, order, makespans, 0.5)
+    orders.critical_blocks(shop, order, np.zeros(1))
     particles.spread_out(
         particles.distances(orders.machine_ranks(shop, order)), makespans * 0, 1.0, 1
     )
     head, tail = orders.heads(shop, order[0]), orders.tails(shop, order[0])
     arcs = graph.new_graph(shop, order[0], head, tail, 0, 1)
-    tabu.search(arcs, tabu.new_memory(arcs, 1), 1, 0, 1, 1)
+    tabu.search(arcs, tabu.new_memory(arcs, 1), 1, 0, 1, 1.0)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from swarmshop.solver.checks import within
-from swarmshop.solver.kernels.orders import critical_operations
+from swarmshop.solver.kernels.orders import critical_blocks
 from swarmshop.solver.messages import Message
 from swarmshop.solver.round import Round
 from swarmshop.solver.swarms import Swarms
@@ -13,20 +13,23 @@ from swarmshop.solver.swarms import Swarms
 
 @dataclass
 class Bottleneck:
-    """Kicks go to the machines in proportion to their operations on this round's critical paths."""
+    """For each pBest, a swarm hears of a critical block on its machine and reorders it.
 
-    kicks: float = 2.0  # expected for each linked set and round
-    focus: float = 1.0  # the power of that proportion; 0 spreads the kicks evenly
+    A machine is chosen in proportion to its arcs on the critical paths, so a machine that holds
+    nothing up is left in peace.
+    """
+
+    share: float = 1.0  # the chance that a linked set gets such a kick
 
     def __post_init__(self) -> None:
-        within("communication.bottleneck.kicks", self.kicks, 0)
-        within("communication.bottleneck.focus", self.focus, 0, 10)
+        within("communication.bottleneck.share", self.share, 0, 1)
 
     def send(self, round: Round) -> Message:
-        critical = critical_operations(round.shop, round.current.orders, round.current.makespans)
-        weights = np.add.reduceat(critical.sum(axis=0), round.edges[:-1]) ** self.focus
-        return Message(by_swarm=weights / weights.sum())
+        round.remember()
+        picks, chances = round.random.random((2, len(round.pbests.orders)))
+        blocks = critical_blocks(round.shop, round.pbests.orders, picks)
+        return Message(by_operation=blocks & (chances < self.share)[:, None])
 
     def receive(self, swarms: Swarms, message: Message) -> None:
-        kicks = self.kicks * np.array(message.by_swarm)
-        swarms.constants["kick"] = swarms.constants.get("kick", 0) + kicks
+        swarms.remember()
+        swarms.loosen(np.array(message.by_operation))

@@ -12,12 +12,11 @@ from swarmshop.solver.swarms import Swarms
 
 @dataclass
 class Constants:
-    """They replace PSO's own. The kick follows any move rule; see `Swarms._kick`."""
+    """They replace PSO's own."""
 
     inertia: float
     cognitive: float
     social: float
-    kick: float
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
@@ -27,8 +26,9 @@ class Constants:
 @dataclass
 class Turns:
     length: int = 1  # rounds in a turn
-    explore: Constants = field(default_factory=lambda: Constants(0.9, 2.0, 2.0, 1.0))
-    exploit: Constants = field(default_factory=lambda: Constants(0.4, 1.5, 1.5, 0.0))
+    kick: bool = True  # the explorer also moves one operation at random, under any move rule
+    explore: Constants = field(default_factory=lambda: Constants(0.9, 2.0, 2.0))
+    exploit: Constants = field(default_factory=lambda: Constants(0.4, 1.5, 1.5))
 
     def __post_init__(self) -> None:
         within("communication.turns.length", self.length, 1)
@@ -41,3 +41,5 @@ class Turns:
         explores = np.array(message.by_swarm)
         for name, value in vars(self.explore).items():
             swarms.constants[name] = np.where(explores, value, getattr(self.exploit, name))
+        if self.kick:
+            swarms.loosen(np.repeat(explores, swarms.widths))

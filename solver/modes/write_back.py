@@ -16,17 +16,16 @@ from swarmshop.solver.swarms import Swarms
 class WriteBack:
     """Positions become times on one scale for all machines, so that blends of them fit together."""
 
-    share: float = 1.0  # the chance that a linked set is rewritten
+    lateness: float = 0.5  # which time: 0 is an operation's earliest, 1 its latest
 
     def __post_init__(self) -> None:
-        within("communication.write_back.share", self.share, 0, 1)
+        within("communication.write_back.lateness", self.lateness, 0, 1)
 
     def send(self, round: Round) -> Message:
         lists, orders, makespans = round.current
-        rows = np.flatnonzero(round.random.random(len(lists)) < self.share)
-        positions = urgencies(round.shop, orders[rows], makespans[rows]).astype(np.float32)
-        lists[rows] = greatest_value_first(positions.astype(np.float64), round.edges)
-        return Message(to_all=rows.astype(np.uint16), by_operation=positions)
+        positions = urgencies(round.shop, orders, makespans, self.lateness).astype(np.float32)
+        lists[:] = greatest_value_first(positions.astype(np.float64), round.edges)
+        return Message(by_operation=positions)
 
     def receive(self, swarms: Swarms, message: Message) -> None:
-        swarms.position[message.to_all] = message.by_operation
+        swarms.position[:] = message.by_operation

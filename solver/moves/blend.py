@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from swarmshop.solver.checks import within
 from swarmshop.solver.swarms import Swarms
 
@@ -20,6 +18,6 @@ class Blend:
         within("swarm.blend.most", self.most, self.least, 2)
 
     def move(self, swarms: Swarms) -> None:
-        guide = np.take_along_axis(swarms.pbest, swarms.draws.other_particle(), axis=0)
+        guide = swarms.draws.guides(swarms.pbest)
         fraction = self.least + (self.most - self.least) * swarms.draws.per_particle()
         swarms.position = swarms.pbest + fraction * (guide - swarms.pbest)

@@ -18,9 +18,6 @@ class Differential:
         within("swarm.differential.crossover", self.crossover, 0, 1)
 
     def move(self, swarms: Swarms) -> None:
-        base, one, other = (
-            np.take_along_axis(swarms.pbest, swarms.draws.other_particle(), axis=0)
-            for _ in range(3)
-        )
+        base, one, other = (swarms.draws.guides(swarms.pbest) for _ in range(3))
         crosses = swarms.draws.per_dimension() < self.crossover
         swarms.position = np.where(crosses, base + self.weight * (one - other), swarms.pbest)

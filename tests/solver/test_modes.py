@@ -1,5 +1,7 @@
 """Each mode, seen in the real swarms and coordinator of one island."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -14,6 +16,7 @@ from swarmshop.solver.kernels.shop import NEVER
 from swarmshop.solver.messages import part, whole
 from swarmshop.solver.recipe import Communication
 from swarmshop.solver.swarms import Swarms
+from tests.shops import schedule_of
 
 MODES = list(Communication().built_in())
 
@@ -135,15 +138,24 @@ def test_the_swarms_take_turns_to_explore():
     for _ in range(22):
         coordinator.run_round(0)
         coordinator.save()
-        (explorer,) = np.flatnonzero(coordinator.swarms.constants["kick"])
+        (explorer,) = np.flatnonzero(coordinator.swarms.constants["inertia"] == 0.9)
+        assert (coordinator.swarms.loose == (np.arange(100) // 10 == explorer)).all()
         explorers.append(explorer)
     assert explorers == [turn // 2 % 10 for turn in range(22)]
 
 
-def test_the_bottleneck_machine_gets_the_most_kicks():
-    coordinator = coordinator_for(["bottleneck"], "la05")  # its machine 0 has 593 of work
+def test_bottleneck_frees_a_run_of_critical_operations_on_one_machine():
+    coordinator, instance = coordinator_for(["bottleneck"]), swarmshop.read("la16")
     coordinator.run_round(0)
     coordinator.save()
-    kicks = coordinator.swarms.constants["kick"]
-    assert kicks.argmax() == 0
-    assert kicks.sum() == pytest.approx(Communication().bottleneck.kicks)
+    shop = coordinator.evaluate.shop
+    for order, loose in zip(coordinator.pbests.orders, coordinator.swarms.loose, strict=True):
+        schedule, block = schedule_of(instance, order), shop.operation[loose]
+        assert len(block) > 1 == len(set(instance.machine[block]))
+        assert (
+            np.ptp([*schedule.starts[block], *schedule.ends[block]])
+            == instance.duration[block].sum()
+        )
+        for op in block:  # by definition, a critical operation cannot grow unnoticed
+            longer = replace(instance, duration=instance.duration + (np.arange(100) == op))
+            assert schedule_of(longer, order).makespan == schedule.makespan + 1

@@ -35,7 +35,7 @@ def test_the_incremental_state_equals_a_full_recomputation_after_every_move(zero
         instance = shops.messy(seed, 6, 4, 6, zeros)
         order, graph, memory = begin(instance, seed)
         size, best = len(order), memory.counts[tabu.BEST]
-        while memory.counts[tabu.MOVES] < 40 and tabu.search(graph, memory, 1, 0, 2, 4):
+        while memory.counts[tabu.MOVES] < 40 and tabu.search(graph, memory, 1, 0, 2, 0.5):
             starts = shops.earliest_starts(instance, list(sequences_in(graph, order)))
             assert starts is not None, "the move made a cycle"
             assert (graph.end[:size] == (starts + instance.duration)[order]).all()
@@ -53,9 +53,9 @@ def test_the_incremental_state_equals_a_full_recomputation_after_every_move(zero
 
 def test_a_window_sees_the_true_times_of_the_whole_schedule():
     for seed in range(25):
-        instance = shops.messy(seed, 10, 4, 8)
+        instance = shops.messy(seed, 10, 2, 0.5)
         order, graph, memory = begin(instance, seed, 10, 30)
-        tabu.search(graph, memory, 25, 0, 2, 4)
+        tabu.search(graph, memory, 25, 0, 2, 0.5)
         inside = order[10:30].copy()
         order[10:30] = inside[graph.order]
         assert (graph.end[:20] == shops.schedule_of(instance, order).ends[inside]).all()
@@ -65,8 +65,8 @@ def test_a_window_sees_the_true_times_of_the_whole_schedule():
 def test_pausing_changes_nothing():
     instance = swarmshop.read("ft10")
     (_, graph, memory), (_, paused, its_memory) = begin(instance, 1), begin(instance, 1)
-    tabu.search(graph, memory, 300, 0, 4, 8)
+    tabu.search(graph, memory, 300, 0, 2, 0.5)
     for _ in range(30):
-        tabu.search(paused, its_memory, 10, 0, 4, 8)
+        tabu.search(paused, its_memory, 10, 0, 2, 0.5)
     assert memory.counts[tabu.MOVES] == 300
     assert (graph.order == paused.order).all()
