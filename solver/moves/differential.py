@@ -10,8 +10,8 @@ from swarmshop.solver.swarms import Swarms
 
 @dataclass
 class Differential:
-    weight: float = 0.5
-    crossover: float = 0.9
+    weight: float = 0.7
+    crossover: float = 0.5
 
     def __post_init__(self) -> None:
         within("swarm.differential.weight", self.weight, 0, 2)
