@@ -33,7 +33,15 @@ class _Row(NamedTuple):
 
 
 def bounds_files(wanted: Paths) -> list[Path]:
-    return [Path(locate(entry, wanted.folders) or entry) for entry in wanted.entries]
+    files = []
+    for entry in wanted.entries:
+        if not (path := locate(entry, wanted.folders)):
+            raise InputError(
+                f"`bounds`: there is no file {entry!r} in {wanted.places}. "
+                "Work in the folder that has it, or give its path as bounds=FILE."
+            )
+        files.append(Path(path))
+    return files
 
 
 def with_bounds(shops: list[Instance], files: list[Path]) -> list[Instance]:

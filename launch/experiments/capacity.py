@@ -38,17 +38,13 @@ def dry_run(plan: Plan, out: Path | None, workers: int | None) -> Iterator[str]:
     folder = extended(out, plan) if out else None
     to_do = Counter(run.variant for run in plan if not (folder and folder.record(run)))
     pool = _cores_at_hand(plan, workers)
-    seeds = plan.design.seeds
-    yield (
-        f"{plan.design.file.stem}: {len(plan.instances)} instances × "
-        f"{len(plan.variants)} variants × {len(seeds):,} seeds = {len(plan):,} runs, "
-        f"{to_do.total():,} to do"
-    )
+    yield f"{plan.design.file.stem}: {len(plan):,} runs, {to_do.total():,} to do"
     yield f"Instances: {', '.join(plan.instances)}"
-    yield f"Seeds: {seeds[0]} to {seeds[-1]}"
+    yield f"Seeds: {plan.seeds[0]} to {plan.seeds[-1]}"
     yield f"Planned for {in_use(pool)}."
 
-    rows = [["variant", "placement", "limit", "to do", "cores a run", "core-hours at most"]]
+    headings = ["variant", "placement", "limit", "instances", "seeds", "to do", "cores a run"]
+    rows = [[*headings, "core-hours at most"]]
     hours, untimed = 0.0, 0
     for name, variant in plan.variants.items():
         stop, cores = variant.settings.stop, _cores(variant, pool)
@@ -59,8 +55,9 @@ def dry_run(plan: Plan, out: Path | None, workers: int | None) -> Iterator[str]:
             hours += (its_hours := to_do[name] * cores * stop.time_limit / 3600)
             cost = _hours(its_hours)
         limits = (f"{n:,.12g} {unit}" for k, unit in _LIMITS.items() if (n := getattr(stop, k)))
-        placement = variant.settings.placement
-        rows.append([name, placement, ", ".join(limits), f"{to_do[name]:,}", str(cores), cost])
+        counts = len(plan.instances_of[name]), len(variant.scope.seeds), to_do[name], cores
+        texts = name, variant.settings.placement, ", ".join(limits)
+        rows.append([*texts, *(f"{count:,}" for count in counts), cost])
     yield from ("", *aligned(rows, text_columns=3), "")
 
     if not untimed:

@@ -27,15 +27,28 @@ class Paths:
     entries: list[str]
     folders: tuple[Path, ...]
 
+    @property
+    def places(self) -> str:
+        return " or ".join(dict.fromkeys(str(folder.resolve()) for folder in self.folders))
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What one variant runs on."""
+
+    instances: Paths | None  # None for all of the experiment's
+    seeds: range
+
 
 @dataclass(frozen=True)
 class Design:
     file: Path
     description: str
     instances: Paths
+    instances_replaced: bool  # on the command line
     bounds: Paths
-    seeds: range
-    variants: dict[str, Keys]
+    variants: dict[str, Keys]  # configuration keys and grids
+    scopes: dict[str, Scope]  # of each of them
     settings: Keys  # under every variant's keys
     overrides: Keys  # over them
     grid: Keys
@@ -57,18 +70,26 @@ def read_design(source: str, words: Mapping[str, Any]) -> Design:
         if spec.get(key) in (None, [], {}):
             raise InputError(f"{file}: `{key}` is missing or empty. Add, say, `{key}: {example}`.")
 
-    def paths(key: str) -> Paths:
+    def paths(value: object, key: str) -> Paths:
         folders = (file.parent, Path())
-        return Paths(_names(spec.get(key), key), folders[::-1] if key in words else folders)
+        return Paths(_names(value, key), folders[::-1] if key in words else folders)
 
     first = _whole(spec.get("seed", 1), "seed", 0, 2**63 - 1 - _MOST_RUNS)
+    runs = _whole(spec["runs"], "runs", 1, _MOST_RUNS)
+    variants, scopes = _variants(spec["variants"]), {}
+    for name, keys in variants.items():
+        own, count = keys.pop("instances", None), keys.pop("runs", None)
+        count = runs if count is None else _whole(count, f"variants.{name}.runs", 1, _MOST_RUNS)
+        instances = None if own is None else paths(own, f"variants.{name}.instances")
+        scopes[name] = Scope(instances, range(first, first + count))
     return Design(
         file=file,
         description=str(spec.get("description") or "").strip(),
-        instances=paths("instances"),
-        bounds=paths("bounds"),
-        seeds=range(first, first + _whole(spec["runs"], "runs", 1, _MOST_RUNS)),
-        variants=_variants(spec["variants"]),
+        instances=paths(spec["instances"], "instances"),
+        instances_replaced="instances" in words,
+        bounds=paths(spec.get("bounds"), "bounds"),
+        variants=variants,
+        scopes=scopes,
         settings=mapping(spec.get("settings"), "settings"),
         overrides=overrides,
         grid=mapping(spec.get("grid"), "grid"),

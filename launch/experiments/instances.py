@@ -25,7 +25,7 @@ def load_instances(
     skipped = {path.resolve() for path in ignored}
     shops: dict[tuple[str, str], tuple[str, Instance]] = {}
     for entry in wanted.entries:
-        for source in _sources(entry, wanted.folders, skipped):
+        for source in _sources(entry, wanted, skipped):
             shop = formats.read(source)
             shops.setdefault((shop.name, shop.fingerprint), (source, shop))
 
@@ -47,7 +47,8 @@ def locate(entry: str, folders: tuple[Path, ...]) -> str | None:
     return next(filter(os.path.isfile, paths), None)
 
 
-def _sources(entry: str, folders: tuple[Path, ...], skipped: set[Path]) -> list[str]:
+def _sources(entry: str, wanted: Paths, skipped: set[Path]) -> list[str]:
+    folders = wanted.folders
     file, _, shop = entry.rpartition(":")
     if path := locate(entry, folders):
         return [path]
@@ -55,7 +56,7 @@ def _sources(entry: str, folders: tuple[Path, ...], skipped: set[Path]) -> list[
         return [f"{path}:{shop}"]
     if match := _RANGE.fullmatch(entry.lower()):
         return _range(entry, *match.groups())
-    if not set(entry) & set("*?["):
+    if not set(entry) & set("*?[./"):
         return [entry]
     bundled = [name for name in benchmarks.names() if fnmatchcase(name, entry.lower())]
     if bundled and entry.strip("*?"):  # a bare * means the files
@@ -65,8 +66,10 @@ def _sources(entry: str, folders: tuple[Path, ...], skipped: set[Path]) -> list[
         found = (folder / name for name in glob.glob(pattern, root_dir=folder, recursive=True))  # noqa: PTH207
         if files := [str(f) for f in found if f.is_file() and f.resolve() not in skipped]:
             return sorted(files, key=_natural)
-    places = " or ".join(dict.fromkeys(str(folder.resolve()) for folder in folders))
-    raise InputError(f"`instances`: no benchmark and no file in {places} matches {entry!r}.")
+    raise InputError(
+        f"`instances`: no benchmark and no file in {wanted.places} matches {entry!r}. "
+        "Correct the path, or work in the folder that it starts from."
+    )
 
 
 def _range(entry: str, family: str, first: str, other: str, last: str) -> list[str]:

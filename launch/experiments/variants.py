@@ -13,7 +13,7 @@ from swarmshop.conf.schema import Settings
 from swarmshop.distributed.cores import Need
 from swarmshop.distributed.cpsat import require_ortools
 from swarmshop.distributed.settings import Cluster
-from swarmshop.experiments.design import Design, Keys, dotted, mapping
+from swarmshop.experiments.design import Design, Keys, Scope, dotted, mapping
 from swarmshop.formats.problems import naming
 from swarmshop.solver.errors import InputError, unknown
 
@@ -26,6 +26,7 @@ class Variant:
     name: str
     settings: Settings
     need: Need
+    scope: Scope
 
 
 def variants_of(design: Design) -> list[Variant]:
@@ -47,7 +48,11 @@ def variants_of(design: Design) -> list[Variant]:
         raise InputError(f"`only`: {unknown('variant', word, design.variants)}")
 
     chosen = set().union(*map(named_by, design.only)) or points.keys()
-    return [_load(name, own, design) for name, (_, own) in points.items() if name in chosen]
+    return [
+        Variant(name, *_load(name, own, design), design.scopes[family])
+        for name, (family, own) in points.items()
+        if name in chosen
+    ]
 
 
 def cluster_of(design: Design) -> Cluster:
@@ -85,11 +90,13 @@ def _label(value: Any) -> str:
     return value if is_plain else json.dumps(value, default=str)
 
 
-def _load(name: str, own: Keys, design: Design) -> Variant:
+def _load(name: str, own: Keys, design: Design) -> tuple[Settings, Need]:
     layers = [_for_runs(design.settings), own, _for_runs(design.overrides)]
     with naming(f"{design.file}, variant '{name}'"):
         if any("seed" in layer for layer in layers):
             raise InputError("a variant has no seed. Use the experiment's `seed` and `runs`.")
+        for key in {key for layer in layers for key in layer} & {"instances", "runs"}:
+            raise InputError(f"`{key}` belongs to the experiment or directly to a variant.")
         for key in own.keys() & (_CONNECTION - {"cluster.nodes"}):
             raise InputError(f"{key} is the same for all variants. Put it under `settings`.")
         settings = load_settings(*layers, base=design.file.parent)
@@ -97,13 +104,13 @@ def _load(name: str, own: Keys, design: Design) -> Variant:
         if settings.method == "swarms" and settings.placement in ("swarms", "islands"):
             if nodes and settings.workers and settings.workers < nodes:
                 raise InputError(f"{nodes} nodes need at least {nodes} workers. Raise `workers`.")
-            return Variant(name, settings, Need(settings.workers, nodes, starts_actors=True))
+            return settings, Need(settings.workers, nodes, starts_actors=True)
         if settings.cluster.nodes > 1:
             raise InputError("only `placement: swarms` or `islands` can use several nodes.")
         if settings.method == "cpsat":
             require_ortools()
         cores = settings.workers or 1
-        return Variant(name, replace(settings, placement="local", workers=cores), Need(cores))
+        return replace(settings, placement="local", workers=cores), Need(cores)
 
 
 def _for_runs(keys: Keys) -> Keys:

@@ -24,7 +24,10 @@ def caveats(folder: ExperimentFolder, experiment: Experiment) -> Iterator[str]:
             "instances out; a rank test uses them where both its variants have runs."
         )
     if len(sizes := {len(cell.runs) for cell in experiment.cells.values()}) > 1:
-        yield f"A variant has between {min(sizes)} and {max(sizes)} runs of an instance."
+        yield (
+            f"A variant has between {min(sizes)} and {max(sizes)} runs of an instance. "
+            "Compare means: the best of more runs is lower by chance alone."
+        )
     if unbounded := [name for name in experiment.instances if not experiment.baselines[name].known]:
         yield (
             f"No best known makespan for: {_some(unbounded)}. "

@@ -12,7 +12,7 @@ from swarmshop.reports.experiment import curves, gap_plots, line_plots, measures
 from swarmshop.reports.experiment.axes import MOST_LINES
 from swarmshop.reports.experiment.curves import Curve
 from swarmshop.reports.experiment.runs import EVALUATIONS, SECONDS, Cell, Experiment
-from swarmshop.reports.experiment.tables import baseline_name
+from swarmshop.reports.experiment.tables import baseline_name, scope_note
 
 _CLOCKS = {"seconds": SECONDS, "evaluations": EVALUATIONS}
 _BOXES = (
@@ -41,7 +41,7 @@ def charts(experiment: Experiment) -> Iterator[Chart]:
             caption = (
                 f"A line joins runs that differ only in {size}. Where their {other} vary with "
                 f"their {size}, a point has the runs with the most {other}. "
-                "Bars reach one standard error either way."
+                f"Bars reach one standard error either way.{scope_note(experiment)}"
             )
             figure = line_plots.scaling(lines, size.title(), gap)
             yield Chart("scaling", f"scaling-{size}", caption, figure)
@@ -51,7 +51,9 @@ def _gaps(experiment: Experiment, label: str) -> Iterator[Chart]:
     variants = experiment.variants
     gaps = {v: np.concatenate([cell.gaps for cell in experiment.overall(v)]) for v in variants}
     figure = gap_plots.boxes({"": gaps}, variants, label)
-    yield Chart("gaps", "gaps", f"The final gap of every run. {_BOXES}", figure)
+    yield Chart(
+        "gaps", "gaps", f"The final gap of every run. {_BOXES}{scope_note(experiment)}", figure
+    )
 
 
 def _curves(experiment: Experiment, gap: str) -> Iterator[Chart]:
@@ -71,7 +73,9 @@ def _curves(experiment: Experiment, gap: str) -> Iterator[Chart]:
             caption += " Variants that do not record this are left out."
         if found:
             figure = line_plots.by_variant(found, variants, scales, x, y)
-            yield Chart(name.partition("-")[0], name, caption + grey, figure)
+            yield Chart(
+                name.partition("-")[0], name, caption + grey + scope_note(experiment), figure
+            )
 
     for unit, clock in _CLOCKS.items():
         yield from chart(

@@ -20,7 +20,7 @@ from swarmshop.reports.page import render
 
 # The files that a report may or may not have. Any others in its folders are the user's.
 _OPTIONAL = re.compile(
-    r"tables/(failures|(quality|target|work|tests)(-by-instance)?)\.(csv|md|tex)"
+    r"tables/(failures|quality-unshared|(quality|target|work|tests)(-by-instance)?)\.(csv|md|tex)"
     r"|figures/(gaps|diversity|scaling-(islands|nodes)|(convergence|ecdf)-(seconds|evaluations))"
     r"(-by-instance-\d+)?\.(pdf|png)"
 )

@@ -93,8 +93,10 @@ class Experiment:
 
     def overall(self, variant: str) -> list[Cell]:
         """The cells behind a variant's overall figures: no variant gains by missing a hard one."""
-        keys = ((variant, instance) for instance in self.shared or self.instances)
-        return [self.cells[key] for key in keys if key in self.cells]
+        return [self.cells[variant, instance] for instance in self.shared] or self.of(variant)
+
+    def of(self, variant: str) -> list[Cell]:
+        return [self.cells[variant, i] for i in self.instances if (variant, i) in self.cells]
 
     def on(self, instance: str) -> list[Cell]:
         return [self.cells[v, instance] for v in self.variants if (v, instance) in self.cells]

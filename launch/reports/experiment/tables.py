@@ -96,6 +96,16 @@ def baseline_name(experiment: Experiment) -> str:
     return " or ".join(_source(known) for known in sorted(kinds, reverse=True))
 
 
+def scope_note(experiment: Experiment) -> str:
+    """A sentence to add to every overall table and figure that does not cover all instances."""
+    shared, every = len(experiment.shared), len(experiment.instances)
+    if not shared:
+        return " The variants ran on different instances, and are not comparable."
+    if shared < every:
+        return f" It covers only the {shared} of {every} instances that every variant has runs of."
+    return ""
+
+
 def measured(experiment: Experiment) -> list[Table]:
     """Quality, target and work: each overall, then by instance."""
     ranks = measures.mean_ranks(experiment)
@@ -103,27 +113,32 @@ def measured(experiment: Experiment) -> list[Table]:
         {"variant": variant, "mean_rank": ranks.get(variant), **_row(experiment.overall(variant))}
         for variant in experiment.variants
     ]
-    _stress_lowest(variants, "best_gap", "gap", "mean_rank")
+    if experiment.shared:
+        _stress_lowest(variants, "gap", "mean_rank", best="best_gap")
     cells = []
     for instance in experiment.instances:
         rows = [_cell_row(cell) for cell in experiment.on(instance)]
-        _stress_lowest(rows, "best", "mean")
+        _stress_lowest(rows, "mean", best="best")
         cells += rows
 
     gap = f"A gap is the percentage above the {baseline_name(experiment)} makespan"
     if not all(baseline.known for baseline in experiment.baselines.values()):
         gap += " (best found means in this experiment, where no bound is known)"
-    note = f"{gap}. The lowest values are bold."
-    overall = f"{note} Best, mean and deviation are taken on each instance, then averaged."
+    note = f"{gap}. The lowest values are bold, but a best only among equally many runs."
+    scope = scope_note(experiment)
+    overall = f"{note} Best, mean and deviation are taken on each instance, then averaged.{scope}"
     goal, both = Column("target", "Target", str), [_INSTANCE, _VARIANT]
     return [
         Table("quality", "Quality", overall, [_VARIANT, *_QUALITY], variants),
+        _unshared(experiment, gap),
         Table("quality-by-instance", "Quality by instance", note, both + _MAKESPANS, cells),
-        Table("target", "Reaching the target", _TARGET_NOTE, [_VARIANT, *_TARGET], variants),
+        Table(
+            "target", "Reaching the target", _TARGET_NOTE + scope, [_VARIANT, *_TARGET], variants
+        ),
         Table(
             "target-by-instance", "Target by instance", _TARGET_NOTE, [*both, goal, *_TARGET], cells
         ),
-        Table("work", "Work and messages", _WORK_NOTE, [_VARIANT, *_WORK], variants),
+        Table("work", "Work and messages", _WORK_NOTE + scope, [_VARIANT, *_WORK], variants),
         Table("work-by-instance", "Work by instance", _WORK_NOTE, both + _WORK, cells),
     ]
 
@@ -137,7 +152,8 @@ def tested(comparisons: Comparisons) -> list[Table]:
             "tests",
             "Rank tests",
             "Two-sided rank-sum tests of makespan, blocked by instance, with Holm's correction "
-            f"over all rows. {_TEST_NOTE} The last columns count the verdicts on single instances.",
+            "over all rows. A row covers the instances that both variants have runs of. "
+            f"{_TEST_NOTE} The last columns count the verdicts on single instances.",
             [_VARIANT, *_TEST, *_TALLY],
             overall,
         ),
@@ -155,6 +171,18 @@ def tested(comparisons: Comparisons) -> list[Table]:
 def failed(failures: list[Row]) -> Table:
     columns = [_INSTANCE, _VARIANT, Column("seed", "Seed", str), Column("error", "Error")]
     return Table("failures", "Failed runs", "No figure counts these runs.", columns, failures)
+
+
+def _unshared(experiment: Experiment, gap: str) -> Table:
+    """Empty, unless the overall tables leave instances out."""
+    is_needed = 0 < len(experiment.shared) < len(experiment.instances)
+    rows = [{"variant": v, **_row(experiment.of(v))} for v in experiment.variants if is_needed]
+    note = (
+        "Each variant on all the instances that it has runs of. Rows of different instances "
+        f"are not comparable. {gap}."
+    )
+    columns = [_VARIANT, *(column for column in _QUALITY if column.key != "mean_rank")]
+    return Table("quality-unshared", "Quality on each variant's own instances", note, columns, rows)
 
 
 def _source(known: bool) -> str:
@@ -191,7 +219,9 @@ def _test_rows(tests: Iterable[Comparison]) -> list[Row]:
     ]
 
 
-def _stress_lowest(rows: list[Row], *keys: str) -> None:
+def _stress_lowest(rows: list[Row], *keys: str, best: str) -> None:
+    if len({row["runs"] for row in rows}) == 1:
+        keys += (best,)
     lowest = {key: min(row[key] or 0 for row in rows) for key in keys}
     for row in rows:
         row["bold"] = [key for key in keys if len(rows) > 1 and row[key] == lowest[key]]

@@ -10,6 +10,7 @@ import pytest
 
 from swarmshop.experiments.extending import commit, extended
 from swarmshop.experiments.folder import ExperimentFolder, Manifest, Run, pack, sole_driver
+from swarmshop.experiments.summary import summary
 from swarmshop.experiments.table import write_runs
 from swarmshop.experiments.task import do_run
 from swarmshop.solver.errors import InputError
@@ -149,6 +150,24 @@ def test_later_bounds_reach_finished_runs_unless_those_contradict_or_relied_on_o
     assert plan(instances="mine.txt").instances["mine"].known == (7, 10)
     with pytest.raises(InputError, match="relied on the old one"):
         extended(OUT, with_bounds("6,10"))
+
+
+def test_the_summary_compares_variants_only_on_the_instances_that_they_share(tmp_path):
+    manifest = Manifest("x", "", None, {"all": {}, "few": {}}, {"easy": {}, "hard": {}})
+    folder = ExperimentFolder.create(tmp_path, manifest)
+    for *key, gap in [
+        ("all", "easy", 1, 1),
+        ("all", "easy", 2, 3),
+        ("all", "hard", 1, 50),
+        ("few", "easy", 1, 4),
+    ]:
+        run, rest = Run(*key), {"gap": gap, "status": "feasible", "search_seconds": 1}
+        folder.save(run, pack({"format": 1, **run._asdict(), **rest}))
+    lines = [" ".join(line.split()) for line in summary(folder)]
+    assert "1 of 2 instances" in lines[0]
+    assert lines[2:4] == ["all 1 2 0 2.00 1.00", "few 1 1 0 4.00 1.00"]
+    assert "not to be compared" in lines[4]
+    assert lines[6:] == ["all 2 3 0 26.00 1.00", "few 1 1 0 4.00 1.00"]
 
 
 def test_names_in_runs_csv_stay_text(plan):

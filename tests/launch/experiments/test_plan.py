@@ -30,6 +30,24 @@ def test_the_variants_of_an_instance_and_seed_are_neighbours(plan):
     assert runs == [(v, i, s) for s in (7, 8) for i in ("ft06", "la01") for v in "ab"]
 
 
+def test_a_variant_may_have_fewer_instances_and_its_own_number_of_runs(plan):
+    few = {"instances": ["LA3", "la01"], "runs": 1}
+    keys = {"instances": ["la01-la03"], "seed": 7, "variants": {"a": {}, "few": few}}
+    made = plan(**keys)
+    assert [run for run in made if run.variant == "few"] == [("few", "la01", 7), ("few", "la03", 7)]
+    assert len(made) == len(set(made)) == 3 * 2 + 2
+    narrowed = plan("instances=la01", "runs=1", "variants.few.runs=2", **keys)
+    assert list(narrowed) == [("a", "la01", 7), ("few", "la01", 7), ("few", "la01", 8)]
+
+
+def test_the_points_of_a_grid_keep_to_their_variants_instances_even_among_namesakes(plan, write):
+    write("lab/x/shop.txt", shop(1))
+    write("lab/y/shop.txt", shop(2))
+    variant = {"instances": "y/shop.txt", "runs": 1, "grid": {"swarm.particles": [4, 8]}}
+    made = plan(instances="*/shop.txt", variants={"a": variant})
+    assert list(made) == [(f"a swarm.particles={size}", "y/shop", 1) for size in (4, 8)]
+
+
 def test_names_ranges_and_patterns_of_bundled_instances(plan):
     made = plan(instances=["MT10", "la38-la40", "la9-10", "yn*", "ft10", "la39"])
     assert " ".join(made.instances) == "ft10 la38 la39 la40 la09 la10 yn1 yn2 yn3 yn4"
@@ -170,7 +188,12 @@ def test_false_bounds_are_refused(plan, write, text, message):
         ({"grid": {"swarm.particles": 4}}, "must be a list of values"),
         ({"grid": {"swarm.particles": [4, 4]}}, "two variants would be called"),
         ({"reference": "b"}, "`reference`: Unknown variant 'b'"),
-        ({"bounds": "absent.csv"}, "absent.csv: cannot read it"),
+        ({"bounds": "absent.csv"}, "`bounds`: there is no file 'absent.csv' in /"),
+        ({"instances": ["shops/la01.txt"]}, "matches 'shops/la01.txt'. Correct the path"),
+        ({"variants": {"a": {"instances": ["la01"]}}}, "`instances` lack its 'la01'"),
+        ({"variants": {"a": {"instances": []}}}, "none of the experiment's instances"),
+        ({"variants": {"a": {"runs": 0}}}, "`variants.a.runs` must be a whole number"),
+        ({"grid": {"runs": [1, 2]}}, "`runs` belongs to the experiment"),
     ],
 )
 def test_bad_input_is_refused_before_anything_is_written(study, capsys, keys, message):

@@ -4,7 +4,7 @@ from html.parser import HTMLParser
 
 import pytest
 
-from swarmshop.reports.experiment import build
+from swarmshop.reports.experiment import build, tables
 from swarmshop.solver.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -65,6 +65,22 @@ def test_an_untidy_experiment_is_reported_in_full_with_its_names_as_text(study):
         [f"'{shop}", first, "12.5", "12.5", "0.0"],
     ]
     assert [(row["variant"], row["against"]) for row in rows(folder, "tests")] == [(second, first)]
+
+
+def test_a_variant_with_fewer_instances_and_runs_is_compared_fairly(study):
+    study.add("all", "easy", 100, 108)
+    study.add("all", "hard", 150, 150)
+    study.add("few", "easy", 102)
+    made = {table.name: table for table in tables.measured(study.load())}
+    assert [(row["gap"], row["bold"]) for row in made["quality"].rows] == [
+        (4, []),  # its best is the lowest, but of more runs
+        (2, ["gap", "mean_rank"]),
+    ]
+    assert all("only the 1 of 2 instances" in made[n].note for n in ("quality", "target", "work"))
+    assert [(row["instances"], row["gap"]) for row in made["quality-unshared"].rows] == [
+        (2, 27),
+        (1, 2),
+    ]
 
 
 def test_one_instant_run_of_a_shop_without_work(study):
