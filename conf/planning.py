@@ -21,16 +21,15 @@ from swarmshop.solver.topologies import TOPOLOGIES
 
 def resolve(instance: Instance, settings: Settings, site: Site) -> dict[str, int]:
     """The number for each setting that is on `auto`."""
-    stop, count = settings.stop, settings.islands.count
+    stop, count, particles = settings.stop, settings.islands.count, settings.swarm.particles
     islands = [settings, *settings.by_island]
     if count == AUTO:
-        particles = _number(settings.swarm.particles, sizing.most_particles(instance.operations))
-        busy = particles if settings.tabu.moves else 1  # cores that one island can fill
+        busy = (
+            particles if settings.tabu.moves else 1
+        )  # without tabu search, an island fills a core
         at_least = len(site.nodes) if site.placement == "islands" else 1
-        count = sizing.island_count(stop, site.cores, busy, at_least)
-    sizes = sizing.sizes(
-        instance.operations, stop, site.cores / int(count), settings.swarm.particles
-    )
+        count = sizing.island_count(instance.operations, stop, site.cores, busy, at_least)
+    sizes = sizing.sizes(instance.operations, stop, site.cores / int(count), particles)
     values = {
         "islands.count": (int(count), [settings.islands.count]),
         "swarm.particles": (sizes.particles, [island.swarm.particles for island in islands]),

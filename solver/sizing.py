@@ -1,10 +1,16 @@
-"""The values behind `auto`, fitted to the shop and the budget."""
+"""The values behind `auto`, fitted to the shop and the budget. docs/method.md gives the reasons."""
 
-from math import ceil
+from math import ceil, sqrt
 from typing import NamedTuple
 
-from swarmshop.solver.checks import Auto
+from swarmshop.solver.checks import AUTO, Auto
+from swarmshop.solver.refinement import Tabu
 from swarmshop.solver.stop import Stop
+
+_COUNTED_SECONDS = 10  # a counted budget is sized like this long on one core, whatever the cores
+_MOST_PARTICLES = 32
+_LEAST_ROUNDS = 8
+_LONGEST_ROUND = 8  # seconds; snapshots and migrations wait for the end of a round
 
 
 class Sizes(NamedTuple):
@@ -12,15 +18,33 @@ class Sizes(NamedTuple):
     moves: int  # of tabu search, for each decoded schedule
 
 
-def most_particles(operations: int) -> int:
-    return 12 if operations <= 2000 else 2
+def sizes(operations: int, stop: Stop, cores: float, particles: Auto = AUTO) -> Sizes:
+    """For one island that has this many cores, or this share of one."""
+    seconds = stop.time_limit
+    if stop.is_counted or seconds is None:
+        seconds, cores = _COUNTED_SECONDS, 1
+    speed = cores * _moves_a_second(operations)
+    moves = sqrt(speed * seconds) * operations**0.75 / 8
+    if particles == AUTO:
+        # About twice as many rounds as particles, and no core idle at the end of a round.
+        wanted = min(sqrt(speed * seconds / moves / 2), _MOST_PARTICLES)
+        at_once = ceil(cores)
+        particles = max(at_once * round(wanted / at_once) or round(wanted), 2)
+    round_seconds = min(seconds / _LEAST_ROUNDS, _LONGEST_ROUND)
+    return Sizes(int(particles), ceil(min(moves, speed * round_seconds / int(particles))))
 
 
-def sizes(operations: int, stop: Stop, cores: float, particles: Auto) -> Sizes:
-    """For one island that has this many cores."""
-    return Sizes(most_particles(operations), 30_000)
+def island_count(operations: int, stop: Stop, cores: int, particles: Auto, at_least: int) -> int:
+    """The fewest whose particles keep every core busy; one if the cores must not matter."""
+    if stop.is_counted:
+        return 1
+    for count in range(at_least, cores):
+        share = ceil(cores / count)
+        if sizes(operations, stop, share, particles).particles >= share:
+            return count
+    return max(cores, at_least)
 
 
-def island_count(stop: Stop, cores: int, cores_per_island: int, at_least: int) -> int:
-    """As many as keep every core busy; one if the result must not depend on the cores."""
-    return 1 if stop.is_counted else max(ceil(cores / cores_per_island), at_least)
+def _moves_a_second(operations: int) -> float:
+    """What one ordinary core does. It is not measured, so that sizes are the same everywhere."""
+    return 3.7e8 / (min(operations, Tabu.window) + 100)
