@@ -27,9 +27,8 @@ def sizes(operations: int, stop: Stop, cores: float, particles: Auto = AUTO) -> 
     moves = sqrt(speed * seconds) * operations**0.75 / 8
     if particles == AUTO:
         # About twice as many rounds as particles, and no core idle at the end of a round.
-        wanted = min(sqrt(speed * seconds / moves / 2), _MOST_PARTICLES)
-        at_once = ceil(cores)
-        particles = max(at_once * round(wanted / at_once) or round(wanted), 2)
+        wanted = min(max(round(sqrt(speed * seconds / moves / 2)), 2), _MOST_PARTICLES)
+        particles = wanted - wanted % ceil(cores) or wanted
     round_seconds = min(seconds / _LEAST_ROUNDS, _LONGEST_ROUND)
     return Sizes(int(particles), ceil(min(moves, speed * round_seconds / int(particles))))
 
@@ -39,8 +38,7 @@ def island_count(operations: int, stop: Stop, cores: int, particles: Auto, at_le
     if stop.is_counted:
         return 1
     for count in range(at_least, cores):
-        share = ceil(cores / count)
-        if sizes(operations, stop, share, particles).particles >= share:
+        if count * sizes(operations, stop, cores / count, particles).particles >= cores:
             return count
     return max(cores, at_least)
 
