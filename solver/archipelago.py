@@ -9,7 +9,7 @@ from typing import Any, Protocol
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.draws import stream
 from swarmshop.solver.errors import RunError
-from swarmshop.solver.island import Leg, Report
+from swarmshop.solver.island import Leg, Report, finished
 from swarmshop.solver.ledger import Ledger
 from swarmshop.solver.migration import Migrants
 from swarmshop.solver.plan import Plan
@@ -52,7 +52,6 @@ class Archipelago:
         self.count = len(plan.recipes)
         self.clock = Clock(plan.stop.time_limit, ledger.seconds)
         self.running: dict[Future[Report], int] = {}
-        self.finished: dict[int, str] = {}
         self.pace = [(0.0, 1)] * self.count  # when each leg began, and its length in iterations
         self.snapshot_due = ledger.seconds + observer.snapshot_seconds
         self.give_up_at = self.clock.limit + _GRACE
@@ -66,7 +65,7 @@ class Archipelago:
                 self._start_legs()
             self._collect(everyone=not self.plan.islands.asynchronous)
         if self.running:
-            self.crew.halt()
+            self._halt()
             self._collect(everyone=True)
         # A halted round is cut short, so only a timed run may go on from it.
         if not (self.running or (self.clock.is_up and self.plan.stop.is_counted)):
@@ -83,46 +82,50 @@ class Archipelago:
                 self.observer.on_snapshot({"ledger": self.ledger.save(), "islands": islands})
         self.snapshot_due = self.clock.elapsed + self.observer.snapshot_seconds
 
+    def _halt(self) -> None:
+        if not self.clock.halted:
+            self.clock.halted, self.give_up_at = True, self.clock.elapsed + _GRACE
+        self.crew.halt()
+
     def _verdict(self) -> str | None:
         ledger, plan = self.ledger, self.plan
+        cut_short = self.clock.is_up
         if not ledger.trace:
             return "interrupted" if self.clock.halted else None
-        everyone_finished = len(self.finished) == self.count
-        if everyone_finished or plan.islands.asynchronous or self.clock.is_up or self._at_epoch():
-            if ledger.best <= plan.goal:
-                return "lower_bound" if ledger.best <= plan.lower_bound else "target"
-            if everyone_finished:
-                return self.finished[0]
-            if plan.stop.exhausted(0, 0, ledger.iterations - ledger.trace[-1].iteration):
-                return "stagnation"
-        if self.clock.halted:
-            return "interrupted"
-        return "time_limit" if self.clock.is_up else None
+        if not (cut_short or self._may_stop()):
+            return None
+        if ledger.best <= plan.goal:
+            return "lower_bound" if ledger.best <= plan.lower_bound else "target"
+        if cut_short:  # even in the last iteration, whose result is then not the repeatable one
+            return "interrupted" if self.clock.halted else "time_limit"
+        if not self._unfinished():
+            return finished(plan, ledger.tallies[0])
+        return plan.stop.exhausted(0, 0, ledger.iterations - ledger.trace[-1].iteration)
 
-    def _at_epoch(self) -> bool:
-        """Several islands stop only at a migration, which does not depend on the legs' lengths."""
+    def _may_stop(self) -> bool:
+        """A repeatable run of several islands stops at a migration, however its legs fall."""
+        islands = self.plan.islands
+        if self.count == 1 or islands.asynchronous or not self.plan.stop.is_counted:
+            return True
         reached = {self.ledger.tallies[island].iterations for island in self._unfinished()}
-        return self.count == 1 or (
-            len(reached) == 1 and reached.pop() % self.plan.islands.interval == 0
-        )
+        return len(reached) <= 1 and all(iteration % islands.interval == 0 for iteration in reached)
 
     def _unfinished(self) -> list[int]:
-        return [island for island in range(self.count) if island not in self.finished]
+        tallies = enumerate(self.ledger.tallies)
+        return [island for island, tally in tallies if not finished(self.plan, tally)]
 
     def _start_legs(self) -> None:
-        idle = [island for island in self._unfinished() if island not in self.running.values()]
-        goals = {island: self._next_stop(island) for island in idle}
-        for island in idle:
-            until = goals[island] if self.plan.islands.asynchronous else min(goals.values())
+        busy, islands = set(self.running.values()), self.plan.islands
+        stops = {each: self._next_stop(each) for each in self._unfinished() if each not in busy}
+        nearest = min(stops.values(), default=0)
+        for island, stop in stops.items():
             reached = self.ledger.tallies[island].iterations
-            emigrate = (
-                self.count > 1 and until % self.plan.islands.interval == 0 and until > reached
-            )
+            until = stop if islands.asynchronous else nearest
+            emigrate = self.count > 1 and until % islands.interval == 0 and until > reached
             immigrants, self.ledger.mail[island] = self.ledger.mail[island], []
             self.pace[island] = (self.clock.elapsed, max(until - reached, 1))
-            self.running[
-                self.crew.advance(island, Leg(until, self.clock, immigrants, emigrate))
-            ] = island
+            leg = Leg(until, self.clock, immigrants, emigrate)
+            self.running[self.crew.advance(island, leg)] = island
 
     def _next_stop(self, island: int) -> int:
         """The next migration, or sooner so that progress shows and snapshots are taken."""
@@ -141,8 +144,6 @@ class Archipelago:
             began, length = self.pace[island]
             fitting = int(length * leg_seconds / max(self.ledger.seconds - began, 1e-6))
             self.pace[island] = (began, min(max(fitting, 1), 16 * length))
-            if report.finished:
-                self.finished[island] = report.finished
             if report.emigrants:
                 self._post(report.emigrants, report.tally.iterations)
         if self.ledger.trace and reports:
@@ -165,8 +166,7 @@ class Archipelago:
             for future in done:
                 future.result()  # raises what the island raised
             if self.observer.interrupted() and not self.clock.halted:
-                self.clock.halted, self.give_up_at = True, self.clock.elapsed + _GRACE
-                self.crew.halt()
+                self._halt()
             too_late = self.clock.elapsed > self.give_up_at and (self.ledger.trace or done)
             if not pending or (done and not everyone) or too_late:
                 return done

@@ -40,7 +40,16 @@ class Report(NamedTuple):
     diversity: list[Diversity]
     migrations: list[Migration]
     emigrants: Migrants | None
-    finished: str | None  # why it cannot go on
+
+
+def finished(plan: Plan, tally: Tally) -> str | None:
+    """Why an island with this tally cannot go on, if it cannot."""
+    if tally.best <= plan.goal:
+        return "goal"
+    count = len(plan.recipes)
+    # Among several islands, stagnation is judged for all together.
+    stagnant = tally.iterations - tally.best_iteration if count == 1 else 0
+    return plan.stop.exhausted(tally.iterations, tally.evaluations * count, stagnant)
 
 
 class Island:
@@ -61,7 +70,7 @@ class Island:
         evaluator.clock, evaluator.improvements, evaluator.best_order = clock, [], None
         migrations, diversity = self._welcome(leg.immigrants), []
         stop, count = self.plan.stop, len(self.plan.recipes)
-        while tally.iterations < leg.until and not self._finished():
+        while tally.iterations < leg.until and not finished(self.plan, tally):
             if clock.is_up and (tally.iterations > 0 or self.index > 0):
                 break  # the first island always makes one round, so that there is a schedule
             spent = stop.spent(tally.iterations, tally.evaluations * count, clock.elapsed)
@@ -70,10 +79,8 @@ class Island:
             if _is_sampled(tally.iterations):
                 diversity.append(self._diversity(schedules.lists))
         emigrants = self._emigrants() if leg.emigrate and tally.iterations == leg.until else None
-        return Report(
-            replace(tally), evaluator.improvements, evaluator.best_order,
-            diversity, migrations, emigrants, self._finished(),
-        )  # fmt: skip
+        found = (evaluator.improvements, evaluator.best_order)
+        return Report(replace(tally), *found, diversity, migrations, emigrants)
 
     def halt(self) -> None:
         """End the leg at once. It is called from another thread."""
@@ -84,14 +91,6 @@ class Island:
 
     def load(self, state: dict[str, Any]) -> None:
         self.coordinator.load(state)
-
-    def _finished(self) -> str | None:
-        tally, count = self.evaluator.tally, len(self.plan.recipes)
-        if tally.best <= self.evaluator.goal:
-            return "goal"
-        # Among several islands, stagnation is judged for all together.
-        stagnant = tally.iterations - tally.best_iteration if count == 1 else 0
-        return self.plan.stop.exhausted(tally.iterations, tally.evaluations * count, stagnant)
 
     def _head_start(self) -> Batch | None:
         """Seat the user's schedule and the constructed ones in the first rows."""

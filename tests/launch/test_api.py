@@ -1,5 +1,6 @@
 import os
 import signal
+import time
 from decimal import Decimal
 from pathlib import Path
 
@@ -160,3 +161,19 @@ def test_a_fault_in_a_users_move_rule_names_its_line_and_keeps_the_best(tmp_path
     with pytest.raises(swarmshop.RunError, match=r"rule.py:Rule, line 3: ZeroDivision") as error:
         swarmshop.solve("la21", preset="paper", config={"swarm.move": f"{tmp_path}/rule.py:Rule"})
     assert error.value.result.stopped_by == "failure"
+
+
+@pytest.mark.parametrize("cut", ["interrupted", "time_limit"])
+def test_a_last_iteration_that_is_cut_short_does_not_pass_for_whole(cut, monkeypatch):
+    refining = []
+
+    def refine(shop, job, clock):
+        refining.append(job)
+        while not clock.is_up:
+            time.sleep(0.01)
+
+    monkeypatch.setattr("swarmshop.distributed.threads.refine", refine)
+    if cut == "interrupted":
+        monkeypatch.setattr("swarmshop.api.Interruption.__call__", lambda _: bool(refining))
+    limit = 0.05 if cut == "time_limit" else None
+    assert swarmshop.solve("ta41", iterations=1, time_limit=limit).stopped_by == cut

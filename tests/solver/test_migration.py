@@ -40,12 +40,8 @@ def test_random_replacement_takes_anyone_but_spares_the_best():
 def test_selection():
     makespans = np.array([7, 3, 9, 5])
     assert Islands(migrants=2).select(makespans, RANDOM).tolist() == [1, 3]
-    assert {int(Islands(selection="random").select(makespans, RANDOM)[0]) for _ in range(50)} == {
-        0,
-        1,
-        2,
-        3,
-    }
+    drawn = {int(Islands(selection="random").select(makespans, RANDOM)[0]) for _ in range(50)}
+    assert drawn == {0, 1, 2, 3}
 
 
 @pytest.mark.parametrize(
@@ -92,3 +88,9 @@ def test_islands_stop_at_a_common_epoch_however_their_legs_fall(stop, tmp_path):
     ]
     assert results[0].stopped_by == next(iter(stop))
     assert essence(results[0]) == essence(results[1])
+
+
+def test_timed_islands_do_not_wait_for_a_migration_to_stop():
+    config = {"islands": {"count": 2, "interval": 10**9}}
+    result = swarmshop.solve("la21", preset="paper", time_limit=30, target=1400, config=config)
+    assert (result.stopped_by, result.iterations < 1000) == ("target", True)
