@@ -1,7 +1,9 @@
 """From layers of keys to checked settings: schema defaults, then the preset, then each layer."""
 
+import sys
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, fields, replace
+from decimal import Decimal
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -81,7 +83,13 @@ def flattened(keys: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, 
         if isinstance(value, Mapping):
             yield from flattened(value, f"{prefix}{key}.")
         else:
-            yield f"{prefix}{key}", value.item() if isinstance(value, np.generic) else value
+            yield f"{prefix}{key}", _plain(value)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    return float(value) if isinstance(value, Decimal) else value
 
 
 @cache
@@ -105,6 +113,8 @@ def _build(schema: type[S], keys: Keys) -> S:
             raise InputError(f"Setting '{key}' is {value!r}, but must be a plain value.")
         if isinstance(value, bool) and key in known and not isinstance(known[key], bool):
             raise InputError(f"Setting '{key}' is {str(value).lower()}, but is not a switch.")
+        if isinstance(value, int) and abs(value) > sys.float_info.max:
+            raise InputError(f"Setting '{key}' is far too large.")
         try:
             OmegaConf.update(config, key, value, merge=False)
         except (OmegaConfBaseException, ValueError, TypeError, OverflowError):

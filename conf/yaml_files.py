@@ -23,6 +23,10 @@ class _Loader(yaml.SafeLoader):
                 seen.add(key.value)
         return super().construct_mapping(node, deep)
 
+    def construct_document(self, node: yaml.Node) -> Any:
+        self.deep_construct = True  # which refuses an alias inside its own anchor
+        return super().construct_document(node)  # type: ignore[no-untyped-call]
+
 
 # YAML 1.1 takes 1e3 for text.
 _Loader.add_implicit_resolver(

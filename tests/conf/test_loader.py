@@ -53,6 +53,7 @@ def test_settings_survive_a_round_trip_through_json(preset):
         ("seed=-1", "'seed' is -1"),
         ("seed=${oc.env:HOME}", "plain value"),
         ("stop.time_limit=.nan", "'stop.time_limit' is nan"),
+        pytest.param(f"stop.iterations={10**400}", "far too large", id="huge"),
         ("stop.time_limit=null", "A run needs a limit"),
         ("stop.iterations=soon", "It takes a whole number"),
         ("decoder.kind=actve", "Did you mean 'active'?"),
@@ -78,6 +79,7 @@ def test_a_bad_setting_is_refused_by_name(word, message):
     [
         (b"seed: 1\nseed: 2\n", "line 2: .* given twice"),
         (b"seed: 1\n\tx: 2\n", "line 2"),
+        (b"stop: &a {target: *a}\n", "line 1: .* recursive"),
         (b"- 1\n", "not a list"),
         (b"seed: \xff\n", "not YAML text"),
         (b"seed: !!python/object/apply:os.getpid []\n", "line 1"),
