@@ -122,6 +122,11 @@ def tops(text: str) -> Iterator[tuple[str, Sheet]]:
         yield separator, Sheet(list(whole))
 
 
+def is_blank(cells: Iterable[str]) -> bool:
+    """Whether a row is empty, or only a rule drawn with dashes and the like."""
+    return not "".join(cells).strip("-=:+`")
+
+
 def split_cells(line: str, separator: str) -> list[str]:
     return [cell for row in _rows(line, separator, careful=False) for cell in row.cells if cell]
 
@@ -141,7 +146,7 @@ def _rows(text: str, separator: str, *, careful: bool = True) -> Iterator[Row]:
             if ended and careful:
                 raise at(number, f"a quotation mark is never closed. {CUT_SHORT}")
             cells = list(map(str.strip, cells))
-            if "".join(cells).strip("-=:+`"):
+            if not is_blank(cells):
                 yield Row(number, cells)
             number = reader.line_num + 1
     except csv.Error:

@@ -10,7 +10,7 @@ from typing import Any
 
 from swarmshop.formats.numbers import Stored
 from swarmshop.formats.problems import CUT_SHORT
-from swarmshop.formats.sheets import Row, Sheet
+from swarmshop.formats.sheets import Row, Sheet, is_blank
 from swarmshop.formats.source import check_bytes, check_cells
 from swarmshop.solver.errors import InputError
 
@@ -72,7 +72,7 @@ def _sheets(book: Any) -> Iterator[Sheet]:
             check_cells(cells)
             if number > _MAX_ROWS:
                 raise InputError(f"a sheet has more than the limit of {_MAX_ROWS:,} rows.")
-            if values.count(None) < len(values) and any(texts := list(map(_text, values))):
+            if values.count(None) < len(values) and not is_blank(texts := [*map(_text, values)]):
                 rows.append(Row(number, texts))
         width = max((len(row.cells) for row in rows), default=0)
         check_cells(width * len(rows))

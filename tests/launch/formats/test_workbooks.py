@@ -20,6 +20,8 @@ def framed(rows, top=("", "O1", "O2"), side=("J1", "J2")):
     [
         {"Plan": TABLE},
         {"Cover": [["Week 3"]], "Plan": [["Title"], [], *([None, *row] for row in TABLE)]},
+        {"Plan": [TABLE[0], [None, "-", "---"], *TABLE[1:]]},
+        {"Machines": [[None, "-"], *framed(ROUTES), [None, "-", "-"]], "Times": framed(TIMES)},
         {"Plain": [[2, 2], [0, 3, 1, 2.5], [1, 4, 0, 1.125]]},
         {"Machines Sequence": framed(ROUTES), "Processing Time": framed(TIMES)},
         {"Times": [["Minutes"], [], *framed(TIMES)], "Machines": framed(ROUTES)},
