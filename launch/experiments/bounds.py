@@ -1,4 +1,4 @@
-"""Known bounds for a user's own shops, from a CSV file, and the check that they are true."""
+"""Known bounds for a user's own shops, from a table, and the check that they are true."""
 
 import math
 import warnings
@@ -12,6 +12,8 @@ import numpy as np
 from swarmshop.benchmarks import spelling
 from swarmshop.experiments.design import Paths
 from swarmshop.experiments.instances import locate
+from swarmshop.formats import workbook
+from swarmshop.formats.labels import NO_VALUE, folded
 from swarmshop.formats.numbers import read_numbers
 from swarmshop.formats.problems import at, listed, naming, quoted
 from swarmshop.formats.sheets import Table, find_table
@@ -48,10 +50,10 @@ def with_bounds(shops: list[Instance], files: list[Path]) -> list[Instance]:
     """The shops, with the bounds that the files give for them."""
     for file in files:
         with naming(str(file)):
-            rows = _read(file)
-            by_spelling = {spelling(name): row for name, row in rows.items()}
+            rows = _read(file, [shop.name for shop in shops])
+            by_spelling = {_loosely(name): row for name, row in rows.items()}
             shops = [
-                _bounded(shop, rows.get(shop.name) or by_spelling.get(spelling(shop.name)))
+                _bounded(shop, rows.get(shop.name) or by_spelling.get(_loosely(shop.name)))
                 for shop in shops
             ]
     if files and (bare := [shop.name for shop in shops if shop.known == KnownBounds()]):
@@ -69,8 +71,22 @@ def contradiction(shop: Instance, makespan: Time | float, proven: Time | float) 
     return None
 
 
-def _read(file: Path) -> dict[str, _Row]:
-    table = find_table(decode(read_bytes(str(file))).content, _HEADINGS, ["instance"])
+def _loosely(name: str) -> str:
+    return spelling(folded(name))
+
+
+def _table(data: bytes, names: list[str]) -> Table | None:
+    if not workbook.is_workbook(data):
+        return find_table(decode(data, names).content, _HEADINGS, ["instance"])
+    tables = (Table.find(sheet, _HEADINGS, ["instance"]) for sheet in workbook.read_sheets(data))
+    bounded = [table for table in tables if table and len(table.roles) > 1]
+    if len(bounded) > 1:
+        raise InputError(f"{len(bounded)} of its sheets hold bounds. Keep one.")
+    return next(iter(bounded), None)
+
+
+def _read(file: Path, names: list[str]) -> dict[str, _Row]:
+    table = _table(read_bytes(str(file)), names)
     if table is None or not table.roles.keys() & {"lower bound", "upper bound"}:
         raise InputError("it needs the headings instance, lower_bound and upper_bound.")
     columns = table.required("instance"), _times(table, "lower bound"), _times(table, "upper bound")
@@ -85,6 +101,7 @@ def _read(file: Path) -> dict[str, _Row]:
 
 def _times(table: Table, role: str) -> list[Time | None]:
     cells = table.column(role) or [""] * len(table.rows)
+    cells = ["" if NO_VALUE.fullmatch(cell) else cell for cell in cells]
     times = read_numbers([cell or "0" for cell in cells], table.place, role, mark=table.sheet.mark)
     return [time if cell else None for cell, time in zip(cells, times, strict=True)]
 

@@ -11,7 +11,7 @@ from swarmshop.formats.problems import at, listed, quoted
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _COUNTING = re.compile(r"(o|op|operation|s|step|t|task|[jo]\w*\d[\W_]\D*)[\W_]*")
 _WHOLE = re.compile(r"([0-9]+)\.0+")
-_NO_VALUE = re.compile(r"#(n/a|[a-z/0]+[!?]|formula never calculated)|n/a|nan|-|\?", re.IGNORECASE)
+NO_VALUE = re.compile(r"#(n/a|[a-z/0]+[!?]|formula never calculated)|n/a|nan|-|\?", re.IGNORECASE)
 
 
 class Numbering(NamedTuple):
@@ -55,7 +55,7 @@ def by_name(cells: Sequence[str], places: Places, what: str) -> Numbering:
     first: dict[str, str] = {}
     spelling = {cell: first.setdefault(folded(cell), tidied(cell)) for cell in dict.fromkeys(cells)}
     for cell, name in spelling.items():
-        if not name or _NO_VALUE.fullmatch(name):
+        if not name or NO_VALUE.fullmatch(name):
             raise at(places(cells.index(cell)), f"the {what} is missing: it says {quoted(cell)}.")
     names = list(first.values())
     serials = {name: number for name in names if (number := serial(name))}

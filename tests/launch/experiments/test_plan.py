@@ -5,11 +5,13 @@ import sys
 from pathlib import Path
 
 import pytest
+from openpyxl import Workbook
 
 from swarmshop import conf
 from swarmshop.cli import main
 from swarmshop.distributed.cores import Need
 from swarmshop.experiments.design import read_design
+from swarmshop.experiments.plan import make_plan
 from swarmshop.experiments.variants import variants_of
 from swarmshop.solver.errors import InputError, InputWarning
 
@@ -147,6 +149,27 @@ def test_bounds_are_in_the_shops_own_units(plan, write):
 
 
 @pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("Fräse", "instance,lb,ub\nFra\u0308se,,9\n".encode()),
+        ("访惠际裹", "instance,lb,ub\n访惠际裹,,9\n".encode("gbk")),
+        ("mine", b"instance,lb,ub\nMINE,n/a,9\nother,-,NaN\n"),
+        ("mine", [["Instance", "Best known"], ["mine", 9]]),
+    ],
+)
+def test_bounds_as_other_programs_save_them(plan, write, name, content):
+    write(f"lab/{name}.txt", shop(3))
+    if isinstance(content, bytes):
+        Path("lab/bounds").write_bytes(content)
+    else:
+        book = Workbook()
+        for row in content:
+            book.active.append(row)
+        book.save("lab/bounds")
+    assert plan(instances=f"{name}.txt", bounds="bounds").instances[name].known == (None, 9)
+
+
+@pytest.mark.parametrize(
     ("text", "message"),
     [
         (HEADINGS + "mine,2x2,9,8\n", "line 2: the lower bound of mine is above its upper bound"),
@@ -244,5 +267,12 @@ def test_a_dry_run_does_not_guess_the_cost_of_runs_without_a_time_limit(study, c
 
 
 @pytest.mark.parametrize("name", sorted(file.stem for file in SHIPPED.glob("*.yaml")))
-def test_the_variants_of_a_shipped_experiment_load(name):
-    assert variants_of(read_design(name, {"instances": "ft06"}))
+@pytest.mark.usefixtures("write")
+def test_a_shipped_experiment_loads_or_names_the_file_that_the_working_folder_lacks(name):
+    design = read_design(name, {})
+    if design.bounds.entries:
+        assert variants_of(design)
+        with pytest.raises(InputError, match=rf"no file 'bounds.csv' in .*{Path.cwd().name}"):
+            make_plan(design, None)
+    else:
+        assert len(make_plan(design, None)) > 0
