@@ -12,6 +12,7 @@ from swarmshop.solver.errors import InputError
 from swarmshop.solver.instance import Instance, KnownBounds
 
 _DATA = Path(__file__).with_name("data")
+_RANGE = re.compile(r"([a-z]+)(\d{1,9}) ?[-–] ?([a-z]*)(\d{1,9})")
 
 
 class Benchmark(NamedTuple):
@@ -40,6 +41,19 @@ def spelling(name: str) -> str:
 def find(name: str) -> Benchmark | None:
     wanted = spelling(name)
     return next((entry for entry in catalog().values() if spelling(entry.name) == wanted), None)
+
+
+def span(text: str) -> list[str] | None:
+    """The names in a range like `la36-la40` or `la36-40`, or None if the text is not like that.
+
+    A range is empty unless it goes from one benchmark up to another of its family.
+    """
+    if not (match := _RANGE.fullmatch(text.lower())):
+        return None
+    family, first, other, last = match.groups()
+    start, end, every = find(family + first), find((other or family) + last), names()
+    found = every[every.index(start.name) : every.index(end.name) + 1] if start and end else []
+    return found if len({name.rstrip("0123456789") for name in found}) == 1 else []
 
 
 def load(name: str) -> Instance:

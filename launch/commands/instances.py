@@ -24,9 +24,9 @@ def run(arguments: Namespace) -> int:
     names = benchmarks.names()
     pattern = arguments.pattern.lower().replace("mt", "ft")
     chosen = [name for name in names if name.startswith(pattern) or fnmatchcase(name, pattern)]
-    ends = [benchmarks.find(end) for end in pattern.split("-")]
-    if not chosen and len(ends) <= 2 and ends[0] and ends[-1]:
-        chosen = names[names.index(ends[0].name) : names.index(ends[-1].name) + 1]
+    if not chosen:
+        entry = benchmarks.find(pattern)
+        chosen = [entry.name] if entry else benchmarks.span(pattern) or []
     if not chosen:
         raise InputError(
             f"No benchmark matches {arguments.pattern!r}. "

@@ -15,8 +15,6 @@ from swarmshop.formats.problems import printable
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.instance import Instance
 
-_RANGE = re.compile(r"([a-z]+)(\d{1,9}) ?[-–] ?([a-z]*)(\d{1,9})")
-
 
 def load_instances(
     wanted: Paths, earlier: Mapping[str, str], ignored: Collection[Path] = ()
@@ -54,8 +52,13 @@ def _sources(entry: str, wanted: Paths, skipped: set[Path]) -> list[str]:
         return [path]
     if path := locate(file, folders):
         return [f"{path}:{shop}"]
-    if match := _RANGE.fullmatch(entry.lower()):
-        return _range(entry, *match.groups())
+    if span := benchmarks.span(entry):
+        return span
+    if span is not None:
+        raise InputError(
+            f"`instances`: {entry!r} is neither a file nor a range. A range goes from one bundled "
+            "benchmark up to another of its family, like la36-la40. See `swarmshop instances`."
+        )
     if not set(entry) & set("*?[./"):
         return [entry]
     bundled = [name for name in benchmarks.names() if fnmatchcase(name, entry.lower())]
@@ -69,18 +72,6 @@ def _sources(entry: str, wanted: Paths, skipped: set[Path]) -> list[str]:
     raise InputError(
         f"`instances`: no benchmark and no file in {wanted.places} matches {entry!r}. "
         "Correct the path, or work in the folder that it starts from."
-    )
-
-
-def _range(entry: str, family: str, first: str, other: str, last: str) -> list[str]:
-    names = benchmarks.names()
-    start, end = benchmarks.find(family + first), benchmarks.find((other or family) + last)
-    span = names[names.index(start.name) : names.index(end.name) + 1] if start and end else []
-    if len({name.rstrip("0123456789") for name in span}) == 1:
-        return span
-    raise InputError(
-        f"`instances`: {entry!r} is neither a file nor a range. A range goes from one bundled "
-        "benchmark up to another of its family, like la36-la40; `swarmshop instances` lists them."
     )
 
 

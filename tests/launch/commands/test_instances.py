@@ -10,6 +10,7 @@ from swarmshop.cli import main
         ("mt10", "ft10"),
         ("la?5", "la05 la15 la25 la35"),
         ("la38-la40", "la38 la39 la40"),
+        ("la9-10", "la09 la10"),
         ("yn01", "yn1"),
     ],
 )
