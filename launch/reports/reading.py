@@ -74,6 +74,8 @@ def _parse(content: bytes) -> Record:
 
 def _check_fields(record: Record) -> None:
     _require(record, _FIELDS)
+    if "resolved" in record:
+        _require(record, {"resolved": _OBJECT})
     _require(record["shop"], _SHOP, "'shop'")
     for number, step in enumerate(record["trace"], 1):
         _require(step, _STEP, f"row {number} of 'trace'")

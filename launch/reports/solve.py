@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from swarmshop.conf.loader import flattened
 from swarmshop.files import write_text
 from swarmshop.reports import charts
 from swarmshop.reports.analysis import busy_percent, busy_ticks, critical_path
@@ -55,7 +56,7 @@ def write_page(record: Record, schedule: Schedule, path: Path) -> None:
         utilisation=inline_svg(utilisation),
         machines=_machine_rows(schedule),
         run={key: record[key] for key in _RUN_FIELDS if key in record},
-        settings=list(_dotted(record["config"])),
+        settings=list(_settings(record)),
     )
     write_text(path, page)
 
@@ -89,11 +90,9 @@ def _machine_rows(schedule: Schedule) -> Iterator[tuple[Any, ...]]:
     )
 
 
-def _dotted(settings: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    """Nested settings as the key=value pairs of the command line."""
-    for key, value in settings.items():
-        if isinstance(value, dict) and value:
-            yield from _dotted(value, f"{prefix}{key}.")
-        else:
-            text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-            yield f"{prefix}{key}", text
+def _settings(record: Record) -> Iterator[tuple[str, str]]:
+    """The key=value pairs of the command line, and the number that each `auto` came to."""
+    resolved = record.get("resolved", {})
+    for key, value in flattened(record["config"]):
+        text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+        yield key, f"auto ({resolved[key]})" if text == "auto" and key in resolved else text

@@ -1,10 +1,11 @@
 """Lines of variants that differ only in their number of islands or of nodes."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
+from swarmshop.conf.loader import flattened
 from swarmshop.reports.experiment.runs import Cell, Experiment, Run
 
 Size = Literal["islands", "nodes"]
@@ -51,7 +52,7 @@ def _families(experiment: Experiment, size: Size) -> list[tuple[Keys, list[_Poin
     """The points of variants with equal keys. Workers that only grow with the size are no key."""
     alike: dict[tuple[tuple[str, str], ...], dict[str, list[_Point]]] = {}
     for variant in experiment.variants:
-        keys = dict(_flatten(experiment.configs[variant]))
+        keys = _keys(experiment.configs[variant])
         workers = keys.pop("workers", "")
         by_workers = alike.setdefault(tuple(sorted(keys.items())), defaultdict(list))
         by_workers[workers] += _points(experiment.overall(variant), size)
@@ -86,13 +87,12 @@ def _line(points: list[_Point]) -> Line:
     return {size: list(sizes[size].values()) for size in sorted(sizes)}
 
 
-def _flatten(config: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    for name, value in config.items():
-        key = prefix + name
-        if isinstance(value, Mapping):
-            yield from _flatten(value, f"{key}.")
-        elif not key.startswith(_SIZING):
-            yield key, f"[{', '.join(map(str, value))}]" if isinstance(value, list) else str(value)
+def _keys(config: Mapping[str, Any]) -> Keys:
+    return {
+        key: f"[{', '.join(map(str, value))}]" if isinstance(value, list) else str(value)
+        for key, value in flattened(config)
+        if not key.startswith(_SIZING)
+    }
 
 
 def _labels(groups: list[Keys]) -> list[str]:

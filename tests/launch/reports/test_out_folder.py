@@ -80,6 +80,15 @@ def test_save_writes_four_files_without_a_warning(tmp_path, result):
     assert json.loads((tmp_path / "result.json").read_text()) == result.to_dict()
 
 
+def test_the_page_gives_the_number_behind_a_setting_on_auto(tmp_path):
+    config = {"swarm": {"particles": "auto"}, "placement": "auto"}
+    save(
+        small_result().to_dict() | {"config": config, "resolved": {"swarm.particles": 12}}, tmp_path
+    )
+    assert (tmp_path / "report.html").read_text().count("auto (") == 1
+    assert "auto (12)" in (tmp_path / "report.html").read_text()
+
+
 def test_the_picture_gives_each_job_room_by_its_work_and_loses_no_bar(tmp_path):
     save(result_of(shop_of([[(0, 10**6)], [(1, 2 * 10**6)], [(2, 1)]])).to_dict(), tmp_path)
     with Image.open(tmp_path / "gantt.png") as image:
