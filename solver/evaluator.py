@@ -47,11 +47,10 @@ class Evaluator:
         batch = self._decode(lists)
         if given is not None:
             batch.put(slice(len(given.makespans)), given, ...)
+        self._keep_best(batch)
         if self.recipe.tabu.moves:
             self._refine(batch, first)
-        best = batch.makespans.argmin()
-        if batch.makespans[best] < self.tally.best:
-            self._record(int(batch.makespans[best]), batch.orders[best])
+            self._keep_best(batch)
         return batch
 
     def _decode(self, lists: Indices) -> Batch:
@@ -82,9 +81,12 @@ class Evaluator:
                 batch.orders[row], batch.makespans[row] = refined.order, refined.makespan
                 self.tally.tabu_iterations += refined.moves
 
-    def _record(self, makespan: int, order: Indices) -> None:
-        tally = self.tally
-        tally.best, tally.best_iteration, self.best_order = makespan, tally.iterations, order.copy()
+    def _keep_best(self, batch: Batch) -> None:
+        tally, row = self.tally, batch.makespans.argmin()
+        if (makespan := int(batch.makespans[row])) >= tally.best:
+            return
+        tally.best, tally.best_iteration = makespan, tally.iterations
+        self.best_order = batch.orders[row].copy()
         self.improvements.append(
             Improvement(
                 self.clock.elapsed, tally.iterations, tally.evaluations, self.island, makespan
