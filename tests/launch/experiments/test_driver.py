@@ -70,7 +70,7 @@ def alone(instance, seed, iterations):
 
 
 def test_ctrl_c_and_kill_9_lose_nothing_and_repeat_nothing(study):
-    file = study(instances=["la21", "ft10"], runs=20, settings={"preset": "paper"})
+    file = study(instances=["la21"], runs=40, settings={"preset": "paper"})
     words = file, "stop.iterations=100", "--workers", "2"
     with started(*words) as driver:
         await_runs(2, driver)
@@ -89,9 +89,7 @@ def test_ctrl_c_and_kill_9_lose_nothing_and_repeat_nothing(study):
     assert "Using 1 node with 2 cores" in said
     assert before.items() <= finished().items()
     assert rows("variant", "instance", "seed", "makespan", "evaluations") == [
-        ("a", instance, str(seed), *alone(instance, seed, 100))
-        for instance in ("la21", "ft10")
-        for seed in range(1, 21)
+        ("a", "la21", str(seed), *alone("la21", seed, 100)) for seed in range(1, 41)
     ]
     assert Path("out/report.html").is_file()
 
@@ -128,18 +126,18 @@ def cluster():
 
 
 def test_a_run_spans_the_nodes_that_it_names_and_a_lost_node_loses_no_run(study, cluster):
-    wide = {"placement": "swarms", "cluster.nodes": 2}
-    file = study(instances=["ft20"], runs=1, variants={"wide": wide, "a": {"stop.iterations": 300}})
-    with started(file, "--address", cluster.address, "cluster.nodes=2") as driver:
-        assert "Using 2 nodes with 2 cores" in finish(driver, 0)
+    wide = {"placement": "swarms", "cluster.nodes": 2, "runs": 1}
+    file = study(
+        instances=["ft20"], runs=20, variants={"wide": wide, "a": {"stop.iterations": 300}}
+    )
+    words = "--address", cluster.address, "cluster.nodes=2", "cluster.patience=4"
+    with started(file, *words) as driver:
+        await_runs(4, driver)  # the wide run holds both nodes, so it is the first of these
+        cluster.kill(1)
+        said = finish(driver, 0)
+    assert "Using 2 nodes with 2 cores" in said
+    assert "is lost. Now using 1 node" in said
     (record,) = ExperimentFolder.open("out").records(variant="wide")
     assert len({actor["node"] for actor in record["actors"]}) == record["nodes"] == 2
-
-    with started(
-        file, "--address", cluster.address, "only=a", "runs=20", "cluster.patience=2"
-    ) as driver:
-        await_runs(4, driver)
-        cluster.kill(1)
-        assert "is lost. Now using 1 node" in finish(driver, 0)
     expected = [alone("ft20", 1, 3)] + [alone("ft20", seed, 300) for seed in range(1, 21)]
     assert rows("makespan", "evaluations") == expected
