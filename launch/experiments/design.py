@@ -78,6 +78,10 @@ def read_design(source: str, words: Mapping[str, Any]) -> Design:
     runs = _whole(spec["runs"], "runs", 1, _MOST_RUNS)
     variants, scopes = _variants(spec["variants"]), {}
     for name, keys in variants.items():
+        for key in keys.keys() & {"instance", "run", "seeds"}:
+            raise InputError(
+                f"{file}: variant '{name}' has the key '{key}'. Write `instances` or `runs`."
+            )
         own, count = keys.pop("instances", None), keys.pop("runs", None)
         count = runs if count is None else _whole(count, f"variants.{name}.runs", 1, _MOST_RUNS)
         instances = None if own is None else paths(own, f"variants.{name}.instances")

@@ -17,6 +17,7 @@ from dataclasses import asdict, dataclass, field
 from hashlib import sha256
 from itertools import product
 from pathlib import Path
+from types import NoneType
 from typing import Any, NamedTuple
 
 from swarmshop.files import replacing, write_text
@@ -67,7 +68,7 @@ class ExperimentFolder:
         try:
             stored = json.loads(file.read_bytes())
             _refuse_newer(stored.pop("format"), file)
-            return cls(Path(path), Manifest(**stored))
+            return cls(Path(path), _checked(Manifest(**stored)))
         except InputError:
             raise
         except OSError as error:
@@ -169,6 +170,20 @@ def sole_driver(path: Path) -> Iterator[None]:
                 f"Another experiment is running in {path}. Wait for it, or use another --out."
             ) from None
         yield
+
+
+def _checked(manifest: Manifest) -> Manifest:
+    """Raises one of the errors that `open` reports as damage, if a part has the wrong shape."""
+    if not all(isinstance(keys, dict) for keys in manifest.variants.values()):
+        raise TypeError
+    for entry in manifest.instances.values():
+        lower, upper = entry["bounds"]
+        if not isinstance(entry["fingerprint"], str) or {type(lower), type(upper)} - {
+            int,
+            NoneType,
+        }:
+            raise TypeError
+    return manifest
 
 
 def _file_name(name: str) -> str:

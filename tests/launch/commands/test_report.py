@@ -22,7 +22,8 @@ def test_result_json_alone_rebuilds_the_same_files(tmp_path, capsys):
 
 def test_an_experiment_gets_its_own_report(tmp_path, capsys):
     record = {**small_result().to_dict(), "variant": "only-variant"}
-    manifest = Manifest("trial", variants={"only-variant": {}}, instances={"shop": {}})
+    shop = {"fingerprint": record["shop"]["fingerprint"], "bounds": [None, None]}
+    manifest = Manifest("trial", variants={"only-variant": {}}, instances={"shop": shop})
     ExperimentFolder.create(tmp_path, manifest).save(Run("only-variant", "shop", 1), pack(record))
     assert main(["report", str(tmp_path)]) == 0
     assert "only-variant" in (tmp_path / capsys.readouterr().out.strip()).read_text()

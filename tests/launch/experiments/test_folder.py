@@ -35,7 +35,7 @@ def stub(run):
 
 def test_any_names_are_kept_apart_and_inside_the_folder(tmp_path):
     names = ["a", "A", "../../up", "/", ".", "a/b", "a b", "é" * 400, "\udc80", "nul\0"]
-    entries = {name: {} for name in names}
+    entries = {name: {"fingerprint": "", "bounds": [None, None]} for name in names}
     out = tmp_path / "deep" / "out"
     folder = ExperimentFolder.create(out, Manifest("x", variants=entries, instances=entries))
     runs = [Run(name, name, seed) for name in names for seed in (9, 10)]
@@ -62,7 +62,15 @@ def test_a_torn_or_misplaced_record_is_not_a_finished_run(tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [('{"format": 2}', "Upgrade"), ('{"format": 1', "damaged"), ("[]", "damaged")],
+    [
+        ('{"format": 2}', "Upgrade"),
+        ('{"format": 1', "damaged"),
+        ("[]", "damaged"),
+        ('{"format": 1, "name": "x", "variants": ["a"]}', "damaged"),
+        ('{"format": 1, "name": "x", "variants": {"a": 3}}', "damaged"),
+        ('{"format": 1, "name": "x", "instances": {"i": {"bounds": [1, 2]}}}', "damaged"),
+        ('{"format": 1, "name": "x", "instances": {"i": {"fingerprint": ""}}}', "damaged"),
+    ],
 )
 def test_a_newer_or_damaged_folder_is_refused(tmp_path, text, message):
     (tmp_path / "experiment.json").write_text(text)

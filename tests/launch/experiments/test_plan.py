@@ -216,6 +216,7 @@ def test_false_bounds_are_refused(plan, write, text, message):
         ({"variants": {"a": {"instances": ["la01"]}}}, "`instances` lack its 'la01'"),
         ({"variants": {"a": {"instances": []}}}, "none of the experiment's instances"),
         ({"variants": {"a": {"runs": 0}}}, "`variants.a.runs` must be a whole number"),
+        ({"variants": {"a": {"run": 1}}}, "Write `instances` or `runs`"),
         ({"grid": {"runs": [1, 2]}}, "`runs` belongs to the experiment"),
     ],
 )

@@ -43,7 +43,7 @@ class Study:
 
     def folder(self, reference=None, name="study"):
         variants = {variant: {} for variant, _ in self.runs}
-        instances = {instance: {} for _, instance in self.runs}
+        instances = {name: {"fingerprint": "", "bounds": [None, None]} for _, name in self.runs}
         return ExperimentFolder(self.path, Manifest(name, name, reference, variants, instances))
 
     def load(self, reference=None):
