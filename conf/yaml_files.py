@@ -25,7 +25,7 @@ class _Loader(yaml.SafeLoader):
 
     def construct_document(self, node: yaml.Node) -> Any:
         self.deep_construct = True  # which refuses an alias inside its own anchor
-        return super().construct_document(node)  # type: ignore[no-untyped-call]
+        return super().construct_document(node)
 
 
 # YAML 1.1 takes 1e3 for text.
