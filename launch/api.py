@@ -44,8 +44,6 @@ def solve(
     search and returns the best schedule so far. A run that fails raises RunError, whose `result`
     is the best so far, if there is one.
     """
-    if isinstance(target, Decimal):
-        target = float(target)
     flags = keys_of(locals())
     if config is None or isinstance(config, Mapping):
         settings = load_settings(config or {}, flags)
@@ -53,7 +51,7 @@ def solve(
         settings = load_settings(read_yaml(Path(config)), flags, base=Path(config).parent)
     shop = instance if isinstance(instance, Instance) else read(instance)
     session = Session(shop, settings, initial, out, resume=resume, overwrite=overwrite)
-    with Interruption() as interrupted:
+    with session, Interruption() as interrupted:
         result = session.run(on_progress, interrupted)
         session.save(result)
     if result.failure:

@@ -59,21 +59,25 @@ class Checkpoint:
         stored = self._read()
         if stored["fingerprint"] != self.fingerprint:
             raise InputError(f"{self.path} belongs to a different instance. Use another --out.")
-        # A setting that only one of the two has was added by a later swarmshop.
+        before, standing = stored["search"], Standing(**stored["standing"])
+        # A plug-in's options are there only if given. Any other new key is a later swarmshop's.
+        options = dict.fromkeys(key for key in self.search if key.startswith("options."))
         changes = [
             f"{key} was {json.dumps(was)} and is {json.dumps(self.search.get(key))}"
-            for key, was in stored["search"].items()
+            for key, was in (options | before).items()
             if self.search.get(key) != was
         ]
         if self.initial not in (None, stored["initial"]):
             changes.append("the --initial schedule is another")
+        elif self.initial != stored["initial"] and standing.snapshot is None:
+            changes.append("the --initial schedule is missing")
         if changes:
             raise InputError(
                 f"{self.path} was made with different search settings: {'; '.join(changes)}. "
                 "Only limits, placement and workers may change. Restore them, or use another --out."
             )
         self.initial, self.resolved = stored["initial"], stored["resolved"]
-        self.standing = Standing(**stored["standing"])
+        self.standing = standing
 
     def _read(self) -> Mapping[str, Any]:
         try:

@@ -31,6 +31,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (InputError, RunError) as error:
         _say(f"error: {error}")
         return 2 if isinstance(error, InputError) else 1
+    except MemoryError:
+        _say("error: Out of memory. Lower swarm.particles, islands.count or --workers.")
+        return 1
     except KeyboardInterrupt:
         _say("interrupted")
         return 130

@@ -16,7 +16,7 @@ from swarmshop.distributed import placements
 from swarmshop.distributed.recovery import Standing, Supervisor
 from swarmshop.result import Result
 from swarmshop.solver.archipelago import Observer
-from swarmshop.solver.errors import RunError
+from swarmshop.solver.errors import InputError, RunError
 from swarmshop.solver.instance import Instance, Time
 from swarmshop.solver.kernels.orders import heads
 from swarmshop.solver.ledger import Ledger
@@ -92,7 +92,10 @@ def _search(
     )
     ledger, verdict = supervisor.run()
     if checkpoint is not None and supervisor.failure is None:
-        checkpoint.write()
+        try:
+            checkpoint.write()
+        except InputError as error:  # a full disk must not cost the schedule
+            verdict, supervisor.failure = "failure", str(error)
     assert ledger.best_order is not None
     return Outcome(
         schedule=Schedule(instance, heads(plan.shop, ledger.best_order)),

@@ -1,12 +1,16 @@
 """A single solve with its files: the schedule it starts from, its checkpoint and its results."""
 
+import fcntl
 import logging
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import Self
 
 from swarmshop import checkpoints, running
 from swarmshop.conf.schema import Settings
+from swarmshop.files import discard_partial
 from swarmshop.result import Result
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.instance import Instance
@@ -17,7 +21,7 @@ log = logging.getLogger("swarmshop")
 
 
 class Session:
-    """Making one checks everything that can be checked before the search."""
+    """Entering one checks everything that can be checked before the search."""
 
     def __init__(
         self,
@@ -29,15 +33,25 @@ class Session:
         resume: bool,
         overwrite: bool,
     ) -> None:
+        if resume and out is None:
+            raise InputError("--resume needs the folder of the earlier run. Add --out DIR.")
         self.instance, self.settings = instance, settings
         self.initial = None if initial is None else _feasible(initial, instance)
         self.out = None if out is None else Path(out)
-        self.checkpoint = None
+        self.checkpoint: checkpoints.Checkpoint | None = None
+        self._resume, self._overwrite = resume, overwrite
+        self._held = ExitStack()
+
+    def __enter__(self) -> Self:
         if self.out is not None:
-            self.checkpoint = checkpoints.Checkpoint.new(self.out, instance, settings, self.initial)
-            _claim(self.out, self.checkpoint, resume, overwrite)
-        elif resume:
-            raise InputError("--resume needs the folder of the earlier run. Add --out DIR.")
+            with ExitStack() as held:
+                held.enter_context(_alone_in(self.out))
+                self.checkpoint = self._claim(self.out)
+                self._held = held.pop_all()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._held.close()
 
     def run(
         self,
@@ -55,17 +69,37 @@ class Session:
             if self.settings.method != "swarms":  # an earlier run's
                 (self.out / checkpoints.NAME).unlink(missing_ok=True)
 
+    def _claim(self, out: Path) -> checkpoints.Checkpoint:
+        from swarmshop.reports.folder import claim
 
-def _claim(out: Path, checkpoint: checkpoints.Checkpoint, resume: bool, overwrite: bool) -> None:
-    from swarmshop.reports.folder import claim
+        checkpoint = checkpoints.Checkpoint.new(out, self.instance, self.settings, self.initial)
+        resumes = self._resume and os.path.exists(checkpoint.path)  # noqa: PTH110
+        claim(out, overwrite=self._overwrite or resumes)
+        if resumes:
+            checkpoint.resume()
+            log.info("Resuming from %s.", checkpoint.path)
+        elif self._resume:
+            log.info("%s has no checkpoint, so the search starts afresh.", out)
+        discard_partial(checkpoint.path)
+        return checkpoint
 
-    resumes = resume and os.path.exists(checkpoint.path)  # noqa: PTH110
-    claim(out, overwrite=overwrite or resumes)
-    if resumes:
-        checkpoint.resume()
-        log.info("Resuming from %s.", checkpoint.path)
-    elif resume:
-        log.info("%s has no checkpoint, so the search starts afresh.", out)
+
+@contextmanager
+def _alone_in(out: Path) -> Iterator[None]:
+    """The lock is on the folder itself, so it leaves no file and ends with this process."""
+    with ExitStack() as held:
+        try:
+            out.mkdir(parents=True, exist_ok=True)
+            folder = os.open(out, os.O_RDONLY)
+            held.callback(os.close, folder)
+            fcntl.flock(folder, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(
+                f"Another solve is running in {out}. Wait for it, or use another --out."
+            ) from None
+        except OSError:
+            pass  # a file system without locks will do, and `claim` explains an unfit folder
+        yield
 
 
 def _feasible(initial: Schedule | str | os.PathLike[str], instance: Instance) -> Schedule:

@@ -1,6 +1,8 @@
 """`swarmshop solve INSTANCE`."""
 
 import argparse
+import sys
+from contextlib import ExitStack, redirect_stdout
 from typing import TYPE_CHECKING
 
 from swarmshop.commands.config import add_settings, settings_of
@@ -26,17 +28,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    with Interruption() as interrupted:
+    with Interruption() as interrupted, ExitStack() as held:
         from swarmshop.formats import read
         from swarmshop.progress import showing
         from swarmshop.session import Session
 
-        settings = settings_of(arguments)
-        instance = read(arguments.instance, format=arguments.format)
-        with showing() as show:
-            files = {"resume": arguments.resume, "overwrite": arguments.overwrite}
-            session = Session(instance, settings, arguments.initial, arguments.out, **files)
-            result = session.run(show, interrupted)
+        with redirect_stdout(sys.stderr):  # what a plug-in prints must not spoil --json
+            settings = settings_of(arguments)
+            instance = read(arguments.instance, format=arguments.format)
+            with showing() as show:
+                files = {"resume": arguments.resume, "overwrite": arguments.overwrite}
+                session = Session(instance, settings, arguments.initial, arguments.out, **files)
+                result = held.enter_context(session).run(show, interrupted)
         interrupted()  # from here on a signal waits until the result is safe
         try:
             print(_json(result) if arguments.json else _summary(result), end="", flush=True)

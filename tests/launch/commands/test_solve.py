@@ -15,7 +15,7 @@ from swarmshop.cli import main
 from tests.shops import essence
 
 COMMAND = [sys.executable, "-Pm", "swarmshop", "solve"]
-FEW_ACTORS = "cluster.actors_per_node=2"
+FEW_ACTORS = ["cluster.actors_per_node=1", "--workers", 1]
 
 
 def searching(*words):
@@ -30,11 +30,8 @@ def test_json_is_alone_on_standard_output_and_equals_the_saved_result(tmp_path, 
     assert main(["solve", "MT06", "--json", "swarm.particles=4", "--out", str(tmp_path)]) == 0
     record = json.loads(capsys.readouterr().out)
     assert record == json.loads((tmp_path / "result.json").read_text())
-    assert (record["makespan"], record["status"], record["stopped_by"]) == (
-        55,
-        "optimal",
-        "lower_bound",
-    )
+    assert record["makespan"] == 55
+    assert (record["status"], record["stopped_by"]) == ("optimal", "lower_bound")
     assert main(["check", "ft06", str(tmp_path / "schedule.csv")]) == 0
 
 
@@ -53,6 +50,15 @@ def test_bad_input_is_one_line_and_status_2(words, capsys):
     assert (out, err.count("\n")) == ("", 1)
 
 
+def test_what_a_plug_in_prints_does_not_spoil_the_json(tmp_path, capsys):
+    (tmp_path / "rule.py").write_text("class Rule:\n    def move(self, swarms): print('moving')\n")
+    words = ["--preset", "paper", "--iterations", "2", f"swarm.move={tmp_path}/rule.py:Rule"]
+    assert main(["solve", "la21", "--json", *words]) == 0
+    out, err = capsys.readouterr()
+    assert json.loads(out)["iterations"] == 2
+    assert "moving" in err
+
+
 def test_a_local_solve_never_imports_ray():
     code = "import sys, swarmshop; swarmshop.solve('la01'); sys.exit('ray' in sys.modules)"
     assert subprocess.run([sys.executable, "-Pc", code]).returncode == 0
@@ -63,7 +69,7 @@ def test_a_local_solve_never_imports_ray():
     [("local", signal.SIGTERM), ("swarms", signal.SIGINT), ("islands", signal.SIGTERM)],
 )
 def test_a_signal_prints_and_saves_the_best_so_far_and_leaves_nothing(tmp_path, placement, number):
-    words = ["--placement", placement, "--time-limit", 600, "tabu.moves=2000", FEW_ACTORS]
+    words = ["--placement", placement, "--time-limit", 600, "tabu.moves=2000", *FEW_ACTORS]
     process = searching("ta41", *words, "--out", tmp_path)
     family = psutil.Process(process.pid).children(recursive=True)
     os.killpg(process.pid, number)  # as a terminal does
@@ -75,26 +81,18 @@ def test_a_signal_prints_and_saves_the_best_so_far_and_leaves_nothing(tmp_path, 
     assert psutil.wait_procs(family, timeout=20)[1] == []
 
 
-def test_resume_after_kill_9_ends_like_an_undisturbed_run(tmp_path):
+def test_resume_after_kill_9_ends_like_an_undisturbed_run(tmp_path, capsys):
     keys = {"tabu.moves": 500, "islands.count": 2, "islands.interval": 3}
-    words = [
-        "ta21",
-        "--iterations",
-        "60",
-        "--out",
-        str(tmp_path),
-        *(f"{k}={v}" for k, v in keys.items()),
-    ]
+    words = ["ta21", "--iterations", "60", "--out", str(tmp_path)]
+    words += [f"{key}={value}" for key, value in keys.items()]
     process = searching(*words, "recovery.snapshot_seconds=0.05", "--workers", 1)
-    while (tmp_path / "checkpoint.npz").stat().st_size < 50_000:
+    while (tmp_path / "checkpoint.npz").stat().st_size < 50_000:  # until it holds a snapshot
+        assert process.poll() is None
         time.sleep(0.01)
     process.kill()
     process.communicate()
     assert not (tmp_path / "result.json").exists()
-    resumed = subprocess.run(
-        [*COMMAND, *words, "--resume", "--json", "--placement", "islands"], capture_output=True
-    )
-    assert b"Resuming" in resumed.stderr
-    assert essence(json.loads(resumed.stdout)) == essence(
-        swarmshop.solve("ta21", iterations=60, config=keys)
-    )
+    assert main(["solve", *words, "--resume", "--json", "--workers", "2"]) == 0
+    out, err = capsys.readouterr()
+    assert "Resuming" in err
+    assert essence(json.loads(out)) == essence(swarmshop.solve("ta21", iterations=60, config=keys))
