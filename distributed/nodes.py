@@ -2,8 +2,8 @@
 
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from threading import Thread
 from typing import Any
 
 import ray
@@ -73,27 +73,36 @@ def prepare(nodes: Sequence[Node], warm_up: Callable[[], object] | None = None) 
         _call_on_each(list(found), warm_up)
 
 
-def unreachable(nodes: Sequence[Node], patience: float) -> list[Node]:
+def unreachable(
+    nodes: Sequence[Node], patience: float, abandoned: Callable[[], bool] = lambda: False
+) -> list[Node]:
     """The nodes that Ray calls dead, or whose raylet stays silent for `patience` seconds.
 
-    Ray alone can take over half a minute to notice that a node lost power.
+    Ray alone can take over half a minute to notice that a node lost power. Once the question is
+    `abandoned`, the answer comes at once and names no node.
     """
     deadline = time.monotonic() + patience
-    live = {node.id for node in _live()}
+    live, answered = {node.id for node in _live()}, set()
 
-    def is_lost(node: Node) -> bool:
-        if node.id not in live:
-            return True
+    def listen(node: Node) -> None:
         while True:
             seconds = max(deadline - time.monotonic(), _POLL_SECONDS)
             if greet(node.address, node.port, seconds) is not None:
-                return False
-            if time.monotonic() >= deadline:
-                return True
+                answered.add(node)
+            if node in answered or time.monotonic() >= deadline:
+                return
             time.sleep(_POLL_SECONDS)
 
-    with ThreadPoolExecutor(max(len(nodes), 1)) as pool:
-        return [node for node, lost in zip(nodes, pool.map(is_lost, nodes), strict=True) if lost]
+    # Daemons, so that a silent node does not keep this process from ending.
+    listeners = [Thread(target=listen, args=[n], daemon=True) for n in nodes if n.id in live]
+    for listener in listeners:
+        listener.start()
+    for listener in listeners:
+        while listener.is_alive():
+            if abandoned():
+                return []
+            listener.join(0.1)
+    return [node for node in nodes if node not in answered]
 
 
 def _live() -> list[Node]:

@@ -5,6 +5,8 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from math import ceil
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from swarmshop.distributed.recovery import HiredCrew
@@ -47,7 +49,7 @@ def site(
         compile_kernels()
         yield Site(placement, workers or usable_cores(), [], cluster)
         return
-    with connect(cluster.address, workers):
+    with connect(cluster.address, workers or usable_cores()):
         compile_kernels()
         nodes = list(granted or _ready_nodes(workers, cluster))
         yield Site(placement, sum(node.cores for node in nodes), nodes, cluster)
@@ -59,8 +61,16 @@ def compile_kernels() -> None:
     warm_up()
 
 
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def usable_cores(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
+    """Those that this process may run on, or fewer if its container has a smaller quota."""
+    cores = (
+        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    )
+    try:
+        quota, period = map(int, (cgroup / "cpu.max").read_text().split())
+    except (OSError, ValueError):  # the quota is "max" if there is none
+        return cores
+    return min(cores, ceil(quota / period))
 
 
 def _ready_nodes(workers: int | None, cluster: Cluster) -> list["Node"]:

@@ -35,12 +35,15 @@ class RayCrew:
         self._pools = {node: ThreadPoolExecutor(node.cores) for node in nodes}
         self._closed = Event()
         self._lost: list[Node] = []
+        self._watcher = Thread(target=self._watch, daemon=True)
 
     def start(self, states: Sequence[dict[str, Any]], interrupted: Callable[[], bool]) -> None:
-        self._strike(unreachable(self._nodes, self._cluster.patience))
+        self._strike(unreachable(self._nodes, self._cluster.patience, interrupted))
+        if interrupted():
+            raise KeyboardInterrupt
         if not self._nodes:
             raise RunError("No node of the cluster is left.")
-        Thread(target=self._watch, args=(list(self._nodes),), daemon=True).start()
+        self._watcher.start()
         self._hire()
         calls = [handle.pid.remote() for role, _, handle in self._handles if role == "swarm"]
         for index, (_, island) in enumerate(self._islands):
@@ -80,6 +83,8 @@ class RayCrew:
             pool.shutdown(cancel_futures=True)
         for _, _, handle in self._handles:
             ray.kill(handle)
+        if self._watcher.is_alive():
+            self._watcher.join(timeout=1)  # it must not be inside Ray when Ray is shut down
 
     def _hire(self) -> None:
         plan = self._plan
@@ -88,8 +93,9 @@ class RayCrew:
         shared_plan = ray.put(plan)
         for index, seat in enumerate(seats):
             if self._placement == "islands":
-                threads = seat.cores.count(seat.home)
-                actor = self._new("island", IslandActor, seat.home, shared_plan, index, threads)
+                actor = self._new(
+                    "island", IslandActor, seat.home, shared_plan, index, seat.threads
+                )
             else:
                 arguments = (shared_plan, index, self._new_swarms(index, seat), seat.cores)
                 actor = self._new("coordinator", CoordinatorActor, seat.home, *arguments)
@@ -118,7 +124,7 @@ class RayCrew:
         return handle
 
     def _get(self, reference: Any) -> Any:
-        while not ray.wait([reference], timeout=0.1)[0]:
+        while not ray.wait([reference], timeout=0.05)[0]:
             if self._closed.is_set():
                 raise CancelledError
         try:
@@ -131,9 +137,9 @@ class RayCrew:
                 raise LostError(f"an actor or worker is gone ({type(cause).__name__})") from error
             raise cause from None
 
-    def _watch(self, nodes: list[Node]) -> None:
+    def _watch(self) -> None:
         while not self._lost and not self._closed.wait(1.0):
-            self._lost = unreachable(nodes, self._cluster.patience)
+            self._lost = unreachable(self._nodes, self._cluster.patience, self._closed.is_set)
 
     def _strike(self, lost: Sequence[Node]) -> None:
         self._nodes[:] = [node for node in self._nodes if node not in lost]

@@ -74,6 +74,8 @@ class Supervisor:
         except KeyboardInterrupt:
             return "interrupted"
         except LostError as loss:
+            if observer.interrupted():
+                return "interrupted"
             self._losses += 1
             if self._losses <= self.attempts:
                 log.warning("Going on from the last snapshot: %s.", loss)

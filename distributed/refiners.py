@@ -1,5 +1,7 @@
 """Tabu search as Ray tasks, on whichever of an island's cores is free."""
 
+import os
+import time
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,14 +14,18 @@ from swarmshop.solver.kernels.warmup import warm_up
 from swarmshop.solver.refinement import Job, Refined, refine
 
 _PATIENCE = 0.3  # seconds that a task has to answer once the time limit is reached
+_WARM_UPS = 10  # at most, because others may be holding some of the cores
 
 
 def tabu_search(shop: Shop, job: Job, clock: Clock) -> Refined:
     return refine(writable(shop), job, clock)
 
 
-def get_ready() -> None:
+def get_ready() -> tuple[str, int]:
+    """It lingers, or Ray would give the next such task to this same worker."""
     warm_up()
+    time.sleep(0.2)
+    return ray.get_runtime_context().get_node_id(), os.getpid()
 
 
 class TaskRefiner:
@@ -31,9 +37,15 @@ class TaskRefiner:
             node: task.options(num_cpus=1, scheduling_strategy=on(node)) for node in cores
         }
 
-    def warm_up(self) -> None:
+    def warm_up(self) -> set[tuple[str, int]]:
+        """Ready a worker for each core, so that none starts on search time, and name them."""
         task: Any = ray.remote(get_ready)
-        ray.get([task.options(num_cpus=1, scheduling_strategy=on(n)).remote() for n in self._cores])
+        tasks = [task.options(num_cpus=1, scheduling_strategy=on(node)) for node in self._cores]
+        for _ in range(_WARM_UPS):
+            workers = set(ray.get([each.remote() for each in tasks]))
+            if len(workers) == len(tasks):
+                break
+        return workers
 
     def __call__(self, jobs: Sequence[Job], clock: Clock) -> Sequence[Refined | None]:
         results: list[Refined | None] = [None] * len(jobs)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import cycle, pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 class Seat(NamedTuple):
     home: "Node"  # of the coordinator or island actor
     cores: list["Node"]  # a node for each core that refines the island's schedules
+    threads: int  # the cores at home that are its own, if it keeps to that node
     swarms: list[tuple[range, "Node"]]  # for each swarm actor, its machines and its node
 
 
@@ -22,8 +23,9 @@ def seating(nodes: Sequence["Node"], swarms: Sequence[int], actors_per_node: int
     homes = [cores[island % len(cores)] for island in range(count)]
     sharing, seated, seats = Counter(homes), Counter["Node"](), []
     for island, home in enumerate(homes):
+        threads = max(len(range(seated[home], home.cores, sharing[home])), 1)
         if count >= len(nodes):
-            own = [home] * max(len(range(seated[home], home.cores, sharing[home])), 1)
+            own = [home] * threads
             hosts, room = [home], actors_per_node // sharing[home]
         else:
             own = cores[island::count]
@@ -31,7 +33,7 @@ def seating(nodes: Sequence["Node"], swarms: Sequence[int], actors_per_node: int
             room = actors_per_node // count * len(nodes)
         seated[home] += 1
         groups = _groups(swarms[island], min(swarms[island], max(room, 1)))
-        seats.append(Seat(home, own, [(g, hosts[k % len(hosts)]) for k, g in enumerate(groups)]))
+        seats.append(Seat(home, own, threads, list(zip(groups, cycle(hosts)))))
     return seats
 
 

@@ -19,7 +19,7 @@ class Cluster:
         within("cluster.nodes", self.nodes, 1)
         within("cluster.wait_seconds", self.wait_seconds, 0)
         within("cluster.actors_per_node", self.actors_per_node, 1)
-        within("cluster.patience", self.patience, 0.1)
+        within("cluster.patience", self.patience, 0.1, 86_400)
 
 
 @dataclass

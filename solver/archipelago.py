@@ -16,7 +16,7 @@ from swarmshop.solver.plan import Plan
 
 Snapshot = dict[str, Any]  # {"ledger": Ledger.save(), "islands": [Island.save(), ...]}
 
-_POLL = 0.1  # seconds between looks for an interruption or a lost node
+_POLL = 0.05  # seconds between looks for an interruption or a lost node
 _GRACE = 0.6  # seconds that islands have to report once their time is up
 _LAST_SNAPSHOT = 10.0  # seconds that they have to hand in their state at the end
 

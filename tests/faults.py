@@ -16,17 +16,21 @@ import swarmshop
 from tests.clusters import Cluster
 from tests.shops import essence
 
-KINDS = ("swarm", "coordinator", "island", "worker", "node", "cut")
+KINDS = {  # with the placements that can suffer them
+    "swarm": ["swarms"],
+    "coordinator": ["swarms"],
+    "island": ["islands"],
+    "worker": ["swarms"],
+    "node": ["swarms", "islands"],
+    "cut": ["swarms", "islands"],
+}
 SEARCH = {
     "stop.iterations": 16,
     "swarm.particles": 4,
     "tabu.moves": 3000,
     "islands": {"count": 2, "interval": 3},
 }
-QUICK_TO_NOTICE = {
-    "recovery.snapshot_seconds": 0.05,
-    "cluster": {"patience": 3, "actors_per_node": 2},
-}
+QUICK_TO_NOTICE = {"recovery.snapshot_seconds": 0.05, "cluster.patience": 3}
 
 
 @contextmanager
@@ -52,27 +56,32 @@ def strike(cluster, actors, kind, rng):
         family = [child for raylet in raylets for child in raylet.children(recursive=True)]
         idle_or_busy = ("ray::IDLE", "ray::tabu_search")
         pids = [child.pid for child in family if "".join(child.cmdline()).startswith(idle_or_busy)]
+    assert pids
     for pid in pids if kind == "worker" else [rng.choice(pids)]:
         with suppress(ProcessLookupError):
             os.kill(pid, signal.SIGKILL)
 
 
-def disturbed(cluster, kind, seed):
-    """A solve that suffers one fault, and the same solve in peace. It may cost the last node."""
+def disturbed(cluster, kinds, placement, seed, actors_per_node=2):
+    """A solve that suffers these faults in turn, and the same solve in peace.
+
+    A `node` or a `cut` costs the cluster its last node.
+    """
     rng = random.Random(seed)
-    moment, struck = rng.randint(1, 9), []
-    placement = {"island": "islands", "node": rng.choice(["swarms", "islands"])}.get(kind, "swarms")
+    coming = list(zip(sorted(rng.sample(range(1, 10), len(kinds))), kinds, strict=True))
 
     def on_progress(progress):
-        if progress.iterations >= moment and not struck:
-            struck.append(kind)
+        if coming and progress.iterations >= coming[0][0]:
+            _, kind = coming.pop(0)
             strike(cluster, actors, kind, rng)
+            if kind != "worker":
+                actors.clear()  # a new crew follows
 
     with hired() as actors:
-        config = SEARCH | QUICK_TO_NOTICE
+        config = SEARCH | QUICK_TO_NOTICE | {"cluster.actors_per_node": actors_per_node}
         where = {"placement": placement, "address": cluster.address}
         result = swarmshop.solve("ta21", seed=seed, config=config, on_progress=on_progress, **where)
-    assert struck
+    assert not coming
     return result.to_dict(), swarmshop.solve("ta21", seed=seed, config=SEARCH, placement="local")
 
 
@@ -83,12 +92,11 @@ def main(count):
             for seed, kind in zip(range(first, count), KINDS, strict=False):
                 if kind == "cut":
                     cluster.add()
-                hurt, whole = disturbed(cluster, kind, seed)
+                placement = random.Random(seed).choice(KINDS[kind])
+                hurt, whole = disturbed(cluster, [kind], placement, seed)
                 identical += (same := essence(hurt) == essence(whole))
-                print(
-                    f"seed {seed}, {kind}: restarts {hurt['restarts']}, identical {same}",
-                    flush=True,
-                )
+                outcome = f"restarts {hurt['restarts']}, identical {same}"
+                print(f"seed {seed}, {kind} under {placement}: {outcome}", flush=True)
     print(f"{identical} of {count} identical")
     return identical != count
 

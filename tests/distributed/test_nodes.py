@@ -5,9 +5,13 @@ import pytest
 import ray
 
 from swarmshop.distributed.nodes import prepare, survey, unreachable
+from swarmshop.distributed.refiners import TaskRefiner
 from swarmshop.distributed.runtime import connect
 from swarmshop.solver.errors import RunError
+from swarmshop.solver.kernels.shop import compile_shop
+from swarmshop.solver.kernels.warmup import warm_up
 from tests.clusters import Cluster
+from tests.shops import messy
 
 ROOT = Path(__file__).parents[2]
 
@@ -78,6 +82,12 @@ def test_a_node_without_swarmshop_is_named(cluster, tmp_path):
         prepare([node])
 
 
+def test_a_worker_is_made_ready_for_every_core_though_one_already_is(cluster):
+    node = node_at(cluster, cluster.add(cores=2))
+    prepare([node], warm_up)
+    assert len(TaskRefiner(compile_shop(messy(0)), [node, node]).warm_up()) == 2
+
+
 def test_dead_and_silent_nodes_are_unreachable(cluster):
     dead, silent = cluster.add(), cluster.add()
     nodes = [node_at(cluster, index) for index in (0, dead, silent)]
@@ -85,3 +95,4 @@ def test_dead_and_silent_nodes_are_unreachable(cluster):
     cluster.kill(dead)
     cluster.freeze(silent)
     assert unreachable(nodes, patience=2) == nodes[1:]
+    assert unreachable(nodes, patience=3600, abandoned=lambda: True) == []

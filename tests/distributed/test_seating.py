@@ -23,3 +23,7 @@ def test_past_the_limit_machines_share_actors():
     seats = seating(NODES, [100, 100], 8)
     assert max(Counter(node for seat in seats for _, node in seat.swarms).values()) == 8
     assert all([m for group, _ in seat.swarms for m in group] == list(range(100)) for seat in seats)
+
+
+def test_an_island_alone_on_its_node_has_a_thread_for_every_core_there():
+    assert [seat.threads for seat in seating(NODES, [5] * 2, 64)] == [4, 2]
