@@ -1,17 +1,24 @@
 """A researcher's own modes, move rules and topologies, named as FILE.py:Class."""
 
 import sys
-from collections.abc import Callable, Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from hashlib import sha256
+from operator import index
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+import numpy as np
+
 from swarmshop.conf.schema import Settings
 from swarmshop.solver.errors import InputError, RunError, blamed_on, unknown
+from swarmshop.solver.messages import Message
 from swarmshop.solver.modes import Mode
 from swarmshop.solver.moves import MoveRule
+from swarmshop.solver.round import Round
+from swarmshop.solver.swarms import Swarms
 from swarmshop.solver.topologies import TOPOLOGIES, Topology
 
 
@@ -31,11 +38,42 @@ class Plugin:
             exec(compile(self.source, file, "exec"), vars(module))
             self.instance = getattr(module, class_name)(**self.options)
 
-    def __getattr__(self, method: str) -> Callable[..., Any]:
-        if method not in ("send", "receive", "move", "destinations"):
-            raise AttributeError(method)
-        call: Callable[..., Any] = getattr(self.instance, method)
-        return blamed_on(self.name)(call)
+    def send(self, round: Round) -> Message | None:
+        with blamed_on(self.name):
+            message = self.instance.send(round)
+            if message is None:
+                return None
+            if not isinstance(message, Message):
+                raise TypeError("`send` must return a Message or None.")
+            message = Message(*(None if part is None else np.asarray(part) for part in message))
+            for part, width in zip(message[1:], (round.swarms, round.edges[-1]), strict=True):
+                if part is not None and part.shape[-1:] != (width,):
+                    raise ValueError(f"`send` gave shape {part.shape}, which must end in {width}.")
+            return message
+
+    def receive(self, swarms: Swarms, message: Message) -> None:
+        with self._changing(swarms):
+            self.instance.receive(swarms, message)
+
+    def move(self, swarms: Swarms) -> None:
+        with self._changing(swarms):
+            self.instance.move(swarms)
+
+    def destinations(self, island: int, count: int, random: np.random.Generator) -> list[int]:
+        with blamed_on(self.name):
+            return [index(place) for place in self.instance.destinations(island, count, random)]
+
+    @contextmanager
+    def _changing(self, swarms: Swarms) -> Iterator[None]:
+        """The kernels check no index, so the particles must keep their shape."""
+        shape = swarms.position.shape
+        with blamed_on(self.name):
+            yield
+            for name in ("position", "velocity", "pbest"):
+                array = np.array(getattr(swarms, name), np.float64, order="C")
+                if array.shape != shape:
+                    raise ValueError(f"swarms.{name} has shape {array.shape}, not {shape}.")
+                setattr(swarms, name, array)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Plugin, (self.name, self.source, self.options)
