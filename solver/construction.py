@@ -20,8 +20,11 @@ _MOST_PAIRS = 5_000_000  # of operations that share a machine; a narrowing looks
 
 def first_orders(shop: Shop, goal: int, clock: Clock) -> list[Indices]:
     """A few, best first."""
-    start = dispatch(shop, "mwr")
-    orders = [_justified(shop, start, delay, goal, clock) for delay in _DELAYS]
+    start, orders = dispatch(shop, "mwr"), []
+    for delay in _DELAYS:
+        orders.append(_justified(shop, start, delay, goal, clock))
+        if ends(shop, orders[-1]).max() <= goal:
+            return orders[-1:]
     if (np.diff(shop.machine_start).astype(np.int64) ** 2).sum() <= _MOST_PAIRS:
         orders.append(by_urgency(shop, -_narrowed_tails(shop, clock), 1.0))
     return sorted(orders, key=lambda order: ends(shop, order).max())
