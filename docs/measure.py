@@ -1,0 +1,149 @@
+"""The measurements in benchmarks.md that are not experiments. Run nothing else meanwhile.
+
+python docs/measure.py            # all of them, in about eight minutes
+python docs/measure.py rates rounds
+"""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+from time import perf_counter
+from unittest.mock import patch
+
+import numpy as np
+
+import swarmshop
+from swarmshop.distributed.runtime import connect
+from swarmshop.solver.archipelago import Archipelago
+
+COMMAND = [sys.executable, "-m", "swarmshop"]
+
+
+def side_by_side(repeats, trials):
+    """Take turns, so that the machine's moods fall on all alike. Print each one's median."""
+    turns = [[trial() for trial in trials.values()] for _ in range(repeats)]
+    for name, values in zip(trials, zip(*turns, strict=True), strict=True):
+        print(f"  {name}: {median(values):,.2f} ({min(values):,.2f} to {max(values):,.2f})")
+
+
+def rate(counter, name, seconds, **arguments):
+    def trial():
+        result = swarmshop.solve(name, time_limit=seconds, **arguments).to_dict()
+        return result[counter] / result["search_seconds"]
+
+    return trial
+
+
+def wall_time(*words, **variables):
+    def trial():
+        began = perf_counter()
+        environment = os.environ | variables
+        subprocess.run([*COMMAND, *words], check=True, capture_output=True, env=environment)
+        return perf_counter() - began
+
+    return trial
+
+
+def start():
+    """Seconds for a whole command."""
+    with TemporaryDirectory() as empty:
+        side_by_side(1, {"first solve": wall_time("solve", "la01", NUMBA_CACHE_DIR=empty)})
+    side_by_side(5, {"solve la01": wall_time("solve", "la01"), "--help": wall_time("--help")})
+
+
+def rates():
+    """Evaluations or tabu moves a second, under `local`."""
+    trials = {
+        "paper, la40": rate("evaluations", "la40", 1, preset="paper", workers=1),
+        "paper, ft10": rate("evaluations", "ft10", 1, preset="paper", workers=1),
+        "tabu, la40": rate("tabu_iterations", "la40", 2, workers=1),
+        "tabu, ta41": rate("tabu_iterations", "ta41", 3, workers=1),
+        "tabu, ta41, two workers": rate("tabu_iterations", "ta41", 3, workers=2),
+    }
+    side_by_side(3, trials)
+
+
+def rounds():
+    """Milliseconds for a round of la40's 15 swarm actors, and of 15 actors that do nothing."""
+
+    class Idle:
+        def call(self):
+            pass
+
+    def empty():
+        began = perf_counter()
+        for _ in range(300):
+            ray.get([actor.call.remote() for actor in actors])
+        return (perf_counter() - began) / 300 * 1000
+
+    def swarms():
+        result = swarmshop.solve("la40", preset="paper", placement="swarms", iterations=300)
+        return result.search_seconds / 300 * 1000
+
+    with connect(None, None):
+        import ray
+
+        actors = [ray.remote(Idle).options(num_cpus=0).remote() for _ in range(15)]
+        empty()
+        side_by_side(3, {"empty calls": empty, "swarms": swarms})
+
+
+def placements():
+    """Tabu moves a second on ta41."""
+    moves = ("tabu_iterations", "ta41")
+    with connect(None, None):
+        side_by_side(1, {p: rate(*moves, 30, placement=p) for p in ("local", "swarms")})
+        trials = {
+            f"{n} on {n} cores, placement islands": rate(
+                *moves, 5, placement="islands", workers=n, config={"islands.count": n}
+            )
+            for n in (1, 2)
+        }
+        side_by_side(3, trials)
+
+
+def snapshots():
+    """Percent of the search time that snapshots and their checkpoints take, under `swarms`."""
+    take, durations = Archipelago._snapshot, []
+
+    def timed(*arguments, **keywords):
+        began = perf_counter()
+        take(*arguments, **keywords)
+        durations.append(perf_counter() - began)
+
+    with TemporaryDirectory() as out, patch.object(Archipelago, "_snapshot", timed):
+        result = swarmshop.solve("ta41", placement="swarms", time_limit=20, out=out)
+    print(f"  {len(durations)} snapshots: {100 * sum(durations) / result.search_seconds:.2f}")
+
+
+def growth():
+    """Random square-ish shops: seconds until a first schedule, moves a second, and peak memory."""
+    random = np.random.default_rng(1)
+    for jobs, machines in ((40, 25), (100, 100), (400, 250)):
+        routes = random.permuted(np.tile(np.arange(machines), (jobs, 1)), axis=1)
+        rows = np.dstack([routes, random.integers(1, 100, routes.shape)]).reshape(jobs, -1)
+        with TemporaryDirectory() as folder:
+            shop, began = Path(folder, "shop.txt"), perf_counter()
+            np.savetxt(shop, rows, "%d", header=f"{jobs} {machines}", comments="")
+            words = [*COMMAND, "solve", shop, "--json"]
+            child = subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+            result = json.load(child.stdout)
+            megabytes = os.wait4(child.pid, 0)[2].ru_maxrss / 1024
+        moves = result["tabu_iterations"] / result["search_seconds"]
+        print(
+            f"  {jobs} × {machines}: first schedule {result['trace'][0]['seconds']:.2f} s, "
+            f"search {result['search_seconds']:.2f} s, command {perf_counter() - began:.1f} s, "
+            f"{moves:,.0f} moves/s, {megabytes:.0f} MB"
+        )
+
+
+if __name__ == "__main__":
+    everything = (growth, start, rates, rounds, placements, snapshots)
+    for measure in everything:
+        if measure.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            print(f"{measure.__name__}: {measure.__doc__}", flush=True)
+            measure()
