@@ -51,7 +51,7 @@ def solve(
         settings = load_settings(read_yaml(Path(config)), flags, base=Path(config).parent)
     shop = instance if isinstance(instance, Instance) else read(instance)
     session = Session(shop, settings, initial, out, resume=resume, overwrite=overwrite)
-    with session, Interruption() as interrupted:
+    with session, Interruption(pass_on_sigterm=True) as interrupted:
         result = session.run(on_progress, interrupted)
         session.save(result)
     if result.failure:

@@ -8,8 +8,10 @@ from typing import Any, Self
 class Interruption:
     """Until the search first asks, there is nothing to keep, and a signal interrupts as usual."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, pass_on_sigterm: bool = False) -> None:
+        """Inside a caller's program, SIGTERM is only put off, since it is meant for all of it."""
         self.received = False
+        self._pass_on_sigterm, self._terminated = pass_on_sigterm, False
         self._watched = False
         self._handlers: dict[int, Any] = {}
 
@@ -26,8 +28,11 @@ class Interruption:
     def __exit__(self, *_: object) -> None:
         for number, handler in self._handlers.items():
             signal.signal(number, signal.SIG_DFL if handler is None else handler)
+        if self._terminated and self._pass_on_sigterm:
+            signal.raise_signal(signal.SIGTERM)
 
-    def _receive(self, *_: object) -> None:
+    def _receive(self, number: int, _: object) -> None:
         self.received = True
+        self._terminated |= number == signal.SIGTERM
         if not self._watched:
             raise KeyboardInterrupt

@@ -146,6 +146,22 @@ def test_progress_is_reported_and_ctrl_c_returns_the_best_so_far():
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
+def test_sigterm_reaches_the_callers_handler_once_the_result_is_saved(tmp_path):
+    saved = []
+    before = signal.signal(signal.SIGTERM, lambda *_: saved.extend(tmp_path.glob("result.json")))
+    try:
+        swarmshop.solve(
+            "la21",
+            preset="paper",
+            iterations=10**6,
+            out=tmp_path,
+            on_progress=lambda _: os.kill(os.getpid(), signal.SIGTERM),
+        )
+    finally:
+        signal.signal(signal.SIGTERM, before)
+    assert saved == [tmp_path / "result.json"]
+
+
 def test_the_documented_plug_ins_run_and_change_the_search():
     example = Path(__file__).parents[2] / "docs/examples/gossip.yaml"
     result = swarmshop.solve("la21", config=example).to_dict()
