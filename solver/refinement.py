@@ -22,7 +22,7 @@ _SLICE = 10_000_000  # operations × moves between looks at the clock: about 20 
 class Tabu:
     moves: Auto = 0  # for each decoded schedule; 0 turns tabu search off
     tenure: int = 2  # the least number of moves for which a reversed pair stays reversed
-    tenure_spread: float = 0.6  # up to this many more, for each machine arc on the critical path
+    tenure_spread: float = 0.4  # up to this many more, for each machine arc on the critical path
     window: int = 2000  # a shop with more operations is searched in stretches of this many
     window_moves: int = 4000
 

@@ -24,10 +24,10 @@ def sizes(operations: int, stop: Stop, cores: float, particles: Auto = AUTO) -> 
     if stop.is_counted or seconds is None:
         seconds, cores = _COUNTED_SECONDS, 1
     speed = cores * _moves_a_second(operations)
-    moves = sqrt(speed * seconds) * operations**0.75 / 8
+    moves = sqrt(speed * seconds) * operations / 70
     if particles == AUTO:
-        # About twice as many rounds as particles, and no core idle at the end of a round.
-        wanted = min(max(round(sqrt(speed * seconds / moves / 2)), 2), _MOST_PARTICLES)
+        # About three times as many rounds as particles, and no core idle at the end of a round.
+        wanted = min(max(round(sqrt(speed * seconds / moves / 3)), 2), _MOST_PARTICLES)
         particles = wanted - wanted % ceil(cores) or wanted
     round_seconds = min(seconds / _LEAST_ROUNDS, _LONGEST_ROUND)
     return Sizes(int(particles), ceil(min(moves, speed * round_seconds / int(particles))))
