@@ -29,7 +29,7 @@ def claim(out: Path, *, overwrite: bool) -> None:
         if found and not overwrite:
             raise InputError(
                 f"{out} holds earlier results ({', '.join(found)}). "
-                "Choose another folder, or add --overwrite to replace them."
+                "Choose another folder, add --resume to go on, or add --overwrite to replace them."
             )
         out.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=out).close()
