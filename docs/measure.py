@@ -120,8 +120,22 @@ def snapshots():
     print(f"  {len(durations)} snapshots: {100 * sum(durations) / result.search_seconds:.2f}")
 
 
+def overheads():
+    """All of a round but its tabu search, for an island of 32 particles on ta41."""
+    config = {"swarm.particles": 32, "tabu.moves": 1, "swarm.start": "random"}
+    for placement in ("local", "swarms"):
+        with TemporaryDirectory() as out:
+            arguments = {"placement": placement, "iterations": 30, "config": config, "out": out}
+            result = swarmshop.solve("ta41", **arguments).to_dict()
+            print(
+                f"  {placement}: {result['search_seconds'] / 30 * 1000:.1f} ms, "
+                f"{result['messages'] / 30:.0f} messages of {result['message_bytes'] / 30:,.0f} "
+                f"bytes in all; a snapshot has {Path(out, 'checkpoint.npz').stat().st_size:,} bytes"
+            )
+
+
 def growth():
-    """Random square-ish shops: seconds until a first schedule, moves a second, and peak memory."""
+    """Random shops: seconds until a first schedule, moves a second, and peak memory."""
     random = np.random.default_rng(1)
     for jobs, machines in ((40, 25), (100, 100), (400, 250)):
         routes = random.permuted(np.tile(np.arange(machines), (jobs, 1)), axis=1)
@@ -142,7 +156,7 @@ def growth():
 
 
 if __name__ == "__main__":
-    everything = (growth, start, rates, rounds, placements, snapshots)
+    everything = (growth, start, rates, rounds, placements, snapshots, overheads)
     for measure in everything:
         if measure.__name__ in sys.argv[1:] or not sys.argv[1:]:
             print(f"{measure.__name__}: {measure.__doc__}", flush=True)
