@@ -25,7 +25,7 @@ variants:
   cooperative no bottleneck:
     preset: cooperative
     communication.modes: [write_back, diversity, shared_coefficients]
-  cooperative pso: {preset: cooperative, swarm.move: pso}
+  cooperative differential: {preset: cooperative, swarm.move: differential}
 
   isolated: {islands: {count: 6, topology: none}}
   ring 5: {islands: {count: 6, topology: ring, interval: 5}}
