@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Sequence
+from math import ceil
 from typing import Any
 
 import ray
@@ -17,8 +18,9 @@ _PATIENCE = 0.3  # seconds that a task has to answer once the time limit is reac
 _WARM_UPS = 10  # at most, because others may be holding some of the cores
 
 
-def tabu_search(shop: Shop, job: Job, clock: Clock) -> Refined:
-    return refine(writable(shop), job, clock)
+def tabu_search(shop: Shop, jobs: Sequence[Job], clock: Clock) -> list[Refined]:
+    shop = writable(shop)
+    return [refine(shop, job, clock) for job in jobs]
 
 
 def get_ready() -> tuple[str, int]:
@@ -32,7 +34,7 @@ class TaskRefiner:
     def __init__(self, shop: Shop, cores: Sequence[Node]) -> None:
         """`cores` names a node once for each core that may be used there."""
         self._shop, self._cores = ray.put(shop), cores
-        task: Any = ray.remote(tabu_search)
+        task: Any = ray.remote(enable_task_events=False)(tabu_search)
         self._tasks = {
             node: task.options(num_cpus=1, scheduling_strategy=on(node)) for node in cores
         }
@@ -49,17 +51,19 @@ class TaskRefiner:
 
     def __call__(self, jobs: Sequence[Job], clock: Clock) -> Sequence[Refined | None]:
         results: list[Refined | None] = [None] * len(jobs)
-        free, waiting = list(self._cores)[::-1], list(enumerate(jobs))[::-1]
-        running: dict[Any, tuple[int, Node]] = {}
+        free, dealt = list(self._cores)[::-1], 0
+        running: dict[Any, tuple[slice, Node]] = {}
         while not clock.halted and clock.elapsed < clock.limit + _PATIENCE:
-            while free and waiting and not clock.is_up:
-                (row, job), node = waiting.pop(), free.pop()
-                running[self._tasks[node].remote(self._shop, job, clock)] = row, node
+            while free and dealt < len(jobs) and not clock.is_up:
+                # Large helpings first, for few calls; small ones last, so that cores end together.
+                helping = ceil((len(jobs) - dealt) / (1.5 * len(self._cores)))
+                rows, node, dealt = slice(dealt, dealt + helping), free.pop(), dealt + helping
+                running[self._tasks[node].remote(self._shop, jobs[rows], clock)] = rows, node
             if not running:
                 break
             for reference in ray.wait(list(running), timeout=0.05)[0]:
-                row, node = running.pop(reference)
-                results[row] = ray.get(reference)
+                rows, node = running.pop(reference)
+                results[rows] = ray.get(reference)
                 free.append(node)
         for reference in running:
             ray.cancel(reference)

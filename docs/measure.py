@@ -96,7 +96,7 @@ def placements():
     """Tabu moves a second on ta41."""
     moves = ("tabu_iterations", "ta41")
     with connect(None, None):
-        side_by_side(1, {p: rate(*moves, 30, placement=p) for p in ("local", "swarms")})
+        side_by_side(2, {p: rate(*moves, 30, placement=p) for p in ("local", "swarms")})
         trials = {
             f"{n} on {n} cores, placement islands": rate(
                 *moves, 5, placement="islands", workers=n, config={"islands.count": n}
