@@ -1,6 +1,8 @@
 """The `swarmshop` command: it picks the subcommand and turns errors into exit statuses."""
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -20,6 +22,9 @@ COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:  # the process is ours, and collecting numba's many objects slows both its ends
+        gc.set_threshold(50_000)
+        atexit.register(gc.freeze)
     words = list(sys.argv[1:] if argv is None else argv)
     try:
         with warnings.catch_warnings():
