@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from importlib.util import find_spec
 from multiprocessing.connection import Connection, Pipe
 
-from swarmshop.solver.errors import InputError, RunError
+from swarmshop.solver.errors import InputError, NoScheduleError, RunError
 from swarmshop.solver.instance import Instance
 from swarmshop.solver.outcome import Improvement, Outcome
 from swarmshop.solver.schedule import Schedule
@@ -41,9 +41,10 @@ def solve_with_cpsat(
     except (EOFError, OSError):
         stopped_by, failure = "failure", "CP-SAT's process died, perhaps for lack of memory."
     if search.best is None:
-        raise RunError(
-            failure
-            or f"CP-SAT found no schedule for {instance.name} in {time_limit:g} s. "
+        if failure:
+            raise RunError(failure)
+        raise NoScheduleError(
+            f"CP-SAT found no schedule for {instance.name} in {time_limit:g} s. "
             "Give it a longer stop.time_limit."
         )
     return Outcome(

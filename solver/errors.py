@@ -23,6 +23,10 @@ class RunError(SwarmshopError, RuntimeError):
         self.result = result  # the best so far, if a solve got that far
 
 
+class NoScheduleError(RunError):
+    """The time ran out before there was a schedule. That is the run's outcome, not a mishap."""
+
+
 class InputWarning(UserWarning):
     """Part of the input is not modelled, and the run goes on without it."""
 

@@ -8,7 +8,7 @@ from swarmshop.distributed.cores import Share
 from swarmshop.distributed.cpsat import require_ortools
 from swarmshop.experiments.bounds import contradiction
 from swarmshop.experiments.folder import Run, pack
-from swarmshop.solver.errors import RunError
+from swarmshop.solver.errors import NoScheduleError, RunError
 from swarmshop.solver.instance import Instance
 from swarmshop.solver.kernels.warmup import warm_up
 
@@ -23,7 +23,10 @@ def get_ready(methods: set[str]) -> None:
 def do_run(share: Share, run: Run, shop: Instance, settings: Settings) -> bytes | str:
     """The run's packed record, or an error that trying again would not cure."""
     nodes = None if settings.placement == "local" else share
-    result = running.run(shop, replace(settings, seed=run.seed), nodes=nodes)
+    try:
+        result = running.run(shop, replace(settings, seed=run.seed), nodes=nodes)
+    except NoScheduleError as error:
+        return str(error)
     record = result.to_dict()
     if result.stopped_by in ("failure", "interrupted"):
         raise RunError(record["failure"] or "The run was interrupted.")

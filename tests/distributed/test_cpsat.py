@@ -15,7 +15,7 @@ from swarmshop import benchmarks
 from swarmshop.distributed import cpsat
 from swarmshop.distributed.cpsat import solve_with_cpsat
 from swarmshop.solver.cpsat import build_model, search
-from swarmshop.solver.errors import InputError, RunError
+from swarmshop.solver.errors import InputError, NoScheduleError
 from swarmshop.solver.instance import Instance
 from swarmshop.solver.schedule import Schedule
 from swarmshop.solver.validate import violations
@@ -114,7 +114,7 @@ def test_a_dead_solver_is_a_failure_that_keeps_the_best_so_far(at_first_schedule
 
 
 def test_no_schedule_in_time_is_an_error():
-    with pytest.raises(RunError, match="no schedule for ta71"):
+    with pytest.raises(NoScheduleError, match="no schedule for ta71"):
         solve(benchmarks.load("ta71"), time_limit=1e-6)
 
 
