@@ -86,20 +86,19 @@ def log_x(ax: Axes, low: float, high: float, ticks: int) -> None:
     ax.xaxis.set_major_formatter(FuncFormatter(short_number))
 
 
-def gap_y(ax: Axes, low: float, high: float, final: float) -> None:
-    """Logarithmic above 1 %, if the early gaps would otherwise flatten the `final` ones."""
-    low = min(low, 0)
-    if high > 5 and high > 8 * final:
-        ax.set_yscale("symlog", linthresh=1, linscale=0.5)
-        steps = [step * 10**power for power in range(5) for step in (1, 3)]
-        ticks = [
-            tick for tick in (*(-step for step in steps), 0, *steps) if low <= tick <= 1.15 * high
-        ]
-        ax.yaxis.set_major_locator(FixedLocator(sorted(ticks)))
-        ax.yaxis.set_minor_locator(NullLocator())
-        ax.set_ylim(1.1 * low - 0.1, 1.15 * high)
+def gap_axis(ax: Axes, which: str, low: float, high: float, usual: float, ticks: int = 5) -> None:
+    """Axis x or y. Logarithmic above 1 %, if the highest gaps would flatten the `usual` ones."""
+    axis, low = getattr(ax, f"{which}axis"), min(low, 0)
+    if high > 5 and high > 8 * usual:
+        getattr(ax, f"set_{which}scale")("symlog", linthresh=1, linscale=0.5)
+        steps = [step * 10**power for power in range(5) for step in ((1, 3) if ticks > 4 else (1,))]
+        marks = (*(-step for step in steps), 0, *steps)
+        axis.set_major_locator(FixedLocator(sorted(m for m in marks if low <= m <= 1.15 * high)))
+        axis.set_minor_locator(NullLocator())
+        limits = (1.1 * low - 0.1, 1.15 * high)
     else:
-        ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+        axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
         margin = 0.04 * (high - low) or 0.5
-        ax.set_ylim(low - margin, high + margin)
-    ax.yaxis.set_major_formatter(FuncFormatter(short_number))
+        limits = (low - margin, high + margin)
+    ax.set(**{f"{which}lim": limits})
+    axis.set_major_formatter(FuncFormatter(short_number))

@@ -4,7 +4,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cbook import boxplot_stats
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from swarmshop.reports.experiment import axes
 from swarmshop.reports.experiment.runs import Floats
@@ -25,7 +24,9 @@ def boxes(panels: dict[str, dict[str, Floats]], variants: list[str], x: str) -> 
         ax.set_title(title, fontsize="medium", y=1)
         ax.set(ylim=(len(names) - 0.5, -0.5), yticks=[])
         ax.hlines(range(len(names)), 0, 1, "#f0f2f4", transform=ax.get_yaxis_transform(), zorder=0)
-        ax.xaxis.set_major_locator(MaxNLocator(2 + 6 // len(panels), steps=[1, 2, 5, 10]))
+        every = np.concatenate(list(gaps.values()))
+        usual = float(np.quantile(every, 0.75))
+        axes.gap_axis(ax, "x", every.min(), every.max(), usual, ticks=2 + 6 // len(panels))
         ax.grid(axis="x")
     plots[0].set_yticks(range(len(names)), names, fontsize=8.5)
     if len(plots) == 1:
@@ -45,6 +46,3 @@ def _draw(ax: Axes, rows: dict[int, Floats]) -> None:
     ax.plot(of["mean"], y, "D", color=INK, markersize=3)
     outliers = [(gap, row) for row, far in zip(y, of["fliers"], strict=True) for gap in set(far)]
     ax.plot(*np.reshape(outliers, (-1, 2)).T, "o", color=MUTED, markersize=2.5, fillstyle="none")
-    low, high = min(0, *map(min, rows.values())), max(map(max, rows.values()))
-    margin = 0.05 * (high - low) or 0.5
-    ax.set_xlim(low - margin, high + margin)

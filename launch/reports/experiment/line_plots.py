@@ -26,7 +26,7 @@ _OTHERS = "#cfd5db"
 def gap_scales(ax: Axes, curves: Collection[Curve], ticks: int) -> None:
     axes.log_x(ax, *_span(curves), ticks)
     values = np.concatenate([np.append(c.y, () if c.band is None else c.band) for c in curves])
-    axes.gap_y(ax, values.min(), values.max(), float(np.median([c.y[-1] for c in curves])))
+    axes.gap_axis(ax, "y", values.min(), values.max(), float(np.median([c.y[-1] for c in curves])))
 
 
 def share_scales(ax: Axes, curves: Collection[Curve], ticks: int) -> None:
