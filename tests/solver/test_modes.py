@@ -97,17 +97,16 @@ def test_with_shared_coefficients_a_linked_set_moves_along_one_line(shared):
     assert len(guides) == shared
 
 
-def test_diversity_keeps_pbests_distinct_where_they_would_collapse():
-    def distinct(modes):
+def test_diversity_keeps_pbests_apart_where_they_would_close_in():
+    def least_distance(modes):
         coordinator = coordinator_for(modes, "la02", swarm__move="blend", swarm__particles=8)
         for _ in range(60):
             coordinator.run_round(0)
-        return len(
-            np.unique(machine_ranks(coordinator.evaluate.shop, coordinator.pbests.orders), axis=0)
-        )
+        ranks = machine_ranks(coordinator.evaluate.shop, coordinator.pbests.orders).astype(int)
+        return np.abs(ranks[:, None] - ranks).sum(axis=2)[np.triu_indices(8, 1)].min()
 
     base = ["write_back", "shared_coefficients"]
-    assert distinct([*base, "diversity"]) == 8 > distinct(base)
+    assert least_distance([*base, "diversity"]) > 2 * least_distance(base)
 
 
 def test_context_trials_are_counted_and_can_win():

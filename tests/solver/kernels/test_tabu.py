@@ -53,7 +53,7 @@ def test_the_incremental_state_equals_a_full_recomputation_after_every_move(zero
 
 def test_a_window_sees_the_true_times_of_the_whole_schedule():
     for seed in range(25):
-        instance = shops.messy(seed, 10, 2, 0.5)
+        instance = shops.messy(seed, 10, 4, 8)
         order, graph, memory = begin(instance, seed, 10, 30)
         tabu.search(graph, memory, 25, 0, 2, 0.5)
         inside = order[10:30].copy()
