@@ -119,7 +119,8 @@ class RayCrew:
         """Actors mostly wait, so they reserve no CPU. An island has a second thread for `halt`."""
         options = {"num_cpus": 0, "max_concurrency": 1 if role == "swarm" else 2}
         # A swarm's calls are too many and too small to be worth a line each in Ray's dashboard.
-        remote: Any = ray.remote(enable_task_events=role != "swarm")(kind)
+        options["enable_task_events"] = role != "swarm"
+        remote: Any = ray.remote(kind)
         handle = remote.options(scheduling_strategy=on(node), **options).remote(*arguments)
         self._handles.append((role, node, handle))
         return handle

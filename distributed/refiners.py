@@ -34,9 +34,10 @@ class TaskRefiner:
     def __init__(self, shop: Shop, cores: Sequence[Node]) -> None:
         """`cores` names a node once for each core that may be used there."""
         self._shop, self._cores = ray.put(shop), cores
-        task: Any = ray.remote(enable_task_events=False)(tabu_search)
+        task: Any = ray.remote(tabu_search)
         self._tasks = {
-            node: task.options(num_cpus=1, scheduling_strategy=on(node)) for node in cores
+            node: task.options(num_cpus=1, scheduling_strategy=on(node), enable_task_events=False)
+            for node in cores
         }
 
     def warm_up(self) -> set[tuple[str, int]]:
