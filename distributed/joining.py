@@ -56,7 +56,7 @@ def _find_head(address: str) -> str:
     reply = greet(host.strip("[]"), int(port), _ANSWER_SECONDS)
     if reply is None:
         raise ValueError(f"nothing answers at {address}")
-    if not _is_grpc(reply) and os.environ.get("RAY_USE_TLS", "").lower() not in ("1", "true"):
+    if not is_from_ray(reply):
         raise ValueError(_NOT_A_HEAD)
     return address
 
@@ -77,8 +77,12 @@ def _reason(error: BaseException) -> str:
     return " ".join(str(cause).split()).rstrip(".")
 
 
-def _is_grpc(reply: bytes) -> bool:
-    return reply[3:4] == b"\x04"  # an HTTP/2 server opens with a frame of type 4, its settings
+def is_from_ray(reply: bytes | None) -> bool:
+    """Hanging up is no sign of life, as a dying process does that too. But TLS allows no other."""
+    if reply is None:
+        return False
+    uses_tls = os.environ.get("RAY_USE_TLS", "").lower() in ("1", "true")
+    return uses_tls or reply[3:4] == b"\x04"  # HTTP/2 opens with a frame of type 4, its settings
 
 
 def greet(host: str, port: int, seconds: float) -> bytes | None:

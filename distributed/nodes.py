@@ -11,7 +11,7 @@ from ray.exceptions import RayError, RayTaskError
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from swarmshop.distributed.fingerprint import fingerprint
-from swarmshop.distributed.joining import greet
+from swarmshop.distributed.joining import greet, is_from_ray
 from swarmshop.solver.errors import RunError
 
 _POLL_SECONDS = 0.25
@@ -87,7 +87,7 @@ def unreachable(
     def listen(node: Node) -> None:
         while True:
             seconds = max(deadline - time.monotonic(), _POLL_SECONDS)
-            if greet(node.address, node.port, seconds) is not None:
+            if is_from_ray(greet(node.address, node.port, seconds)):
                 answered.add(node)
             if node in answered or time.monotonic() >= deadline:
                 return

@@ -13,9 +13,17 @@ import signal
 import subprocess
 import sys
 import tempfile
+import time
 from contextlib import suppress
 
 import psutil
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
 
 
 class Cluster:
@@ -46,11 +54,21 @@ class Cluster:
 
     def kill(self, index):
         """End a node's raylet and workers at once, as a power cut does."""
-        self._signal(index, signal.SIGKILL)
+        self._signal(index, signal.SIGKILL, psutil.STATUS_ZOMBIE)
 
     def freeze(self, index):
         """Make a node fall silent with its connections open, as a cut cable does."""
-        self._signal(index, signal.SIGSTOP)
+        self._signal(index, signal.SIGSTOP, psutil.STATUS_STOPPED)
+
+    def running(self, task):
+        """The worker processes that are busy with a task of this name."""
+        found = []
+        for pid in self.pids:
+            with suppress(psutil.NoSuchProcess):
+                for worker in psutil.Process(pid).children():
+                    with suppress(psutil.NoSuchProcess):
+                        found += [worker] * (f"ray::{task}" in worker.cmdline())
+        return found
 
     def close(self):
         for index in range(len(self.pids)):
@@ -63,12 +81,14 @@ class Cluster:
     def __exit__(self, *_):
         self.close()
 
-    def _signal(self, index, number):
+    def _signal(self, index, number, status):
+        """Returns once the signal has taken effect on the raylet."""
         with suppress(psutil.NoSuchProcess):
             raylet = psutil.Process(self.pids[index])
             for process in [raylet, *raylet.children(recursive=True)]:
                 with suppress(psutil.NoSuchProcess):
                     process.send_signal(number)
+            wait_for(lambda: raylet.status() in (status, psutil.STATUS_ZOMBIE))
 
 
 def _host():

@@ -1,5 +1,8 @@
 import shutil
+import socketserver
+from dataclasses import replace
 from pathlib import Path
+from threading import Thread
 
 import pytest
 import ray
@@ -96,3 +99,17 @@ def test_dead_and_silent_nodes_are_unreachable(cluster):
     cluster.freeze(silent)
     assert unreachable(nodes, patience=2) == nodes[1:]
     assert unreachable(nodes, patience=3600, abandoned=lambda: True) == []
+
+
+@pytest.mark.parametrize("read", [1, 1024], ids=["reset", "closed"])
+def test_a_node_that_hangs_up_as_it_dies_is_unreachable(cluster, read):
+    def hang_up(connection, *_):
+        connection.recv(read)  # closing with unread bytes resets the connection
+        connection.close()
+
+    with socketserver.TCPServer(("127.0.0.1", 0), hang_up) as server:
+        Thread(target=server.serve_forever, daemon=True).start()
+        dying = replace(node_at(cluster, 0), port=server.server_address[1])
+        lost = unreachable([dying], patience=0.3)
+        server.shutdown()
+    assert lost == [dying]
