@@ -59,19 +59,16 @@ def fan_out(
     """Call `work(share, *job.arguments)` for each job, and yield the jobs as they end.
 
     A node that joins is put to work after `warm_up`. If every node is lost, it waits
-    `cluster.wait_seconds` for another. Closing the generator cancels the running jobs.
+    `cluster.wait_seconds` for another. A job left running ends when this process leaves Ray.
     """
     fan = _Fan(work, jobs, pool, cluster, say)
     with Lookout(pool.nodes, cluster.patience, warm_up) as watch:
-        try:
-            while fan.has_work():
-                for change in watch.changes():
-                    fan.heed(change)
-                fan.start_jobs()
-                yield from fan.hand_over()  # only now, so that no core waits for the caller
-                fan.collect()
-        finally:
-            fan.cancel()
+        while fan.has_work():
+            for change in watch.changes():
+                fan.heed(change)
+            fan.start_jobs()
+            yield from fan.hand_over()  # only now, so that no core waits for the caller
+            fan.collect()
 
 
 class _Fan:
@@ -144,10 +141,6 @@ class _Fan:
         else:
             self.say(f"Node {change.node} joined, but is not used. {change.reason}")
 
-    def cancel(self) -> None:
-        for reference in self.running:
-            ray.cancel(reference, force=True)
-
     def _start(self, entry: _Entry) -> bool:
         need = entry.job.need
         share = self.pool.free_cores > 0 and self.pool.take(need, avoid=entry.failed_on)
@@ -187,7 +180,6 @@ class _Fan:
         self.say(f"Node {lost} is lost. Now using {in_use(self.pool)}.")
         for reference, entry in list(self.running.items()):
             if entry.share[0].id == lost.id:
-                ray.cancel(reference, force=True)
                 self._move(self._release(reference))
 
     def _move(self, entry: _Entry) -> None:

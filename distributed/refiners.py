@@ -66,6 +66,4 @@ class TaskRefiner:
                 rows, node = running.pop(reference)
                 results[rows] = ray.get(reference)
                 free.append(node)
-        for reference in running:
-            ray.cancel(reference)
-        return results
+        return results  # a task that is still running ends with this actor, its owner

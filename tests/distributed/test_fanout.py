@@ -6,7 +6,6 @@ import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-import psutil
 import pytest
 import ray
 
@@ -14,7 +13,7 @@ from swarmshop.distributed import lookout, nodes, runtime, settings
 from swarmshop.distributed.cores import CorePool, Need
 from swarmshop.distributed.fanout import ATTEMPTS, Job, fan_out, shared
 from swarmshop.solver.errors import RunError
-from tests.clusters import Cluster
+from tests.clusters import Cluster, wait_for
 
 WIDE = Need(None, None, starts_actors=True)
 IMPATIENT = settings.Cluster(patience=1.5)
@@ -34,13 +33,6 @@ def _look_often(monkeypatch):
 def pool_on(cluster, *extra):
     wanted = [cluster.ids[index] for index in (0, 1, *extra)]
     return CorePool(node for node in nodes.survey() if node.id in wanted)
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
 
 
 def test_no_two_jobs_share_a_core_and_a_wide_one_does_not_starve(cluster):
@@ -98,22 +90,6 @@ def test_a_failure_is_retried_then_reported_and_the_rest_go_on(cluster, tmp_path
         "huge": "Too few nodes or cores are left for it.",
     }
     assert (tmp_path / "hopeless").read_text() == "x" * ATTEMPTS
-
-
-def test_closing_ends_the_running_jobs(cluster, tmp_path):
-    def work(_, slow):
-        if slow:
-            (tmp_path / str(os.getpid())).touch()
-            time.sleep(600)
-
-    fan = fan_out(
-        work, [Job(slow, Need(), (slow,)) for slow in (True, False)], pool_on(cluster), IMPATIENT
-    )
-    assert next(fan).key is False
-    wait_for(lambda: any(tmp_path.iterdir()))
-    fan.close()
-    (worker,) = tmp_path.iterdir()
-    wait_for(lambda: not psutil.pid_exists(int(worker.name)))
 
 
 def test_a_node_that_joins_is_prepared_and_used_and_its_job_moves_when_it_dies(cluster, tmp_path):

@@ -2,6 +2,8 @@
 
 import os
 import random
+import signal
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from math import inf
 from pathlib import Path
@@ -10,10 +12,11 @@ import pytest
 
 import swarmshop
 from swarmshop.distributed.placements import usable_cores
+from swarmshop.distributed.runtime import connect
 from swarmshop.solver.recipe import Communication
 from swarmshop.solver.validate import violations
 from tests import faults
-from tests.clusters import Cluster
+from tests.clusters import Cluster, wait_for
 from tests.shops import essence, messy
 
 
@@ -75,6 +78,21 @@ def test_a_local_run_with_every_mode_and_plug_ins_resumes_to_the_same_result(
     )
     assert seen[0].iterations > 1
     assert essence(resumed) == essence(solve(out=None))
+
+
+def test_ctrl_c_leaves_no_tabu_search_on_the_callers_ray(cluster):
+    def interrupt_once_busy():
+        try:
+            wait_for(lambda: cluster.running("tabu_search"))
+        finally:
+            os.kill(os.getpid(), signal.SIGINT)
+
+    config = {"tabu.moves": 10**11, "cluster.actors_per_node": 1}
+    with connect(cluster.address, None), ThreadPoolExecutor() as threads:
+        interruption = threads.submit(interrupt_once_busy)
+        assert swarmshop.solve("ta21", iterations=1, config=config).stopped_by == "interrupted"
+        interruption.result()
+        wait_for(lambda: not cluster.running("tabu_search"))
 
 
 def test_repeated_failure_ends_with_an_error_and_the_best_so_far(cluster):

@@ -13,7 +13,7 @@ import pytest
 
 import swarmshop
 from swarmshop.experiments.folder import ExperimentFolder
-from tests.clusters import Cluster
+from tests.clusters import Cluster, wait_for
 
 COMMAND = [sys.executable, "-m", "swarmshop", "experiment", "--out", "out"]
 BROKEN_MODE = """
@@ -71,7 +71,7 @@ def alone(instance, seed, iterations):
 
 def test_ctrl_c_and_kill_9_lose_nothing_and_repeat_nothing(study):
     file = study(instances=["la21"], runs=40, settings={"preset": "paper"})
-    words = file, "stop.iterations=100", "--workers", "2"
+    words = file, "stop.iterations=300", "--workers", "2"
     with started(*words) as driver:
         await_runs(2, driver)
         os.killpg(driver.pid, signal.SIGINT)
@@ -89,7 +89,7 @@ def test_ctrl_c_and_kill_9_lose_nothing_and_repeat_nothing(study):
     assert "Using 1 node with 2 cores" in said
     assert before.items() <= finished().items()
     assert rows("variant", "instance", "seed", "makespan", "evaluations") == [
-        ("a", "la21", str(seed), *alone("la21", seed, 100)) for seed in range(1, 41)
+        ("a", "la21", str(seed), *alone("la21", seed, 300)) for seed in range(1, 41)
     ]
     assert Path("out/report.html").is_file()
 
@@ -123,6 +123,15 @@ def test_failed_runs_are_reported_and_the_rest_go_on(study, write):
 def cluster():
     with Cluster(nodes=2) as cluster:
         yield cluster
+
+
+def test_ctrl_c_leaves_no_run_on_the_cluster(study, cluster):
+    file = study(instances=["la21"], runs=2, settings={"preset": "paper"})
+    with started(file, "stop.iterations=1000000000", "--address", cluster.address) as driver:
+        wait_for(lambda: len(cluster.running("do_run")) == 2)
+        driver.send_signal(signal.SIGINT)
+        finish(driver, 130)
+    wait_for(lambda: not cluster.running("do_run"))
 
 
 def test_a_run_spans_the_nodes_that_it_names_and_a_lost_node_loses_no_run(study, cluster):
