@@ -24,9 +24,8 @@ def resolve(instance: Instance, settings: Settings, site: Site) -> dict[str, int
     stop, count, particles = settings.stop, settings.islands.count, settings.swarm.particles
     islands = [settings, *settings.by_island]
     if count == AUTO:
-        busy = (
-            particles if settings.tabu.moves else 1
-        )  # without tabu search, an island fills a core
+        # Without tabu search, an island fills just one core.
+        busy = particles if settings.tabu.moves else 1
         at_least = len(site.nodes) if site.placement == "islands" else 1
         count = sizing.island_count(instance.operations, stop, site.cores, busy, at_least)
     sizes = sizing.sizes(instance.operations, stop, site.cores / int(count), particles)

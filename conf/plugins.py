@@ -65,7 +65,7 @@ class Plugin:
 
     @contextmanager
     def _changing(self, swarms: Swarms) -> Iterator[None]:
-        """The kernels check no index, so the particles must keep their shape."""
+        """The kernels check no index, so each array keeps its shape. A copy ends any aliasing."""
         shape = swarms.position.shape
         with blamed_on(self.name):
             yield

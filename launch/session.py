@@ -1,16 +1,15 @@
 """A single solve with its files: the schedule it starts from, its checkpoint and its results."""
 
-import fcntl
 import logging
 import os
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Self
 
 from swarmshop import checkpoints, running
 from swarmshop.conf.schema import Settings
-from swarmshop.files import discard_partial
+from swarmshop.files import alone_in, discard_partial
 from swarmshop.result import Result
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.instance import Instance
@@ -45,7 +44,7 @@ class Session:
     def __enter__(self) -> Self:
         if self.out is not None:
             with ExitStack() as held:
-                held.enter_context(_alone_in(self.out))
+                held.enter_context(alone_in(self.out))
                 self.checkpoint = self._claim(self.out)
                 self._held = held.pop_all()
         return self
@@ -82,24 +81,6 @@ class Session:
             log.info("%s has no checkpoint, so the search starts afresh.", out)
         discard_partial(checkpoint.path)
         return checkpoint
-
-
-@contextmanager
-def _alone_in(out: Path) -> Iterator[None]:
-    """The lock is on the folder itself, so it leaves no file and ends with this process."""
-    with ExitStack() as held:
-        try:
-            out.mkdir(parents=True, exist_ok=True)
-            folder = os.open(out, os.O_RDONLY)
-            held.callback(os.close, folder)
-            fcntl.flock(folder, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(
-                f"Another solve is running in {out}. Wait for it, or use another --out."
-            ) from None
-        except OSError:
-            pass  # a file system without locks will do, and `claim` explains an unfit folder
-        yield
 
 
 def _feasible(initial: Schedule | str | os.PathLike[str], instance: Instance) -> Schedule:

@@ -1,6 +1,7 @@
 """Good first schedules, quickly. On a large shop they save the search most of its way."""
 
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,35 +19,44 @@ _NARROWINGS = 20
 _MOST_PAIRS = 5_000_000  # of operations that share a machine; a narrowing looks at each
 
 
-def first_orders(shop: Shop, goal: int, clock: Clock) -> list[Indices]:
+class Start(NamedTuple):
+    order: Indices
+    makespan: int
+
+
+def first_schedules(shop: Shop, goal: int, clock: Clock) -> list[Start]:
     """A few, best first."""
-    start, orders = dispatch(shop, "mwr"), []
+    plain, starts = dispatch(shop, "mwr"), []
     for delay in _DELAYS:
-        orders.append(_justified(shop, start, delay, goal, clock))
-        if ends(shop, orders[-1]).max() <= goal:
-            return orders[-1:]
+        starts.append(_justified(shop, plain, delay, goal, clock))
+        if starts[-1].makespan <= goal:
+            return starts[-1:]
     if (np.diff(shop.machine_start).astype(np.int64) ** 2).sum() <= _MOST_PAIRS:
-        orders.append(by_urgency(shop, -_narrowed_tails(shop, clock), 1.0))
-    return sorted(orders, key=lambda order: ends(shop, order).max())
+        starts.append(timed(shop, by_urgency(shop, -_narrowed_tails(shop, clock), 1.0)))
+    return sorted(starts, key=lambda start: start.makespan)
 
 
-def ends(shop: Shop, order: Indices) -> Ints:
+def timed(shop: Shop, order: Indices) -> Start:
+    return Start(order, int(_ends(shop, order).max()))
+
+
+def _ends(shop: Shop, order: Indices) -> Ints:
     return heads(shop, order) + shop.duration
 
 
-def _justified(shop: Shop, order: Indices, delay: float, goal: int, clock: Clock) -> Indices:
+def _justified(shop: Shop, order: Indices, delay: float, goal: int, clock: Clock) -> Start:
     """Schedule backward and forward in turn. What ended last in one pass is urgent in the next."""
-    mirror, finish = mirrored(shop), ends(shop, order)
+    mirror, finish = mirrored(shop), _ends(shop, order)
     best, makespan = order, finish.max()
     for _ in range(_ROUND_TRIPS):
         if makespan <= goal or clock.is_up:
             break
         backward = by_urgency(mirror, -finish[::-1], delay)
-        order = by_urgency(shop, -ends(mirror, backward)[::-1], delay)
-        finish = ends(shop, order)
+        order = by_urgency(shop, -_ends(mirror, backward)[::-1], delay)
+        finish = _ends(shop, order)
         if finish.max() < makespan:
             best, makespan = order, finish.max()
-    return best
+    return Start(best, int(makespan))
 
 
 def _narrowed_tails(shop: Shop, clock: Clock) -> Ints:

@@ -9,7 +9,7 @@ import numpy as np
 from swarmshop.solver.arrays import Indices
 from swarmshop.solver.batch import Batch
 from swarmshop.solver.clock import Clock
-from swarmshop.solver.construction import ends, first_orders
+from swarmshop.solver.construction import first_schedules, timed
 from swarmshop.solver.coordinator import Coordinator
 from swarmshop.solver.draws import stream
 from swarmshop.solver.evaluator import Evaluator, Tally
@@ -95,13 +95,12 @@ class Island:
     def _head_start(self) -> Batch | None:
         """Seat the user's schedule and the constructed ones in the first rows."""
         plan, shop, recipe = self.plan, self.plan.shop, self.evaluator.recipe
-        orders = [] if plan.initial is None else [plan.initial]
+        starts = [] if plan.initial is None else [timed(shop, plan.initial)]
         if recipe.constructed_start:
-            orders += first_orders(shop, plan.goal, self.evaluator.clock)
-        if not orders:
+            starts += first_schedules(shop, plan.goal, self.evaluator.clock)
+        if not starts:
             return None
-        stacked = np.array(orders[: recipe.particles])
-        makespans = np.array([ends(shop, order).max() for order in stacked])
+        stacked, makespans = map(np.array, zip(*starts[: recipe.particles], strict=True))
         positions = urgencies(shop, stacked, makespans, 0.5)
         given = Batch(greatest_value_first(positions, self.coordinator.edges), stacked, makespans)
         self.coordinator.immigrate(np.arange(len(stacked)), positions, given)

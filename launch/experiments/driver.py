@@ -12,12 +12,13 @@ from swarmshop.distributed.fanout import Ended, Job, fan_out, in_use, shared
 from swarmshop.distributed.placements import usable_cores
 from swarmshop.experiments.capacity import misfits, this_machine
 from swarmshop.experiments.extending import commit, extended
-from swarmshop.experiments.folder import ExperimentFolder, Run, sole_driver
+from swarmshop.experiments.folder import ExperimentFolder, Run
 from swarmshop.experiments.plan import Plan
 from swarmshop.experiments.progress import Tally, say
 from swarmshop.experiments.summary import summary
 from swarmshop.experiments.table import write_runs
 from swarmshop.experiments.task import do_run, get_ready
+from swarmshop.files import alone_in
 from swarmshop.solver.errors import InputError, InputWarning
 from swarmshop.solver.kernels.warmup import is_compiled
 
@@ -26,8 +27,7 @@ _FAILURES_SHOWN = 10
 
 def carry_out(plan: Plan, out: Path, workers: int | None) -> int:
     """Returns the number of runs that failed."""
-    extended(out, plan)  # so that a folder that is not ours is refused before it gets a lock file
-    with sole_driver(out):
+    with alone_in(out):
         folder = extended(out, plan)
         missing = [run for run in plan if not folder.record(run)]
         say(f"{folder.name}: {len(plan):,} runs, {len(plan) - len(missing):,} already done.")

@@ -5,14 +5,12 @@ runs/VARIANT/INSTANCE/SEED.json.gz       the record of a finished run
 runs/VARIANT/INSTANCE/SEED.failed.json   why a run failed, until it succeeds
 """
 
-import fcntl
 import gzip
 import json
 import os
 import re
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from hashlib import sha256
 from itertools import product
@@ -153,35 +151,14 @@ def pack(record: Record) -> bytes:
     return gzip.compress(text.encode(), compresslevel=3, mtime=0)
 
 
-@contextmanager
-def sole_driver(path: Path) -> Iterator[None]:
-    """Keep other drivers out of the folder. The lock ends with this process, however that ends."""
-    try:
-        path.mkdir(parents=True, exist_ok=True)
-        lock = (path / ".lock").open("a")
-    except OSError as error:
-        raise InputError(f"Cannot write in {path}: {error.strerror}.") from None
-    with lock:
-        try:
-            # Unlike flock, lockf is not passed on to Ray's processes, which may outlive us.
-            fcntl.lockf(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except (BlockingIOError, PermissionError):
-            raise InputError(
-                f"Another experiment is running in {path}. Wait for it, or use another --out."
-            ) from None
-        yield
-
-
 def _checked(manifest: Manifest) -> Manifest:
     """Raises one of the errors that `open` reports as damage, if a part has the wrong shape."""
     if not all(isinstance(keys, dict) for keys in manifest.variants.values()):
         raise TypeError
     for entry in manifest.instances.values():
         lower, upper = entry["bounds"]
-        if not isinstance(entry["fingerprint"], str) or {type(lower), type(upper)} - {
-            int,
-            NoneType,
-        }:
+        are_bounds = all(type(bound) in (int, NoneType) for bound in (lower, upper))
+        if not (are_bounds and isinstance(entry["fingerprint"], str)):
             raise TypeError
     return manifest
 

@@ -80,7 +80,7 @@ def test_a_folder_takes_one_solve_at_a_time(tmp_path):
     refusals = []
 
     def on_progress(progress):
-        with pytest.raises(swarmshop.InputError, match="Another solve is running") as error:
+        with pytest.raises(swarmshop.InputError, match="Another swarmshop is running") as error:
             solve(2, out=tmp_path, overwrite=True)
         refusals.append(error)
 

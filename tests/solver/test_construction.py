@@ -3,7 +3,7 @@ from itertools import pairwise
 
 from swarmshop import Instance
 from swarmshop.solver.clock import Clock
-from swarmshop.solver.construction import first_orders
+from swarmshop.solver.construction import first_schedules
 from swarmshop.solver.dispatch import dispatch
 from swarmshop.solver.kernels.shop import compile_shop
 from swarmshop.solver.validate import violations
@@ -28,10 +28,11 @@ def test_they_are_feasible_best_first_and_no_worse_than_most_work_remaining():
     for seed in range(60):
         instance = shops.messy(seed, 7, 4, 6)
         shop = compile_shop(instance)
-        schedules = [shops.schedule_of(instance, o) for o in first_orders(shop, 0, Clock())]
+        starts = first_schedules(shop, 0, Clock())
+        schedules = [shops.schedule_of(instance, start.order) for start in starts]
         makespans = [schedule.makespan for schedule in schedules]
         assert not any(map(violations, schedules))
-        assert makespans == sorted(makespans)
+        assert makespans == sorted(makespans) == [start.makespan for start in starts]
         assert (
             makespans[-1]
             >= makespans[0]
@@ -43,4 +44,4 @@ def test_a_tightly_packed_shop_is_nearly_solved_outright():
     instance = packed(machines=30, steps=30, horizon=100_000)
     shop = compile_shop(instance)
     assert shops.schedule_of(instance, dispatch(shop, "mwr")).makespan > 120_000
-    assert shops.schedule_of(instance, first_orders(shop, 0, Clock())[0]).makespan < 105_000
+    assert shops.schedule_of(instance, first_schedules(shop, 0, Clock())[0].order).makespan < 105_000

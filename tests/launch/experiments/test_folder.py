@@ -9,10 +9,11 @@ from pathlib import Path
 import pytest
 
 from swarmshop.experiments.extending import commit, extended
-from swarmshop.experiments.folder import ExperimentFolder, Manifest, Run, pack, sole_driver
+from swarmshop.experiments.folder import ExperimentFolder, Manifest, Run, pack
 from swarmshop.experiments.summary import summary
 from swarmshop.experiments.table import write_runs
 from swarmshop.experiments.task import do_run
+from swarmshop.files import alone_in
 from swarmshop.solver.errors import InputError
 
 SHOP = "2 2\n0 3 1 2\n0 2 1 3\n"  # its optimum is 7
@@ -79,11 +80,11 @@ def test_a_newer_or_damaged_folder_is_refused(tmp_path, text, message):
 
 
 def test_a_second_driver_is_refused(study):
-    with sole_driver(OUT):
+    with alone_in(OUT):
         command = [sys.executable, "-m", "swarmshop", "experiment", study(), "--out", "out"]
         second = subprocess.run(command, capture_output=True, text=True)
     assert second.returncode == 2
-    assert "Another experiment is running" in second.stderr
+    assert "Another swarmshop is running" in second.stderr
 
 
 def test_a_folder_with_other_results_is_refused(plan, write):
