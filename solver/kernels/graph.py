@@ -26,8 +26,8 @@ class Graph(NamedTuple):
     machine_next: Indices  # [nodes]
     order: Indices  # [size] a topological order
     place: Indices  # [nodes] the inverse of `order`
-    job_anchors: Indices
     machine_anchors: Indices
+    entrances: Indices  # where a longest path may begin: jobs, and machines if work came before
     marked: Indices  # [nodes] scratch, zero between moves
     deferred: Indices  # [size] scratch
 
@@ -40,6 +40,7 @@ def new_graph(shop: Shop, order: Indices, head: Ints, tail: Ints, first: int, st
     machines = np.zeros(len(shop.machine_start), np.uint32)
     job_stop = number_anchors(ops, shop.job, jobs, size)
     nodes = number_anchors(ops, shop.machine, machines, job_stop)
+    entrance_stop = nodes if first else job_stop
     own = np.arange(nodes).astype(np.uint32)
     graph = Graph(
         np.zeros(nodes, np.int64),
@@ -51,8 +52,8 @@ def new_graph(shop: Shop, order: Indices, head: Ints, tail: Ints, first: int, st
         own.copy(),
         own[:size].copy(),
         own.copy(),
-        own[size:job_stop].copy(),
         own[job_stop:].copy(),
+        own[size:entrance_stop].copy(),
         np.zeros(nodes, np.uint32),
         np.zeros(size, np.uint32),
     )
@@ -92,11 +93,11 @@ def link(prev: Indices, following: Indices, node: index, after: index) -> None:
 def update_times(graph: Graph, low: int, high: int) -> None:
     """After a change in order[low .. high], only later heads and earlier tails can differ."""
     end, tail, duration = graph.end, graph.tail, graph.duration
-    for place in range(low, len(graph.order)):
-        op = graph.order[index(place)]
+    for later in range(np.uint64(low), np.uint64(len(graph.order))):
+        op = graph.order[later]
         end[op] = max(end[graph.job_prev[op]], end[graph.machine_prev[op]]) + duration[op]
-    for place in range(high, -1, -1):
-        op = graph.order[index(place)]
+    for earlier in range(high, -1, -1):
+        op = graph.order[np.uint64(earlier)]
         tail[op] = max(tail[graph.job_next[op]], tail[graph.machine_next[op]]) + duration[op]
 
 

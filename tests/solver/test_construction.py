@@ -44,4 +44,6 @@ def test_a_tightly_packed_shop_is_nearly_solved_outright():
     instance = packed(machines=30, steps=30, horizon=100_000)
     shop = compile_shop(instance)
     assert shops.schedule_of(instance, dispatch(shop, "mwr")).makespan > 120_000
-    assert shops.schedule_of(instance, first_schedules(shop, 0, Clock())[0].order).makespan < 105_000
+    assert (
+        shops.schedule_of(instance, first_schedules(shop, 0, Clock())[0].order).makespan < 105_000
+    )
