@@ -1,7 +1,7 @@
 """The `local` placement: this process and its threads. Ray is never imported."""
 
 from collections.abc import Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any
 
 from swarmshop.solver.clock import Clock
@@ -19,7 +19,9 @@ class ThreadRefiner:
         self.shop, self.pool = shop, ThreadPoolExecutor(threads)
 
     def __call__(self, jobs: Sequence[Job], clock: Clock) -> Sequence[Refined | None]:
-        return list(self.pool.map(lambda job: refine(self.shop, job, clock), jobs))
+        futures = [self.pool.submit(refine, self.shop, job, clock) for job in jobs]
+        wait(futures)  # for all at once, as waking for each would take the GIL from the workers
+        return [future.result() for future in futures]
 
 
 class LocalCrew:

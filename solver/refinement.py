@@ -57,10 +57,11 @@ def refine(shop: Shop, job: Job, clock: Clock) -> Refined:
     random, order, tabu = stream(*job.stream), job.order.copy(), job.tabu
     budget, spent, moves = int(tabu.moves), 0, 0
     while True:
-        head, tail = heads(shop, order), tails(shop, order)
-        makespan = int((head + tail).max())
+        head = heads(shop, order)
+        makespan = int((head + shop.duration).max())
         if spent >= budget or makespan <= job.goal or clock.is_up:
             return Refined(order, makespan, moves)
+        tail = tails(shop, order)
         first, stop, allowance = 0, len(order), budget
         if len(order) > tabu.window:
             order = _by_middle(shop, order, head, tail)
