@@ -39,13 +39,16 @@ class RemoteSwarms:
     """One call to each actor a round: the feedback goes in, the next priority lists come out."""
 
     def __init__(self, actors: Sequence[Any], groups: Sequence[range], edges: Indices) -> None:
-        self._actors = actors
+        # Ray would build a method's stub anew at every call.
+        self._steps, self._saves, self._loads = (
+            [getattr(actor, name) for actor in actors] for name in ("step", "save", "load")
+        )
         self._parts = [
             (slice(g.start, g.stop), slice(int(edges[g.start]), int(edges[g.stop]))) for g in groups
         ]
 
     def step(self, feedback: Post) -> Indices:
-        replies = self._call("step", feedback)
+        replies = self._call(self._steps, feedback)
         lists = [
             np.frombuffer(reply, np.uint32).reshape(-1, columns.stop - columns.start)
             for reply, (_, columns) in zip(replies, self._parts, strict=True)
@@ -53,15 +56,15 @@ class RemoteSwarms:
         return np.concatenate(lists, axis=1)
 
     def save(self, feedback: Post) -> Post:
-        return whole([unpack(reply) for reply in self._call("save", feedback)])
+        return whole([unpack(reply) for reply in self._call(self._saves, feedback)])
 
     def load(self, state: Post) -> None:
-        self._call("load", state)
+        self._call(self._loads, state)
 
-    def _call(self, method: str, post: Post) -> list[Any]:
+    def _call(self, methods: Sequence[Any], post: Post) -> list[Any]:
         if all(m.by_swarm is None and m.by_operation is None for m in post.values()):
-            letters = [pack(post)] * len(self._actors)
+            letters = [pack(post)] * len(methods)
         else:
             letters = [pack(part(post, *where)) for where in self._parts]
-        calls = zip(self._actors, letters, strict=True)
-        return ray.get([getattr(actor, method).remote(letter) for actor, letter in calls])
+        calls = zip(methods, letters, strict=True)
+        return ray.get([method.remote(letter) for method, letter in calls])

@@ -64,7 +64,7 @@ def rates():
         "tabu, ta41": rate("tabu_iterations", "ta41", 3, workers=1),
         "tabu, ta41, two workers": rate("tabu_iterations", "ta41", 3, workers=2),
     }
-    side_by_side(3, trials)
+    side_by_side(9, trials)
 
 
 def rounds():
@@ -75,10 +75,16 @@ def rounds():
             pass
 
     def empty():
+        # They end with the trial, as the swarms do: an idle actor takes 1 % of a core.
+        actors = [ray.remote(Idle).options(num_cpus=0).remote() for _ in range(15)]
+        ray.get([actor.call.remote() for actor in actors])
         began = perf_counter()
         for _ in range(300):
             ray.get([actor.call.remote() for actor in actors])
-        return (perf_counter() - began) / 300 * 1000
+        seconds = perf_counter() - began
+        for actor in actors:
+            ray.kill(actor)
+        return seconds / 300 * 1000
 
     def swarms():
         result = swarmshop.solve("la40", preset="paper", placement="swarms", iterations=300)
@@ -87,9 +93,7 @@ def rounds():
     with connect(None, None):
         import ray
 
-        actors = [ray.remote(Idle).options(num_cpus=0).remote() for _ in range(15)]
-        empty()
-        side_by_side(3, {"empty calls": empty, "swarms": swarms})
+        side_by_side(5, {"empty calls": empty, "swarms": swarms})
 
 
 def placements():
@@ -103,7 +107,7 @@ def placements():
             )
             for n in (1, 2)
         }
-        side_by_side(3, trials)
+        side_by_side(7, trials)
 
 
 def snapshots():
