@@ -27,7 +27,7 @@ class Memory(NamedTuple):
     counts: Ints  # moves made, the best makespan, and the move that found it
     random: Keys  # [1]
     path: Indices  # [size] scratch: a critical path
-    blocks: Indices  # [size + 1] scratch: each critical block's first and last place on the path
+    blocks: Ints  # [size + 1] scratch: each critical block's first and last place on the path
 
 
 class Path(NamedTuple):
@@ -61,7 +61,7 @@ def new_memory(graph: Graph, seed: int) -> Memory:
             row[op], cells, op = cells, cells + seats, graph.machine_next[op]
     counts, random = np.zeros(3, np.int64), np.full(1, seed, np.uint64)
     counts[BEST] = longest_path(graph, random)[0]
-    forbidden, path, blocks = np.zeros(cells, np.int64), seat.copy(), np.zeros(size + 1, np.uint32)
+    forbidden, path, blocks = np.zeros(cells, np.int64), seat.copy(), np.zeros(size + 1, np.int64)
     return Memory(forbidden, row, seat, graph.order.copy(), counts, random, path, blocks)
 
 
@@ -134,7 +134,7 @@ def best_move(graph: Graph, memory: Memory, critical: Path) -> Choice:
     """A block that opens or closes its machine's work gains nothing at that end."""
     choice, end, tail = Choice(NEVER, 0, 0, 0, False), graph.end, graph.tail
     for block in range(critical.blocks):
-        first, last = np.int64(memory.blocks[2 * block]), np.int64(memory.blocks[2 * block + 1])
+        first, last = memory.blocks[2 * block], memory.blocks[2 * block + 1]
         u, v = memory.path[index(first)], memory.path[index(last)]
         opens = first == 0 and end[graph.machine_prev[u]] >= end[graph.job_prev[u]]
         ends_path = last + 1 == critical.length
