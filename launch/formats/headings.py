@@ -70,6 +70,7 @@ _UNMODELLED = {
 }
 _NUMBER_WORDS = ("id", "no", "nr", "num", "number", "nummer", "index", "idx", "code")
 _NAME_WORDS = ("name", "label")
+_OF_UNITS = re.compile(r"(.*?)(units?(of(measure|time))?|uo?m|einheit|unite|unidad|unita)")
 _TOTALS = {"total", "totals", "subtotal", "sum", "summe", "gesamt", "makespan"}
 _REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "description", "unnamed"}
 
@@ -95,6 +96,14 @@ def columns_of(cells: Sequence[str], vocabulary: Vocabulary) -> dict[str, list[i
 
 def unit_in(heading: str) -> str | None:
     return next((UNITS[word] for word in reversed(words_of(heading)) if word in UNITS), None)
+
+
+def units_for(heading: str) -> str | None:
+    """The role whose units a heading like `Time unit` announces. A plain `Unit` gives ""."""
+    match = _OF_UNITS.fullmatch("".join(words_of(heading)))
+    if match is None:
+        return None
+    return match[1] and next(iter(columns_of([match[1], f"{match[1]} time"], SHOP)), None)
 
 
 def unmodelled(text: str) -> str | None:

@@ -7,11 +7,12 @@ from dataclasses import replace
 from swarmshop.formats import headings
 from swarmshop.formats.found import Found
 from swarmshop.formats.labels import Numbering, by_name, by_number
-from swarmshop.formats.numbers import is_number, read_numbers, unit_of
+from swarmshop.formats.numbers import is_number, read_numbers
 from swarmshop.formats.omissions import choices_of_machines, unread_columns
 from swarmshop.formats.problems import CUT_SHORT, at, quoted
 from swarmshop.formats.sheets import Table
 from swarmshop.formats.steps import route_order
+from swarmshop.formats.units import check_units
 from swarmshop.solver.instance import Names, assemble
 from swarmshop.solver.limits import check_size
 from swarmshop.solver.ticks import Time
@@ -32,7 +33,7 @@ def read_table(table: Table, machines: int | None = None) -> Found:
     else:
         machine = by_name(cells, table.place, "machine")
     choices = list(choices_of_machines(cells, table.place))
-    _check_units(table)
+    check_units(table)
     duration = _times(table, table.required("duration"), "duration")
     order, operation_names, doubts = route_order(table, job, machine)
     lengths = Counter(job.indices)
@@ -85,18 +86,6 @@ def _jobs(table: Table) -> list[str]:
 
 def _times(table: Table, cells: list[str], what: str) -> list[Time]:
     return read_numbers(cells, table.place, what, mark=table.sheet.mark)
-
-
-def _check_units(table: Table) -> None:
-    units: dict[str, str] = {}
-    for role in ("duration", "release"):
-        if cells := table.column(role):
-            written = (unit_of(cell) for cell in dict.fromkeys(cells) if not cell.isdecimal())
-            for unit in filter(None, [headings.unit_in(table.heading(role)), *written]):
-                units.setdefault(unit, role)
-    if len(units) > 1:
-        mix = " and ".join(f"a {role} in {unit}" for unit, role in units.items())
-        raise at(table.sheet.place(table.header), f"the table has {mix}. Use one unit.")
 
 
 def _releases(table: Table, job: Numbering, order: list[int]) -> list[Time]:

@@ -181,3 +181,40 @@ def test_json_keys_that_are_not_modelled(shop):
 def test_json_errors(shop, text, message):
     with pytest.raises(InputError, match=message):
         shop(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "column"),
+    [
+        (f"{HEAD},unit/A,M1,2,h/A,M2,30,min/B,M2,1,h", "unit"),
+        (f"{HEAD},UoM/A,M1,2,H/A,M2,30,M", "UoM"),
+        (f"{HEAD},/A,M1,2,hrs./A,M2,30,Min/B,M2,1,?", "no. 4"),
+        (f"Time unit,{HEAD}/h,A,M1,2/min,A,M2,30", "Time unit"),
+        (f"{HEAD},note,Unit of measure/A,M1,2,,h/A,M2,30,,min", "Unit of measure"),
+        (f"{HEAD},release,Release unit/A,M1,2,1,days/B,M2,3,5,h", "Release unit"),
+    ],
+)
+def test_a_column_of_differing_time_units_is_refused(shop, text, column):
+    with pytest.raises(InputError, match=f"line 3: the column '{column}' gives .* on line 2 in"):
+        shop(text)
+
+
+def test_a_column_of_units_must_agree_with_the_releases(shop):
+    with pytest.raises(InputError, match="a duration in minutes and a release in hours"):
+        shop(f"{HEAD},unit,release (h)/A,M,30,min,2")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{HEAD},unit/A,M,2,h/A,N,30,Hours",
+        f"{HEAD},unit/A,M,2,pcs/A,N,30,kg",
+        f"{HEAD},unit,release (h)/A,M,2,m,0/A,N,30,m,0",
+        f"{HEAD},size/A,M,2,S/A,N,30,M",
+        f"{HEAD},Lead time unit/A,M,2,days/A,N,30,weeks",
+        "job,machine,cooling,unit,time,unit/A,M,1,h,2,min/A,N,5,min,30,min",
+    ],
+)
+def test_other_columns_of_units_are_passed_over(shop, routes, text):
+    with pytest.warns(InputWarning, match="not used"):
+        assert routes(shop(text)) == [[(0, 2), (1, 30)]]
