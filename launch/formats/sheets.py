@@ -28,6 +28,7 @@ class Sheet:
     unit: str = "line"  # what a row is called in a message
     mark: str = "."  # the decimal mark to expect
     ends_in_mid_line: bool = False
+    separator: str | None = None
 
     def place(self, row: Row) -> str:
         return f"{f'sheet {self.name!r}, ' if self.name else ''}{self.unit} {row.number}"
@@ -104,6 +105,7 @@ def find_table(text: str, vocabulary: Vocabulary, needs: Sequence[str]) -> Table
                 list(_rows(text, separator)),
                 mark="," if separator == ";" else ".",
                 ends_in_mid_line=not text.endswith("\n"),
+                separator=separator,
             )
             table = Table.find(sheet, vocabulary, needs)
             if table:

@@ -1,10 +1,10 @@
 """A planner's table: a row for each operation, with its job, its machine and its duration."""
 
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import replace
 
 from swarmshop.formats import headings
+from swarmshop.formats.doubts import cut_short, split_decimals
 from swarmshop.formats.found import Found
 from swarmshop.formats.labels import Numbering, by_name, by_number
 from swarmshop.formats.numbers import is_number, read_numbers
@@ -46,7 +46,7 @@ def read_table(table: Table, machines: int | None = None) -> Found:
         Names(job.names, machine.names, operation_names),
     )
     notes = (*unread_columns(table), *choices, *doubts, *skipped, *job.notes, *machine.notes)
-    return Found(instance, table.sheet.name, (*notes, *_cut_short(table)))
+    return Found(instance, table.sheet.name, (*notes, *split_decimals(table), *cut_short(table)))
 
 
 def _operations_only(table: Table) -> tuple[Table, list[str]]:
@@ -104,10 +104,3 @@ def _releases(table: Table, job: Numbering, order: list[int]) -> list[Time]:
                 "operation. Releases of single operations are not modelled: give each job one.",
             )
     return [releases.get(index, 0) for index in range(job.size)]
-
-
-def _cut_short(table: Table) -> Iterator[str]:
-    *others, last = table.rows
-    is_short = len(last.cells) < min((len(row.cells) for row in others), default=0)
-    if is_short and table.sheet.ends_in_mid_line and last is table.sheet.rows[-1]:
-        yield f"{table.sheet.place(last)} is short and has no line end. {CUT_SHORT}"

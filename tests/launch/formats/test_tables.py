@@ -218,3 +218,30 @@ def test_a_column_of_units_must_agree_with_the_releases(shop):
 def test_other_columns_of_units_are_passed_over(shop, routes, text):
     with pytest.warns(InputWarning, match="not used"):
         assert routes(shop(text)) == [[(0, 2), (1, 30)]]
+
+
+@pytest.mark.parametrize(
+    ("text", "durations"),
+    [
+        ("job,machine,hours,note/A,M1,1,5/A,M2,2/A,M2,3,25", [1, 2, 3]),
+        ("job,machine,hours,note/A,M1,1,5,/A,M2,2,", [1, 2]),
+        ("job,machine,hours,note,remark/A,M1,1,5,20/A,M2,2,20", [1, 2]),
+    ],
+)
+def test_unquoted_decimal_commas_are_suspected(shop, text, durations):
+    with pytest.warns(InputWarning, match="line 2 is longer than line 3, so '1,5' may have"):
+        assert shop(text).duration.tolist() == durations
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{HEAD},note/A,M,1,5/A,N,2,",
+        f"{HEAD},note/A,M,1,5/A,N,2.5",
+        f"{HEAD},release/A,M,1,5/A,N,2",
+        f"{HEAD},note,remark/A,M,1,5,rush/A,N,2,7",
+        "job;machine;duration;note/A;M;1;5/A;N;2",
+    ],
+)
+def test_other_numbers_after_the_duration_are_not_suspected(shop, routes, text):
+    assert routes(shop(text))[0][0] == (0, 1)

@@ -1,0 +1,39 @@
+"""Warnings about a table that can be read, but may not say what its author meant."""
+
+from collections.abc import Iterator
+
+from swarmshop.formats.problems import CUT_SHORT, quoted
+from swarmshop.formats.sheets import Row, Table
+
+
+def split_decimals(table: Table) -> Iterator[str]:
+    """Between commas, an unquoted `1,5` makes its row longer and spills into the next column."""
+    column = table.roles["duration"][0]
+    spills_unseen = all(column + 1 not in columns for columns in table.roles.values())
+    if table.sheet.separator != "," or not spills_unseen:
+        return
+    if not all(map(str.isdecimal, table.cells(column))):
+        return
+
+    def has_digits(row: Row, offset: int) -> bool:
+        return column + offset < len(row.cells) and row.cells[column + offset].isdecimal()
+
+    shortest = min(table.rows, key=lambda row: len(row.cells))
+    for row in table.rows:
+        # A number that every row has there would have been pushed on by one cell.
+        pushed = has_digits(row, 2) or not has_digits(shortest, 1)
+        if len(row.cells) > len(shortest.cells) and has_digits(row, 1) and pushed:
+            whole, decimals = row.cells[column : column + 2]
+            yield (
+                f"{table.sheet.place(row)} is longer than {table.sheet.place(shortest)}, so "
+                f"{quoted(f'{whole},{decimals}')} may have an unquoted decimal comma. It is read "
+                f"as {whole}. Write decimals with a point, or put quotation marks around them."
+            )
+            return
+
+
+def cut_short(table: Table) -> Iterator[str]:
+    *others, last = table.rows
+    is_short = len(last.cells) < min((len(row.cells) for row in others), default=0)
+    if is_short and table.sheet.ends_in_mid_line and last is table.sheet.rows[-1]:
+        yield f"{table.sheet.place(last)} is short and has no line end. {CUT_SHORT}"
