@@ -34,6 +34,16 @@ def split_decimals(table: Table) -> Iterator[str]:
 
 def cut_short(table: Table) -> Iterator[str]:
     *others, last = table.rows
-    is_short = len(last.cells) < min((len(row.cells) for row in others), default=0)
-    if is_short and table.sheet.ends_in_mid_line and last is table.sheet.rows[-1]:
-        yield f"{table.sheet.place(last)} is short and has no line end. {CUT_SHORT}"
+    if not table.sheet.ends_in_mid_line or last is not table.sheet.rows[-1]:
+        return
+    place, end = table.sheet.place(last), len(last.cells) - 1
+    if len(last.cells) < min((len(row.cells) for row in others), default=0):
+        yield f"{place} is short and has no line end. {CUT_SHORT}"
+    elif end in table.roles["duration"] + table.roles.get("release", []):
+        yield from dangling_mark(place, last.cells[end])
+
+
+def dangling_mark(place: str, number: str) -> Iterator[str]:
+    """`number` is the very end of the file."""
+    if number.endswith((".", ",")):
+        yield f"{place} ends in {quoted(number)}, with no decimals and no line end. {CUT_SHORT}"

@@ -5,6 +5,7 @@ from functools import partial
 
 from swarmshop.formats import flexible, standard, taillard
 from swarmshop.formats.blocks import Cursor, Header, read_blocks
+from swarmshop.formats.doubts import dangling_mark
 from swarmshop.formats.found import Found
 from swarmshop.formats.lines import Line, split_lines
 from swarmshop.formats.problems import FLEXIBLE
@@ -41,7 +42,12 @@ def read_layout(text: str, format: str | None) -> list[Found]:
         raise InputError(
             f"its numbers make a different shop in each of two layouts. Pass {choices}."
         )
-    return next(iter(readings.values()))
+    *others, last = next(iter(readings.values()))
+    # Where the line above ends alike, the mark is a separator or a habit.
+    if lines[-1].numeric and text[-2].isdigit() and not lines[-2].text.endswith(text[-1]):
+        cut = dangling_mark(f"line {lines[-1].number}", lines[-1].words[-1].rstrip(".") + text[-1])
+        last = last._replace(notes=(*last.notes, *cut))
+    return [*others, last]
 
 
 def starts_with_sizes(text: str) -> bool:

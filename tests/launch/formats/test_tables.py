@@ -245,3 +245,23 @@ def test_unquoted_decimal_commas_are_suspected(shop, text, durations):
 )
 def test_other_numbers_after_the_duration_are_not_suspected(shop, routes, text):
     assert routes(shop(text))[0][0] == (0, 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("job;machine;hours/A;M1;1,5/B;M2;1,", "ends in '1,'"),
+        (f"{HEAD}/A,M1,1.5/B,M2,1.", "ends in '1.'"),
+        (f"{HEAD},release/A,M1,1.5,0/B,M2,1,2.", "ends in '2.'"),
+        (f"{HEAD},note/A,M1,1.5,rush/B,M2,1", "is short"),
+        ("2 1/0 1.5/0 1.", "ends in '1.'"),
+    ],
+)
+def test_a_doubtful_end_is_read_with_a_warning(shop, routes, text, message):
+    with pytest.warns(InputWarning, match=f"line 3 {message}.*cut short"):
+        assert routes(shop(text.replace("/", "\n").encode()))[1][0][1] == 1
+
+
+@pytest.mark.parametrize("end", ["1,", "1,see no. 5.", "1.,\n"])
+def test_an_ordinary_end_gets_no_warning(shop, end):
+    assert shop(f"{HEAD},note\nA,M,{end}".encode()).duration.tolist() == [1]
