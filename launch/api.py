@@ -8,7 +8,7 @@ from typing import Any
 
 from swarmshop.conf.loader import load_settings, read_yaml
 from swarmshop.flags import keys_of
-from swarmshop.formats import read
+from swarmshop.formats import file_of, read
 from swarmshop.interruption import Interruption
 from swarmshop.result import Result
 from swarmshop.running import Progress
@@ -45,12 +45,19 @@ def solve(
     is the best so far, if there is one.
     """
     flags = keys_of(locals())
+    inputs: dict[str, Path | None] = {}
     if config is None or isinstance(config, Mapping):
         settings = load_settings(config or {}, flags)
     else:
         settings = load_settings(read_yaml(Path(config)), flags, base=Path(config).parent)
-    shop = instance if isinstance(instance, Instance) else read(instance)
-    session = Session(shop, settings, initial, out, resume=resume, overwrite=overwrite)
+        inputs["configuration"] = Path(config)
+    if isinstance(instance, Instance):
+        shop = instance
+    else:
+        shop, inputs["instance"] = read(instance), file_of(instance)
+    session = Session(
+        shop, settings, initial, out, resume=resume, overwrite=overwrite, inputs=inputs
+    )
     with session, Interruption(pass_on_sigterm=True) as interrupted:
         result = session.run(on_progress, interrupted)
         session.save(result)

@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Self
@@ -31,14 +31,16 @@ class Session:
         *,
         resume: bool,
         overwrite: bool,
+        inputs: Mapping[str, Path | None],
     ) -> None:
+        """`inputs` are the files that no result may replace, by what a message calls them."""
         if resume and out is None:
             raise InputError("--resume needs the folder of the earlier run. Add --out DIR.")
         self.instance, self.settings = instance, settings
         self.initial = None if initial is None else _feasible(initial, instance)
         self.out = None if out is None else Path(out)
         self.checkpoint: checkpoints.Checkpoint | None = None
-        self._resume, self._overwrite = resume, overwrite
+        self._resume, self._overwrite, self._inputs = resume, overwrite, inputs
         self._held = ExitStack()
 
     def __enter__(self) -> Self:
@@ -69,8 +71,11 @@ class Session:
                 (self.out / checkpoints.NAME).unlink(missing_ok=True)
 
     def _claim(self, out: Path) -> checkpoints.Checkpoint:
-        from swarmshop.reports.folder import claim
+        from swarmshop.reports.folder import claim, protect
 
+        for what, file in self._inputs.items():
+            if file is not None:
+                protect(file, what, out)
         checkpoint = checkpoints.Checkpoint.new(out, self.instance, self.settings, self.initial)
         resumes = self._resume and os.path.exists(checkpoint.path)  # noqa: PTH110
         claim(out, overwrite=self._overwrite or resumes)

@@ -29,16 +29,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     with Interruption() as interrupted, ExitStack() as held:
-        from swarmshop.formats import read
+        from swarmshop.formats import file_of, read
         from swarmshop.progress import showing
         from swarmshop.session import Session
 
         with redirect_stdout(sys.stderr):  # what a plug-in prints must not spoil --json
             settings = settings_of(arguments)
             instance = read(arguments.instance, format=arguments.format)
+            inputs = {"instance": file_of(arguments.instance), "configuration": arguments.config}
             with showing() as show:
                 files = {"resume": arguments.resume, "overwrite": arguments.overwrite}
-                session = Session(instance, settings, arguments.initial, arguments.out, **files)
+                session = Session(
+                    instance, settings, arguments.initial, arguments.out, inputs=inputs, **files
+                )
                 result = held.enter_context(session).run(show, interrupted)
         interrupted()  # from here on a signal waits until the result is safe
         try:

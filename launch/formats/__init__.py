@@ -14,7 +14,7 @@ from swarmshop.formats.source import read_bytes, title_of
 from swarmshop.solver.errors import InputError, unknown
 from swarmshop.solver.instance import Instance
 
-__all__ = ["FORMATS", "read"]
+__all__ = ["FORMATS", "file_of", "read"]
 
 _ALIASES = {"orlib": "standard", "csv": "table", "tsv": "table", "xlsx": "table"}
 
@@ -44,6 +44,15 @@ def read(source: str | os.PathLike[str], *, format: str | None = None) -> Instan
         plain = shop.name and re.fullmatch(r"\w[\w .-]{0,99}", shop.name)
         name = str(shop.name) if plain else f"{name}-{position + 1}"
     return replace(shop.instance, name=name.encode(errors="replace").decode())
+
+
+def file_of(source: str | os.PathLike[str]) -> Path | None:
+    """The file that `read` opens for this source, if it opens one."""
+    text = os.fsdecode(source)
+    path = next(filter(_is_file, [text, text.rpartition(":")[0]]), None)
+    if path is None:
+        return None
+    return Path("/dev/stdin" if path == "-" else os.path.expanduser(path))  # noqa: PTH111
 
 
 def _is_file(path: str) -> bool:

@@ -39,6 +39,17 @@ def claim(out: Path, *, overwrite: bool) -> None:
         ) from None
 
 
+def protect(file: Path, what: str, out: Path) -> None:
+    """Refuse an input that a result would replace, under whatever path it was given."""
+    for name in _EARLIER_RESULTS:
+        with suppress(OSError):
+            if file.samefile(out / name):
+                raise InputError(
+                    f"{out / name} is the {what} file, and the results would replace it. "
+                    "Rename it, or choose another --out."
+                )
+
+
 def save(record: Record, out: Path) -> None:
     """Write the result first, so that it is safe whatever becomes of the rest."""
     write_text(out / RESULT, record_text(record))

@@ -96,3 +96,39 @@ def test_resume_after_kill_9_ends_like_an_undisturbed_run(tmp_path, capsys):
     out, err = capsys.readouterr()
     assert "Resuming" in err
     assert essence(json.loads(out)) == essence(swarmshop.solve("ta21", iterations=60, config=keys))
+
+
+@pytest.mark.parametrize("flag", ["overwrite", "resume"])
+@pytest.mark.parametrize(
+    ("instance", "config", "message"),
+    [
+        ("own/schedule.csv", None, "own/schedule.csv is the instance file"),
+        ("own/../own/schedule.csv:1", None, "own/schedule.csv is the instance file"),
+        ("link", None, "own/schedule.csv is the instance file"),
+        ("ft06", "own/result.json", "own/result.json is the configuration file"),
+    ],
+)
+def test_no_result_replaces_an_input(
+    tmp_path, monkeypatch, capsys, instance, config, message, flag
+):
+    monkeypatch.chdir(tmp_path)
+    own = tmp_path / "own"
+    own.mkdir()
+    files = {"schedule.csv": "job,machine,duration\nA,M,1\n", "result.json": '{"seed": 1}'}
+    for name, text in files.items():
+        (own / name).write_text(text)
+    (tmp_path / "link").symlink_to(own / "schedule.csv")
+    words = [instance, "--out", "own", f"--{flag}", *(["--config", config] if config else [])]
+    assert main(["solve", *words]) == 2
+    assert message in capsys.readouterr().err
+    with pytest.raises(swarmshop.InputError, match=message):
+        swarmshop.solve(instance, config=config, out="own", **{flag: True})
+    assert {path.name: path.read_text() for path in own.iterdir()} == files
+
+
+def test_a_result_may_be_improved_in_its_own_folder_beside_the_instance(tmp_path):
+    (tmp_path / "shop.csv").write_text("job,machine,duration\nA,M,1\nB,M,2\n")
+    words = ["solve", str(tmp_path / "shop.csv"), "--out", str(tmp_path)]
+    assert main(words) == 0
+    assert main([*words, "--initial", str(tmp_path / "result.json"), "--overwrite"]) == 0
+    assert json.loads((tmp_path / "result.json").read_text())["makespan"] == 3
