@@ -8,7 +8,7 @@ from pathlib import Path
 
 from swarmshop import benchmarks
 from swarmshop.formats.detect import FORMATS, shops_in
-from swarmshop.formats.found import Found
+from swarmshop.formats.found import Faulty, Shops
 from swarmshop.formats.problems import listed, naming, printable, quoted, warn
 from swarmshop.formats.source import read_bytes, title_of
 from swarmshop.solver.errors import InputError, unknown
@@ -37,7 +37,9 @@ def read(source: str | os.PathLike[str], *, format: str | None = None) -> Instan
     with naming(title_of(path)):
         shops = shops_in(read_bytes(path), format)
         position = _choose(shops, wanted, path)
-    shop = shops[position]
+        shop = shops[position]
+        if isinstance(shop, Faulty):
+            raise shop.error
     warn(title_of(path), shop.notes)
     name = "stdin" if path == "-" else Path(path).stem
     if len(shops) > 1:
@@ -75,7 +77,7 @@ def _split(source: str) -> tuple[str, str | None]:
     raise InputError(f"{source!r} is neither a file nor a bundled benchmark. {cure}")
 
 
-def _choose(shops: list[Found], wanted: str | None, path: str) -> int:
+def _choose(shops: Shops, wanted: str | None, path: str) -> int:
     names = [shop.name or str(position) for position, shop in enumerate(shops, 1)]
     if not wanted:
         if len(shops) == 1:

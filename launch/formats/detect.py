@@ -1,9 +1,10 @@
 """Choosing the reader from what a file holds. Its name plays no part."""
 
+from functools import partial
 from typing import NoReturn
 
 from swarmshop.formats import layouts, objects, workbook
-from swarmshop.formats.found import Found
+from swarmshop.formats.found import Found, Shops, attempt, noting
 from swarmshop.formats.headings import SHOP, columns_of
 from swarmshop.formats.matrices import read_matrices
 from swarmshop.formats.omissions import unread_parts
@@ -16,22 +17,23 @@ from swarmshop.solver.errors import InputError
 FORMATS = (*layouts.NAMES, "json", "table")
 
 
-def shops_in(data: bytes, format: str | None) -> list[Found]:
+def shops_in(data: bytes, format: str | None) -> Shops:
     if workbook.is_workbook(data):
         return _in_workbook(workbook.read_sheets(data), format)
     text, code_page = decode(data)
     shops = _in_text(text, format)
-    names = [name for shop in shops for names in shop.instance.names for name in names or ()]
+    sound = [shop.instance for shop in shops if isinstance(shop, Found)]
+    names = [name for shop in sound for names in shop.names for name in names or ()]
     if code_page and (foreign := [name for name in names if not name.isascii() or "\\x" in name]):
         note = (
             f"it is not valid UTF-8 and was read as {code_page}. "
             f"If {listed(foreign[:1])} looks wrong, save it as UTF-8."
         )
-        return [shop._replace(notes=(*shop.notes, note)) for shop in shops]
+        return noting(shops, [note])
     return shops
 
 
-def _in_text(text: str, format: str | None) -> list[Found]:
+def _in_text(text: str, format: str | None) -> Shops:
     if format == "json" or (format is None and objects.is_json(text)):
         return objects.read_json(text)
     check_lines(text)
@@ -49,7 +51,7 @@ def _in_text(text: str, format: str | None) -> list[Found]:
     return (format is None and layouts.read_layout(text, None)) or _nothing()
 
 
-def _in_workbook(sheets: list[Sheet], format: str | None) -> list[Found]:
+def _in_workbook(sheets: list[Sheet], format: str | None) -> Shops:
     if format in (None, "table"):
         tables = [table for sheet in sheets if (table := Table.find(sheet, SHOP, NEEDS))]
         tables = [table for table in tables if table.rows] or tables
@@ -58,7 +60,7 @@ def _in_workbook(sheets: list[Sheet], format: str | None) -> list[Found]:
             notes = list(
                 unread_parts("sheet", (s.name or "" for s in sheets if s.name not in read))
             )
-            return [s._replace(notes=(*s.notes, *notes)) for s in map(read_table, tables)]
+            return noting([attempt(t.sheet.name, partial(read_table, t)) for t in tables], notes)
         try:
             if found := read_matrices(sheets):
                 return [found]

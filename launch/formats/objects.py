@@ -2,9 +2,10 @@
 
 import json
 import re
+from functools import partial
 from typing import Any
 
-from swarmshop.formats.found import Found
+from swarmshop.formats.found import Found, Shops, attempt
 from swarmshop.formats.headings import SHOP
 from swarmshop.formats.numbers import Stored
 from swarmshop.formats.omissions import unread_parts
@@ -51,19 +52,26 @@ def sheet_of(entries: Any) -> Sheet:
     return Sheet([Row(0, keys), *rows], unit="entry")
 
 
-def read_json(text: str) -> list[Found]:
+def read_json(text: str) -> Shops:
     value = parse(text)
     if (
         isinstance(value, list)
         and value
         and all(isinstance(v, dict) and "data" in v for v in value)
     ):
-        return [_shop(shop) for shop in value]
-    return [_shop(value if isinstance(value, dict) else {"data": value})]
+        entries = value
+    else:
+        entries = [value if isinstance(value, dict) else {"data": value}]
+    shops = [{key.lower(): field for key, field in entry.items()} for entry in entries]
+    return [attempt(_name(fields), partial(_shop, fields)) for fields in shops]
+
+
+def _name(fields: dict[str, Any]) -> str | None:
+    name = fields.get("instance", fields.get("name"))
+    return name if isinstance(name, str) else None
 
 
 def _shop(fields: dict[str, Any]) -> Found:
-    fields = {key.lower(): value for key, value in fields.items()}
     if "schedule" in fields and "data" not in fields:
         raise InputError("this is a schedule, not a shop.")
     entries = fields.get("data", fields.get("operations"))
@@ -85,9 +93,7 @@ def _shop(fields: dict[str, Any]) -> Found:
     if jobs not in (None, found.instance.jobs):
         hint = f" {CUT_SHORT}" if found.instance.jobs < (jobs or 0) else ""
         raise InputError(f"'jobs' is {jobs}, but the data has {found.instance.jobs}.{hint}")
-    name = fields.get("instance", fields.get("name"))
-    notes = (*found.notes, *unread_parts("key", fields))
-    return Found(found.instance, name if isinstance(name, str) else None, notes)
+    return Found(found.instance, notes=(*found.notes, *unread_parts("key", fields)))
 
 
 def _size(fields: dict[str, Any], key: str) -> int | None:

@@ -265,3 +265,10 @@ def test_a_doubtful_end_is_read_with_a_warning(shop, routes, text, message):
 @pytest.mark.parametrize("end", ["1,", "1,see no. 5.", "1.,\n"])
 def test_an_ordinary_end_gets_no_warning(shop, end):
     assert shop(f"{HEAD},note\nA,M,{end}".encode()).duration.tolist() == [1]
+
+
+def test_a_named_json_shop_is_read_whatever_the_others_hold(file, routes):
+    path = file(json.dumps([scheduleopt((0, 0, 0, None)), scheduleopt(*JSON_ROWS, instance="y")]))
+    assert routes(read(f"{path}:y")) == SMALL
+    with pytest.raises(InputError, match="entry 1: the duration is missing"):
+        read(f"{path}:x")

@@ -128,3 +128,12 @@ def test_a_sheet_that_swells_or_is_broken(file, shop, change, message):
             copy.writestr(name, change(book.read(name)) if "sheet1" in name else book.read(name))
     with pytest.raises(InputError, match=message):
         shop(packed.getvalue())
+
+
+def test_a_named_sheet_is_read_whatever_the_others_hold(file, routes):
+    path = file({"May": [TABLE[0], ["A", 1, "soon"]], "June": TABLE})
+    assert routes(read(f"{path}:June")) == routes(read(f"{path}:2")) == SHOP
+    with pytest.raises(InputError, match="sheet 'May', row 2: the duration 'soon'"):
+        read(f"{path}:May")
+    with pytest.raises(InputError, match="holds 2 shops"):
+        read(path)
