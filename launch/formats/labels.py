@@ -6,7 +6,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from swarmshop.formats.numbers import Places, read_numbers
-from swarmshop.formats.problems import at, listed, quoted
+from swarmshop.formats.problems import at, check_calculated, listed, quoted
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _COUNTING = re.compile(r"(o|op|operation|s|step|t|task|[jo]\w*\d[\W_]\D*)[\W_]*")
@@ -52,6 +52,7 @@ def step_number(label: str) -> int | None:
 
 def by_name(cells: Sequence[str], places: Places, what: str) -> Numbering:
     """Number names in order of appearance, or in their own order if they are like M1, M2, M10."""
+    check_calculated(cells, places, what)
     first: dict[str, str] = {}
     spelling = {cell: first.setdefault(folded(cell), tidied(cell)) for cell in dict.fromkeys(cells)}
     for cell, name in spelling.items():

@@ -100,6 +100,7 @@ def _matrix(sheet: Sheet, headed: bool, named: bool, notes: list[str]) -> Matrix
     jobs: dict[str, Row] = {}
     seen = set()
     for index, row in enumerate(sheet.rows[headed:]):
+        sheet.check_calculated(row)
         job = tidied(row.cells[0]) if named else str(index)
         if not job or folded(job) in seen:
             raise at(sheet.place(row), "each job needs a name of its own in the first column.")

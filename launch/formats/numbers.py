@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from unicodedata import normalize
 
-from swarmshop.formats.problems import at, quoted
+from swarmshop.formats.problems import at, check_calculated, quoted
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.ticks import Time, exact
 
@@ -57,6 +57,7 @@ def read_numbers(
     `1,250` may be 1250 or 1.25. The other cells settle it, or else `mark`, the decimal mark that
     goes with the file's separator. If neither does, it is refused.
     """
+    check_calculated(cells, places, what)
     distinct = dict.fromkeys(cells)
     values: dict[str, Time] = {}
     written = {}

@@ -1,12 +1,13 @@
 """How readers word what is wrong: they give the place, and `naming` adds the file."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from swarmshop.solver.errors import InputError, InputWarning
 
 CUT_SHORT = "The file seems cut short."
+UNCALCULATED = "#FORMULA NEVER CALCULATED"  # stands in for the value of such a cell
 FLEXIBLE = (
     "A choice of machines (a flexible job shop) is not modelled. Keep one for each operation."
 )
@@ -19,6 +20,15 @@ class PlacedError(InputError):
 def at(place: str | int, message: str) -> PlacedError:
     """An error at a place. A number stands for that line."""
     return PlacedError(f"{f'line {place}' if isinstance(place, int) else place}: {message}")
+
+
+def check_calculated(cells: Sequence[str], places: Callable[[int], str], what: str) -> None:
+    if UNCALCULATED in cells:
+        raise at(
+            places(cells.index(UNCALCULATED)),
+            f"the {what} is a formula that was never calculated. "
+            "Open the workbook in a spreadsheet program and save it.",
+        )
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from swarmshop.formats.headings import Vocabulary, columns_of
-from swarmshop.formats.problems import CUT_SHORT, at, listed
+from swarmshop.formats.problems import CUT_SHORT, at, check_calculated, listed
 from swarmshop.formats.source import check_cells
 
 _SEPARATORS = ",;\t| "
@@ -33,8 +33,14 @@ class Sheet:
     def place(self, row: Row) -> str:
         return f"{f'sheet {self.name!r}, ' if self.name else ''}{self.unit} {row.number}"
 
+    def check_calculated(self, row: Row) -> None:
+        check_calculated(row.cells, lambda _: self.place(row), "value of a cell")
+
     def as_text(self) -> str:
         """The rows as lines with tabs, each at its own number."""
+        for row in self.rows:
+            if any(map(str.isdecimal, row.cells)):
+                self.check_calculated(row)
         rows = {row.number: "\t".join(row.cells).replace("\n", " ") for row in self.rows}
         return "".join(f"{rows.get(number, '')}\n" for number in range(1, max(rows) + 1))
 
@@ -91,6 +97,7 @@ class Table:
             short = self.sheet.ends_in_mid_line or len(row.cells) < len(self.header.cells)
             cut = f" {CUT_SHORT}" if short and row is self.sheet.rows[-1] else ""
             raise at(self.sheet.place(row), f"the {role} is missing.{cut}")
+        check_calculated(cells, self.place, role)
         return cells
 
 

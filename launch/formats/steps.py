@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from swarmshop.formats.labels import Numbering, serial, step_number, tidied
 from swarmshop.formats.numbers import is_number, read_numbers
-from swarmshop.formats.problems import FLEXIBLE, at, quoted
+from swarmshop.formats.problems import FLEXIBLE, UNCALCULATED, at, check_calculated, quoted
 from swarmshop.formats.sheets import Table
 from swarmshop.solver.ticks import Time
 
@@ -44,6 +44,7 @@ def route_order(
 
 def _ranks(table: Table, role: str, cells: list[str], job: Numbering) -> Sequence[Time] | None:
     """Numbers to sort by, if the cells are like `10, 20` or `Op1, Op2` and not just names."""
+    check_calculated(cells, table.place, role)
     distinct = set(cells)
     numbers = {cell for cell in distinct if is_number(cell)}
     if 2 * sum(cell in numbers for cell in cells) >= sum(map(bool, cells)):
@@ -63,7 +64,7 @@ def _ranks(table: Table, role: str, cells: list[str], job: Numbering) -> Sequenc
 def _names(labels: list[str], jobs: list[int]) -> tuple[str, ...] | None:
     first: dict[int, int] = {}
     positions = [str(index - first.setdefault(job, index)) for index, job in enumerate(jobs)]
-    names = {label: tidied(label) for label in set(labels)}
+    names = {label: tidied(label) for label in set(labels)} | {UNCALCULATED: ""}
     labels = [names[label] for label in labels]
     if labels == positions:
         return None

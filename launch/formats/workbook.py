@@ -9,7 +9,7 @@ from datetime import timedelta
 from typing import Any
 
 from swarmshop.formats.numbers import Stored
-from swarmshop.formats.problems import CUT_SHORT
+from swarmshop.formats.problems import CUT_SHORT, UNCALCULATED
 from swarmshop.formats.sheets import Row, Sheet, is_blank
 from swarmshop.formats.source import check_bytes, check_cells
 from swarmshop.solver.errors import InputError
@@ -20,7 +20,7 @@ _MAX_ROWS = 2**20  # as in a spreadsheet
 _MAX_SWELLING = 200
 # A formula that a script wrote has no value yet. openpyxl would pass it off as an empty cell.
 _UNCALCULATED = re.compile(rb'<c( r="\w+")(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
-_MARKED = rb'<c\1 t="e"><v>#FORMULA NEVER CALCULATED</v></c>'
+_MARKED = rb'<c\1 t="e"><v>%s</v></c>' % UNCALCULATED.encode()
 
 
 def is_workbook(data: bytes) -> bool:

@@ -19,6 +19,7 @@ def framed(rows, top=("", "O1", "O2"), side=("J1", "J2")):
     "sheets",
     [
         {"Plan": TABLE},
+        {"Plan": [*TABLE, ["Total", None, "=SUM(C2:C5)"]]},
         {"Cover": [["Week 3"]], "Plan": [["Title"], [], *([None, *row] for row in TABLE)]},
         {"Plan": [TABLE[0], [None, "-", "---"], *TABLE[1:]]},
         {"Machines": [[None, "-"], *framed(ROUTES), [None, "-", "-"]], "Times": framed(TIMES)},
@@ -77,6 +78,7 @@ def test_a_table_on_each_sheet_is_a_collection(file):
         read(path)
 
 
+UNCALCULATED = "is a formula that was never calculated. Open the workbook .* and save it"
 MACHINE_HEADINGS = ("", "M1", "M2")
 
 
@@ -96,7 +98,11 @@ MACHINE_HEADINGS = ("", "M1", "M2")
         ({"Machines": framed([[1], [2, 1]]), "Times": framed(TIMES)}, "no machine for its time"),
         ({"Machines": framed([[1, "1/2"], [2, 1]]), "Times": framed(TIMES)}, "flexible job shop"),
         ({"Plan": [TABLE[0], ["A", 1, time(1, 30)]]}, "sheet 'Plan', row 2.*clock times"),
-        ({"Plan": [TABLE[0], ["A", 1, "=1+1"]]}, "row 2: the duration .#FORMULA NEVER"),
+        ({"Plan": [TABLE[0], ["A", 1, "=1+1"]]}, f"row 2: the duration {UNCALCULATED}"),
+        ({"Plan": [TABLE[0], ["A", "=1+1", 1]]}, f"row 2: the machine {UNCALCULATED}"),
+        ({"Plan": [[*TABLE[0], "Step"], ["A", 1, 1, "=1+1"]]}, f"row 2: the step {UNCALCULATED}"),
+        ({"Plain": [[1, 2], [0, 3, "=0+1", 2]]}, f"row 2: .*{UNCALCULATED}"),
+        ({"Machines": ROUTES, "Times": [[3, 2], [4, "=1+1"]]}, f"'Times', row 2: .*{UNCALCULATED}"),
         ({"Plan": []}, "found no shop"),
     ],
 )
