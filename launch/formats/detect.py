@@ -1,12 +1,15 @@
 """Choosing the reader from what a file holds. Its name plays no part."""
 
+from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 from typing import NoReturn
 
 from swarmshop.formats import layouts, objects, workbook
 from swarmshop.formats.found import Found, Shops, attempt, noting
 from swarmshop.formats.headings import SHOP, columns_of
 from swarmshop.formats.matrices import read_matrices
+from swarmshop.formats.numbers import is_number
 from swarmshop.formats.omissions import unread_parts
 from swarmshop.formats.problems import listed
 from swarmshop.formats.sheets import Sheet, Table, find_table, tops
@@ -46,9 +49,12 @@ def _in_text(text: str, format: str | None) -> Shops:
         # Above `6 6`, a line like "# job, machine, time" is a title.
         if format or not layouts.starts_with_sizes(text):
             raise
-    if format or not layouts.starts_with_sizes(text):
-        _refuse_partial_headings([top for _, top in tops(text)])
-    return (format is None and layouts.read_layout(text, None)) or _nothing()
+    if format is None and layouts.starts_with_sizes(text):
+        return layouts.read_layout(text, None) or _nothing()
+    sheets = dict(tops(text))
+    _refuse_partial_headings(list(sheets.values()))
+    del sheets[" "]  # split at its spaces, any title would pass for headings
+    return _as_layout(text, format, list(sheets.values()))
 
 
 def _in_workbook(sheets: list[Sheet], format: str | None) -> Shops:
@@ -68,23 +74,56 @@ def _in_workbook(sheets: list[Sheet], format: str | None) -> Shops:
             _refuse_partial_headings(sheets)
             raise
         _refuse_partial_headings(sheets)
-    if len(sheets) != 1 or format in ("json", "table"):
+    if len(sheets) != 1 or format == "json":
         _nothing()
-    return layouts.read_layout(sheets[0].as_text(), format) or _nothing()
+    return _as_layout(sheets[0].as_text(), format, sheets)
+
+
+def _as_layout(text: str, format: str | None, sheets: list[Sheet]) -> Shops:
+    """The last resort. What is no layout either may be a table under unknown headings."""
+    try:
+        return (format != "table" and layouts.read_layout(text, format)) or _nothing()
+    except InputError:
+        if format == "table" or (format is None and not layouts.starts_with_sizes(text)):
+            _refuse_unknown_headings(sheets)
+        raise
 
 
 def _refuse_partial_headings(sheets: list[Sheet]) -> None:
+    for cells, _ in _first_rows(sheets):
+        roles = columns_of(cells, SHOP)
+        if sum(role not in roles for role in NEEDS) == 1 and 2 * len(roles) >= len(cells):
+            _refuse_headings(cells)
+
+
+def _refuse_unknown_headings(sheets: list[Sheet]) -> None:
+    """Of the rows of words that hold a known heading or stand above a number, the likeliest."""
+    rows = [
+        cells
+        for cells, below in _first_rows(sheets)
+        if len(cells) >= len(NEEDS) and not any(map(is_number, cells))
+        if columns_of(cells, SHOP) or (len(below) == len(cells) and any(map(is_number, below)))
+    ]
+    if rows:
+        _refuse_headings(max(rows, key=lambda cells: len(columns_of(cells, SHOP))))
+
+
+def _first_rows(sheets: list[Sheet]) -> Iterator[tuple[list[str], list[str]]]:
+    """The filled cells of each early row that is no title, and those of the row below it."""
     for sheet in sheets:
-        for row in sheet.rows[:20]:
-            cells = [cell for cell in row.cells if cell]
-            roles = columns_of(cells, SHOP)
-            missing = [role for role in NEEDS if role not in roles]
-            is_title = cells[0].startswith("#") or "jobs" in map(str.lower, cells)
-            if len(missing) == 1 and not is_title and 2 * len(roles) >= len(cells):
-                raise InputError(
-                    f"the headings {listed(cells)} have no column for the {missing[0]}. "
-                    f"Call that column '{missing[0]}'."
-                )
+        rows = [[cell for cell in row.cells if cell] for row in sheet.rows[:20]]
+        for cells, below in pairwise([*rows, []]):
+            if not cells[0].startswith("#") and "jobs" not in map(str.lower, cells):
+                yield cells, below
+
+
+def _refuse_headings(cells: list[str]) -> None:
+    if missing := [role for role in NEEDS if role not in columns_of(cells, SHOP)]:
+        raise InputError(
+            f"the headings {listed(cells)} have no column for the {' or the '.join(missing)}. "
+            f"Call {'that column' if len(missing) == 1 else 'those columns'} {listed(missing)}."
+            + (" A table needs a row for each operation." if len(missing) > 1 else "")
+        )
 
 
 def _nothing() -> NoReturn:

@@ -20,6 +20,7 @@ MACHINE = (
     "machine machines maschine maquina macchina",
     "resource workcenter workcentre workstation station equipment arbeitsplatz mach mc wc",
     "m",
+    "asset",
 )
 STEP = (
     "step sequence seq position pos operationsequence opseq operationorder oporder steporder "
@@ -37,6 +38,8 @@ SHOP: Vocabulary = {
         "time times stdtime standardtime plannedtime cycletime "
         "worktime tasktime processing length pt p zeit temps tiempo",
         "minutes mins min hours hrs seconds secs days runhours",
+        "runhrs runminutes runmins runmin stdhours stdhrs stdminutes stdmins stdmin "
+        "standardhours standardhrs standardminutes plannedhours plannedhrs plannedminutes",
     ),
     "step": STEP,
     "operation": OPERATION,
@@ -69,6 +72,7 @@ _UNMODELLED = {
     "release times": r"releas|arrival",
 }
 _NUMBER_WORDS = ("id", "no", "nr", "num", "number", "nummer", "index", "idx", "code")
+_KINDS_OF_TIME = ("run", "std", "standard", "planned")  # no heading without their unit
 _NAME_WORDS = ("name", "label")
 _OF_UNITS = re.compile(r"(.*?)(units?(of(measure|time))?|uo?m|einheit|unite|unidad|unita)")
 _TOTALS = {"total", "totals", "subtotal", "sum", "summe", "gesamt", "makespan"}
@@ -125,7 +129,7 @@ def _stem(heading: str) -> tuple[str, bool]:
     """`Job No.` and `Time (min)` without their tails, and whether the tail said `name`."""
     bare = re.sub(r"[(\[].*", "", normalize("NFKC", heading[:200]), flags=re.DOTALL)
     words = words_of(bare)
-    if len(words) > 1 and words[-1] in UNITS and (len(words) > 2 or words[0] != "run"):
+    if len(words) > 1 and words[-1] in UNITS and (len(words) > 2 or words[0] not in _KINDS_OF_TIME):
         words = words[:-2] if words[-2] == "in" else words[:-1]
     stem = "".join(words)
     for tail in (*_NUMBER_WORDS, *_NAME_WORDS):

@@ -20,6 +20,8 @@ HEAD = "job,machine,duration"
         f"Job No.,Work Centre,Processing Time (min)/{ROWS}",
         f"JOB_ID,machineName,duration_h/{ROWS}",
         f"Order,Resource,Hours/{ROWS}",
+        f"WO#,Asset,Std Hrs/{ROWS}",
+        f"Job,Machine,Run mins/{ROWS}",
         f"Auftrag,Maschine,Dauer/{ROWS}",
         f"Plan for week 3,,/,,/{HEAD}/,,min/{ROWS}/,,/Total,,10",
         f"sep=,/{HEAD}/# rush/{ROWS}",
@@ -272,3 +274,22 @@ def test_a_named_json_shop_is_read_whatever_the_others_hold(file, routes):
     assert routes(read(f"{path}:y")) == SMALL
     with pytest.raises(InputError, match="entry 1: the duration is missing"):
         read(f"{path}:x")
+
+
+@pytest.mark.parametrize("format", [None, "table"])
+@pytest.mark.parametrize("in_workbook", [False, True])
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Job,Cell,Load/A,M,2", "'Job', 'Cell', 'Load' .* columns 'machine', 'duration'"),
+        ("Job,Cell,Load/1,1,2/1,2,3", "'Job', 'Cell', 'Load' .* columns 'machine', 'duration'"),
+        ("Plan/WO#,Seq,Cell,Load,Qty/A,1,M,2,5", "'WO#', .* for the machine or the duration"),
+        ("Job,Machine,Load,Qty,Due/A,M,2,5,9", "'Due' .* that column 'duration'"),
+        ("Ticket,Cell,Load/A,M,2", "'Ticket', .* columns 'job', 'machine', 'duration'"),
+        ("Dear Ann, Bob, and Cy/here is the job", "found no shop"),
+    ],
+)
+def test_unknown_headings_are_listed_with_what_to_rename(shop, text, message, in_workbook, format):
+    sheets = {"Plan": [line.split(",") for line in text.split("/")]}
+    with pytest.raises(InputError, match=message):
+        shop(sheets if in_workbook else text, format=format)
