@@ -74,7 +74,8 @@ class Checkpoint:
         if changes:
             raise InputError(
                 f"{self.path} was made with different search settings: {'; '.join(changes)}. "
-                "Only limits, placement and workers may change. Restore them, or use another --out."
+                "Repeat the first command's preset, seed and settings, or use another --out. "
+                "Only limits, placement and workers may change."
             )
         self.initial, self.resolved = stored["initial"], stored["resolved"]
         self.standing = standing

@@ -62,6 +62,8 @@ def _json(result: "Result") -> str:
 
 
 def _summary(result: "Result") -> str:
+    from swarmshop.reports.record import STOPS
+
     standing = f"lower bound {result.lower_bound}"
     if result.gap is not None:
         standing = f"{result.gap:.2f} % above the best known {result.best_known}; {standing}"
@@ -70,6 +72,6 @@ def _summary(result: "Result") -> str:
     )
     return (
         f"{name}: makespan {result.makespan}, verified, {result.status} ({standing})\n"
-        f"Stopped by {result.stopped_by} after {result.search_seconds:.2f} s; "
+        f"Stopped after {result.search_seconds:.2f} s because {STOPS[result.stopped_by]}; "
         f"iterations {result.iterations:,}, evaluations {result.evaluations:,}.\n"
     )

@@ -28,9 +28,16 @@ def route_order(
     for above, row in pairwise(order):
         if role and keys[above] == keys[row]:
             same = machine.indices[above] == machine.indices[row]
+            first, second = columns[role][above], columns[role][row]
+            if first != second:
+                raise at(
+                    table.place(row),
+                    f"the {role} {quoted(second)} is the same number as this job's {quoted(first)} "
+                    f"on {table.place(above)}. Give each {role} a whole number of its own.",
+                )
             raise at(
                 table.place(row),
-                f"this job has {role} {quoted(columns[role][row])} on {table.place(above)} too"
+                f"this job has {role} {quoted(second)} on {table.place(above)} too"
                 + (". Remove or renumber one." if same else f", on another machine. {FLEXIBLE}"),
             )
         twice = not role and labels[row] and labels[above] == labels[row]

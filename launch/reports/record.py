@@ -13,6 +13,17 @@ from swarmshop.solver.schedule import Schedule
 
 Record = dict[str, Any]  # as `Result.to_dict` gives it
 
+STOPS = {  # each `stopped_by`, as the end of "stopped because"
+    "lower_bound": "it met the lower bound",
+    "target": "it reached the target",
+    "time_limit": "it reached the time limit",
+    "iterations": "it reached the iteration limit",
+    "evaluations": "it reached the evaluation limit",
+    "stagnation": "it no longer improved",
+    "interrupted": "it was interrupted",
+    "failure": "it failed",
+}
+
 
 def record_text(record: Record) -> str:
     """JSON with one line for each field, or for each row of a field that is a list."""

@@ -14,19 +14,9 @@ from swarmshop.reports.analysis import busy_percent, busy_ticks, critical_path
 from swarmshop.reports.bars import JOB_COLOURS
 from swarmshop.reports.figures import house_style, inline_svg, new_figure, write_figure
 from swarmshop.reports.page import render
-from swarmshop.reports.record import Record, time_text
+from swarmshop.reports.record import STOPS, Record, time_text
 from swarmshop.solver.schedule import Schedule
 
-_STOPS = {
-    "lower_bound": "it met the lower bound",
-    "target": "it reached the target",
-    "time_limit": "it reached the time limit",
-    "iterations": "it reached the iteration limit",
-    "evaluations": "it reached the evaluation limit",
-    "stagnation": "it no longer improved",
-    "interrupted": "it was interrupted",
-    "failure": "it failed",
-}
 _RUN_FIELDS = (
     *("seed", "placement", "islands", "nodes", "workers"),
     *("iterations", "evaluations", "tabu_iterations", "restarts"),
@@ -50,7 +40,7 @@ def write_page(record: Record, schedule: Schedule, path: Path) -> None:
         record=record,
         shop=schedule.instance,
         time=lambda time: time_text(time, grouped=True),
-        stopped_because=_STOPS.get(record["stopped_by"]),
+        stopped_because=STOPS.get(record["stopped_by"]),
         gantt=_gantt_data(schedule),
         convergence=inline_svg(convergence),
         utilisation=inline_svg(utilisation),

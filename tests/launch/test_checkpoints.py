@@ -50,7 +50,7 @@ def test_a_timed_run_keeps_its_sizes_and_its_clock(tmp_path):
     ("change", "message"),
     [
         ({"instance": "la22"}, "different instance"),
-        ({"seed": 1}, "seed was 0 and is 1"),
+        ({"seed": 1}, "seed was 0 and is 1. Repeat the first command's preset, seed and settings"),
         ({"config": CONFIG | {"swarm.particles": 5}}, "swarm.particles was 20 and is 5"),
         ({"resume": False}, "--overwrite"),
     ],

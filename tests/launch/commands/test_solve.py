@@ -77,6 +77,7 @@ def test_a_signal_prints_and_saves_the_best_so_far_and_leaves_nothing(tmp_path, 
     record = json.loads((tmp_path / "result.json").read_text())
     assert (process.returncode, record["stopped_by"]) == (130, "interrupted")
     assert f"makespan {record['makespan']}, verified" in out
+    assert " s because it was interrupted; " in out
     assert all("iteration" in line for line in err.splitlines())
     assert psutil.wait_procs(family, timeout=20)[1] == []
 

@@ -84,6 +84,7 @@ def test_notations(shop, routes, separator, cells, values):
         (f'{HEAD}/A,M,1/"B,N,2/C,M,1', "line 3: a quotation mark is never closed"),
         (HEAD, "cut short"),
         (f"{HEAD},step/A,M,1,1/A,N,2,1", "line 3.*flexible job shop"),
+        (f"{HEAD},step/A,M,1,1.1/A,N,2,1.10", "line 3: the step '1.10' is .* '1.1' on line 2"),
         (f"{HEAD},step/A,M,1,1/A,M,1,1", "line 3.*line 2 too. Remove"),
         (f"{HEAD},step/A,M,1,2/A,N,1,/A,O,1,1", "line 3: the step is missing"),
         (f"{HEAD}/A,M,1/A,N,1/B,M or N,1", "line 4.*flexible job shop"),
