@@ -11,7 +11,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "schedule",
         metavar="SCHEDULE",
-        help="a result.json, a schedule.csv, or a line of jobs for each machine",
+        help="a result.json or its folder, a schedule.csv, or a line of jobs for each machine",
     )
     parser.add_argument(
         "--format",

@@ -1,6 +1,7 @@
 """Reading a schedule for a known shop, and judging it."""
 
 import os
+from pathlib import Path
 
 from swarmshop.formats import objects, orders, timetable, workbook
 from swarmshop.formats.headings import SCHEDULE
@@ -17,7 +18,7 @@ _SHOWN = 5
 
 def check_schedule(path: str | os.PathLike[str], instance: Instance) -> Verdict:
     """The schedule in the file if it is feasible, or else all that is wrong with it."""
-    file = os.fsdecode(path)
+    file = _file(path)
     with naming(title_of(file)):
         data = read_bytes(file)
         if workbook.is_workbook(data):
@@ -32,11 +33,18 @@ def read_schedule(path: str | os.PathLike[str], instance: Instance) -> Schedule:
     if schedule is None:
         more = [f"and {len(faults) - _SHOWN} more, which `swarmshop check` lists."]
         lines = faults[:_SHOWN] + (more if len(faults) > _SHOWN else [])
-        with naming(title_of(os.fsdecode(path))):
+        with naming(title_of(_file(path))):
             raise InputError("\n  ".join([f"not a feasible schedule of {instance.name}.", *lines]))
     # Durations and releases are whole ticks, so rounding every start down breaks no rule.
     scale = 10 ** (schedule.instance.decimals - instance.decimals)
     return Schedule(instance, schedule.starts // scale)
+
+
+def _file(path: str | os.PathLike[str]) -> str:
+    """A folder of results stands for its result.json."""
+    file = os.fsdecode(path)
+    is_folder = file != "-" and os.path.isdir(os.path.expanduser(file))  # noqa: PTH111, PTH112
+    return str(Path(file, "result.json")) if is_folder else file
 
 
 def _in_text(text: str, shop: Instance) -> Verdict:

@@ -133,3 +133,12 @@ def test_a_result_may_be_improved_in_its_own_folder_beside_the_instance(tmp_path
     assert main(words) == 0
     assert main([*words, "--initial", str(tmp_path / "result.json"), "--overwrite"]) == 0
     assert json.loads((tmp_path / "result.json").read_text())["makespan"] == 3
+
+
+def test_a_folder_stands_for_its_result(tmp_path, capsys):
+    assert main(["check", "ft06", str(tmp_path)]) == 2
+    assert f"{tmp_path / 'result.json'}: cannot read it" in capsys.readouterr().err
+    assert main(["solve", "ft06", "--out", str(tmp_path)]) == 0
+    assert main(["check", "ft06", str(tmp_path)]) == 0
+    assert capsys.readouterr().out.endswith("feasible: makespan 55\n")
+    assert swarmshop.solve("ft06", preset="paper", iterations=1, initial=tmp_path).makespan == 55
