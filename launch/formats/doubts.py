@@ -3,7 +3,16 @@
 from collections.abc import Iterator
 
 from swarmshop.formats.problems import CUT_SHORT, quoted
-from swarmshop.formats.sheets import Row, Table
+from swarmshop.formats.sheets import Row, Sheet, Table
+
+
+def hidden_rows(sheet: Sheet, rows: list[Row]) -> Iterator[str]:
+    if hidden := [row for row in rows if row.number in sheet.hidden]:
+        more = f" and {len(hidden) - 1} more" if len(hidden) > 1 else ""
+        yield (
+            f"{sheet.place(hidden[0])}{more}: hidden or filtered out, but read all the same. "
+            "Delete rows that should not count."
+        )
 
 
 def split_decimals(table: Table) -> Iterator[str]:

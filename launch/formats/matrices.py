@@ -3,6 +3,7 @@
 import re
 
 from swarmshop.formats.blocks import visits_each_once
+from swarmshop.formats.doubts import hidden_rows
 from swarmshop.formats.found import Found
 from swarmshop.formats.headings import unmodelled, words_of
 from swarmshop.formats.labels import by_name, folded, serial
@@ -43,6 +44,7 @@ def read_matrices(sheets: list[Sheet]) -> Found | None:
     places = [routes.sheet.place(row) for _, row in machines].__getitem__
     machine = by_name(cells, places, "machine")
     notes = [*routes.notes, *times.notes, *choices_of_machines(cells, places)]
+    notes += [note for sheet in pair for note in hidden_rows(sheet, sheet.rows)]
     if 0 < len(odd := {cell for cell in cells if not is_number(cell)}) < len(set(cells)):
         notes.append(f"some machines are numbers, but {listed(sorted(odd))} is taken as one too.")
     duration = read_numbers(

@@ -29,6 +29,7 @@ class Sheet:
     mark: str = "."  # the decimal mark to expect
     ends_in_mid_line: bool = False
     separator: str | None = None
+    hidden: frozenset[int] = frozenset()  # the rows that a spreadsheet does not show
 
     def place(self, row: Row) -> str:
         return f"{f'sheet {self.name!r}, ' if self.name else ''}{self.unit} {row.number}"

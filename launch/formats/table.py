@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 from swarmshop.formats import headings
-from swarmshop.formats.doubts import cut_short, split_decimals
+from swarmshop.formats.doubts import cut_short, hidden_rows, split_decimals
 from swarmshop.formats.found import Found
 from swarmshop.formats.labels import Numbering, by_name, by_number
 from swarmshop.formats.numbers import is_number, read_numbers
@@ -46,7 +46,8 @@ def read_table(table: Table, machines: int | None = None) -> Found:
         Names(job.names, machine.names, operation_names),
     )
     notes = (*unread_columns(table), *choices, *doubts, *skipped, *job.notes, *machine.notes)
-    return Found(instance, table.sheet.name, (*notes, *split_decimals(table), *cut_short(table)))
+    notes += (*hidden_rows(table.sheet, table.rows), *split_decimals(table), *cut_short(table))
+    return Found(instance, table.sheet.name, notes)
 
 
 def _operations_only(table: Table) -> tuple[Table, list[str]]:

@@ -21,6 +21,7 @@ _MAX_SWELLING = 200
 # A formula that a script wrote has no value yet. openpyxl would pass it off as an empty cell.
 _UNCALCULATED = re.compile(rb'<c( r="\w+")(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 _MARKED = rb'<c\1 t="e"><v>%s</v></c>' % UNCALCULATED.encode()
+_HIDDEN_ROW = re.compile(rb'<row r="([0-9]{1,9})"[^<>]* hidden="(?:1|true)"')
 
 
 def is_workbook(data: bytes) -> bool:
@@ -78,7 +79,9 @@ def _sheets(book: Any) -> Iterator[Sheet]:
         check_cells(width * len(rows))
         for row in rows:
             row.cells.extend([""] * (width - len(row.cells)))
-        yield Sheet(rows, sheet.title, unit="row")
+        with sheet._get_source() as xml:  # a read-only sheet tells nothing else about its rows
+            hidden = frozenset(map(int, _HIDDEN_ROW.findall(xml.read())))
+        yield Sheet(rows, sheet.title, unit="row", hidden=hidden)
 
 
 def _text(value: object) -> str:

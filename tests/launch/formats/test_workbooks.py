@@ -3,6 +3,7 @@ import zipfile
 from datetime import time
 
 import pytest
+from openpyxl import load_workbook
 
 from swarmshop import InputError, InputWarning, read
 
@@ -143,3 +144,15 @@ def test_a_named_sheet_is_read_whatever_the_others_hold(file, routes):
         read(f"{path}:May")
     with pytest.raises(InputError, match="holds 2 shops"):
         read(path)
+
+
+@pytest.mark.parametrize(
+    "sheets", [{"Cover": [["Week 3"]], "Times": TABLE}, {"Machines": ROUTES, "Times": TIMES}]
+)
+def test_hidden_rows_are_read_with_a_warning(file, routes, sheets):
+    book = load_workbook(path := file(sheets, "plan.xlsx"))
+    for number in (2, 9):  # the second is empty
+        book["Times"].row_dimensions[number].hidden = True
+    book.save(path)
+    with pytest.warns(InputWarning, match="sheet 'Times', row 2: hidden"):
+        assert routes(read(path)) == SHOP
