@@ -7,8 +7,9 @@ import numpy as np
 from swarmshop.solver.arrays import Indices, Ints
 from swarmshop.solver.checks import one_of, within
 from swarmshop.solver.kernels.giffler_thompson import giffler_thompson
+from swarmshop.solver.kernels.orders import heads
 from swarmshop.solver.kernels.sequences import direct, semi_active
-from swarmshop.solver.kernels.shop import Shop
+from swarmshop.solver.kernels.shop import Shop, mirrored
 
 KINDS = ("non_delay", "active", "parameterized", "semi_active", "direct")
 
@@ -17,13 +18,32 @@ KINDS = ("non_delay", "active", "parameterized", "semi_active", "direct")
 class Decoder:
     kind: str = "non_delay"
     delay: float = 0.5  # for `parameterized`: 0 is non-delay and 1 is active
+    reverse_every: int = 0  # rounds between changes of direction in time; 0 is always forward
 
     def __post_init__(self) -> None:
         one_of("decoder.kind", self.kind, KINDS)
         within("decoder.delay", self.delay, 0, 1)
+        within("decoder.reverse_every", self.reverse_every, 0)
 
-    def decode(self, shop: Shop, edges: Indices, lists: Indices) -> tuple[Indices, Ints]:
+    def decode(
+        self, shop: Shop, edges: Indices, lists: Indices, iteration: int = 1
+    ) -> tuple[Indices, Ints]:
         """An order and a makespan for each row of lists. `edges` says where each list begins."""
+        if self.reverse_every and (iteration - 1) // self.reverse_every % 2:
+            return self._backward(shop, edges, lists)
+        return self._forward(shop, edges, lists)
+
+    def _backward(self, shop: Shop, edges: Indices, lists: Indices) -> tuple[Indices, Ints]:
+        """Build from the schedule's end, where the last of each list is the most urgent."""
+        lengths = np.diff(edges)
+        turned = np.repeat(lengths - 1, lengths) - lists
+        orders, makespans = self._forward(mirrored(shop), edges, turned)
+        orders = np.uint32(len(shop.job) - 1) - orders[:, ::-1]
+        if shop.release.any():  # the mirror has none
+            makespans = np.array([(heads(shop, order) + shop.duration).max() for order in orders])
+        return orders, makespans
+
+    def _forward(self, shop: Shop, edges: Indices, lists: Indices) -> tuple[Indices, Ints]:
         if self.kind == "direct":
             return direct(shop, lists)
         if self.kind == "semi_active":

@@ -54,21 +54,22 @@ class Evaluator:
         return batch
 
     def _decode(self, lists: Indices) -> Batch:
-        edges, rows = self.recipe.edges(self.shop), max(_SLICE // lists.shape[1], 1)
-        orders, makespans = self.recipe.decoder.decode(self.shop, edges, lists[:rows])
-        batch = Batch(lists[:rows], orders, makespans)
-        self.tally.evaluations += len(makespans)
+        rows = max(_SLICE // lists.shape[1], 1)
+        batch = self._decode_slice(lists[:rows])
         if len(lists) <= rows:
             return batch
         batch = batch.take(np.arange(len(lists)) % rows)  # repeats stand in if time runs out
         for first in range(rows, len(lists), rows):
             if self.clock.is_up:
                 break
-            some = lists[first : first + rows]
-            decoded = Batch(some, *self.recipe.decoder.decode(self.shop, edges, some))
-            batch.put(slice(first, first + rows), decoded, ...)
-            self.tally.evaluations += len(some)
+            some = slice(first, first + rows)
+            batch.put(some, self._decode_slice(lists[some]), ...)
         return batch
+
+    def _decode_slice(self, lists: Indices) -> Batch:
+        self.tally.evaluations += len(lists)
+        decoder, edges = self.recipe.decoder, self.recipe.edges(self.shop)
+        return Batch(lists, *decoder.decode(self.shop, edges, lists, self.tally.iterations))
 
     def _refine(self, batch: Batch, first: int) -> None:
         where = (self.seed, self.island, self.tally.iterations)

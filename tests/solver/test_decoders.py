@@ -8,9 +8,9 @@ from swarmshop.solver.validate import violations
 from tests import shops
 
 
-def decode(instance, kind, lists, delay=0.5):
-    shop = compile_shop(instance)
-    orders, makespans = Decoder(kind, delay).decode(shop, shop.machine_start, lists)
+def decode(instance, kind, lists, delay=0.5, reverse_every=1, iteration=1):
+    shop, decoder = compile_shop(instance), Decoder(kind, delay, reverse_every)
+    orders, makespans = decoder.decode(shop, shop.machine_start, lists, iteration)
     schedules = [shops.schedule_of(instance, order) for order in orders]
     assert makespans.tolist() == [schedule.makespan for schedule in schedules]
     return schedules
@@ -41,11 +41,33 @@ def is_semi_active(schedule):
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("scale", [1, 2**50])
-def test_every_decoder_gives_feasible_schedules_of_messy_shops(kind, scale):
+@pytest.mark.parametrize("iteration", [1, 2], ids=["forward", "backward"])
+def test_every_decoder_gives_feasible_schedules_of_messy_shops(kind, scale, iteration):
     for seed in range(40):
         instance = shops.messy(seed, jobs=5, longest=5, scale=scale)
-        for schedule in decode(instance, kind, shops.random_lists(instance, 5, seed)):
+        lists = shops.random_lists(instance, 5, seed)
+        for schedule in decode(instance, kind, lists, iteration=iteration):
             assert violations(schedule) == []
+
+
+@pytest.mark.parametrize("kind", ["non_delay", "active", "parameterized", "direct"])
+def test_decoding_backward_is_decoding_the_shop_with_its_routes_reversed(kind):
+    ft10 = swarmshop.read("ft10")
+    steps = np.stack([ft10.machine, ft10.duration], axis=1).reshape(10, 10, 2)
+    reversed_shop = swarmshop.Instance.from_jobs(steps[::-1, ::-1].tolist())
+    lists = shops.random_lists(ft10, 10)
+    last_first = 9 - lists.reshape(-1, 10, 10)[:, :, ::-1].reshape(-1, 100)
+    backward = decode(ft10, kind, lists, iteration=2)
+    expected = decode(reversed_shop, kind, last_first)
+    assert [s.makespan for s in backward] == [s.makespan for s in expected]
+
+
+@pytest.mark.parametrize(("every", "directions"), [(0, ">>>>>>>"), (1, "><><><>"), (3, ">>><<<>")])
+def test_the_direction_changes_after_so_many_rounds(every, directions):
+    instance = swarmshop.read("ft06")
+    lists = shops.random_lists(instance, 5)
+    rounds = [decode(instance, "active", lists, 0.5, every, number) for number in range(1, 8)]
+    assert "".join(">" if each == rounds[0] else "<" for each in rounds) == directions
 
 
 @pytest.mark.parametrize(
