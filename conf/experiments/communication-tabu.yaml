@@ -17,6 +17,7 @@ variants:
   no shared_coefficients: {communication.modes: [write_back, diversity]}
   no diversity: {communication.modes: [write_back, shared_coefficients]}
   direct: {decoder.kind: direct}
+  both ways: {decoder.reverse_every: 1}
 
   with context: {communication.modes: [write_back, diversity, shared_coefficients, context]}
   with bottleneck: {communication.modes: [write_back, diversity, shared_coefficients, bottleneck]}

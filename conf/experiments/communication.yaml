@@ -15,6 +15,7 @@ variants:
   turns: {communication.modes: [turns]}
   bottleneck: {communication.modes: [bottleneck]}
   direct: {decoder.kind: direct}
+  both ways: {decoder.reverse_every: 5}
 
   pso write_back shared: {communication.modes: [write_back, shared_coefficients]}
   blend write_back: {swarm.move: blend, communication.modes: [write_back]}
@@ -25,7 +26,8 @@ variants:
   cooperative no bottleneck:
     preset: cooperative
     communication.modes: [write_back, diversity, shared_coefficients]
-  cooperative differential: {preset: cooperative, swarm.move: differential}
+  cooperative forward only: {preset: cooperative, decoder.reverse_every: 0}
+  cooperative pso: {preset: cooperative, swarm: {move: pso, pso: {cycle: 20, social_end: 1.0}}}
 
   isolated: {islands: {count: 6, topology: none}}
   ring 5: {islands: {count: 6, topology: ring, interval: 5}}
