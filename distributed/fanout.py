@@ -40,6 +40,14 @@ class _Entry:
     failed_on: list[str] = field(default_factory=list)  # a node's id for each failed attempt
     losses: int = 0
     overtaken: bool = False
+    owner: Any = None  # the `_Owner` actor of a running job that starts actors
+
+
+class _Owner:
+    """A process for one job. Killing it also ends the actors that the job has on other nodes."""
+
+    def call(self, work: Callable[..., object], *arguments: Any) -> object:
+        return work(*arguments)
 
 
 def shared(value: object) -> Any:
@@ -80,7 +88,9 @@ class _Fan:
         cluster: Cluster,
         say: Callable[[str], None],
     ) -> None:
+        self.work = work
         self.task: Any = ray.remote(max_retries=0)(work)
+        self.owner: Any = ray.remote(_Owner)
         self.home = ray.get_runtime_context().get_node_id()
         self.unread = map(_Entry, jobs)
         self.pool = pool
@@ -148,15 +158,19 @@ class _Fan:
             return False
         # The task goes to the first node. A job can outlive the others, so ours is the best one.
         entry.share = sorted(share, key=lambda node: node.id != self.home)
-        host = entry.share[0]
-        task = self.task.options(
-            num_cpus=0 if need.starts_actors else host.cores, scheduling_strategy=on(host)
-        )
-        self.running[task.remote(entry.share, *entry.job.arguments)] = entry
+        host, arguments = entry.share[0], (entry.share, *entry.job.arguments)
+        if need.starts_actors:
+            entry.owner = self.owner.options(num_cpus=0, scheduling_strategy=on(host)).remote()
+            self.running[entry.owner.call.remote(self.work, *arguments)] = entry
+        else:
+            task = self.task.options(num_cpus=host.cores, scheduling_strategy=on(host))
+            self.running[task.remote(*arguments)] = entry
         return True
 
     def _release(self, reference: Any) -> _Entry:
         entry = self.running.pop(reference)
+        if entry.owner is not None:
+            ray.kill(entry.owner)
         self.pool.give_back(entry.share)
         return entry
 

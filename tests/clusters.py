@@ -60,6 +60,12 @@ class Cluster:
         """Make a node fall silent with its connections open, as a cut cable does."""
         self._signal(index, signal.SIGSTOP, psutil.STATUS_STOPPED)
 
+    def thaw(self, index):
+        raylet = psutil.Process(self.pids[index])
+        for process in [raylet, *raylet.children(recursive=True)]:
+            with suppress(psutil.NoSuchProcess):
+                process.resume()
+
     def running(self, task):
         """The worker processes that are busy with a task of this name."""
         found = []

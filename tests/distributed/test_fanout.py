@@ -6,6 +6,7 @@ import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 import ray
 
@@ -16,7 +17,7 @@ from swarmshop.solver.errors import RunError
 from tests.clusters import Cluster, wait_for
 
 WIDE = Need(None, None, starts_actors=True)
-IMPATIENT = settings.Cluster(patience=1.5)
+PATIENT, IMPATIENT = settings.Cluster(), settings.Cluster(patience=3)
 
 
 @pytest.fixture(scope="module")
@@ -44,7 +45,7 @@ def test_no_two_jobs_share_a_core_and_a_wide_one_does_not_starve(cluster):
 
     offset = shared(7)
     jobs = [Job(key, WIDE if key in (3, 4, 20) else Need(), (offset,)) for key in range(30)]
-    ended = {job.key: job.value for job in fan_out(work, jobs, pool_on(cluster), IMPATIENT)}
+    ended = {job.key: job.value for job in fan_out(work, jobs, pool_on(cluster), PATIENT)}
 
     assert sorted(ended) == list(range(30))
     assert {here for here, *_ in ended.values()} == ended[3][1] == set(cluster.ids[:2])
@@ -57,9 +58,7 @@ def test_no_two_jobs_share_a_core_and_a_wide_one_does_not_starve(cluster):
 
 def test_jobs_are_read_only_a_little_ahead(cluster):
     keys = itertools.count()
-    fan = fan_out(
-        lambda _: None, (Job(key, Need(), ()) for key in keys), pool_on(cluster), IMPATIENT
-    )
+    fan = fan_out(lambda _: None, (Job(key, Need(), ()) for key in keys), pool_on(cluster), PATIENT)
     assert len(list(itertools.islice(fan, 20))) == 20
     fan.close()
     assert next(keys) < 200
@@ -80,7 +79,7 @@ def test_a_failure_is_retried_then_reported_and_the_rest_go_on(cluster, tmp_path
 
     kinds = ["fine", "picky", "hopeless", "killed", "bug"]
     jobs = [Job(kind, Need(), (kind,)) for kind in kinds] + [Job("huge", Need(9), ("huge",))]
-    errors = {job.key: job.error for job in fan_out(work, jobs, pool_on(cluster), IMPATIENT)}
+    errors = {job.key: job.error for job in fan_out(work, jobs, pool_on(cluster), PATIENT)}
     assert errors == {
         "fine": None,
         "picky": None,
@@ -105,8 +104,10 @@ def test_a_node_that_joins_is_prepared_and_used_and_its_job_moves_when_it_dies(c
             (tmp_path / "go").touch()
 
     def kill_once_busy():
-        wait_for((tmp_path / cluster.ids[newcomer]).exists)
-        cluster.kill(newcomer)
+        try:
+            wait_for((tmp_path / cluster.ids[newcomer]).exists)
+        finally:
+            cluster.kill(newcomer)
 
     said, pool = [], pool_on(cluster)
     newcomer = cluster.add()
@@ -147,3 +148,32 @@ def test_a_silent_node_loses_its_job_before_ray_calls_it_dead(cluster, tmp_path)
     assert sorted(job.key for job in ended) == [0, 1, 2]
     assert {job.value for job in ended} <= set(cluster.ids[:2])
     assert still_alive_to_ray
+
+
+def test_a_job_given_up_on_a_silent_node_leaves_no_actor_on_the_others(cluster, tmp_path):
+    extra = [cluster.add(), cluster.add()]
+    pool = CorePool(node for node in nodes.survey() if node.id in [cluster.ids[i] for i in extra])
+
+    class Guest:
+        def pid(self):
+            return os.getpid()
+
+    def work(share):
+        if any(tmp_path.iterdir()):
+            return "moved"
+        guest = ray.remote(Guest).options(scheduling_strategy=nodes.on(share[1])).remote()
+        (tmp_path / f"{share[0].id} {ray.get(guest.pid.remote())}").touch()
+        time.sleep(600)
+
+    with ThreadPoolExecutor() as threads:
+        ended = threads.submit(list, fan_out(work, [Job(0, WIDE, ())], pool, IMPATIENT))
+        try:
+            wait_for(lambda: any(tmp_path.iterdir()))
+            host, guest = next(tmp_path.iterdir()).name.split()
+            cluster.freeze(cluster.ids.index(host))
+            assert [job.value for job in ended.result(120)] == ["moved"]
+            cluster.thaw(cluster.ids.index(host))
+            wait_for(lambda: not psutil.pid_exists(int(guest)))
+        finally:
+            for index in extra:
+                cluster.kill(index)
