@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from math import inf
 from pathlib import Path
+from threading import Event
 
 import pytest
 
@@ -83,14 +84,19 @@ def test_a_local_run_with_every_mode_and_plug_ins_resumes_to_the_same_result(
 def test_ctrl_c_leaves_no_tabu_search_on_the_callers_ray(cluster):
     def interrupt_once_busy():
         try:
-            wait_for(lambda: cluster.running("tabu_search"))
+            wait_for(lambda: ended.is_set() or cluster.running("tabu_search"))
         finally:
-            os.kill(os.getpid(), signal.SIGINT)
+            if not ended.is_set():
+                os.kill(os.getpid(), signal.SIGINT)
 
+    ended = Event()
     config = {"tabu.moves": 10**11, "cluster.actors_per_node": 1}
     with connect(cluster.address, None), ThreadPoolExecutor() as threads:
         interruption = threads.submit(interrupt_once_busy)
-        assert swarmshop.solve("ta21", iterations=1, config=config).stopped_by == "interrupted"
+        try:
+            assert swarmshop.solve("ta21", iterations=1, config=config).stopped_by == "interrupted"
+        finally:
+            ended.set()
         interruption.result()
         wait_for(lambda: not cluster.running("tabu_search"))
 

@@ -5,7 +5,6 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -48,9 +47,8 @@ def finished():
 
 
 def await_runs(count, driver):
-    while len(finished()) < count:
-        assert driver.poll() is None, driver.stderr.read()
-        time.sleep(0.01)
+    wait_for(lambda: len(finished()) >= count or driver.poll() is not None)
+    assert driver.poll() is None, driver.stderr.read()
 
 
 def rows(*columns):
@@ -142,7 +140,9 @@ def test_a_run_spans_the_nodes_that_it_names_and_a_lost_node_loses_no_run(study,
     words = "--address", cluster.address, "cluster.nodes=2", "cluster.patience=4"
     with started(file, *words) as driver:
         await_runs(4, driver)  # the wide run holds both nodes, so it is the first of these
+        driver.send_signal(signal.SIGSTOP)  # or it might finish before the node is dead
         cluster.kill(1)
+        driver.send_signal(signal.SIGCONT)
         said = finish(driver, 0)
     assert "Using 2 nodes with 2 cores" in said
     assert "is lost. Now using 1 node" in said
