@@ -25,7 +25,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None
+        raise _unwritable(path, error) from None
 
 
 def discard_partial(path: Path) -> None:
@@ -43,9 +43,12 @@ def write_text(path: Path, text: str) -> None:
 @contextmanager
 def alone_in(out: Path) -> Iterator[None]:
     """The lock is on the folder itself, so it leaves no file and ends with this process."""
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise _unwritable(out, error) from None
     with ExitStack() as held:
         try:
-            out.mkdir(parents=True, exist_ok=True)
             folder = os.open(out, os.O_RDONLY)
             held.callback(os.close, folder)
             fcntl.flock(folder, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -56,3 +59,7 @@ def alone_in(out: Path) -> Iterator[None]:
         except OSError:
             pass  # a file system without locks will do, and the first write explains the rest
         yield
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    return InputError(f"Cannot write {path}: {error.strerror or error}.")
