@@ -163,7 +163,7 @@ def test_a_job_given_up_on_a_silent_node_leaves_no_actor_on_the_others(cluster, 
             return "moved"
         guest = ray.remote(Guest).options(scheduling_strategy=nodes.on(share[1])).remote()
         (tmp_path / f"{share[0].id} {ray.get(guest.pid.remote())}").touch()
-        time.sleep(600)
+        return time.sleep(600)
 
     with ThreadPoolExecutor() as threads:
         ended = threads.submit(list, fan_out(work, [Job(0, WIDE, ())], pool, IMPATIENT))
