@@ -2,7 +2,7 @@ description: >-
   The main comparisons with tabu search on, and so what each ingredient of the memetic preset is
   worth. Every variant refines 96 schedules by 8,000 moves each.
 instances: [ta21-ta30]
-runs: 4
+runs: 16
 settings: {stop.evaluations: 96, swarm.particles: 6, tabu.moves: 8000}
 variants:
   memetic: {}
