@@ -1,6 +1,6 @@
 """The measurements in benchmarks.md that are not experiments. Run nothing else meanwhile.
 
-python docs/measure.py            # all of them, in about ten minutes
+python docs/measure.py            # all of them, in about twelve minutes
 python docs/measure.py rates rounds
 """
 
