@@ -16,7 +16,7 @@ from swarmshop.conf.plugins import load_plugins
 from swarmshop.conf.schema import IslandSettings, Settings
 from swarmshop.conf.yaml_files import parse_value, read_yaml
 from swarmshop.solver.errors import InputError, unknown
-from swarmshop.solver.stop import LIMITS
+from swarmshop.solver.islands.stop import LIMITS
 
 __all__ = ["as_dict", "flattened", "load_settings", "parse_assignments", "read_yaml"]
 
@@ -79,8 +79,11 @@ def _preset(name: object) -> Keys:
 
 
 def flattened(keys: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Dotted keys. An objective's weights stay together, so that a later one replaces them all."""
     for key, value in keys.items():
-        if isinstance(value, Mapping):
+        if not prefix and key == "objective" and isinstance(value, Mapping):
+            yield key, {name: _plain(weight) for name, weight in value.items()}
+        elif isinstance(value, Mapping):
             yield from flattened(value, f"{prefix}{key}.")
         else:
             yield f"{prefix}{key}", _plain(value)
@@ -108,6 +111,10 @@ def _build(schema: type[S], keys: Keys) -> S:
             inside = [name for name in known if name.startswith(f"{key}.")]
             if inside:
                 raise InputError(f"'{key}' is a group of settings. Name one, such as {inside[0]}.")
+            if key.startswith("objective."):
+                raise InputError(
+                    "Give an objective whole: 'objective={tardiness: 10, makespan: 1}'."
+                )
             raise unknown("setting", key, known)
         if "${" in str(value) or value == "???":  # OmegaConf would look these up
             raise InputError(f"Setting '{key}' is {value!r}, but must be a plain value.")

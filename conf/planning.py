@@ -1,4 +1,4 @@
-"""From settings and a shop to the plan of a search."""
+"""From settings and a shop to the search of a search."""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -7,16 +7,16 @@ from math import floor
 import numpy as np
 
 from swarmshop.conf.schema import IslandSettings, Settings
-from swarmshop.distributed.placements import Site
-from swarmshop.solver import sizing
-from swarmshop.solver.bounds import lower_bound
+from swarmshop.distributed.placements.site import Site
+from swarmshop.solver.bounds.makespan import lower_bound
 from swarmshop.solver.checks import AUTO, Auto
-from swarmshop.solver.instance import Instance
-from swarmshop.solver.kernels.shop import NEVER, compile_shop
-from swarmshop.solver.plan import Plan
-from swarmshop.solver.recipe import Recipe
-from swarmshop.solver.schedule import Schedule
-from swarmshop.solver.topologies import TOPOLOGIES
+from swarmshop.solver.compiled.shop import NEVER, compile_shop
+from swarmshop.solver.islands import sizing
+from swarmshop.solver.islands.search import Search
+from swarmshop.solver.islands.topologies import TOPOLOGIES
+from swarmshop.solver.model.instance import Instance
+from swarmshop.solver.model.schedule import Schedule
+from swarmshop.solver.swarms.algorithm import Algorithm
 
 
 def resolve(instance: Instance, settings: Settings, site: Site) -> dict[str, int]:
@@ -37,16 +37,18 @@ def resolve(instance: Instance, settings: Settings, site: Site) -> dict[str, int
     return {key: value for key, (value, given) in values.items() if AUTO in given}
 
 
-def make_plan(
+def make_search(
     instance: Instance, settings: Settings, resolved: dict[str, int], initial: Schedule | None
-) -> Plan:
+) -> Search:
     shop = compile_shop(instance)
-    recipes = [_recipe(island, settings, resolved) for island in settings.by_island or [settings]]
+    algorithms = [
+        _algorithm(island, settings, resolved) for island in settings.by_island or [settings]
+    ]
     count = _number(settings.islands.count, resolved.get("islands.count"))
-    return Plan(
+    return Search(
         shop=shop,
         seed=settings.seed,
-        recipes=[recipes[island % len(recipes)] for island in range(count)],
+        algorithms=[algorithms[island % len(algorithms)] for island in range(count)],
         islands=settings.islands,
         topology=(TOPOLOGIES | settings.plugins)[settings.islands.topology],
         stop=settings.stop,
@@ -59,11 +61,11 @@ def make_plan(
     )
 
 
-def _recipe(island: IslandSettings, settings: Settings, resolved: dict[str, int]) -> Recipe:
+def _algorithm(island: IslandSettings, settings: Settings, resolved: dict[str, int]) -> Algorithm:
     swarm, named = island.swarm, island.communication.modes
     built_in = island.communication.built_in()
     modes = {name: mode for name, mode in built_in.items() if name in named}
-    return Recipe(
+    return Algorithm(
         particles=_number(swarm.particles, resolved.get("swarm.particles")),
         single_swarm=swarm.layout == "single",
         constructed_start=swarm.start == "constructed",

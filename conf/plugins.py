@@ -14,12 +14,12 @@ import numpy as np
 
 from swarmshop.conf.schema import Settings
 from swarmshop.solver.errors import InputError, RunError, blamed_on, unknown
+from swarmshop.solver.islands.topologies import TOPOLOGIES, Topology
 from swarmshop.solver.messages import Message
-from swarmshop.solver.modes import Mode
-from swarmshop.solver.moves import MoveRule
-from swarmshop.solver.round import Round
-from swarmshop.solver.swarms import Swarms
-from swarmshop.solver.topologies import TOPOLOGIES, Topology
+from swarmshop.solver.swarms.modes import Mode
+from swarmshop.solver.swarms.moves import MoveRule
+from swarmshop.solver.swarms.round import Round
+from swarmshop.solver.swarms.swarm import Swarms
 
 
 @dataclass

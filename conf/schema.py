@@ -5,13 +5,14 @@ from typing import Any
 
 from swarmshop.distributed.settings import PLACEMENTS, Cluster, Recovery
 from swarmshop.solver.checks import one_of, within
-from swarmshop.solver.decoders import Decoder
-from swarmshop.solver.dispatch import RULES
+from swarmshop.solver.decoding.decoders import Decoder
+from swarmshop.solver.decoding.dispatch import RULES
 from swarmshop.solver.errors import InputError
-from swarmshop.solver.migration import Islands
-from swarmshop.solver.recipe import Communication, SwarmSettings
-from swarmshop.solver.refinement import Tabu
-from swarmshop.solver.stop import Stop
+from swarmshop.solver.islands.migration import Islands
+from swarmshop.solver.islands.stop import Stop
+from swarmshop.solver.model.objective import Objective
+from swarmshop.solver.swarms.algorithm import Communication, SwarmSettings
+from swarmshop.solver.tabu.refinement import Tabu
 
 
 @dataclass
@@ -33,6 +34,8 @@ class Settings(IslandSettings):
     preset: str = "memetic"
     method: str = "swarms"  # or a baseline: `dispatch`, `cpsat`
     rule: str = "mwr"  # for `dispatch`
+    objective: Any = "makespan"  # a name, or names with weights: {tardiness: 10, changeover: 1}
+    prove: bool = False  # CP-SAT works beside the swarms, and the run stops at a proof
     placement: str = "auto"
     seed: int = 0
     workers: int | None = None  # cores to use; all by default
@@ -49,6 +52,7 @@ class Settings(IslandSettings):
     def __post_init__(self) -> None:
         super().__post_init__()
         one_of("method", self.method, ("swarms", "dispatch", "cpsat"))
+        self.objective = Objective.of(self.objective).setting
         one_of("rule", self.rule, RULES)
         one_of("placement", self.placement, PLACEMENTS)
         within("seed", self.seed, 0, 2**63 - 1)

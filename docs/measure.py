@@ -17,8 +17,8 @@ from unittest.mock import patch
 import numpy as np
 
 import swarmshop
-from swarmshop.distributed.runtime import connect
-from swarmshop.solver.archipelago import Archipelago
+from swarmshop.distributed.cluster.runtime import connect
+from swarmshop.solver.islands.archipelago import Archipelago
 
 COMMAND = [sys.executable, "-m", "swarmshop"]
 

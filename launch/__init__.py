@@ -7,23 +7,23 @@ if TYPE_CHECKING:
     from swarmshop import plots as plots
     from swarmshop.api import solve as solve
     from swarmshop.formats import read as read
-    from swarmshop.result import Result as Result
+    from swarmshop.runs.result import Result as Result
     from swarmshop.solver.errors import InputError as InputError
     from swarmshop.solver.errors import InputWarning as InputWarning
     from swarmshop.solver.errors import RunError as RunError
-    from swarmshop.solver.instance import Instance as Instance
-    from swarmshop.solver.schedule import Schedule as Schedule
+    from swarmshop.solver.model.instance import Instance as Instance
+    from swarmshop.solver.model.schedule import Schedule as Schedule
 
 # Every Ray actor imports this file, so the exports load on first use.
 _HOMES = {
     "solve": "api",
     "read": "formats",
-    "Result": "result",
+    "Result": "runs.result",
     "InputError": "solver.errors",
     "InputWarning": "solver.errors",
     "RunError": "solver.errors",
-    "Instance": "solver.instance",
-    "Schedule": "solver.schedule",
+    "Instance": "solver.model.instance",
+    "Schedule": "solver.model.schedule",
 }
 __all__ = list(_HOMES)
 

@@ -9,13 +9,13 @@ from typing import Any
 from swarmshop.conf.loader import load_settings, read_yaml
 from swarmshop.flags import keys_of
 from swarmshop.formats import file_of, read
-from swarmshop.interruption import Interruption
-from swarmshop.result import Result
-from swarmshop.running import Progress
-from swarmshop.session import Session
+from swarmshop.runs.interruption import Interruption
+from swarmshop.runs.result import Result
+from swarmshop.runs.running import Progress
+from swarmshop.runs.session import Session
 from swarmshop.solver.errors import RunError
-from swarmshop.solver.instance import Instance
-from swarmshop.solver.schedule import Schedule
+from swarmshop.solver.model.instance import Instance
+from swarmshop.solver.model.schedule import Schedule
 
 File = str | os.PathLike[str]
 
@@ -24,6 +24,8 @@ def solve(
     instance: Instance | File,
     *,
     preset: str | None = None,
+    objective: str | Mapping[str, float | Decimal] | None = None,
+    prove: bool | None = None,
     placement: str | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,

@@ -5,6 +5,8 @@ from typing import Any
 
 KEYS = {
     "preset": "preset",
+    "objective": "objective",
+    "prove": "prove",
     "placement": "placement",
     "time_limit": "stop.time_limit",
     "iterations": "stop.iterations",

@@ -7,11 +7,11 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
+from swarmshop.formats.results.record import FORMAT, schedule_of
 from swarmshop.reports import charts
-from swarmshop.reports.record import schedule_of
-from swarmshop.result import FORMAT, Result
+from swarmshop.runs.result import Result
 from swarmshop.solver.errors import InputError
-from swarmshop.solver.schedule import Schedule
+from swarmshop.solver.model.schedule import Schedule
 
 __all__ = ["convergence", "gantt", "utilisation"]
 

@@ -15,6 +15,14 @@ class InputError(SwarmshopError, ValueError):
     """A bad file, setting or argument. The command line exits with status 2."""
 
 
+class ShopError(InputError):
+    """A shop that contradicts itself. A reader turns `operations` into the rows that made them."""
+
+    def __init__(self, message: str, operations: Iterable[int] = ()) -> None:
+        super().__init__(message)
+        self.operations = [int(operation) for operation in operations]
+
+
 class RunError(SwarmshopError, RuntimeError):
     """A run that could not go on. The command line exits with status 1."""
 

@@ -101,7 +101,7 @@ def _host():
     """Start a node for each line of standard input. They all end with this process."""
     from ray import cluster_utils
 
-    from swarmshop.distributed import embedded, runtime
+    from swarmshop.distributed.cluster import embedded, runtime
 
     replies = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)

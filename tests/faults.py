@@ -75,7 +75,7 @@ def disturbed(cluster, kinds, placement, seed, actors_per_node=2):
             _, kind = coming.pop(0)
             strike(cluster, actors, kind, rng)
             if kind != "worker":
-                actors.clear()  # a new crew follows
+                actors.clear()  # a new set follows
 
     with hired() as actors:
         config = SEARCH | QUICK_TO_NOTICE | {"cluster.actors_per_node": actors_per_node}

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from swarmshop.result import Result
-from swarmshop.solver.instance import Instance, Names
-from swarmshop.solver.outcome import Improvement, Outcome
-from swarmshop.solver.schedule import Schedule
+from swarmshop.runs.result import Result
+from swarmshop.solver.islands.outcome import Improvement, Outcome
+from swarmshop.solver.model.instance import Instance, Names
+from swarmshop.solver.model.schedule import Schedule
 
 # Text that means something to HTML, a script, a spreadsheet, Matplotlib or a CSV reader.
 AWKWARD = (
@@ -57,7 +57,10 @@ def list_schedule(shop):
 def result_of(shop, **outcome):
     schedule = list_schedule(shop)
     best = schedule.makespan_ticks
-    trace = [Improvement(0.25, 0, 10, 0, best + 4), Improvement(0.5, 3, 40, 0, best)]
+    trace = [
+        Improvement(0.25, 0, 10, 0, best + 4, best + 4),
+        Improvement(0.5, 3, 40, 0, best, best),
+    ]
     fields = {"stopped_by": "time_limit", "search_seconds": 2.0, "trace": trace, **outcome}
     config = {"seed": 1, "preset": "memetic", "stop": {"time_limit": 2.0, "target": None}}
     return Result(Outcome(schedule, **fields), "local", config)

@@ -6,9 +6,9 @@ from itertools import permutations, product
 import numpy as np
 
 from swarmshop import Instance
-from swarmshop.solver.kernels.orders import heads
-from swarmshop.solver.kernels.shop import compile_shop
-from swarmshop.solver.schedule import Schedule
+from swarmshop.solver.compiled.orders import heads
+from swarmshop.solver.compiled.shop import compile_shop
+from swarmshop.solver.model.schedule import Schedule
 
 
 def messy(seed, jobs=3, machines=3, longest=3, zeros=0.2, scale=1):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swarmshop.solver.errors import InputError
-from swarmshop.solver.instance import Instance, KnownBounds
+from swarmshop.solver.model.instance import Instance, KnownBounds
 
 _DATA = Path(__file__).with_name("data")
 _RANGE = re.compile(r"([a-z]+)(\d{1,9}) ?[-–] ?([a-z]*)(\d{1,9})")

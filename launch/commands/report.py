@@ -25,15 +25,15 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _rebuild(folder: Path) -> Path:
     from swarmshop.experiments.folder import ExperimentFolder
+    from swarmshop.formats.results.reading import read_record
     from swarmshop.reports.folder import RESULT, build
-    from swarmshop.reports.reading import read_record
 
     cure = "Give the --out folder of a solve or an experiment."
     if not folder.is_dir():
         cause = "is a file, not a folder" if folder.exists() else "does not exist"
         raise InputError(f"{folder} {cause}. {cure}")
     if ExperimentFolder.is_one(folder):
-        from swarmshop.reports import experiment
+        from swarmshop.experiments import report as experiment
 
         return experiment.build(folder)
     if not (folder / RESULT).exists():

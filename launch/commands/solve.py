@@ -6,11 +6,11 @@ from contextlib import ExitStack, redirect_stdout
 from typing import TYPE_CHECKING
 
 from swarmshop.commands.config import add_settings, settings_of
-from swarmshop.interruption import Interruption
+from swarmshop.runs.interruption import Interruption
 from swarmshop.solver.errors import RunError
 
 if TYPE_CHECKING:
-    from swarmshop.result import Result
+    from swarmshop.runs.result import Result
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -30,8 +30,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     with Interruption() as interrupted, ExitStack() as held:
         from swarmshop.formats import file_of, read
-        from swarmshop.progress import showing
-        from swarmshop.session import Session
+        from swarmshop.runs.progress import showing
+        from swarmshop.runs.session import Session
 
         with redirect_stdout(sys.stderr):  # what a plug-in prints must not spoil --json
             settings = settings_of(arguments)
@@ -56,13 +56,13 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _json(result: "Result") -> str:
-    from swarmshop.reports.record import record_text
+    from swarmshop.formats.results.record import record_text
 
     return record_text(result.to_dict())
 
 
 def _summary(result: "Result") -> str:
-    from swarmshop.reports.record import STOPS
+    from swarmshop.formats.results.record import STOPS
 
     standing = f"lower bound {result.lower_bound}"
     if result.gap is not None:

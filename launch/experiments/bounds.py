@@ -19,7 +19,7 @@ from swarmshop.formats.problems import at, listed, naming, quoted
 from swarmshop.formats.sheets import Table, find_table
 from swarmshop.formats.source import decode, read_bytes
 from swarmshop.solver.errors import InputError, InputWarning
-from swarmshop.solver.instance import Instance, KnownBounds, Time
+from swarmshop.solver.model.instance import Instance, KnownBounds, Time
 
 _HEADINGS = {
     "instance": ("instance", "name"),

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from swarmshop.distributed import nodes, runtime
-from swarmshop.distributed.cores import CorePool
-from swarmshop.distributed.fanout import in_use
-from swarmshop.distributed.placements import usable_cores
+from swarmshop.distributed.cluster import nodes, runtime
+from swarmshop.distributed.fanout.cores import CorePool
+from swarmshop.distributed.fanout.tasks import in_use
+from swarmshop.distributed.placements.site import usable_cores
 from swarmshop.experiments.extending import extended
 from swarmshop.experiments.plan import Plan
 from swarmshop.experiments.summary import aligned

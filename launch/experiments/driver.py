@@ -6,21 +6,21 @@ from contextlib import closing
 from functools import partial
 from pathlib import Path
 
-from swarmshop.distributed import nodes, runtime
-from swarmshop.distributed.cores import CorePool
-from swarmshop.distributed.fanout import Ended, Job, fan_out, in_use, shared
-from swarmshop.distributed.placements import usable_cores
+from swarmshop.distributed.cluster import nodes, runtime
+from swarmshop.distributed.fanout.cores import CorePool
+from swarmshop.distributed.fanout.tasks import Ended, Job, fan_out, in_use, shared
+from swarmshop.distributed.placements.site import usable_cores
 from swarmshop.experiments.capacity import misfits, this_machine
 from swarmshop.experiments.extending import commit, extended
 from swarmshop.experiments.folder import ExperimentFolder, Run
 from swarmshop.experiments.plan import Plan
-from swarmshop.experiments.progress import Tally, say
+from swarmshop.experiments.progress import Counters, say
 from swarmshop.experiments.summary import summary
 from swarmshop.experiments.table import write_runs
 from swarmshop.experiments.task import do_run, get_ready
 from swarmshop.files import alone_in
 from swarmshop.solver.errors import InputError, InputWarning
-from swarmshop.solver.kernels.warmup import is_compiled
+from swarmshop.solver.islands.warmup import is_compiled
 
 _FAILURES_SHOWN = 10
 
@@ -42,7 +42,7 @@ def carry_out(plan: Plan, out: Path, workers: int | None) -> int:
             raise
         write_runs(folder)
 
-        from swarmshop.reports.experiment import build  # slow to import, and large
+        from swarmshop.experiments.report import build  # slow to import, and large
 
         page = build(out)
         print(*summary(folder), f"Runs:   {out / 'runs.csv'}", f"Report: {page}", sep="\n")
@@ -68,8 +68,8 @@ def _do(runs: list[Run], plan: Plan, folder: ExperimentFolder, workers: int | No
         commit(folder, plan)
 
         fan = fan_out(do_run, _jobs(runs, plan), pool, cluster, warm_up=warm_up, say=say)
-        with Tally(len(plan), done=len(plan) - len(runs)) as tally, closing(fan):
-            return _store(fan, folder, tally)
+        with Counters(len(plan), done=len(plan) - len(runs)) as counters, closing(fan):
+            return _store(fan, folder, counters)
 
 
 def _local_cores(workers: int | None, nodes_wanted: int) -> int:
@@ -97,7 +97,7 @@ def _jobs(runs: list[Run], plan: Plan) -> Iterator[Job]:
         yield Job(run, need, (run, shops[run.instance], settings[run.variant]))
 
 
-def _store(results: Iterable[Ended], folder: ExperimentFolder, tally: Tally) -> int:
+def _store(results: Iterable[Ended], folder: ExperimentFolder, counters: Counters) -> int:
     failed = 0
     for run, value, error in results:
         if isinstance(value, bytes):
@@ -107,5 +107,5 @@ def _store(results: Iterable[Ended], folder: ExperimentFolder, tally: Tally) -> 
             failed += 1
             if failed <= _FAILURES_SHOWN:
                 say(f"Failed: {run.variant} on {run.instance}, seed {run.seed}: {error or value}")
-        tally.count(failed=not isinstance(value, bytes))
+        counters.count(failed=not isinstance(value, bytes))
     return failed

@@ -14,7 +14,7 @@ from swarmshop.experiments.folder import ExperimentFolder, Manifest, Record, Run
 from swarmshop.experiments.plan import Plan
 from swarmshop.experiments.variants import Variant
 from swarmshop.solver.errors import InputError
-from swarmshop.solver.instance import Instance, KnownBounds
+from swarmshop.solver.model.instance import Instance, KnownBounds
 
 T = TypeVar("T")
 

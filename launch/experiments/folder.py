@@ -19,10 +19,10 @@ from types import NoneType
 from typing import Any, NamedTuple
 
 from swarmshop.files import replacing, write_text
+from swarmshop.formats.results.record import MANIFEST
 from swarmshop.solver.errors import InputError
 
 FORMAT = 1
-MANIFEST = "experiment.json"
 _FINISHED = ".json.gz"
 _FAILED = ".failed.json"
 

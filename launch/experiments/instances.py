@@ -13,7 +13,7 @@ from swarmshop import benchmarks, formats
 from swarmshop.experiments.design import Paths
 from swarmshop.formats.problems import printable
 from swarmshop.solver.errors import InputError
-from swarmshop.solver.instance import Instance
+from swarmshop.solver.model.instance import Instance
 
 
 def load_instances(

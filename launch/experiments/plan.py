@@ -12,7 +12,7 @@ from swarmshop.experiments.instances import load_instances
 from swarmshop.experiments.variants import Variant, cluster_of, variants_of
 from swarmshop.formats.problems import listed, naming
 from swarmshop.solver.errors import InputError
-from swarmshop.solver.instance import Instance, KnownBounds
+from swarmshop.solver.model.instance import Instance, KnownBounds
 
 
 @dataclass(frozen=True)

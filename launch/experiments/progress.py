@@ -10,7 +10,7 @@ from rich.progress import BarColumn, Progress, TextColumn
 _LINE_SECONDS = 10
 
 
-class Tally:
+class Counters:
     def __init__(self, total: int, done: int) -> None:
         self._total = total
         self._done = self._done_before = done
@@ -26,7 +26,7 @@ class Tally:
         )
         self._task = self._bar.add_task(self._status(), total=total, completed=done)
 
-    def __enter__(self) -> "Tally":
+    def __enter__(self) -> "Counters":
         if not self._bar.disable:
             self._bar.start()
         return self

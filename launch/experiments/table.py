@@ -5,7 +5,7 @@ import csv
 
 from swarmshop.experiments.folder import ExperimentFolder
 from swarmshop.files import replacing
-from swarmshop.reports.cells import to_cell
+from swarmshop.formats.cells.escaping import to_cell
 
 FORMAT = 1
 _FROM_RECORD = (

@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
-from swarmshop import running
 from swarmshop.conf.schema import Settings
-from swarmshop.distributed.cores import Share
-from swarmshop.distributed.cpsat import require_ortools
+from swarmshop.distributed.cpsat.process import require_ortools
+from swarmshop.distributed.fanout.cores import Share
 from swarmshop.experiments.bounds import contradiction
 from swarmshop.experiments.folder import Run, pack
+from swarmshop.runs import running
 from swarmshop.solver.errors import NoScheduleError, RunError
-from swarmshop.solver.instance import Instance
-from swarmshop.solver.kernels.warmup import warm_up
+from swarmshop.solver.islands.warmup import warm_up
+from swarmshop.solver.model.instance import Instance
 
 
 def get_ready(methods: set[str]) -> None:

@@ -10,8 +10,8 @@ from typing import Any
 
 from swarmshop.conf.loader import load_settings
 from swarmshop.conf.schema import Settings
-from swarmshop.distributed.cores import Need
-from swarmshop.distributed.cpsat import require_ortools
+from swarmshop.distributed.cpsat.process import require_ortools
+from swarmshop.distributed.fanout.cores import Need
 from swarmshop.distributed.settings import Cluster
 from swarmshop.experiments.design import Design, Keys, Scope, dotted, mapping
 from swarmshop.formats.problems import naming

@@ -12,7 +12,7 @@ from swarmshop.formats.found import Faulty, Shops
 from swarmshop.formats.problems import listed, naming, printable, quoted, warn
 from swarmshop.formats.source import read_bytes, title_of
 from swarmshop.solver.errors import InputError, unknown
-from swarmshop.solver.instance import Instance
+from swarmshop.solver.model.instance import Instance
 
 __all__ = ["FORMATS", "file_of", "read"]
 

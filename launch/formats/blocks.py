@@ -11,8 +11,8 @@ from swarmshop.formats.lines import Line, places_in
 from swarmshop.formats.numbers import is_number, read_numbers
 from swarmshop.formats.problems import CUT_SHORT, at, quoted
 from swarmshop.solver.errors import InputError
-from swarmshop.solver.instance import Instance, Names, assemble
-from swarmshop.solver.limits import check_size
+from swarmshop.solver.model.instance import Instance, Names, assemble
+from swarmshop.solver.model.limits import check_size
 
 # One job's machines or durations, and the line they are on.
 Cells = tuple[Line, list[str]]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from swarmshop.solver.errors import InputError
-from swarmshop.solver.instance import Instance
+from swarmshop.solver.model.instance import Instance
 
 
 class Found(NamedTuple):

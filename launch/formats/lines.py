@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from swarmshop.formats.numbers import Places, is_number
 from swarmshop.formats.problems import at
-from swarmshop.solver.limits import MAX_OPERATIONS
+from swarmshop.solver.model.limits import MAX_OPERATIONS
 
 _COMMENT = re.compile(r"#|//|%|/\*")
 _DIGITS = re.compile(r"[0-9 \t]*+(?:(?<= )-1 -1 *)?")  # nearly every line, and quick to tell

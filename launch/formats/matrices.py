@@ -13,7 +13,7 @@ from swarmshop.formats.omissions import choices_of_machines, unread_parts
 from swarmshop.formats.problems import at, listed, quoted
 from swarmshop.formats.sheets import Row, Sheet
 from swarmshop.solver.errors import InputError
-from swarmshop.solver.instance import Names, assemble
+from swarmshop.solver.model.instance import Names, assemble
 
 _TIMES = re.compile(r"time|duration|zeit|dauer")
 _MACHINES = re.compile(r"machine|maschine|sequence|rout|order")

@@ -7,7 +7,7 @@ from unicodedata import normalize
 
 from swarmshop.formats.problems import at, check_calculated, quoted
 from swarmshop.solver.errors import InputError
-from swarmshop.solver.ticks import Time, exact
+from swarmshop.solver.model.ticks import Time, exact
 
 # Where the cell with a given index is, such as "line 4".
 Places = Callable[[int], str]

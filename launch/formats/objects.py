@@ -14,7 +14,7 @@ from swarmshop.formats.sheets import Row, Sheet, Table
 from swarmshop.formats.source import check_cells
 from swarmshop.formats.table import NEEDS, read_table
 from swarmshop.solver.errors import InputError
-from swarmshop.solver.limits import check_size
+from swarmshop.solver.model.limits import check_size
 
 # Comment lines and Markdown fences. No JSON string spans lines, so they are never data.
 _WRAPPING = re.compile(r"^[ \t]*(?://|#|```).*", re.MULTILINE)

@@ -7,7 +7,7 @@ from swarmshop.formats.labels import Numbering, serial, step_number, tidied
 from swarmshop.formats.numbers import is_number, read_numbers
 from swarmshop.formats.problems import FLEXIBLE, UNCALCULATED, at, check_calculated, quoted
 from swarmshop.formats.sheets import Table
-from swarmshop.solver.ticks import Time
+from swarmshop.solver.model.ticks import Time
 
 
 def route_order(

@@ -13,9 +13,9 @@ from swarmshop.formats.problems import CUT_SHORT, at, quoted
 from swarmshop.formats.sheets import Table
 from swarmshop.formats.steps import route_order
 from swarmshop.formats.units import check_units
-from swarmshop.solver.instance import Names, assemble
-from swarmshop.solver.limits import check_size
-from swarmshop.solver.ticks import Time
+from swarmshop.solver.model.instance import Names, assemble
+from swarmshop.solver.model.limits import check_size
+from swarmshop.solver.model.ticks import Time
 
 NEEDS = ("job", "machine", "duration")
 

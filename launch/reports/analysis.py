@@ -3,7 +3,7 @@
 import numpy as np
 
 from swarmshop.solver.arrays import Floats, Ints
-from swarmshop.solver.schedule import Schedule
+from swarmshop.solver.model.schedule import Schedule
 
 
 def busy_ticks(schedule: Schedule) -> Ints:

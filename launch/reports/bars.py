@@ -9,7 +9,7 @@ from matplotlib.text import Text
 
 from swarmshop.reports.figures import INK, literal
 from swarmshop.solver.arrays import Floats
-from swarmshop.solver.schedule import Schedule
+from swarmshop.solver.model.schedule import Schedule
 
 # Jobs take these in turn. All are light enough to carry dark text.
 JOB_COLOURS = (

@@ -9,12 +9,12 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 from matplotlib.transforms import ScaledTranslation
 
+from swarmshop.formats.results.record import Record, time_text
 from swarmshop.reports.analysis import busy_percent
 from swarmshop.reports.bars import JOB_COLOURS, draw_bars, draw_labels, draw_marks
 from swarmshop.reports.figures import ACCENT, GRID, INK, MUTED, literal
-from swarmshop.reports.record import Record, time_text
-from swarmshop.solver.instance import Instance
-from swarmshop.solver.schedule import Schedule
+from swarmshop.solver.model.instance import Instance
+from swarmshop.solver.model.schedule import Schedule
 
 PANEL_SIZE = (6.8, 3.4)  # inches
 _MOST_NAMED = 40  # machines; past that only some rows are labelled

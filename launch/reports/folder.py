@@ -5,10 +5,9 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
-from swarmshop.experiments.folder import ExperimentFolder
 from swarmshop.files import write_text
-from swarmshop.reports.record import Record, record_text, schedule_of
-from swarmshop.reports.table import write_table
+from swarmshop.formats.results.record import MANIFEST, Record, record_text, schedule_of
+from swarmshop.formats.results.schedule_csv import write_table
 from swarmshop.solver.errors import InputError
 
 RESULT, TABLE, CHART, PAGE = "result.json", "schedule.csv", "gantt.png", "report.html"
@@ -20,7 +19,7 @@ def claim(out: Path, *, overwrite: bool) -> None:
     try:
         if out.exists() and not out.is_dir():
             raise InputError(f"{out} is a file, but --out needs a folder. Choose another name.")
-        if ExperimentFolder.is_one(out):
+        if (out / MANIFEST).is_file():
             raise InputError(f"{out} holds an experiment. Choose another folder for this solve.")
         found = [name for name in _EARLIER_RESULTS if os.path.lexists(out / name)]
         for name in found:

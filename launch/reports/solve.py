@@ -9,13 +9,13 @@ import numpy as np
 
 from swarmshop.conf.loader import flattened
 from swarmshop.files import write_text
+from swarmshop.formats.results.record import STOPS, Record, time_text
 from swarmshop.reports import charts
 from swarmshop.reports.analysis import busy_percent, busy_ticks, critical_path
 from swarmshop.reports.bars import JOB_COLOURS
 from swarmshop.reports.figures import house_style, inline_svg, new_figure, write_figure
 from swarmshop.reports.page import render
-from swarmshop.reports.record import STOPS, Record, time_text
-from swarmshop.solver.schedule import Schedule
+from swarmshop.solver.model.schedule import Schedule
 
 _RUN_FIELDS = (
     *("seed", "placement", "islands", "nodes", "workers"),

@@ -8,7 +8,7 @@ import pytest
 from ortools.sat.python import cp_model
 
 import swarmshop
-from swarmshop.solver.validate import violations
+from swarmshop.solver.model.validator import violations
 from tests import shops
 
 QUICK = {"tabu.moves": 300, "swarm.particles": 6}
@@ -188,7 +188,7 @@ def test_a_last_iteration_that_is_cut_short_does_not_pass_for_whole(cut, monkeyp
         while not clock.is_up:
             time.sleep(0.01)
 
-    monkeypatch.setattr("swarmshop.distributed.threads.refine", refine)
+    monkeypatch.setattr("swarmshop.distributed.placements.local.refine", refine)
     if cut == "interrupted":
         monkeypatch.setattr("swarmshop.api.Interruption.__call__", lambda _: bool(refining))
     limit = 0.05 if cut == "time_limit" else None

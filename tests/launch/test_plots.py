@@ -9,8 +9,8 @@ import pytest
 from matplotlib.figure import Figure
 
 from swarmshop import InputError, plots
-from swarmshop.solver.instance import KnownBounds
-from swarmshop.solver.outcome import Improvement
+from swarmshop.solver.islands.outcome import Improvement
+from swarmshop.solver.model.instance import KnownBounds
 from tests.results import AWKWARD, awkward_result, random_shop, result_of, shop_of, small_result
 
 PLOTS = [plots.gantt, plots.convergence, plots.utilisation]

@@ -9,7 +9,7 @@ from openpyxl import Workbook
 
 from swarmshop import conf
 from swarmshop.cli import main
-from swarmshop.distributed.cores import Need
+from swarmshop.distributed.fanout.cores import Need
 from swarmshop.experiments.design import read_design
 from swarmshop.experiments.plan import make_plan
 from swarmshop.experiments.variants import variants_of

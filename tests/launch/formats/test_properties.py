@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from swarmshop import InputError, Instance
 from swarmshop.formats import FORMATS
 from swarmshop.formats.schedules import check_schedule
-from swarmshop.solver.validate import violations
+from swarmshop.solver.model.validator import violations
 
 seeded = settings(
     derandomize=True,

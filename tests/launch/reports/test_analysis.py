@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from swarmshop.reports.analysis import busy_percent, busy_ticks, critical_path
-from swarmshop.solver.schedule import Schedule
+from swarmshop.solver.model.schedule import Schedule
 from tests.results import list_schedule, shop_of, small_result
 
 ROUTES = st.lists(st.tuples(st.integers(0, 2), st.integers(0, 3)), min_size=1, max_size=4)

@@ -6,8 +6,8 @@ import shutil
 import pytest
 from PIL import Image, ImageColor
 
+from swarmshop.formats.results.record import schedule_of
 from swarmshop.reports.bars import JOB_COLOURS
-from swarmshop.reports.record import schedule_of
 from swarmshop.reports.solve import write_page
 from tests.results import AWKWARD, awkward_result, random_shop, result_of, shop_of, small_result
 

@@ -1,0 +1,1 @@
+"""An experiment's runs across a cluster."""

@@ -1,0 +1,219 @@
+"""Running many independent jobs as Ray tasks, each on cores of its own, until all have ended."""
+
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any, NamedTuple
+
+import ray
+from ray.exceptions import RayError, RayTaskError
+
+from swarmshop.distributed.cluster.node_watch import Change, NodeWatch
+from swarmshop.distributed.cluster.nodes import Node, on, unreachable
+from swarmshop.distributed.fanout.cores import CorePool, Need, Share
+from swarmshop.distributed.settings import Cluster
+from swarmshop.solver.errors import RunError, SwarmshopError
+
+ATTEMPTS = 3  # of a job that fails
+_LOSSES = 5  # a job that has lost this many nodes is probably what kills them
+_POLL_SECONDS = 0.5
+
+
+class Job(NamedTuple):
+    key: Any  # comes back with the result
+    need: Need
+    arguments: tuple[Any, ...]
+
+
+class Ended(NamedTuple):
+    key: Any
+    value: Any = None
+    error: str | None = None
+
+
+@dataclass(eq=False)
+class _Entry:
+    job: Job
+    share: Share = field(default_factory=list)
+    failed_on: list[str] = field(default_factory=list)  # a node's id for each failed attempt
+    losses: int = 0
+    overtaken: bool = False
+    owner: Any = None  # the `_Owner` actor of a running job that starts actors
+
+
+class _Owner:
+    """A process for one job. Killing it also ends the actors that the job has on other nodes."""
+
+    def call(self, work: Callable[..., object], *arguments: Any) -> object:
+        return work(*arguments)
+
+
+def shared(value: object) -> Any:
+    """A stand-in for an argument of many jobs, with which it goes to each node only once."""
+    return ray.put(value)
+
+
+def fan_out(
+    work: Callable[..., object],
+    jobs: Iterable[Job],
+    pool: CorePool,
+    cluster: Cluster,
+    *,
+    warm_up: Callable[[], object] | None = None,
+    say: Callable[[str], None] = lambda line: None,
+) -> Generator[Ended, None, None]:
+    """Call `work(share, *job.arguments)` for each job, and yield the jobs as they end.
+
+    A node that joins is put to work after `warm_up`. If every node is lost, it waits
+    `cluster.wait_seconds` for another. A job left running ends when this process leaves Ray.
+    """
+    fan = _Fan(work, jobs, pool, cluster, say)
+    with NodeWatch(pool.nodes, cluster.patience, warm_up) as watch:
+        while fan.has_work():
+            for change in watch.changes():
+                fan.heed(change)
+            fan.start_jobs()
+            yield from fan.hand_over()  # only now, so that no core waits for the caller
+            fan.collect()
+
+
+class _Fan:
+    def __init__(
+        self,
+        work: Callable[..., object],
+        jobs: Iterable[Job],
+        pool: CorePool,
+        cluster: Cluster,
+        say: Callable[[str], None],
+    ) -> None:
+        self.work = work
+        self.task: Any = ray.remote(max_retries=0)(work)
+        self.owner: Any = ray.remote(_Owner)
+        self.home = ray.get_runtime_context().get_node_id()
+        self.unread = map(_Entry, jobs)
+        self.pool = pool
+        self.cluster = cluster
+        self.say = say
+        self.waiting: deque[_Entry] = deque()
+        self.running: dict[Any, _Entry] = {}  # by the reference to the task's result
+        self.ended: list[Ended] = []
+        self.last_loss = time.monotonic()
+
+    def has_work(self) -> bool:
+        window = 64 + 8 * self.pool.cores  # only this many jobs are ever in memory
+        self.waiting.extend(islice(self.unread, max(window - len(self.waiting), 0)))
+        return bool(self.waiting or self.running or self.ended)
+
+    def start_jobs(self) -> None:
+        """Start jobs in order. One that must wait is overtaken only once, so it cannot starve."""
+        if self.waiting and not self.pool.nodes:
+            if time.monotonic() - self.last_loss > self.cluster.wait_seconds:
+                raise RunError("Every node is lost, and none joined within cluster.wait_seconds.")
+            time.sleep(_POLL_SECONDS)
+        while self.waiting and self.pool.free_cores > 0:
+            first = self.waiting[0]
+            if self._start(first):
+                self.waiting.popleft()
+            elif not self.pool.when_idle(first.job.need):
+                self.waiting.popleft()
+                self._give_up(first, "Too few nodes or cores are left for it.")
+            else:
+                if not first.overtaken:
+                    first.overtaken = True
+                    self.waiting = deque(entry for entry in self.waiting if not self._start(entry))
+                return
+
+    def hand_over(self) -> list[Ended]:
+        ended, self.ended = self.ended, []
+        return ended
+
+    def collect(self) -> None:
+        references = list(self.running)
+        if not references or not ray.wait(references, timeout=_POLL_SECONDS)[0]:
+            return
+        for reference in ray.wait(references, num_returns=len(references), timeout=0)[0]:
+            if reference not in self.running:  # its node has just been found lost
+                continue
+            entry = self._release(reference)
+            try:
+                self.ended.append(Ended(entry.job.key, ray.get(reference)))
+            except RayError as error:
+                self._failed(entry, error)
+
+    def heed(self, change: Change) -> None:
+        if change.kind == "lost":
+            self._lose(change.node)
+        elif change.kind == "joined":
+            self.pool.add(change.node)
+            self.say(f"Node {change.node} joined. Now using {in_use(self.pool)}.")
+        else:
+            self.say(f"Node {change.node} joined, but is not used. {change.reason}")
+
+    def _start(self, entry: _Entry) -> bool:
+        need = entry.job.need
+        share = self.pool.free_cores > 0 and self.pool.take(need, avoid=entry.failed_on)
+        if not share:
+            return False
+        # The task goes to the first node. A job can outlive the others, so ours is the best one.
+        entry.share = sorted(share, key=lambda node: node.id != self.home)
+        host, arguments = entry.share[0], (entry.share, *entry.job.arguments)
+        if need.starts_actors:
+            entry.owner = self.owner.options(num_cpus=0, scheduling_strategy=on(host)).remote()
+            self.running[entry.owner.call.remote(self.work, *arguments)] = entry
+        else:
+            task = self.task.options(num_cpus=host.cores, scheduling_strategy=on(host))
+            self.running[task.remote(*arguments)] = entry
+        return True
+
+    def _release(self, reference: Any) -> _Entry:
+        entry = self.running.pop(reference)
+        if entry.owner is not None:
+            ray.kill(entry.owner)
+        self.pool.give_back(entry.share)
+        return entry
+
+    def _failed(self, entry: _Entry, error: RayError) -> None:
+        if lost := unreachable(entry.share, self.cluster.patience):
+            for node in lost:
+                self._lose(node)
+            self._move(entry)
+            return
+        entry.failed_on.append(entry.share[0].id)
+        if len(entry.failed_on) < ATTEMPTS:
+            self.waiting.appendleft(entry)
+        else:
+            self._give_up(entry, _explain(error))
+
+    def _lose(self, lost: Node) -> None:
+        if all(node.id != lost.id for node in self.pool.nodes):
+            return
+        self.pool.remove(lost)
+        self.last_loss = time.monotonic()
+        self.say(f"Node {lost} is lost. Now using {in_use(self.pool)}.")
+        for reference, entry in list(self.running.items()):
+            if entry.share[0].id == lost.id:
+                self._move(self._release(reference))
+
+    def _move(self, entry: _Entry) -> None:
+        entry.losses += 1
+        if entry.losses < _LOSSES:
+            self.waiting.appendleft(entry)
+        else:
+            self._give_up(entry, f"{_LOSSES} nodes were lost while they ran it.")
+
+    def _give_up(self, entry: _Entry, error: str) -> None:
+        self.ended.append(Ended(entry.job.key, error=error))
+
+
+def in_use(pool: CorePool) -> str:
+    nodes, cores = len(pool.nodes), pool.cores
+    return f"{nodes} node{'s' * (nodes != 1)} with {cores} core{'s' * (cores != 1)}"
+
+
+def _explain(error: RayError) -> str:
+    cause = error.cause if isinstance(error, RayTaskError) else error
+    if isinstance(cause, SwarmshopError):
+        return str(cause)
+    return f"{type(cause).__name__}: {str(cause).strip()}"

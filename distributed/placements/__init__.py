@@ -1,0 +1,1 @@
+"""Where swarms and islands live, and how a search survives their loss."""

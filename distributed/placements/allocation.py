@@ -1,0 +1,47 @@
+"""Which node and cores each island gets, and where its swarms sit."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import cycle, pairwise
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from swarmshop.distributed.cluster.nodes import Node
+
+
+class Seat(NamedTuple):
+    home: "Node"  # of the coordinator or island actor
+    cores: list["Node"]  # a node for each core that refines the island's schedules
+    threads: int  # the cores at home that are its own, if it keeps to that node
+    swarms: list[tuple[range, "Node"]]  # for each swarm actor, its machines and its node
+
+
+def seating(nodes: Sequence["Node"], swarms: Sequence[int], actors_per_node: int) -> list[Seat]:
+    """`swarms` has each island's number of swarms. An island keeps to one node if all get one."""
+    count = len(swarms)
+    cores = cores_of(nodes)
+    homes = [cores[island % len(cores)] for island in range(count)]
+    sharing, seated, seats = Counter(homes), Counter["Node"](), []
+    for island, home in enumerate(homes):
+        threads = max(len(range(seated[home], home.cores, sharing[home])), 1)
+        if count >= len(nodes):
+            own = [home] * threads
+            hosts, room = [home], actors_per_node // sharing[home]
+        else:
+            own = cores[island::count]
+            hosts = [*nodes[island:], *nodes[:island]]
+            room = actors_per_node // count * len(nodes)
+        seated[home] += 1
+        groups = _groups(swarms[island], min(swarms[island], max(room, 1)))
+        seats.append(Seat(home, own, threads, list(zip(groups, cycle(hosts)))))
+    return seats
+
+
+def cores_of(nodes: Sequence["Node"]) -> list["Node"]:
+    """Each node once for each of its cores, taking turns, so that any first few are spread out."""
+    turns = range(max(node.cores for node in nodes))
+    return [node for turn in turns for node in nodes if turn < node.cores]
+
+
+def _groups(swarms: int, actors: int) -> list[range]:
+    return [range(*ends) for ends in pairwise(swarms * k // actors for k in range(actors + 1))]

@@ -1,0 +1,57 @@
+"""The `local` placement: this process and its threads. Ray is never imported."""
+
+from collections.abc import Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Any
+
+from swarmshop.solver.clock import Clock
+from swarmshop.solver.compiled.shop import Shop
+from swarmshop.solver.islands.island import Epoch, Island, Report
+from swarmshop.solver.islands.outcome import Actor
+from swarmshop.solver.islands.search import Search
+from swarmshop.solver.tabu.refinement import Job, Refined, refine
+
+
+class ThreadRefiner:
+    """The kernels release the GIL, so each thread fills a core."""
+
+    def __init__(self, shop: Shop, threads: int) -> None:
+        self.shop, self.pool = shop, ThreadPoolExecutor(threads)
+
+    def __call__(self, jobs: Sequence[Job], clock: Clock) -> Sequence[Refined | None]:
+        futures = [self.pool.submit(refine, self.shop, job, clock) for job in jobs]
+        wait(futures)  # for all at once, as waking for each would take the GIL from the workers
+        return [future.result() for future in futures]
+
+
+class LocalPlacement:
+    def __init__(self, search: Search, workers: int) -> None:
+        self.actors: list[Actor] = []
+        self._refiner = ThreadRefiner(search.shop, workers)
+        self._islands = [
+            Island(search, index, self._refiner) for index in range(len(search.algorithms))
+        ]
+        self._pool = ThreadPoolExecutor(workers)
+        self._clock = Clock()
+
+    def start(self, states: Sequence[dict[str, Any]], interrupted: object) -> None:
+        for island, state in zip(self._islands, states, strict=False):
+            island.load(state)
+
+    def advance(self, island: int, epoch: Epoch) -> Future[Report]:
+        self._clock = epoch.clock
+        return self._pool.submit(self._islands[island].advance, epoch)
+
+    def save(self, island: int) -> Future[dict[str, Any]]:
+        return self._pool.submit(self._islands[island].save)
+
+    def halt(self) -> None:
+        self._clock.halted = True
+
+    def check(self) -> None:
+        """Nothing here can be lost."""
+
+    def close(self) -> None:
+        self.halt()
+        self._pool.shutdown()
+        self._refiner.pool.shutdown()

@@ -1,0 +1,44 @@
+"""What a reader must know before trusting the figures."""
+
+from collections.abc import Iterator
+
+from swarmshop.experiments.folder import ExperimentFolder
+from swarmshop.experiments.report.runs import Experiment
+
+
+def caveats(folder: ExperimentFolder, experiment: Experiment) -> Iterator[str]:
+    if not experiment.cells:
+        yield "No run has finished yet."
+        return
+    if idle := [name for name in folder.variants if name not in experiment.variants]:
+        yield f"Variants with no finished run, left out: {_some(idle)}."
+    if idle := [name for name in folder.instances if name not in experiment.instances]:
+        yield f"Instances with no finished run, left out: {_some(idle)}."
+    if folder.reference != experiment.reference:
+        yield "The reference has no finished run, so the tests compare all pairs of variants."
+    if not experiment.shared:
+        yield "No instance has runs of every variant, so the overall figures are not comparable."
+    elif partial := [name for name in experiment.instances if name not in experiment.shared]:
+        yield (
+            f"Some variants have no run of: {_some(partial)}. Overall figures leave these "
+            "instances out; a rank test uses them where both its variants have runs."
+        )
+    if len(sizes := {len(cell.runs) for cell in experiment.cells.values()}) > 1:
+        yield (
+            f"A variant has between {min(sizes)} and {max(sizes)} runs of an instance. "
+            "Compare means: the best of more runs is lower by chance alone."
+        )
+    if unbounded := [name for name in experiment.instances if not experiment.baselines[name].known]:
+        yield (
+            f"No best known makespan for: {_some(unbounded)}. "
+            "Gaps there are above the best found in this experiment."
+        )
+    for instance in experiment.instances:
+        if len({target for cell in experiment.on(instance) for target in cell.targets}) > 1:
+            yield "The variants have different targets, so their hits are not comparable."
+            break
+
+
+def _some(names: list[str], most: int = 12) -> str:
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return "; ".join(names[:most]) + more

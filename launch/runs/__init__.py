@@ -1,0 +1,1 @@
+"""One solve: its folder, checkpoints, result, progress and interruption."""

@@ -1,0 +1,151 @@
+"""One run, from checked settings to a verified result."""
+
+import logging
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from math import inf
+from typing import TYPE_CHECKING, NamedTuple
+
+from swarmshop.conf.loader import as_dict
+from swarmshop.conf.planning import make_search, resolve
+from swarmshop.conf.schema import Settings
+from swarmshop.distributed.placements import site as sites
+from swarmshop.distributed.placements.recovery import Standing, Supervisor
+from swarmshop.runs.baselines import run_baseline
+from swarmshop.runs.checkpoints import Checkpoint
+from swarmshop.runs.result import Result
+from swarmshop.solver.compiled.orders import heads
+from swarmshop.solver.errors import InputError, RunError
+from swarmshop.solver.islands.archipelago import Observer
+from swarmshop.solver.islands.history import History
+from swarmshop.solver.islands.outcome import Outcome
+from swarmshop.solver.islands.search import Search
+from swarmshop.solver.model.instance import Instance, Time
+from swarmshop.solver.model.schedule import Schedule
+from swarmshop.solver.model.validator import violations
+
+if TYPE_CHECKING:
+    from swarmshop.distributed.cluster.nodes import Node
+
+log = logging.getLogger("swarmshop")
+
+
+class Progress(NamedTuple):
+    """What `on_progress` is told."""
+
+    seconds: float
+    iterations: int
+    evaluations: int
+    makespan: Time  # the best so far
+    lower_bound: Time
+    spent: float  # the share of the budget that is used
+
+
+@dataclass
+class Extras:
+    """What a single solve may bring to a run, and an experiment does not."""
+
+    initial: Schedule | None = None
+    checkpoint: Checkpoint | None = None
+    on_progress: Callable[[Progress], object] | None = None
+    interrupted: Callable[[], bool] = lambda: False
+
+
+def run(
+    instance: Instance,
+    settings: Settings,
+    extras: Extras | None = None,
+    *,
+    nodes: Sequence["Node"] | None = None,
+) -> Result:
+    """A run that fails after it has found a schedule returns it, with `stopped_by` 'failure'."""
+    extras = extras or Extras()
+    if settings.method == "swarms":
+        with sites.site(settings.placement, settings.workers, settings.cluster, nodes) as site:
+            outcome, placement = _search(instance, settings, extras, site), site.placement
+    else:
+        outcome, placement = run_baseline(instance, settings, extras.initial), "local"
+    if faults := violations(outcome.schedule):
+        raise RunError(f"The schedule found is not feasible, which is a bug: {faults[0]}")
+    return Result(outcome, placement, as_dict(settings))
+
+
+def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.Site) -> Outcome:
+    checkpoint, nodes = extras.checkpoint, max(len(site.nodes), 1)
+    resolved = resolve(instance, settings, site)
+    if checkpoint is not None:
+        resolved = checkpoint.resolved = checkpoint.resolved or resolved
+        checkpoint.write()
+    search = make_search(instance, settings, resolved, extras.initial)
+    _announce(search, site)
+    observer = Observer(partial(_report, instance, search, extras), interrupted=extras.interrupted)
+    if checkpoint is not None or site.placement != "local":
+        observer.on_snapshot = lambda _: checkpoint.write() if checkpoint else None
+        observer.snapshot_seconds = settings.recovery.snapshot_seconds
+        observer.wants_last_snapshot = checkpoint is not None
+    standing = checkpoint.standing if checkpoint else Standing()
+    supervisor = Supervisor(
+        search, partial(site.place, search), observer, settings.recovery.attempts, standing
+    )
+    history, verdict = supervisor.run()
+    if checkpoint is not None and supervisor.failure is None:
+        try:
+            checkpoint.write()
+        except InputError as error:  # a full disk must not cost the schedule
+            verdict, supervisor.failure = "failure", str(error)
+    assert history.best_order is not None
+    return Outcome(
+        schedule=Schedule(instance, heads(search.shop, history.best_order)),
+        stopped_by=verdict,
+        search_seconds=history.seconds,
+        trace=history.trace,
+        lower_bound=search.lower_bound,
+        cost_bound=search.lower_bound,
+        iterations=history.iterations,
+        evaluations=history.total("evaluations"),
+        tabu_iterations=history.total("tabu_iterations"),
+        islands=len(search.algorithms),
+        migrations=sorted(history.migrations, key=lambda move: (move.iteration, move.destination)),
+        messages=history.total("messages"),
+        message_bytes=history.total("message_bytes"),
+        diversity=sorted(history.diversity),
+        restarts=standing.restarts,
+        actors=supervisor.actors,
+        nodes=nodes,
+        workers=site.cores,
+        resolved=resolved,
+        failure=supervisor.failure,
+    )
+
+
+def _announce(search: Search, site: sites.Site) -> None:
+    algorithm = search.algorithms[0]
+    modes = dict.fromkeys(name for each in search.algorithms for name in each.modes)
+    where = _count(site.cores, "core")
+    if site.nodes:
+        where = f"{_count(len(site.nodes), 'node')}, {where}"
+    log.info(
+        "Placement %s on %s: %s of %s with %s. Modes: %s.",
+        site.placement,
+        where,
+        _count(len(search.algorithms), "island"),
+        _count(len(algorithm.edges(search.shop)) - 1, "swarm"),
+        _count(algorithm.particles, "particle"),
+        ", ".join(modes) or "none",
+    )
+
+
+def _count(number: int, thing: str) -> str:
+    return f"{number} {thing}{'' if number == 1 else 's'}"
+
+
+def _report(instance: Instance, search: Search, extras: Extras, history: History) -> None:
+    if extras.on_progress is not None:
+        work = (history.iterations, history.total("evaluations"))
+        spent = max(
+            search.stop.spent(*work, history.seconds),
+            history.seconds / (search.stop.time_limit or inf),
+        )
+        best, bound = instance.time(history.best), instance.time(search.lower_bound)
+        extras.on_progress(Progress(history.seconds, *work, best, bound, min(spent, 1.0)))

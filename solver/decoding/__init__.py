@@ -1,0 +1,1 @@
+"""From priority lists to a schedule: Giffler-Thompson, dispatching rules, first schedules."""

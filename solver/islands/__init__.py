@@ -1,0 +1,1 @@
+"""The search loop: islands, migration and stopping."""

@@ -1,0 +1,89 @@
+"""The account of a search over all its islands."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from swarmshop.solver.arrays import Indices
+from swarmshop.solver.compiled.shop import NEVER
+from swarmshop.solver.islands.island import Report
+from swarmshop.solver.islands.migration import Migrants
+from swarmshop.solver.islands.outcome import Diversity, Improvement, Migration
+from swarmshop.solver.swarms.batch import Batch
+from swarmshop.solver.swarms.evaluator import Counters
+
+
+@dataclass
+class History:
+    island_counters: list[Counters]
+    mail: list[list[Migrants]]  # migrants on their way to each island
+    seconds: float = 0.0
+    best_order: Indices | None = None
+    trace: list[Improvement] = field(default_factory=list)
+    migrations: list[Migration] = field(default_factory=list)
+    diversity: list[Diversity] = field(default_factory=list)
+
+    @classmethod
+    def blank(cls, islands: int) -> "History":
+        return cls([Counters() for _ in range(islands)], [[] for _ in range(islands)])
+
+    @property
+    def best(self) -> int:
+        return self.trace[-1].makespan if self.trace else NEVER
+
+    @property
+    def iterations(self) -> int:
+        return max(counters.iterations for counters in self.island_counters)
+
+    def total(self, counter: str) -> int:
+        return sum(getattr(counters, counter) for counters in self.island_counters)
+
+    def enter(self, reports: Mapping[int, Report]) -> None:
+        """Of equal makespans, the one from the lowest (iteration, island) counts."""
+        for island, report in sorted(reports.items()):
+            self.island_counters[island] = report.counters
+            self.migrations += report.migrations
+            self.diversity += report.diversity
+        found = [step for report in reports.values() for step in report.improvements]
+        for step in sorted(found, key=lambda step: (step.iteration, step.island)):
+            if step.makespan < self.best:
+                self.trace.append(self._for_all_islands(step))
+                self.best_order = np.array(reports[step.island].best_order)
+
+    def _for_all_islands(self, step: Improvement) -> Improvement:
+        """An island counts its own evaluations; the others have done as many at their own rates."""
+        evaluations = step.evaluations + sum(
+            counters.evaluations
+            * min(step.iteration, counters.iterations)
+            // max(counters.iterations, 1)
+            for island, counters in enumerate(self.island_counters)
+            if island != step.island
+        )
+        seconds = max(step.seconds, self.trace[-1].seconds if self.trace else 0)
+        return step._replace(seconds=seconds, evaluations=evaluations)
+
+    def save(self) -> dict[str, Any]:
+        """As nested dicts and lists of arrays and plain values."""
+        return {
+            "island_counters": [vars(replace(counters)) for counters in self.island_counters],
+            "mail": [[[m.source, m.positions, *m.schedules] for m in box] for box in self.mail],
+            "seconds": self.seconds,
+            "best_order": self.best_order,
+            "trace": list(self.trace),
+            "migrations": list(self.migrations),
+            "diversity": list(self.diversity),
+        }
+
+    @classmethod
+    def load(cls, state: Mapping[str, Any]) -> "History":
+        return cls(
+            [Counters(**counters) for counters in state["island_counters"]],
+            [[Migrants(s, p, Batch(*batch)) for s, p, *batch in box] for box in state["mail"]],
+            state["seconds"],
+            None if state["best_order"] is None else np.array(state["best_order"]),
+            [Improvement(*row) for row in state["trace"]],
+            [Migration(*row) for row in state["migrations"]],
+            [Diversity(*row) for row in state["diversity"]],
+        )

@@ -1,0 +1,149 @@
+"""An island: a coordinator with its swarms, which searches one epoch at a time."""
+
+from dataclasses import replace
+from functools import reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from swarmshop.solver.arrays import Indices
+from swarmshop.solver.clock import Clock
+from swarmshop.solver.compiled.orders import urgencies
+from swarmshop.solver.decoding.first_schedules import first_schedules, timed
+from swarmshop.solver.islands.migration import Migrants
+from swarmshop.solver.islands.outcome import Diversity, Improvement, Migration
+from swarmshop.solver.islands.search import Search
+from swarmshop.solver.swarms.batch import Batch
+from swarmshop.solver.swarms.coordinator import Coordinator
+from swarmshop.solver.swarms.draws import stream
+from swarmshop.solver.swarms.evaluator import Counters, Evaluator
+from swarmshop.solver.swarms.particles import greatest_value_first
+from swarmshop.solver.swarms.swarm import SwarmGroup, Swarms
+from swarmshop.solver.tabu.refinement import Refiner
+
+
+class Epoch(NamedTuple):
+    """What an island is asked to do before it reports again."""
+
+    until: int  # the iteration to reach
+    clock: Clock
+    immigrants: list[Migrants]
+    emigrate: bool  # on reaching `until`
+
+
+class Report(NamedTuple):
+    """The counters is for the whole run; the rest is what happened in the epoch."""
+
+    counters: Counters
+    improvements: list[Improvement]
+    best_order: Indices | None
+    diversity: list[Diversity]
+    migrations: list[Migration]
+    emigrants: Migrants | None
+
+
+def finished(search: Search, counters: Counters) -> str | None:
+    """Why an island with this counters cannot go on, if it cannot."""
+    if counters.best <= search.goal:
+        return "goal"
+    count = len(search.algorithms)
+    # Among several islands, stagnation is judged for all together.
+    stagnant = counters.iterations - counters.best_iteration if count == 1 else 0
+    return search.stop.exhausted(counters.iterations, counters.evaluations * count, stagnant)
+
+
+class Island:
+    def __init__(
+        self, search: Search, index: int, refiner: Refiner, swarms: SwarmGroup | None = None
+    ) -> None:
+        """Without `swarms`, they live inside the island."""
+        self.search, self.index = search, index
+        algorithm = search.algorithms[index]
+        if swarms is None:
+            edges = algorithm.edges(search.shop)
+            swarms = Swarms(algorithm, search.seed, index, edges, range(len(edges) - 1))
+        self.evaluator = Evaluator(search.shop, algorithm, refiner, search.seed, index, search.goal)
+        self.coordinator = Coordinator(swarms, self.evaluator)
+
+    def advance(self, epoch: Epoch) -> Report:
+        evaluator, counters, clock = self.evaluator, self.evaluator.counters, epoch.clock
+        evaluator.clock, evaluator.improvements, evaluator.best_order = clock, [], None
+        migrations, diversity = self._welcome(epoch.immigrants), []
+        stop, count = self.search.stop, len(self.search.algorithms)
+        while counters.iterations < epoch.until and not finished(self.search, counters):
+            if clock.is_up and (counters.iterations > 0 or self.index > 0):
+                break  # the first island always makes one round, so that there is a schedule
+            spent = stop.spent(counters.iterations, counters.evaluations * count, clock.elapsed)
+            given = self._head_start() if counters.iterations == 0 else None
+            schedules = self.coordinator.run_round(spent, given)
+            if _is_sampled(counters.iterations):
+                diversity.append(self._diversity(schedules.lists))
+        emigrants = (
+            self._emigrants() if epoch.emigrate and counters.iterations == epoch.until else None
+        )
+        found = (evaluator.improvements, evaluator.best_order)
+        return Report(replace(counters), *found, diversity, migrations, emigrants)
+
+    def halt(self) -> None:
+        """End the epoch at once. It is called from another thread."""
+        self.evaluator.clock.halted = True
+
+    def save(self) -> dict[str, Any]:
+        return self.coordinator.save()
+
+    def load(self, state: dict[str, Any]) -> None:
+        self.coordinator.load(state)
+
+    def _head_start(self) -> Batch | None:
+        """Seat the user's schedule and the constructed ones in the first rows."""
+        search, shop, algorithm = self.search, self.search.shop, self.evaluator.algorithm
+        starts = [] if search.initial is None else [timed(shop, search.initial)]
+        if algorithm.constructed_start:
+            starts += first_schedules(shop, search.goal, self.evaluator.clock)
+        if not starts:
+            return None
+        stacked, makespans = map(np.array, zip(*starts[: algorithm.particles], strict=True))
+        positions = urgencies(shop, stacked, makespans, 0.5)
+        given = Batch(greatest_value_first(positions, self.coordinator.edges), stacked, makespans)
+        self.coordinator.immigrate(np.arange(len(stacked)), positions, given)
+        return given
+
+    def _emigrants(self) -> Migrants:
+        makespans = self.coordinator.pbests.makespans
+        rows = self.search.islands.select(makespans, self._random(0))
+        return self.coordinator.emigrate(rows)
+
+    def _welcome(self, immigrants: list[Migrants]) -> list[Migration]:
+        if not immigrants:
+            return []
+        counters = self.evaluator.counters
+        counters.messages += len(immigrants)
+        counters.message_bytes += sum(group.nbytes for group in immigrants)
+        newcomers = reduce(Batch.followed_by, (group.schedules for group in immigrants))
+        pairs = self.search.islands.replace(self.coordinator.pbests, newcomers, self._random(1))
+        rows, taken = np.array(pairs, np.int64).reshape(-1, 2).T
+        if pairs:
+            positions = np.concatenate([group.positions for group in immigrants])
+            self.coordinator.immigrate(rows, positions[taken], newcomers.take(taken))
+        sources = [group.source for group in immigrants for _ in group.positions]
+        return [
+            Migration(
+                counters.iterations, source, self.index, int(makespan), row in taken, int(makespan)
+            )
+            for row, (source, makespan) in enumerate(zip(sources, newcomers.makespans, strict=True))
+        ]
+
+    def _random(self, purpose: int) -> np.random.Generator:
+        return stream(self.search.seed, self.index, self.evaluator.counters.iterations, 0, purpose)
+
+    def _diversity(self, lists: Indices) -> Diversity:
+        """In random lists of length n, a rank lies about n / 4 from its mean."""
+        edges = self.coordinator.edges
+        deviation = np.abs(lists - lists.mean(axis=0)).mean(axis=0)
+        values = np.add.reduceat(deviation, edges[:-1]) * 4 / np.diff(edges).astype(float) ** 2
+        return Diversity(self.evaluator.counters.iterations, self.index, values.round(3).tolist())
+
+
+def _is_sampled(iteration: int) -> bool:
+    """1, 2, 3, 4, 6, 8, 12, 16, 24 ..., so that the trace stays short however long the run."""
+    return iteration // (iteration & -iteration) <= 3

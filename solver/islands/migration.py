@@ -1,0 +1,69 @@
+"""Who leaves an island, and whose place a newcomer takes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from swarmshop.solver.arrays import Floats, Ints
+from swarmshop.solver.checks import Auto, one_of, within, within_or_auto
+from swarmshop.solver.swarms.batch import Batch
+
+
+class Migrants(NamedTuple):
+    """Whole linked sets: a pBest from every swarm, with the schedule that they make."""
+
+    source: int
+    positions: Floats  # [sets, columns]
+    schedules: Batch
+
+    @property
+    def nbytes(self) -> int:
+        return self.positions.nbytes + sum(array.nbytes for array in self.schedules)
+
+
+@dataclass
+class Islands:
+    count: Auto = 1
+    topology: str = "ring"
+    interval: int = 50  # iterations between migrations
+    migrants: int = 1  # from each island to each of its destinations
+    selection: str = "best"  # or `random`
+    replacement: str = "worst"  # if the newcomer is better; or `random`: any but the best, always
+    asynchronous: bool = False  # islands do not wait for each other; not repeatable
+    overrides: list[dict[str, Any]] = field(default_factory=list)  # dealt to the islands in turn
+
+    def __post_init__(self) -> None:
+        within_or_auto("islands.count", self.count, 1, 10_000)
+        within("islands.interval", self.interval, 1)
+        within("islands.migrants", self.migrants, 1)
+        one_of("islands.selection", self.selection, ("best", "random"))
+        one_of("islands.replacement", self.replacement, ("worst", "random"))
+
+    def select(self, makespans: Ints, random: np.random.Generator) -> Ints:
+        """The rows that emigrate."""
+        if self.selection == "random":
+            return random.permutation(len(makespans))[: self.migrants]
+        return np.argsort(makespans, kind="stable")[: self.migrants]
+
+    def replace(
+        self, residents: Batch, newcomers: Batch, random: np.random.Generator
+    ) -> Sequence[tuple[int, int]]:
+        """Pairs of (resident's row, newcomer's row). A newcomer that is already here stays out."""
+        leaving = np.argsort(residents.makespans, kind="stable")[::-1]
+        if self.replacement == "random":
+            leaving = random.permutation(leaving[:-1])
+        here = {lists.tobytes() for lists in residents.lists}
+        pairs: list[tuple[int, int]] = []
+        for newcomer in np.argsort(newcomers.makespans, kind="stable"):
+            if len(pairs) == len(leaving) or newcomers.lists[newcomer].tobytes() in here:
+                continue
+            row = leaving[len(pairs)]
+            if (
+                self.replacement == "random"
+                or newcomers.makespans[newcomer] < residents.makespans[row]
+            ):
+                pairs.append((int(row), int(newcomer)))
+                here.add(newcomers.lists[newcomer].tobytes())
+        return pairs

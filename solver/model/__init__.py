@@ -1,0 +1,1 @@
+"""What a shop and a schedule are. A new constraint starts here."""

@@ -1,0 +1,298 @@
+"""A shop: jobs of operations, each done on one of its machines, which run one at a time."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from hashlib import sha256
+from importlib import import_module
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from swarmshop.solver.arrays import Flags, Ints
+from swarmshop.solver.model import builder, consistency
+from swarmshop.solver.model.calendar import Calendar
+from swarmshop.solver.model.changeovers import Changeovers
+from swarmshop.solver.model.limits import NEVER, UNSET, check_horizon
+from swarmshop.solver.model.precedence import route_arcs, topological_order
+from swarmshop.solver.model.progress import Progress
+from swarmshop.solver.model.ticks import Time as Time
+from swarmshop.solver.model.ticks import decimals_of, from_ticks, to_ticks
+
+Route = Iterable[Sequence[Any]]
+
+# The columns that may be left out: what they run over, and the value that says nothing.
+_OPTIONAL: dict[str, tuple[str, int]] = {
+    "wait": ("alternatives", 0),
+    "unbroken": ("alternatives", False),
+    "earliest": ("operations", 0),
+    "fixed_start": ("operations", UNSET),
+    "due": ("jobs", NEVER),
+    "weight": ("jobs", 1),
+}
+
+
+class KnownBounds(NamedTuple):
+    """Published bounds on the makespan, in ticks. They only stop a run and go into its report."""
+
+    lower: int | None = None
+    upper: int | None = None
+
+
+class Names(NamedTuple):
+    """What the input called its jobs, machines and operations, by index, where it named them."""
+
+    jobs: tuple[str, ...] | None = None
+    machines: tuple[str, ...] | None = None
+    operations: tuple[str, ...] | None = None
+    steps: tuple[str, ...] | None = None  # each operation's step, as written
+
+
+def _left_out() -> Any:
+    return np.zeros(0, np.int64)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    """Operations are numbered job by job, and their *alternatives* operation by operation.
+
+    An alternative is an operation on one machine. In the textbook shop each operation has one,
+    with the same number. Times are whole ticks. A column that is left out is filled in.
+    """
+
+    job_start: Ints  # [jobs + 1] job j has the operations job_start[j] .. job_start[j + 1] - 1
+    machine: Ints  # [alternatives] no two of an operation have the same
+    duration: Ints  # [alternatives] in working time
+    release: Ints  # [jobs] the earliest start of each job
+    machines: int  # idle ones included
+    name: str = "shop"
+    decimals: int = 0
+    names: Names = Names()  # noqa: RUF009
+    known: KnownBounds = KnownBounds()  # noqa: RUF009
+
+    alternative_start: Ints = field(default_factory=_left_out)  # [operations + 1] as `job_start`
+    after: Ints | None = None  # [arcs, 2] (before, after), in place of the jobs' order of steps
+    wait: Ints = field(default_factory=_left_out)  # [alternatives] before successors may start
+    unbroken: Flags = field(default_factory=_left_out)  # [alternatives] it may not pause
+    earliest: Ints = field(default_factory=_left_out)  # [operations] a release of its own
+    fixed_start: Ints = field(default_factory=_left_out)  # [operations] or UNSET
+    due: Ints = field(default_factory=_left_out)  # [jobs] or NEVER; it may lie before 0
+    weight: Ints = field(default_factory=_left_out)  # [jobs] in units of 10^-weight_decimals
+    weight_decimals: int = 0
+    changeovers: Changeovers | None = None
+    calendars: tuple[Calendar, ...] = ()  # [machines], or none if all always work
+    progress: Progress | None = None
+
+    divisor: int = 1  # a tick is 10^-decimals / divisor units, so that hours can hold 20 minutes
+    unit: str | None = None  # such as "minutes", if the input named one
+    time_zero: datetime | None = None  # on the shop's wall clock, if it has dates
+    warnings: tuple[str, ...] = ()  # what the reader left out or doubted
+
+    def __post_init__(self) -> None:
+        def put(name: str, value: Any) -> None:
+            object.__setattr__(self, name, value)
+
+        if not len(self.alternative_start):
+            put("alternative_start", np.arange(np.size(self.machine) + 1))
+        for name in ("job_start", "machine", "duration", "release", "alternative_start"):
+            put(name, consistency.column(getattr(self, name), name))
+        for name in ("machines", "decimals", "weight_decimals", "divisor"):
+            put(name, consistency.count(getattr(self, name), name))
+        for name, (over, blank) in _OPTIONAL.items():
+            size, given = getattr(self, over), getattr(self, name)
+            put(name, consistency.column(given if len(given) else np.full(size, blank), name, size))
+        put("calendars", tuple(self.calendars) if any(self.calendars) else ())
+        if self.changeovers is not None and not self.changeovers.matrices.any():
+            put("changeovers", None)
+        consistency.check_structure(self)
+        if self.after is not None:
+            arcs = np.unique(np.reshape(self.after, (-1, 2)).astype(np.int64), axis=0)
+            put("after", None if np.array_equal(arcs, route_arcs(self.job_start)) else arcs)
+        consistency.check_meaning(self)
+
+    @classmethod
+    def from_jobs(
+        cls,
+        jobs: Iterable[Route] | Mapping[Any, Route],
+        *,
+        releases: Iterable[Any] | None = None,
+        machines: int | Sequence[str] | None = None,
+        name: str = "shop",
+    ) -> "Instance":
+        """Build a shop from one list of (machine, duration) pairs for each job.
+
+        A dict of jobs names them, and `releases` may then be a dict too. Machines are numbers
+        from 0, or names. `machines` is their count or all their names, idle ones included.
+        """
+        routes = builder.routes_of(jobs)
+        keys = list(jobs) if isinstance(jobs, Mapping) else range(len(routes.lengths))
+        machine, count, machine_names = builder.numbered(routes.machine, machines)
+        names = Names(tuple(map(str, keys)) if isinstance(jobs, Mapping) else None, machine_names)
+        release = builder.releases_of(releases, keys)
+        return assemble(routes.lengths, machine, routes.duration, release, count, names, name)
+
+    @classmethod
+    def from_arrays(
+        cls,
+        machines: Iterable[Iterable[Any]],
+        durations: Iterable[Iterable[Any]],
+        *,
+        releases: Iterable[Any] | None = None,
+        name: str = "shop",
+    ) -> "Instance":
+        """Build a shop from two tables with a row for each job and a column for each step."""
+        return cls.from_jobs(builder.paired(machines, durations), releases=releases, name=name)
+
+    @classmethod
+    def from_tables(cls, operations: Any, **others: Any) -> "Instance":
+        """Build a shop from lists of dicts or data frames, as docs/python.md describes."""
+        # Tables are read by the code that reads files, of which the model knows nothing else.
+        shop: Instance = import_module("swarmshop.formats").from_tables(operations, **others)
+        return shop
+
+    @property
+    def jobs(self) -> int:
+        return len(self.release)
+
+    @property
+    def operations(self) -> int:
+        return len(self.alternative_start) - 1
+
+    @property
+    def alternatives(self) -> int:
+        return len(self.machine)
+
+    @property
+    def resolution(self) -> int:
+        """The ticks in one of the user's units."""
+        return int(10**self.decimals * self.divisor)
+
+    @cached_property
+    def job(self) -> Ints:
+        """[operations] The job of each operation."""
+        return np.repeat(np.arange(self.jobs), np.diff(self.job_start))
+
+    @cached_property
+    def owner(self) -> Ints:
+        """[alternatives] The operation of each alternative."""
+        return np.repeat(np.arange(self.operations), np.diff(self.alternative_start))
+
+    @cached_property
+    def arcs(self) -> Ints:
+        """[arcs, 2] Every precedence (before, after), sorted."""
+        return route_arcs(self.job_start) if self.after is None else self.after
+
+    @cached_property
+    def topological(self) -> Ints:
+        """[operations] An order in which every operation comes after its predecessors."""
+        return topological_order(self.operations, self.arcs, self.describe)
+
+    @cached_property
+    def started(self) -> Flags:
+        """[operations] Work that is a fact; see `Progress`."""
+        progress = self.progress
+        return progress.started != UNSET if progress else np.zeros(self.operations, np.bool_)
+
+    @cached_property
+    def not_before(self) -> Ints:
+        """[operations] The latest of each one's releases and `now`."""
+        now = self.progress.now if self.progress else 0
+        return np.maximum(np.maximum(self.release[self.job], self.earliest), now)
+
+    @cached_property
+    def features(self) -> frozenset[str]:
+        """The names of the fields that make this more than a textbook shop."""
+        used = {n for n, (_, blank) in _OPTIONAL.items() if (getattr(self, n) != blank).any()}
+        parts = {
+            "alternative_start": self.alternatives > self.operations,
+            "after": self.after is not None,
+            "weight_decimals": self.weight_decimals > 0,
+            "divisor": self.divisor > 1,
+            **{n: bool(getattr(self, n)) for n in ("changeovers", "calendars", "progress")},
+        }
+        return frozenset(used | {name for name, is_used in parts.items() if is_used})
+
+    @cached_property
+    def horizon(self) -> int:
+        """No schedule ends later, if its operations start as early as its sequences allow."""
+        each = self.duration.astype(object) + self.wait if self.features else self.duration
+        if self.changeovers is not None:
+            each = each + int(self.changeovers.matrices.max())
+        if any(calendar.shifts for calendar in self.calendars):
+            cycles = [(c.period, c.work_per_period) if c.shifts else (1, 1) for c in self.calendars]
+            period, work = np.array(cycles, object)[self.machine].T
+            each = (each // work + 3) * period
+        events = [self.not_before.max(), self.fixed_start.max()]
+        events += [calendar.regular_from for calendar in self.calendars]
+        events += (
+            [self.progress.finished.max(), self.progress.previous_start.max()]
+            if self.progress
+            else []
+        )
+        return int(max(events)) + sum(
+            np.maximum.reduceat(each, self.alternative_start[:-1]).tolist()
+        )
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of the numbers alone: equal for equal shops, whatever they are called."""
+        sizes = [self.jobs, self.machines, self.decimals]
+        digest = sha256(_bytes(sizes, self.job_start, self.machine, self.duration, self.release))
+        for name in sorted(self.features):
+            part = getattr(self, name)
+            if name == "calendars":
+                digest.update(repr(part).encode())
+            else:
+                parts = (
+                    part[:5] if name == "changeovers" else part if name == "progress" else [part]
+                )
+                digest.update(name.encode() + _bytes(*parts))
+        return digest.hexdigest()
+
+    def time(self, ticks: int) -> Time:
+        """Ticks in the user's units."""
+        return from_ticks(ticks, self.resolution)
+
+    def describe(self, operation: int | np.integer[Any], machine: int | None = None) -> str:
+        """An operation for a message, in the input's own names or else by indices from 0."""
+        job, (first, stop) = int(self.job[operation]), self.alternative_start[operation:][:2]
+        step = int(operation - self.job_start[job])
+        if machine is None and stop - first == 1:
+            machine = int(self.machine[first])
+        steps = self.names.operations or self.names.steps
+        text = f"job {_label(self.names.jobs, job, job)}, "
+        text += f"operation {_label(steps, int(operation), step)}"
+        return text if machine is None else f"{text} on {self.describe_machine(machine)}"
+
+    def describe_machine(self, machine: int) -> str:
+        return f"machine {_label(self.names.machines, machine, machine)}"
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name}: {self.jobs} jobs, {self.machines} machines>"
+
+
+def assemble(
+    lengths: Sequence[int],
+    machine: Sequence[int],
+    duration: Sequence[Time],
+    release: Sequence[Time],
+    machines: int,
+    names: Names,
+    name: str = "shop",
+) -> Instance:
+    """A shop from its columns, with times in the user's units."""
+    decimals = decimals_of([*duration, *release])
+    work, ready = to_ticks(duration, decimals), to_ticks(release, decimals)
+    check_horizon(max(ready, default=0) + sum(work), decimals)  # before they overflow an array
+    job_start = np.cumsum([0, *lengths])
+    machine_of, work_of, ready_of = (np.array(c, np.int64) for c in (machine, work, ready))
+    return Instance(job_start, machine_of, work_of, ready_of, machines, name, decimals, names)
+
+
+def _bytes(*parts: Any) -> bytes:
+    return b"".join(np.asarray(part).astype("<i8").tobytes() for part in parts)
+
+
+def _label(names: tuple[str, ...] | None, index: int, number: int) -> str:
+    return repr(names[index]) if names else str(number)

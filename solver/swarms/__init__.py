@@ -1,0 +1,1 @@
+"""Yen and Ivers' method: a swarm for each machine, and their coordinator."""

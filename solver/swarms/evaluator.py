@@ -1,0 +1,100 @@
+"""Turning linked priority lists into schedules, and keeping the best of them."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from swarmshop.solver.arrays import Indices
+from swarmshop.solver.clock import Clock
+from swarmshop.solver.compiled.shop import NEVER, Shop
+from swarmshop.solver.islands.outcome import Improvement
+from swarmshop.solver.swarms.algorithm import Algorithm
+from swarmshop.solver.swarms.batch import Batch
+from swarmshop.solver.tabu.refinement import Job, Refiner
+
+_SLICE = 200_000  # operations decoded between looks at the clock
+
+
+@dataclass
+class Counters:
+    """An island's counters."""
+
+    iterations: int = 0
+    evaluations: int = 0
+    tabu_iterations: int = 0
+    messages: int = 0
+    message_bytes: int = 0
+    best: int = NEVER
+    best_iteration: int = 0
+
+
+@dataclass
+class Evaluator:
+    shop: Shop
+    algorithm: Algorithm
+    refiner: Refiner
+    seed: int
+    island: int
+    goal: int
+    counters: Counters = field(default_factory=Counters)
+    clock: Clock = field(default_factory=Clock)
+    improvements: list[Improvement] = field(default_factory=list)
+    best_order: Indices | None = None
+
+    def __call__(self, lists: Indices, given: Batch | None = None) -> Batch:
+        """Decode and refine. Schedules that are `given` take the place of the first rows."""
+        first = self.counters.evaluations
+        batch = self._decode(lists)
+        if given is not None:
+            batch.put(slice(len(given.makespans)), given, ...)
+        self._keep_best(batch)
+        if self.algorithm.tabu.moves:
+            self._refine(batch, first)
+            self._keep_best(batch)
+        return batch
+
+    def _decode(self, lists: Indices) -> Batch:
+        rows = max(_SLICE // lists.shape[1], 1)
+        batch = self._decode_slice(lists[:rows])
+        if len(lists) <= rows:
+            return batch
+        batch = batch.take(np.arange(len(lists)) % rows)  # repeats stand in if time runs out
+        for first in range(rows, len(lists), rows):
+            if self.clock.is_up:
+                break
+            some = slice(first, first + rows)
+            batch.put(some, self._decode_slice(lists[some]), ...)
+        return batch
+
+    def _decode_slice(self, lists: Indices) -> Batch:
+        self.counters.evaluations += len(lists)
+        decoder, edges = self.algorithm.decoder, self.algorithm.edges(self.shop)
+        return Batch(lists, *decoder.decode(self.shop, edges, lists, self.counters.iterations))
+
+    def _refine(self, batch: Batch, first: int) -> None:
+        where = (self.seed, self.island, self.counters.iterations)
+        jobs = [
+            Job(order, self.algorithm.tabu, self.goal, (*where, first + row))
+            for row, order in enumerate(batch.orders)
+        ]
+        for row, refined in enumerate(self.refiner(jobs, self.clock)):
+            if refined is not None:
+                batch.orders[row], batch.makespans[row] = refined.order, refined.makespan
+                self.counters.tabu_iterations += refined.moves
+
+    def _keep_best(self, batch: Batch) -> None:
+        counters, row = self.counters, batch.makespans.argmin()
+        if (makespan := int(batch.makespans[row])) >= counters.best:
+            return
+        counters.best, counters.best_iteration = makespan, counters.iterations
+        self.best_order = batch.orders[row].copy()
+        self.improvements.append(
+            Improvement(
+                self.clock.elapsed,
+                counters.iterations,
+                counters.evaluations,
+                self.island,
+                makespan,
+                makespan,
+            )
+        )

@@ -1,0 +1,45 @@
+"""A particle is also tried with the other swarms' gBests, as in cooperative PSO."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from swarmshop.solver.checks import within
+from swarmshop.solver.compiled.shop import NEVER
+from swarmshop.solver.messages import Message
+from swarmshop.solver.swarms.round import Round
+from swarmshop.solver.swarms.swarm import Swarms
+
+
+@dataclass
+class Context:
+    """If the best trial beats the gBest and the particle's own set, the set becomes the trial."""
+
+    trials: float = 1.0  # for each particle and round; they count as evaluations
+
+    def __post_init__(self) -> None:
+        within("communication.context.trials", self.trials, 0, 100)
+
+    def send(self, round: Round) -> Message | None:
+        leader, particles = round.leader, len(round.current.makespans)
+        count = int(np.ceil(self.trials * particles))
+        if count == 0 or round.pbests.makespans[leader] == NEVER:
+            return None
+        rows = np.arange(count) % particles
+        tried = round.random.integers(round.swarms, size=count)[:, None] == np.arange(round.swarms)
+        columns = np.repeat(tried, np.diff(round.edges), axis=1)
+        trials = round.evaluate(
+            np.where(columns, round.current.lists[rows], round.pbests.lists[leader])
+        )
+        best = int(trials.makespans.argmin())
+        row = rows[best]
+        if trials.makespans[best] >= min(
+            round.pbests.makespans[leader], round.current.makespans[row]
+        ):
+            return None
+        round.current.put(row, trials, best)
+        return Message(to_all=np.array(row), by_swarm=tried[best])
+
+    def receive(self, swarms: Swarms, message: Message) -> None:
+        others = np.repeat(~np.array(message.by_swarm), swarms.widths)
+        swarms.position[message.to_all, others] = swarms.pbest[swarms.leader, others]

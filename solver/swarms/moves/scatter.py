@@ -1,0 +1,10 @@
+"""Random search, as a baseline."""
+
+from swarmshop.solver.swarms.swarm import Swarms
+
+
+class Scatter:
+    """Forget everything and draw new positions."""
+
+    def move(self, swarms: Swarms) -> None:
+        swarms.position = swarms.draws.per_dimension()

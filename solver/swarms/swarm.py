@@ -1,0 +1,134 @@
+"""The machine swarms: particles, their pBests and the gBest. They never see the shop."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Protocol
+
+import numpy as np
+
+from swarmshop.solver.arrays import Flags, Floats, Indices, Ints
+from swarmshop.solver.compiled.shop import NEVER
+from swarmshop.solver.messages import Array, Message, Post
+from swarmshop.solver.swarms.draws import Draws
+from swarmshop.solver.swarms.particles import greatest_value_first, kick
+
+if TYPE_CHECKING:
+    from swarmshop.solver.swarms.algorithm import Algorithm
+
+
+class SwarmGroup(Protocol):
+    """All swarms of an island as its coordinator sees them, wherever they live."""
+
+    def step(self, feedback: Post) -> Indices:
+        """Learn from the feedback, move, and return the priority lists, [particles, columns]."""
+
+    def save(self, feedback: Post) -> Post:
+        """Learn from the feedback, and return the whole state."""
+
+    def load(self, state: Post) -> None: ...
+
+
+class Swarms:
+    """One machine's swarm, or several side by side; either way each keeps to its own columns.
+
+    Row p of every swarm belongs to linked set p. Rows start out independent and random, so this
+    is the paper's random linking.
+    """
+
+    def __init__(
+        self, algorithm: "Algorithm", seed: int, island: int, edges: Indices, which: range
+    ) -> None:
+        self._algorithm = algorithm
+        self.edges = edges[which.start : which.stop + 1] - edges[which.start]
+        self.widths: Ints = np.diff(self.edges).astype(np.int64)
+        self.draws = Draws(seed, island, which, self.widths, algorithm.particles)
+        self.iteration = 0
+        self.position = self.draws.per_dimension()  # [particles, columns]
+        self.velocity = np.zeros_like(self.position)
+        self.pbest = self.position.copy()
+        self.makespans = np.full(algorithm.particles, NEVER)  # of the positions
+        self.pbest_makespans = self.makespans.copy()
+        self.constants: dict[str, Floats] = {}  # [swarms] set by a mode for the next move
+        self.loose: Flags | None = None  # [particles, columns] where that move ends with a kick
+        self._remembered = True
+
+    @property
+    def leader(self) -> int:
+        """The row whose pBest is the gBest."""
+        return int(self.pbest_makespans.argmin())
+
+    def step(self, feedback: Post) -> Indices:
+        self._learn(feedback)
+        if self.iteration > 0:
+            self.draws.begin(self.iteration)
+            self._algorithm.move.move(self)
+            if self.loose is not None:
+                kick(self.position, self.loose, self.edges, self.draws.private(sets=2))
+        self.iteration += 1
+        self.constants, self.loose, self.draws.shared_key = {}, None, None
+        return greatest_value_first(self.position, self.edges)
+
+    def constant(self, name: str, default: float) -> Floats | float:
+        """A move's constant: [columns] if a mode gave each swarm its own, or the default."""
+        return np.repeat(self.constants[name], self.widths) if name in self.constants else default
+
+    def loosen(self, dimensions: Flags) -> None:
+        """After the next move, one of these dimensions jumps past another of the same swarm."""
+        loose = np.broadcast_to(dimensions, self.position.shape)
+        self.loose = _own(loose if self.loose is None else loose | self.loose)
+
+    def remember(self, keep: Ints | None = None) -> None:
+        """Update the pBests, once a round: to rows `keep` of (pBests, positions), or if better."""
+        if self._remembered:
+            return
+        self._remembered = True
+        if keep is not None:
+            self.pbest = np.concatenate([self.pbest, self.position])[keep]
+            self.pbest_makespans = np.concatenate([self.pbest_makespans, self.makespans])[keep]
+            return
+        for row in (self.makespans < self.pbest_makespans).nonzero()[0]:
+            self.pbest[row], self.pbest_makespans[row] = self.position[row], self.makespans[row]
+
+    def save(self, feedback: Post) -> Post:
+        self._learn(feedback)
+        key = self.draws.shared_key
+        return {
+            "iteration": Message(np.array(self.iteration)),
+            "shared_key": Message(None if key is None else np.array(key)),
+            "loose": Message(by_operation=self.loose),
+            "position": Message(by_operation=self.position.copy()),
+            "velocity": Message(by_operation=self.velocity.copy()),
+            "pbest": Message(self.pbest_makespans.copy(), by_operation=self.pbest.copy()),
+            **{
+                f"constant {name}": Message(by_swarm=c.copy()) for name, c in self.constants.items()
+            },
+        }
+
+    def load(self, state: Post) -> None:
+        key = state["shared_key"].to_all
+        self.iteration = int(np.array(state["iteration"].to_all))
+        self.draws.shared_key = None if key is None else int(key)
+        loose = state["loose"].by_operation
+        self.loose = None if loose is None else _own(loose)
+        self.position = _own(state["position"].by_operation)
+        self.velocity = _own(state["velocity"].by_operation)
+        self.pbest = _own(state["pbest"].by_operation)
+        self.pbest_makespans = _own(state["pbest"].to_all)
+        self.constants = {
+            subject.removeprefix("constant "): _own(message.by_swarm)
+            for subject, message in state.items()
+            if subject.startswith("constant ")
+        }
+
+    def _learn(self, feedback: Mapping[str, Message]) -> None:
+        if not feedback:
+            return
+        self.makespans, self._remembered = _own(feedback["makespans"].to_all), False
+        for name, mode in self._algorithm.modes.items():
+            if name in feedback:
+                mode.receive(self, feedback[name])
+        self.remember()
+
+
+def _own(array: Array | None) -> Array:
+    """A writable, contiguous copy, as the kernels are compiled for."""
+    return np.array(array, order="C")

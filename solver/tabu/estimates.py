@@ -1,0 +1,46 @@
+"""The makespan after a move, estimated from heads and tails (Balas and Vazacopoulos, 1998).
+
+Runs of operations on a machine combine in constant time, so all moves of a critical block
+together cost no more than its length.
+"""
+
+from typing import NamedTuple
+
+from numpy import uint32 as index
+
+from swarmshop.solver.compiled.jit import step
+from swarmshop.solver.tabu.graph import Graph
+
+
+class Run(NamedTuple):
+    """The longest paths through consecutive operations, by how they enter and leave them."""
+
+    machine_to_machine: int
+    job_to_machine: int
+    machine_to_job: int
+    job_to_job: int
+
+
+@step
+def single(graph: Graph, op: index) -> Run:
+    head, tail = graph.end[graph.job_prev[op]], graph.tail[graph.job_next[op]]
+    duration = graph.duration[op]
+    return Run(duration, head + duration, duration + tail, head + duration + tail)
+
+
+@step
+def join(a: Run, b: Run) -> Run:
+    return Run(
+        a.machine_to_machine + b.machine_to_machine,
+        max(a.job_to_machine + b.machine_to_machine, b.job_to_machine),
+        max(a.machine_to_job, a.machine_to_machine + b.machine_to_job),
+        max(max(a.job_to_job, b.job_to_job), a.job_to_machine + b.machine_to_job),
+    )
+
+
+@step
+def estimate(graph: Graph, first: index, last: index, run: Run) -> int:
+    """The longest path through `run`, were it to replace the operations first .. last."""
+    head, tail = graph.end[graph.machine_prev[first]], graph.tail[graph.machine_next[last]]
+    by_machine = head + max(run.machine_to_job, run.machine_to_machine + tail)
+    return max(by_machine, max(run.job_to_job, run.job_to_machine + tail))

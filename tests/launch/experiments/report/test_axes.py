@@ -1,0 +1,17 @@
+from swarmshop.experiments.report import axes
+
+
+def test_grid_names_stay_distinct_as_labels():
+    start = "cooperative communication.modes=[write_back,diversity] "
+    ends = [f"islands.topology={shape} islands.interval=5" for shape in ("ring", "torus")]
+    names = [start + end for end in ends]
+    assert list(axes.short_names(names).values()) == [f"…{end}" for end in ends]
+    for name in names:
+        lines = axes.label(name, 34).splitlines()
+        assert max(map(len, lines)) <= 34
+        assert "".join(lines).replace(" ", "") == name.replace(" ", "")
+
+
+def test_short_names_are_left_alone():
+    names = ["cooperative swarms 1", "cooperative swarms 2"]
+    assert list(axes.short_names(names).values()) == names

@@ -1,0 +1,121 @@
+import csv
+from collections import defaultdict
+from html.parser import HTMLParser
+
+import pytest
+
+from swarmshop.experiments.report import build, tables
+from swarmshop.solver.errors import InputError
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+AWKWARD = ("<img src=x onerror=alert(1)>", r"_$\frac{ & $5", "=旋盤")
+
+
+class Page(HTMLParser):
+    """The text directly inside each kind of element, and the addresses that the page names."""
+
+    def __init__(self, path):
+        super().__init__()
+        self.text, self.links, self.tag = defaultdict(list), [], None
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attrs):
+        self.tag = tag
+        self.links += [value for key, value in attrs if key in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text[self.tag].append(data.strip())
+
+
+def rows(folder, name):
+    with (folder / "tables" / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_an_untidy_experiment_is_reported_in_full_with_its_names_as_text(study):
+    first, second, shop = AWKWARD
+    diversity = [{"iteration": at, "island": 0, "swarms": [1 / at]} for at in (1, 2)]
+    study.add(first, "x", 100, 104, trace=[(1, 10, 130)], diversity=diversity)
+    study.add(second, "x", 110, 120, islands=4, nodes=2)
+    study.add(first, shop, 12.5, best_known=None)
+    study.fail(second, shop, "<script>lost</script>")
+    study.fail("broken", "x", "no memory")
+    folder = study.write(reference=first, name=first)
+    page = Page(build(folder))
+
+    assert first in page.text["h1"]
+    assert {*AWKWARD, "<script>lost</script>", "best found"} <= set(page.text["td"])
+    assert {first, second} <= set(page.text["text"])  # in the figures
+    assert not {"img", "script"} & set(page.text)
+    notes = " ".join(page.text["p"])
+    assert "no finished run, left out: broken" in notes
+    assert f"No best known makespan for: {shop}" in notes
+
+    files = {link for link in page.links if not link.startswith(("#", "data:"))}
+    assert files == {f"{f.parent.name}/{f.name}" for f in folder.glob("[tf]*/*")}
+    assert {file.stem for file in folder.glob("figures/*.png")} == {
+        *("gaps", "diversity", "scaling-islands", "scaling-nodes"),
+        *("convergence-seconds", "convergence-evaluations", "ecdf-seconds", "ecdf-evaluations"),
+    }
+    keys = ("instance", "variant", "best", "mean", "gap")
+    assert [[row[key] for key in keys] for row in rows(folder, "quality-by-instance")] == [
+        ["x", first, "100", "102.0", "2.0"],
+        ["x", second, "110", "115.0", "15.0"],
+        [f"'{shop}", first, "12.5", "12.5", "0.0"],
+    ]
+    assert [(row["variant"], row["against"]) for row in rows(folder, "tests")] == [(second, first)]
+
+
+def test_a_variant_with_fewer_instances_and_runs_is_compared_fairly(study):
+    study.add("all", "easy", 100, 108)
+    study.add("all", "hard", 150, 150)
+    study.add("few", "easy", 102)
+    made = {table.name: table for table in tables.measured(study.load())}
+    assert [(row["gap"], row["bold"]) for row in made["quality"].rows] == [
+        (4, []),  # its best is the lowest, but of more runs
+        (2, ["gap", "mean_rank"]),
+    ]
+    assert all("only the 1 of 2 instances" in made[n].note for n in ("quality", "target", "work"))
+    assert [(row["instances"], row["gap"]) for row in made["quality-unshared"].rows] == [
+        (2, 27),
+        (1, 2),
+    ]
+
+
+def test_one_instant_run_of_a_shop_without_work(study):
+    study.add("a", "x", 0, best_known=0, evaluations=1, search_seconds=0.0)
+    folder = study.write()
+    assert "Rank tests" not in Page(build(folder)).text["h2"]
+    assert [(row["gap"], row["gap_deviation"]) for row in rows(folder, "quality")] == [("0.0", "")]
+
+
+def test_many_variants_get_a_panel_each(study):
+    names = [f"grid,size={size}" for size in range(9)]
+    for index, name in enumerate(names):
+        study.add(name, "x", 100 + index, evaluations=0)
+    labels = Page(build(study.write())).text["text"]
+    assert [labels.count(name) for name in names] == [3] * 9  # gaps, convergence and the ECDF
+
+
+def test_a_rebuild_removes_its_own_stale_files_and_no_others(study):
+    study.fail("a", "x", "no memory")
+    folder = study.write()
+    (folder / "figures").mkdir()
+    for name in "scaling-nodes.pdf", "gaps-by-instance-12.pdf", "mine.pdf":
+        (folder / "figures" / name).touch()
+    page = Page(build(folder))
+    assert "No run has finished yet." in page.text["p"]
+    assert "no memory" in page.text["td"]
+    assert [file.name for file in folder.glob("figures/*")] == ["mine.pdf"]
+
+
+def test_a_folder_without_an_experiment_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"experiment\.json"):
+        build(tmp_path)
+
+
+def test_a_record_that_was_tampered_with_is_named(study):
+    study.add("a", "x", 100, diversity=None)
+    with pytest.raises(InputError, match="variant 'a' on 'x', seed 1"):
+        build(study.write())

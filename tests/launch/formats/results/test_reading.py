@@ -1,0 +1,91 @@
+import json
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from swarmshop.formats.results.reading import read_record
+from swarmshop.formats.results.record import schedule_of
+from swarmshop.solver.errors import InputError
+from tests.results import awkward_result, small_result
+
+GONE = object()
+
+
+def changed(folder, place, value):
+    """A result.json with the value at one place replaced."""
+    holder = record = small_result().to_dict()
+    for key in place[:-1]:
+        holder = holder[key]
+    if value is GONE:
+        del holder[place[-1]]
+    else:
+        holder[place[-1]] = value
+    (folder / "result.json").write_text(json.dumps(record))
+    return folder / "result.json"
+
+
+@pytest.mark.parametrize("result", [awkward_result(), small_result(7, decimals=2, machines=4)])
+def test_a_record_gives_its_schedule_back_in_any_row_order(result):
+    record = result.to_dict()
+    record["schedule"].reverse()
+    schedule = schedule_of(record)
+    assert schedule == result.schedule
+    assert schedule.instance.names == result.instance.names
+    assert schedule.instance.fingerprint == result.instance.fingerprint
+
+
+@pytest.mark.parametrize(
+    ("place", "value", "message"),
+    [
+        (["format"], 2, "has format 2.*Upgrade"),
+        (["format"], GONE, "has no 'format'"),
+        (["makespan"], 5, "does not end at the makespan, 5"),
+        (["lower_bound"], float("nan"), "'lower_bound' in the result is not a number"),
+        (["shop", "machines"], 10**12, "machines are more than the limit"),
+        (["shop", "releases"], [2, 0], "not feasible.*release"),
+        (["shop", "releases"], [1e-30, 0], "too many digits"),
+        (["trace", 1, "seconds"], "soon", "'seconds' in row 2 of 'trace'"),
+        (["schedule", 3], GONE, "3 rows for 4 operations"),
+        (["schedule", 1, "operation"], 0, "operation 1 of job 0 is missing"),
+        (["schedule", 1, "machine"], 2, "the shop has 2 machines"),
+        (["schedule", 1, "start"], 3, "not feasible.*overlaps"),
+        (["schedule", 1, "start"], 7, "row 2 of 'schedule' ends before it starts"),
+        (["schedule", 1, "job_name"], 7, "'job_name' in row 2 of 'schedule' is not text"),
+    ],
+)
+def test_damage_is_named(tmp_path, place, value, message):
+    with pytest.raises(InputError, match=rf"result\.json .*{message}"):
+        read_record(changed(tmp_path, place, value))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [b"", b'{"format": 1, "ins', b"[]", b"\x89PNG\xff", b"[" * 100_000, b"1" * 5000],
+    ids=["empty", "cut short", "a list", "binary", "deep", "long number"],
+)
+def test_other_files_are_called_damaged(tmp_path, content):
+    (tmp_path / "result.json").write_bytes(content)
+    with pytest.raises(InputError, match=r"result\.json is damaged"):
+        read_record(tmp_path / "result.json")
+
+
+def places(holder, above=()):
+    if isinstance(holder, dict | list):
+        for key in holder if isinstance(holder, dict) else range(len(holder)):
+            yield (*above, key)
+            yield from places(holder[key], (*above, key))
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=300)
+@given(
+    place=st.sampled_from(list(places(small_result().to_dict()))),
+    value=st.sampled_from([GONE, None, True, -1, 0, 3, 0.5, 2**62, 1e300, "x", [], [1], {}]),
+)
+def test_any_change_gives_a_clear_error_or_a_whole_schedule(tmp_path_factory, place, value):
+    path = changed(tmp_path_factory.getbasetemp(), place, value)
+    try:
+        outcome = len(schedule_of(read_record(path)))
+    except InputError as error:
+        outcome = str(error)
+    assert outcome == 4 or outcome.startswith(f"{path} ")
