@@ -14,7 +14,7 @@ COLUMNS = ("job", "operation", "machine", "start", "end", "format")
 
 
 def write_table(schedule: Schedule, path: Path) -> None:
-    jobs, machines, operations = ([*map(to_cell, names or ())] for names in schedule.instance.names)
+    jobs, machines, operations = ([*map(to_cell, names or ())] for names in schedule.instance.names[:3])
     buffer = io.StringIO()
     writer = csv.writer(buffer)
     writer.writerow(COLUMNS)
