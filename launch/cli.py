@@ -13,7 +13,9 @@ from swarmshop.solver.errors import InputError, InputWarning, RunError
 
 COMMANDS = {
     "solve": "find a good schedule for one shop",
-    "check": "say whether a schedule is feasible, and what its makespan is",
+    "inspect": "show how a file is read, without solving",
+    "template": "write a small example workbook to fill in",
+    "check": "say whether a schedule is feasible, and what it costs",
     "experiment": "run instances × variants × seeds, on this machine or a cluster",
     "report": "rebuild the report of a solve or an experiment",
     "instances": "list the bundled benchmarks with their sizes and bounds",

@@ -9,9 +9,10 @@ from typing import Any
 import ray
 
 from swarmshop.distributed.cluster.nodes import Node, on
+from swarmshop.distributed.placements.kernels import received
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.shop import Shop, writable
-from swarmshop.solver.islands.warmup import warm_up
+from swarmshop.solver.islands.search import Search
 from swarmshop.solver.tabu.refinement import Job, Refined, refine
 
 _PATIENCE = 0.3  # seconds that a task has to answer once the time limit is reached
@@ -23,17 +24,17 @@ def tabu_search(shop: Shop, jobs: Sequence[Job], clock: Clock) -> list[Refined]:
     return [refine(shop, job, clock) for job in jobs]
 
 
-def get_ready() -> tuple[str, int]:
+def get_ready(search: Search) -> tuple[str, int]:
     """It lingers, or Ray would give the next such task to this same worker."""
-    warm_up()
+    received(search)
     time.sleep(0.2)
     return ray.get_runtime_context().get_node_id(), os.getpid()
 
 
 class TaskRefiner:
-    def __init__(self, shop: Shop, cores: Sequence[Node]) -> None:
+    def __init__(self, search: Search, cores: Sequence[Node]) -> None:
         """`cores` names a node once for each core that may be used there."""
-        self._shop, self._cores = ray.put(shop), cores
+        self._search, self._shop, self._cores = search, ray.put(search.shop), cores
         task: Any = ray.remote(tabu_search)
         self._tasks = {
             node: task.options(num_cpus=1, scheduling_strategy=on(node), enable_task_events=False)
@@ -45,7 +46,7 @@ class TaskRefiner:
         task: Any = ray.remote(get_ready)
         tasks = [task.options(num_cpus=1, scheduling_strategy=on(node)) for node in self._cores]
         for _ in range(_WARM_UPS):
-            workers = set(ray.get([each.remote() for each in tasks]))
+            workers = set(ray.get([each.remote(self._search) for each in tasks]))
             if len(workers) == len(tasks):
                 break
         return workers

@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING
 
 from swarmshop.distributed.cluster.runtime import connect, has_cluster
 from swarmshop.distributed.placements.allocation import cores_of
+from swarmshop.distributed.placements.kernels import compile_kernels as compile_kernels
+from swarmshop.distributed.placements.kernels import received
 from swarmshop.distributed.placements.local import LocalPlacement
 from swarmshop.distributed.placements.recovery import ManagedPlacement
 from swarmshop.distributed.settings import Cluster
 from swarmshop.solver.islands.search import Search
-from swarmshop.solver.islands.warmup import is_compiled, warm_up
 
 if TYPE_CHECKING:
     from swarmshop.distributed.cluster.nodes import Node
@@ -29,12 +30,18 @@ class Site:
     cores: int
     nodes: list["Node"]  # none under `local`
     cluster: Cluster
+    _prepared: bool = False
 
     def place(self, search: Search) -> ManagedPlacement:
+        compile_kernels(search)
         if self.placement == "local":
             return LocalPlacement(search, self.cores)
+        from swarmshop.distributed.cluster.nodes import prepare
         from swarmshop.distributed.placements.on_ray import RayPlacement
 
+        if not self._prepared:
+            prepare(self.nodes, lambda: bool(received(search)))
+            self._prepared = True
         return RayPlacement(search, self.placement, self.nodes, self.cluster)
 
 
@@ -46,19 +53,11 @@ def site(
     if placement == "auto":
         placement = "swarms" if has_cluster(cluster.address) else "local"
     if placement == "local":
-        compile_kernels()
         yield Site(placement, workers or usable_cores(), [], cluster)
         return
     with connect(cluster.address, workers or usable_cores()):
-        compile_kernels()
         nodes = list(granted or _ready_nodes(workers, cluster))
         yield Site(placement, sum(node.cores for node in nodes), nodes, cluster)
-
-
-def compile_kernels() -> None:
-    if not is_compiled():
-        log.info("Compiling the solver. This happens once and takes about half a minute.")
-    warm_up()
 
 
 def usable_cores(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
@@ -74,12 +73,11 @@ def usable_cores(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
 
 
 def _ready_nodes(workers: int | None, cluster: Cluster) -> list["Node"]:
-    from swarmshop.distributed.cluster.nodes import prepare, survey
+    from swarmshop.distributed.cluster.nodes import survey
 
     if cluster.nodes > 1:
         log.info("Waiting for %d nodes.", cluster.nodes)
     nodes = survey(cluster.nodes, cluster.wait_seconds)
     cores = cores_of(nodes)[:workers]
     nodes = [replace(node, cores=cores.count(node)) for node in nodes if node in cores]
-    prepare(nodes, warm_up)
     return nodes
