@@ -1,10 +1,13 @@
 """The result of one solve, and its JSON form."""
 
 from dataclasses import dataclass
-from decimal import Decimal
+from datetime import datetime
+from functools import cached_property
 from typing import Any
 
-from swarmshop.formats.results.record import FORMAT
+from swarmshop.formats.results import rows
+from swarmshop.formats.results.record import format_of
+from swarmshop.formats.results.rows import number
 from swarmshop.runs.versions import versions
 from swarmshop.solver.islands.outcome import Outcome
 from swarmshop.solver.model.instance import Instance, Time
@@ -33,22 +36,65 @@ class Result:
 
     @property
     def lower_bound(self) -> Time:
-        return self.instance.time(self._outcome.lower_bound)
+        """On the makespan, whatever the objective."""
+        outcome = self._outcome
+        return self.cost_bound if self._is_makespan else self.instance.time(outcome.lower_bound)
+
+    @property
+    def objective(self) -> str | dict[str, int | float]:
+        """A name, or names with their weights."""
+        return self._outcome.objective.setting
+
+    @cached_property
+    def cost(self) -> Time:
+        return self._cost(self._outcome.objective.cost_ticks(self.schedule))
+
+    @property
+    def cost_bound(self) -> Time:
+        """No schedule costs less."""
+        return self._cost(self._cost_bound_ticks)
 
     @property
     def best_known(self) -> Time | None:
+        """The best published makespan, if the makespan is the objective."""
         upper = self.instance.known.upper
-        return None if upper is None else self.instance.time(upper)
+        return self.instance.time(upper) if upper is not None and self._is_makespan else None
 
     @property
     def gap(self) -> float | None:
-        """Percent above the best known makespan, if there is one."""
-        upper = self.instance.known.upper
+        """Percent above `best_known`, if there is one."""
+        upper = self.instance.known.upper if self._is_makespan else None
         return 100 * (self.schedule.makespan_ticks - upper) / upper if upper else None
 
     @property
     def status(self) -> str:
-        return "optimal" if self.makespan == self.lower_bound else "feasible"
+        met = self._outcome.objective.cost_ticks(self.schedule) == self._cost_bound_ticks
+        return "optimal" if met else "feasible"
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was left out of the shop, or doubted. The other fields are of the shop as read."""
+        return list(self.instance.warnings)
+
+    @property
+    def moved(self) -> int | None:
+        """How many operations that had not started differ from the previous plan, if any."""
+        progress = self.instance.progress
+        return int(self.schedule.moved.sum()) if progress and progress.replans else None
+
+    @property
+    def jobs(self) -> list[dict[str, Any]]:
+        """Each job's `job_name`, `end`, `due` and `tardiness`, as in `to_dict`."""
+        return rows.job_rows(self.schedule)
+
+    @property
+    def unit(self) -> str | None:
+        return self.instance.unit
+
+    @property
+    def start(self) -> datetime | None:
+        """Time 0, if the shop has dates."""
+        return self.instance.time_zero
 
     @property
     def stopped_by(self) -> str:
@@ -74,21 +120,20 @@ class Result:
         """The object that `--json` prints and `result.json` holds."""
         shop, outcome = self.instance, self._outcome
         return {
-            "format": FORMAT,
+            "format": format_of(shop, outcome.objective),
             "instance": shop.name,
-            "shop": {
-                "jobs": shop.jobs,
-                "machines": shop.machines,
-                "operations": shop.operations,
-                "machine_names": shop.names.machines and list(shop.names.machines),
-                "releases": [self._time(ticks) for ticks in shop.release.tolist()],
-                "fingerprint": shop.fingerprint,
-            },
-            "makespan": _number(self.makespan),
-            "lower_bound": _number(self.lower_bound),
-            "best_known": None if self.best_known is None else _number(self.best_known),
+            "shop": rows.shop_part(self.schedule),
+            **rows.clock_fields(shop),
+            "warnings": self.warnings,
+            "objective": self.objective,
+            "cost": number(self.cost),
+            "cost_bound": number(self.cost_bound),
+            "makespan": number(self.makespan),
+            "lower_bound": number(self.lower_bound),
+            "best_known": None if self.best_known is None else number(self.best_known),
             "gap": self.gap,
             "status": self.status,
+            "moved": self.moved,
             "stopped_by": outcome.stopped_by,
             "failure": outcome.failure,
             "seed": self.config["seed"],
@@ -110,33 +155,28 @@ class Result:
             "resolved": outcome.resolved,
             "versions": versions(),
             "actors": [actor._asdict() for actor in outcome.actors],
-            "schedule": self._schedule_rows(),
+            "jobs": self.jobs,
+            "schedule": rows.schedule_rows(self.schedule),
         }
 
-    def _time(self, ticks: int) -> int | float:
-        return _number(self.instance.time(ticks))
+    @property
+    def _is_makespan(self) -> bool:
+        return self._outcome.objective.is_makespan
+
+    @property
+    def _cost_bound_ticks(self) -> int:
+        outcome = self._outcome
+        return max(outcome.cost_bound, outcome.lower_bound if self._is_makespan else 0)
+
+    def _cost(self, ticks: int) -> Time:
+        return self._outcome.objective.value(self.instance, ticks)
 
     def _row(self, event: Any) -> dict[str, Any]:
-        return {**event._asdict(), "makespan": self._time(event.makespan)}
-
-    def _schedule_rows(self) -> list[dict[str, Any]]:
-        names = self.instance.names
-        rows = []
-        for index, step in enumerate(self.schedule):
-            row = {**step._asdict(), "start": _number(step.start), "end": _number(step.end)}
-            if names.jobs:
-                row["job_name"] = names.jobs[step.job]
-            if names.operations:
-                row["operation_name"] = names.operations[index]
-            if names.machines:
-                row["machine_name"] = names.machines[step.machine]
-            rows.append(row)
-        return rows
+        makespan, cost = self.instance.time(event.makespan), self._cost(event.cost)
+        return {**event._asdict(), "makespan": number(makespan), "cost": number(cost)}
 
     def __repr__(self) -> str:
-        return f"<Result for {self.instance.name}: makespan {self.makespan}, {self.status}>"
-
-
-def _number(time: Time) -> int | float:
-    # Decimal times have at most 15 digits, which a float prints back exactly.
-    return float(time) if isinstance(time, Decimal) else time
+        cost = "" if self._is_makespan else f"{self._outcome.objective} {self.cost}, "
+        doubt = ", with warnings" if self.warnings else ""
+        name = self.instance.name
+        return f"<Result for {name}: {cost}makespan {self.makespan}, {self.status}{doubt}>"

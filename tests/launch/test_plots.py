@@ -72,7 +72,7 @@ def test_convergence_runs_to_the_end_of_the_search_above_its_bounds(ax):
 
 
 def test_convergence_spreads_out_early_improvements(ax):
-    trace = [Improvement(0, 0, 1, 0, 9), Improvement(0.002, 1, 2, 0, 6)]
+    trace = [Improvement(0, 0, 1, 0, 9, 9), Improvement(0.002, 1, 2, 0, 6, 6)]
     plots.convergence(result_of(small_result().instance, trace=trace, search_seconds=60), ax)
     assert {"0", "0.01", "1", "10"} <= {*drawn_text(ax)}
 
@@ -92,8 +92,8 @@ def test_utilisation_keeps_every_one_of_many_machines_and_labels_some(ax):
 def test_anything_but_a_result_is_refused(plot):
     with pytest.raises(InputError, match=r"needs the Result.*Schedule"):
         plot(small_result().schedule)
-    with pytest.raises(InputError, match="newer format 2"):
-        plot({**small_result().to_dict(), "format": 2})
+    with pytest.raises(InputError, match="newer format 3"):
+        plot({**small_result().to_dict(), "format": 3})
 
 
 def test_the_users_backend_and_style_are_left_alone(tmp_path, request):

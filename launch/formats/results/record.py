@@ -2,16 +2,20 @@
 
 import json
 from collections.abc import Iterable
+from datetime import datetime
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
+from swarmshop.formats.results.constraints import instance_fields
 from swarmshop.solver.arrays import Ints
 from swarmshop.solver.model.instance import Instance, Names, Time
+from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.schedule import Schedule
 
-FORMAT = 1
+FORMAT = 2  # the newest
 MANIFEST = "experiment.json"  # a folder with this file is an experiment's, not a solve's
 
 Record = dict[str, Any]  # as `Result.to_dict` gives it
@@ -26,6 +30,27 @@ STOPS = {  # each `stopped_by`, as the end of "stopped because"
     "interrupted": "it was interrupted",
     "failure": "it failed",
 }
+
+
+def format_of(shop: Instance, objective: Objective) -> int:
+    """1 wherever a reader of format 1 draws the right conclusions, so that it goes on working."""
+    constrains = shop.features - {"due", "weight", "weight_decimals"}
+    return 1 if objective.is_makespan and not constrains and shop.time_zero is None else FORMAT
+
+
+def upgraded(record: Record) -> Record:
+    """With the fields that the first results lacked, whose cost was always the makespan."""
+    if "cost" in record:
+        return record
+    return {
+        **dict.fromkeys(["unit", "start", "now", "moved"]),
+        "warnings": [],
+        "objective": "makespan",
+        "cost": record["makespan"],
+        "cost_bound": record["lower_bound"],
+        **record,
+        "trace": [{**step, "cost": step["makespan"]} for step in record["trace"]],
+    }
 
 
 def record_text(record: Record) -> str:
@@ -46,28 +71,32 @@ def time_text(time: Time | float, *, grouped: bool = False) -> str:
 
 
 def schedule_of(record: Record) -> Schedule:
-    """The schedule with its shop, in exact ticks again."""
-    shop = record["shop"]
+    """The schedule in exact ticks again. Its shop has only the machines that were chosen."""
+    shop, parts = record["shop"], record["shop"].get("constraints", {})
     rows = sorted(record["schedule"], key=lambda row: (row["job"], row["operation"]))
     times = ([row["start"] for row in rows], [row["end"] for row in rows], shop["releases"])
-    decimals = max(map(_decimals, times))
-    starts, ends, releases = (_ticks(column, decimals) for column in times)
+    fields = instance_fields(parts) or {"decimals": max(map(_decimals, times))}
+    resolution = 10 ** fields["decimals"] * fields.get("divisor", 1)
+    starts, ends, releases = (_ticks(column, resolution) for column in times)
     job_start = np.searchsorted([row["job"] for row in rows], np.arange(shop["jobs"] + 1))
     instance = Instance(
         job_start=job_start,
         machine=np.array([row["machine"] for row in rows], dtype=np.int64),
-        duration=ends - starts,
         release=releases,
         machines=shop["machines"],
         name=record["instance"],
-        decimals=decimals,
         names=Names(
             jobs=_names([rows[first] for first in job_start[:-1]], "job_name"),
             machines=tuple(shop["machine_names"]) if shop["machine_names"] else None,
             operations=_names(rows, "operation_name"),
+            steps=tuple(shop["steps"]) if "steps" in shop else None,
         ),
+        unit=record.get("unit"),
+        time_zero=datetime.fromisoformat(record["start"]) if record.get("start") else None,
+        warnings=tuple(record.get("warnings", ())),
+        **{"duration": ends - starts, **fields},
     )
-    return Schedule(instance, starts)
+    return Schedule(instance, starts, turns=np.array(parts["turns"]) if "turns" in parts else None)
 
 
 def _decimals(times: Iterable[float]) -> int:
@@ -75,9 +104,9 @@ def _decimals(times: Iterable[float]) -> int:
     return max((len(time_text(time).partition(".")[2]) for time in fractional), default=0)
 
 
-def _ticks(times: list[float], decimals: int) -> Ints:
-    if decimals:
-        times = [int(Decimal(str(time)).scaleb(decimals)) for time in times]
+def _ticks(times: list[float], resolution: int) -> Ints:
+    if resolution > 1:  # rounded, since a third of an hour is written with 15 digits
+        times = [round(Fraction(str(time)) * resolution) for time in times]
     return np.array(times, dtype=np.int64)
 
 

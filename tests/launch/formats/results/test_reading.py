@@ -7,14 +7,14 @@ from hypothesis import strategies as st
 from swarmshop.formats.results.reading import read_record
 from swarmshop.formats.results.record import schedule_of
 from swarmshop.solver.errors import InputError
-from tests.results import awkward_result, small_result
+from tests.results import awkward_result, plant_result, small_result
 
 GONE = object()
 
 
-def changed(folder, place, value):
+def changed(folder, place, value, result=None):
     """A result.json with the value at one place replaced."""
-    holder = record = small_result().to_dict()
+    holder = record = (result or small_result()).to_dict()
     for key in place[:-1]:
         holder = holder[key]
     if value is GONE:
@@ -38,7 +38,7 @@ def test_a_record_gives_its_schedule_back_in_any_row_order(result):
 @pytest.mark.parametrize(
     ("place", "value", "message"),
     [
-        (["format"], 2, "has format 2.*Upgrade"),
+        (["format"], 3, "has format 3.*Upgrade"),
         (["format"], GONE, "has no 'format'"),
         (["makespan"], 5, "does not end at the makespan, 5"),
         (["lower_bound"], float("nan"), "'lower_bound' in the result is not a number"),
@@ -89,3 +89,55 @@ def test_any_change_gives_a_clear_error_or_a_whole_schedule(tmp_path_factory, pl
     except InputError as error:
         outcome = str(error)
     assert outcome == 4 or outcome.startswith(f"{path} ")
+
+
+PLANT = plant_result()
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=300)
+@given(
+    place=st.sampled_from(list(places(PLANT.to_dict()))),
+    value=st.sampled_from([GONE, None, True, -1, 0, 3, 0.5, 2**62, 1e300, "x", [], [1], {}]),
+)
+def test_so_does_any_change_to_a_shop_with_every_feature(tmp_path_factory, place, value):
+    path = changed(tmp_path_factory.getbasetemp(), place, value, PLANT)
+    try:
+        outcome = len(schedule_of(read_record(path)))
+    except InputError as error:
+        outcome = str(error)
+    assert outcome == 6 or outcome.startswith(f"{path} ")
+
+
+@pytest.mark.parametrize(
+    ("place", "value", "message"),
+    [
+        (["cost"], 1, "its schedule costs 2760, not 1"),
+        (["objective"], "speed", "Unknown objective 'speed'"),
+        (["start"], "Monday", "'start' in the result is not a date"),
+        (["shop", "constraints"], GONE, "does not fit the shop|costs"),
+        (["shop", "constraints", "decimals"], 10**9, "'decimals' in 'constraints' is not"),
+        (["shop", "constraints", "changeovers", "repeats", 0], 2**50, "changeovers do not fit"),
+        (["shop", "constraints", "calendar_of", 0], 7, "calendar that is not there"),
+        (["schedule", 2, "changeover"], 7, "'changeover' in row 3 of 'schedule' does not fit"),
+    ],
+)
+def test_damage_to_the_further_fields_is_named(tmp_path, place, value, message):
+    with pytest.raises(InputError, match=rf"result\.json is damaged.*({message})"):
+        read_record(changed(tmp_path, place, value, PLANT))
+
+
+@pytest.mark.parametrize("fields", [{}, {"divisor": 60, "unit": "hours"}, {"decimals": 2}])
+def test_a_shop_with_every_feature_comes_back_exactly(tmp_path, fields):
+    result = plant_result(**fields)
+    (tmp_path / "result.json").write_text(json.dumps(result.to_dict()))
+    before, after = result.schedule, schedule_of(read_record(tmp_path / "result.json"))
+    for name in ("starts", "ends", "machines", "durations", "changeovers", "tardiness", "moved"):
+        assert getattr(after, name).tolist() == getattr(before, name).tolist()
+    old, new = before.instance, after.instance
+    for name in ("arcs", "not_before", "fixed_start", "due", "weight", "started"):
+        assert getattr(new, name).tolist() == getattr(old, name).tolist()
+    for name in ("wait", "unbroken"):
+        assert getattr(new, name).tolist() == getattr(old, name)[before.alternatives].tolist()
+    for name in ("names", "calendars", "resolution", "unit", "time_zero", "warnings"):
+        assert getattr(new, name) == getattr(old, name)
+    assert (new.changeovers.matrices == old.changeovers.matrices).all()
