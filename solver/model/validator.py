@@ -4,7 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from swarmshop.solver.arrays import Ints
+from swarmshop.solver.arrays import Flags, Ints
+from swarmshop.solver.model.limits import NEVER, UNSET
+from swarmshop.solver.model.neighbours import room_for_changeover
+from swarmshop.solver.model.neighbours import with_best_turns as with_best_turns
 from swarmshop.solver.model.schedule import Schedule
 
 
@@ -13,57 +16,130 @@ def violations(schedule: Schedule, among: Ints | None = None) -> list[str]:
 
     For an incomplete schedule, `among` lists the operations that it has, in rising order.
     """
+    if faults := list(_malformed(schedule)):
+        return faults
+    present = np.full(len(schedule), among is None)
+    if among is not None:
+        present[among] = True
+    rules = (_off_its_time, _too_early, _out_of_order, _off_shift, _overlaps, _short_changeovers)
+    return [sentence for rule in rules for sentence in rule(schedule, present)]
+
+
+def _malformed(schedule: Schedule) -> Iterator[str]:
+    shop, starts, chosen = schedule.instance, schedule.starts, schedule.alternatives
+    turns = chosen if schedule.turns is None else schedule.turns
+    for what, column in {"starts": starts, "machines": chosen, "turns": turns}.items():
+        if column.shape != (shop.operations,):
+            yield f"The schedule has {column.size} {what} for {shop.operations} operations."
+            return
+    if starts.dtype.kind != "i" or not -NEVER < int(starts.min()) <= int(starts.max()) < NEVER:
+        yield "The schedule's times are not whole ticks that fit 64 bits."
+    foreign = (chosen < shop.alternative_start[:-1]) | (chosen >= shop.alternative_start[1:])
+    for operation in np.flatnonzero(foreign | (chosen.dtype.kind not in "iu")):
+        yield f"{shop.describe(operation)} is not given one of its own machines."
+
+
+def _off_its_time(schedule: Schedule, present: Flags) -> Iterator[str]:
+    shop, times = schedule.instance, schedule.instance.fixed_start
+    if shop.progress:
+        times = np.where(shop.started, shop.progress.started, times)
+    for operation in np.flatnonzero(present & (times != UNSET) & (times != schedule.starts)):
+        why = "it has already started" if shop.started[operation] else "its start is fixed"
+        yield f"{_starts(schedule, operation)}, but {why} at {shop.time(times[operation])}."
+
+
+def _too_early(schedule: Schedule, present: Flags) -> Iterator[str]:
     shop = schedule.instance
-    if schedule.starts.shape != (shop.operations,):
-        return [f"The schedule has {schedule.starts.size} starts for {shop.operations} operations."]
-    if schedule.starts.dtype.kind != "i" or (schedule.ends < schedule.starts).any():
-        return ["The schedule's times are not whole ticks that fit 64 bits."]
-    among = np.arange(shop.operations) if among is None else among
-    rules = (_before_release, _out_of_route_order, _overlaps)
-    return [sentence for rule in rules for sentence in rule(schedule, among)]
+    for operation in np.flatnonzero(present & ~shop.started & (schedule.starts < shop.not_before)):
+        time, what = shop.not_before[operation], "the plan begins"
+        if time == shop.release[shop.job[operation]]:
+            what = "the job's release"
+        elif time == shop.earliest[operation]:
+            what = "its release"
+        yield f"{_starts(schedule, operation)}, before {what} at {shop.time(time)}."
 
 
-def _before_release(schedule: Schedule, among: Ints) -> Iterator[str]:
-    shop = schedule.instance
-    for operation in among[schedule.starts[among] < shop.release[shop.job[among]]]:
-        yield (
-            f"{shop.describe(operation)} starts at {shop.time(schedule.starts[operation])}, "
-            f"before the job's release at {shop.time(shop.release[shop.job[operation]])}."
-        )
-
-
-def _out_of_route_order(schedule: Schedule, among: Ints) -> Iterator[str]:
-    shop, starts, ends = schedule.instance, schedule.starts, schedule.ends
-    first, second = among[:-1], among[1:]
-    broken = (shop.job[first] == shop.job[second]) & (starts[second] < ends[first])
+def _out_of_order(schedule: Schedule, present: Flags) -> Iterator[str]:
+    shop, ends = schedule.instance, schedule.ends
+    first, second = shop.arcs.T
+    if shop.after is None:  # a route holds across a missing step
+        known = np.flatnonzero(present | shop.started)
+        same_job = shop.job[known[:-1]] == shop.job[known[1:]]
+        first, second = known[:-1][same_job], known[1:][same_job]
+    wait = shop.wait[schedule.alternatives]
+    broken = schedule.starts[second] < ends[first] + wait[first]
+    broken &= present[first] & present[second] & ~shop.started[second]
     for earlier, later in zip(first[broken], second[broken], strict=True):
-        yield (
-            f"{shop.describe(later)} starts at {shop.time(starts[later])}, "
-            f"before the job's previous operation ends at {shop.time(ends[earlier])}."
-        )
+        what = "the job's previous operation" if shop.after is None else _name(schedule, earlier)
+        then = f" and its wait of {shop.time(wait[earlier])} is over" if wait[earlier] else ""
+        yield f"{_starts(schedule, later)}, before {what} ends at {shop.time(ends[earlier])}{then}."
 
 
-def _overlaps(schedule: Schedule, among: Ints) -> Iterator[str]:
+def _off_shift(schedule: Schedule, present: Flags) -> Iterator[str]:
+    shop = schedule.instance
+    pauses = present & ~shop.started & (schedule.ends - schedule.starts > schedule.durations)
+    for operation in np.flatnonzero(pauses).tolist():
+        start = int(schedule.starts[operation])
+        opens = shop.calendars[schedule.machines[operation]].next_open(start)
+        if opens > start:
+            yield (
+                f"{_starts(schedule, operation)}, "
+                f"but the machine does not work until {shop.time(opens)}."
+            )
+        elif shop.unbroken[schedule.alternatives[operation]]:
+            yield f"{_starts(schedule, operation)} and pauses for a break, but it is unbroken."
+
+
+def _overlaps(schedule: Schedule, present: Flags) -> Iterator[str]:
     """Each operation that starts while its machine is busy, with the one that holds it longest.
 
-    Sorting by end within a start lets a zero duration stand at either edge of another operation,
-    but not inside it.
+    A machine's sequence is sorted by end within a start, which lets a zero duration stand at either
+    edge of another operation, but not inside it. Started work comes first, and is not judged.
     """
-    shop = schedule.instance
-    keys = (schedule.ends[among], schedule.starts[among], shop.machine[among])
-    order = among[np.lexsort(keys)].tolist()
-    machine, starts, ends = shop.machine.tolist(), schedule.starts.tolist(), schedule.ends.tolist()
+    shop, order = schedule.instance, schedule.sequence[present[schedule.sequence]]
+    columns = (schedule.machines, schedule.starts, schedule.ends, shop.started)
+    machine, starts, ends, started = (column.tolist() for column in columns)
 
     def span(operation: int) -> str:
         return f"from {shop.time(starts[operation])} to {shop.time(ends[operation])}"
 
-    holder = order[0] if order else 0
-    for operation in order[1:]:
-        same_machine = machine[operation] == machine[holder]
-        if same_machine and starts[operation] < ends[holder]:
+    holder = UNSET
+    for operation in order.tolist():
+        same_machine = holder != UNSET and machine[operation] == machine[holder]
+        if same_machine and starts[operation] < ends[holder] and not started[operation]:
+            how = "overlaps" if ends[operation] > starts[holder] else "comes before the started"
             yield (
-                f"{shop.describe(operation)} runs {span(operation)} and overlaps "
-                f"{shop.describe(holder)}, which runs {span(holder)}."
+                f"{_name(schedule, operation)} runs {span(operation)} and {how} "
+                f"{_name(schedule, holder)}, which runs {span(holder)}."
             )
         if not same_machine or ends[operation] > ends[holder]:
             holder = operation
+
+
+def _short_changeovers(schedule: Schedule, present: Flags) -> Iterator[str]:
+    shop = schedule.instance
+    if shop.changeovers is None or not present.all():  # a missing one may stand between any two
+        return
+    needed, before = schedule.changeovers, schedule.machine_predecessors
+    free = np.where(before == UNSET, 0, schedule.ends[before])
+    judged = np.flatnonzero((needed > 0) & ~shop.started & (free <= schedule.starts))
+    room = room_for_changeover(schedule, judged, free[judged])
+    short = room < needed[judged]
+    for operation, time in zip(judged[short], room[short], strict=True):
+        earlier = before[operation]
+        after = (
+            "as the machine's first" if earlier == UNSET else f"after {_name(schedule, earlier)}"
+        )
+        yield (
+            f"{_starts(schedule, operation)} {after}, which leaves {shop.time(time)} "
+            f"for a changeover of {shop.time(needed[operation])}."
+        )
+
+
+def _name(schedule: Schedule, operation: int | np.int64) -> str:
+    return schedule.instance.describe(operation, int(schedule.machines[operation]))
+
+
+def _starts(schedule: Schedule, operation: int | np.int64) -> str:
+    time = schedule.instance.time(schedule.starts[operation])
+    return f"{_name(schedule, operation)} starts at {time}"
