@@ -1,0 +1,241 @@
+"""Planning again: what an earlier plan has begun by `now` becomes a fact of the shop."""
+
+from bisect import bisect_left, insort
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from swarmshop.solver.model.calendar import Calendar
+from swarmshop.solver.model.instance import Instance, KnownBounds
+from swarmshop.solver.model.limits import NEVER, UNSET
+from swarmshop.solver.model.progress import Progress
+from swarmshop.solver.model.timescale import moment, refined
+
+
+class Planned(NamedTuple):
+    """A row of the earlier plan, with the indices and on the time axis of today's shop."""
+
+    operation: int  # UNSET if it is gone
+    machine: int  # UNSET if it is gone
+    start: Fraction  # in the shop's unit
+    end: Fraction | None = None
+    changeover: Fraction | None = None
+    changeover_start: Fraction | None = None
+
+
+class _Row(NamedTuple):
+    """The same in ticks."""
+
+    operation: int
+    machine: int
+    start: int
+    end: int | None = None
+    changeover: int | None = None
+    changeover_start: int | None = None
+
+
+def replan(shop: Instance, plan: Sequence[Planned] | None, now: Fraction | None) -> Instance:
+    """The shop with its `Progress`. Work that the shop itself calls started overrules the plan."""
+    times = [time for row in plan or () for time in row[2:] if time is not None]
+    shop = refined(shop, [*times, now or Fraction(0)])
+
+    def ticks(time: Fraction | None) -> int | None:
+        return None if time is None else int(time * shop.resolution)
+
+    given = shop.progress or Progress.blank(shop.operations)
+    rows = [_Row(*row[:2], *map(ticks, row[2:])) for row in plan or ()]  # type: ignore[call-arg,arg-type]
+    floor = _Floor(shop, given, rows, given.now if now is None else max(ticks(now) or 0, 0))
+    floor.follow_plan()
+    progress = floor.progress._replace(replans=plan is not None)
+    return _with_one_machine(shop, floor.chosen, progress, floor.warnings)
+
+
+class _Floor:
+    """Follows the plan on the shop floor up to `now`, as far as the shop still allows."""
+
+    def __init__(self, shop: Instance, given: Progress, rows: list[_Row], now: int) -> None:
+        self.shop, self.now = shop, now
+        self.progress = Progress.blank(shop.operations, now)._replace(
+            started=given.started.copy(), finished=given.finished.copy()
+        )
+        self.warnings: list[str] = []
+        self.chosen = {
+            o: int(shop.alternative_start[o]) for o in np.flatnonzero(shop.started).tolist()
+        }
+        self._before: dict[int, list[int]] = {}
+        for before, after in shop.arcs.tolist():
+            self._before.setdefault(after, []).append(before)
+        # Each machine's facts, and the work that is fixed on it, as (start, end, operation).
+        self._busy: list[list[tuple[int, int, int]]] = [[] for _ in range(shop.machines)]
+        self._fixed: list[list[tuple[int, int]]] = [[] for _ in range(shop.machines)]
+        for operation, alternative in self.chosen.items():
+            span = (int(given.started[operation]), int(given.finished[operation]), operation)
+            insort(self._busy[shop.machine[alternative]], span)
+        for row in rows:
+            if row.operation != UNSET:
+                self.progress.previous_machine[row.operation] = row.machine
+                self.progress.previous_start[row.operation] = max(row.start, 0)
+        self._rows = self._in_order(self._with_fixed_starts(rows))
+        by_machine = sorted(self._rows, key=lambda row: row.machine)
+        self._ahead = {b.operation: a for a, b in pairwise(by_machine) if a.machine == b.machine}
+
+    def follow_plan(self) -> None:
+        for row in self._rows:
+            if row.operation == UNSET or row.operation in self.chosen:
+                continue
+            if row.start >= self.now:
+                self.progress.prepared[row.operation] = self._is_prepared(row)
+            elif obstacle := self._obstacle(row):
+                self.warnings.append(
+                    f"{self.shop.describe(row.operation)} was to start at {self._at(row.start)}, "
+                    f"but {obstacle}. It is planned again."
+                )
+            else:
+                self._hold(row)
+
+    def _with_fixed_starts(self, rows: list[_Row]) -> list[_Row]:
+        """A fixed start that is past has happened, whatever the plan said."""
+        shop, place = self.shop, {row.operation: index for index, row in enumerate(rows)}
+        rows = list(rows)
+        for operation in np.flatnonzero((shop.fixed_start != UNSET) & ~shop.started).tolist():
+            start, options = int(shop.fixed_start[operation]), self._machines(operation)
+            if len(options) == 1:
+                insort(self._fixed[options[0]], (start, operation))
+            row = rows[place[operation]] if operation in place else None
+            if start < self.now and (row is None or row.start != start):
+                machine = row.machine if row and row.machine in options else options[0]
+                if row:
+                    rows[place[operation]] = _Row(operation, machine, start)
+                else:
+                    rows.append(_Row(operation, machine, start))
+        return rows
+
+    def _in_order(self, rows: list[_Row]) -> list[_Row]:
+        rank = [*np.argsort(self.shop.topological).tolist(), UNSET]
+
+        def takes_time(row: _Row) -> bool:
+            alternative = self._alternative(row)
+            return alternative is None or bool(self.shop.duration[alternative])
+
+        return sorted(rows, key=lambda row: (row.start, takes_time(row), rank[row.operation]))
+
+    def _obstacle(self, row: _Row) -> str | None:
+        shop, operation, alternative = self.shop, row.operation, self._alternative(row)
+        if alternative is None:
+            return "the machine of the plan can no longer do it"
+        if (fixed := shop.fixed_start[operation]) not in (UNSET, row.start):
+            return f"it is now fixed at {self._at(fixed)}"
+        release = max(shop.release[shop.job[operation]], shop.earliest[operation])
+        if max(row.start, 0) < release:
+            return f"it is not released until {self._at(release)}"
+        for before in self._before.get(operation, ()):
+            if before not in self.chosen:
+                return f"it follows {shop.describe(before)}, which has not started"
+            ready = self.progress.finished[before] + shop.wait[self.chosen[before]]
+            if ready > max(row.start, 0) and row.start >= 0:
+                return f"it has to wait for {shop.describe(before)} until {self._at(ready)}"
+        return None if row.start < 0 else self._obstacle_on_machine(row, alternative)
+
+    def _obstacle_on_machine(self, row: _Row, alternative: int) -> str | None:
+        shop, calendar, end = self.shop, self._calendar(row.machine), self._end(row, alternative)
+        if shop.duration[alternative] and calendar.next_open(row.start) > row.start:
+            return "its machine did not work then"
+        busy, fixed = self._busy[row.machine], self._fixed[row.machine]
+        place = bisect_left(busy, (row.start, end, NEVER))
+        for start, finish, other in busy[max(place - 1, 0) : place + 1]:
+            if start < end and row.start < finish:
+                return f"{shop.describe(other)} has the machine until {self._at(finish)}"
+        for start, other in fixed[bisect_left(fixed, (row.start, 0)) :][:2]:
+            if start < end and row.operation != other and other not in self.chosen:
+                return f"{shop.describe(other)} is fixed at {self._at(start)}"
+        _, free, last = busy[place - 1] if place else (0, 0, UNSET)
+        # Time 0 may lie after a first changeover, and what was deleted leaves no known family.
+        ahead = self._ahead.get(row.operation)
+        is_sure = place and shop.duration[self.chosen[last]] and shop.duration[alternative]
+        if is_sure and (ahead is None or ahead.operation != UNSET):
+            needed = self._changeover(last, alternative)
+            if calendar.finish(free, needed) > row.start:
+                return f"there was no time for its changeover of {shop.time(needed)}"
+        return None
+
+    def _hold(self, row: _Row) -> None:
+        alternative = self._alternative(row)
+        assert alternative is not None
+        start, end = row.start, self._end(row, alternative)
+        if self.shop.unbroken[alternative] and 0 <= start < end - self.shop.duration[alternative]:
+            self.warnings.append(
+                f"{self.shop.describe(row.operation, row.machine)} is unbroken, but it started at "
+                f"{self._at(start)} and now has to pause."
+            )
+        self.chosen[row.operation] = alternative
+        self.progress.started[row.operation] = max(start, 0)
+        self.progress.finished[row.operation] = max(end, 0)
+        insort(self._busy[row.machine], (max(start, 0), max(end, 0), row.operation))
+
+    def _is_prepared(self, row: _Row) -> bool:
+        """Was the machine already changing over for it? A changeover lies as late as it can."""
+        alternative, ahead = self._alternative(row), self._ahead.get(row.operation)
+        if alternative is None or self.shop.changeovers is None:
+            return False
+        if ahead and ahead.operation != UNSET and ahead.operation not in self.chosen:
+            return False
+        busy, calendar = self._busy[row.machine], self._calendar(row.machine)
+        needed = self._changeover(busy[-1][2] if busy else UNSET, alternative)
+        if not needed or (row.changeover is not None and needed > row.changeover):
+            return False
+        if row.changeover_start is not None:
+            return row.changeover_start < self.now
+        if self.shop.duration[alternative] and calendar.next_open(row.start) > row.start:
+            calendar = replace(calendar, downtime=())  # which the plan cannot have known
+        return calendar.worked(row.start) - needed < calendar.worked(self.now)
+
+    def _end(self, row: _Row, alternative: int) -> int:
+        work = int(self.shop.duration[alternative])
+        if row.start < 0:  # the calendars begin at 0
+            return row.start + work if row.end is None else row.end
+        return self._calendar(row.machine).finish(row.start, work)
+
+    def _changeover(self, last: int, alternative: int) -> int:
+        if (table := self.shop.changeovers) is None:
+            return 0
+        machine = self.shop.machine[alternative]
+        left = table.initial[machine] if last == UNSET else table.family[self.chosen[last]]
+        return int(table.between(machine, left, table.family[alternative]))
+
+    def _machines(self, operation: int) -> list[int]:
+        first, stop = self.shop.alternative_start[operation : operation + 2]
+        machines: list[int] = self.shop.machine[first:stop].tolist()
+        return machines
+
+    def _alternative(self, row: _Row) -> int | None:
+        if row.operation == UNSET or row.machine not in (options := self._machines(row.operation)):
+            return None
+        return int(self.shop.alternative_start[row.operation]) + options.index(row.machine)
+
+    def _calendar(self, machine: int) -> Calendar:
+        return self.shop.calendars[machine] if self.shop.calendars else Calendar()
+
+    def _at(self, ticks: int) -> str:
+        return moment(self.shop, ticks)
+
+
+def _with_one_machine(
+    shop: Instance, chosen: dict[int, int], progress: Progress, warnings: list[str]
+) -> Instance:
+    """Started work keeps only the alternative that it runs on."""
+    kept = (progress.started == UNSET)[shop.owner]
+    kept[list(chosen.values())] = True
+    table = shop.changeovers
+    return replace(
+        shop,
+        **{name: getattr(shop, name)[kept] for name in ("machine", "duration", "wait", "unbroken")},
+        alternative_start=np.searchsorted(shop.owner[kept], np.arange(shop.operations + 1)),
+        changeovers=table and table._replace(family=table.family[kept]),
+        progress=progress,
+        known=KnownBounds(),
+        warnings=(*shop.warnings, *warnings),
+    )
