@@ -51,8 +51,8 @@ def _check_collisions(shop: Shop, by_machine: dict[int, list[tuple[int, int, int
             least = 0
             if table is not None and shop.duration[first] + shop.duration[second]:
                 # Other work between the two may shorten the changeover, but takes time itself.
-                between = (shop.machine == machine) & (shop.fixed_start[shop.owner] < start)
-                between[first] = False
+                between = (shop.machine == machine) & (shop.fixed_start[shop.owner] <= start)
+                between[[first, second]] = False
                 before = np.append(table.family[between], table.family[first])
                 times = table.between(machine, before, table.family[second])
                 least = int((times + np.append(shop.duration[between], 0)).min())
