@@ -1,18 +1,26 @@
-"""The 162 classic instances, by name. data/NOTICE gives their layout and their authors."""
+"""Shops by name: the 162 classic ones, and generated ones such as `plant-2000-1` or `la16-due`.
+
+data/NOTICE gives the layout and the authors of the classic ones.
+"""
 
 import csv
+import math
 import re
-from functools import cache
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from swarmshop.benchmarks import generator
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Instance, KnownBounds
 
 _DATA = Path(__file__).with_name("data")
 _RANGE = re.compile(r"([a-z]+)(\d{1,9}) ?[-–] ?([a-z]*)(\d{1,9})")
+_GENERATED = re.compile(r"(plant|flexible)-([1-9][0-9]{0,8})-(0|[1-9][0-9]{0,8})(-breaks|-full)?")
 
 
 class Benchmark(NamedTuple):
@@ -21,6 +29,11 @@ class Benchmark(NamedTuple):
     machines: int
     lower: int
     upper: int
+
+
+class Generated(NamedTuple):
+    name: str
+    make: Callable[[], Instance]
 
 
 @cache
@@ -38,7 +51,29 @@ def spelling(name: str) -> str:
     return re.sub(r"(?<=[a-z])0+(?=\d+$)", "", re.sub(r"^mt(?=\d)", "ft", name.strip().lower()))
 
 
-def find(name: str) -> Benchmark | None:
+def find(name: str) -> Benchmark | Generated | None:
+    return _classic(name) or _generated(name.strip().lower())
+
+
+def _generated(name: str) -> Generated | None:
+    if (
+        name.endswith("-due")
+        and name.count("-due") == 1
+        and (base := find(name.removesuffix("-due")))
+    ):
+        return Generated(f"{base.name}-due", lambda: generator.with_due_dates(load(base.name)))
+    if not (match := _GENERATED.fullmatch(name)):
+        return None
+    family, operations, seed, more = match[1], int(match[2]), int(match[3]), match[4]
+    if family == "plant":
+        features = {"calendars": bool(more), "unbroken": more == "-full", "fixed": more == "-full"}
+        return Generated(name, partial(generator.plant, operations, seed, **features))
+    machines = min(max(math.isqrt(operations // 2), 3), 100)
+    make = partial(generator.flexible, max(operations // machines, 1), machines, 3, seed)
+    return None if more else Generated(name, make)
+
+
+def _classic(name: str) -> Benchmark | None:
     wanted = spelling(name)
     return next((entry for entry in catalog().values() if spelling(entry.name) == wanted), None)
 
@@ -51,16 +86,18 @@ def span(text: str) -> list[str] | None:
     if not (match := _RANGE.fullmatch(text.lower())):
         return None
     family, first, other, last = match.groups()
-    start, end, every = find(family + first), find((other or family) + last), names()
+    start, end, every = _classic(family + first), _classic((other or family) + last), names()
     found = every[every.index(start.name) : every.index(end.name) + 1] if start and end else []
     return found if len({name.rstrip("0123456789") for name in found}) == 1 else []
 
 
 def load(name: str) -> Instance:
-    """A bundled instance with its best known bounds."""
+    """A bundled instance with its best known bounds, or a generated one, which has none."""
     entry = find(name)
     if entry is None:
         raise InputError(f"No bundled benchmark is called {name!r}. See `swarmshop instances`.")
+    if isinstance(entry, Generated):
+        return replace(entry.make(), name=entry.name)
     with np.load(_DATA / "shops.npz") as shops:
         machine, duration = shops[entry.name].astype(np.int64)
     return Instance(

@@ -26,11 +26,12 @@ def run(arguments: Namespace) -> int:
     chosen = [name for name in names if name.startswith(pattern) or fnmatchcase(name, pattern)]
     if not chosen:
         entry = benchmarks.find(pattern)
-        chosen = [entry.name] if entry else benchmarks.span(pattern) or []
+        chosen = [entry.name] if entry and entry.name in names else benchmarks.span(pattern) or []
     if not chosen:
         raise InputError(
             f"No benchmark matches {arguments.pattern!r}. "
-            "The families are abz, ft, la, orb, swv, ta and yn."
+            "The families are abz, ft, la, orb, swv, ta and yn. Generated shops are not listed: "
+            "solve plant-OPERATIONS-SEED, flexible-OPERATIONS-SEED or la16-due."
         )
     print(_ROW.format("name", "jobs", "machines", "lower", "upper", "status"))
     for name in chosen:
