@@ -1,0 +1,1 @@
+"""What a solve stores: result.json and schedule.csv."""
