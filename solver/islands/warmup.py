@@ -6,7 +6,6 @@ from functools import cache
 import numpy as np
 
 from swarmshop.solver.bounds import edge_finding as windows
-from swarmshop.solver.bounds import one_machine as bound
 from swarmshop.solver.compiled import chance, orders
 from swarmshop.solver.compiled.jit import CACHE
 from swarmshop.solver.compiled.shop import compile_shop
@@ -46,7 +45,6 @@ def _warm_up() -> None:
     order, makespans = giffler_thompson.giffler_thompson(shop, lists, 0.0, False)
     sequences.direct(shop, lists)
     sequences.semi_active(shop, lists)
-    bound.preemptive_makespan(makespans, makespans, makespans)
     windows.later_heads(makespans, makespans, makespans, 1)
     orders.urgencies(shop, order, makespans, 0.5)
     orders.critical_blocks(shop, order, np.zeros(1))

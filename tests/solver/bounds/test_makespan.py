@@ -1,8 +1,7 @@
 from itertools import combinations
 
 from swarmshop import benchmarks
-from swarmshop.solver.bounds.makespan import lower_bound
-from swarmshop.solver.compiled.shop import compile_shop
+from swarmshop.solver.bounds.makespan import makespan_bound
 from tests import shops
 
 
@@ -26,9 +25,9 @@ def best_subset_bound(instance):
 def test_it_is_the_one_machine_preemptive_bound():
     for seed in range(150):
         instance = shops.messy(seed, jobs=4, longest=4)
-        assert lower_bound(compile_shop(instance)) == best_subset_bound(instance)
+        assert makespan_bound(instance) == best_subset_bound(instance)
 
 
 def test_it_never_exceeds_a_published_makespan():
     for instance in map(benchmarks.load, benchmarks.names()):
-        assert lower_bound(compile_shop(instance)) <= instance.known.upper
+        assert makespan_bound(instance) <= instance.known.upper
