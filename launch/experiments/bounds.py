@@ -12,12 +12,13 @@ import numpy as np
 from swarmshop.benchmarks import spelling
 from swarmshop.experiments.design import Paths
 from swarmshop.experiments.instances import locate
-from swarmshop.formats import workbook
-from swarmshop.formats.labels import NO_VALUE, folded
-from swarmshop.formats.numbers import read_numbers
-from swarmshop.formats.problems import at, listed, naming, quoted
-from swarmshop.formats.sheets import Table, find_table
-from swarmshop.formats.source import decode, read_bytes
+from swarmshop.formats.cells import workbook
+from swarmshop.formats.cells.encodings import decode
+from swarmshop.formats.cells.names import NO_VALUE, folded
+from swarmshop.formats.cells.numbers import read_numbers
+from swarmshop.formats.cells.source import read_bytes
+from swarmshop.formats.errors import at, listed, naming, quoted
+from swarmshop.formats.tables.table import Table, find_table
 from swarmshop.solver.errors import InputError, InputWarning
 from swarmshop.solver.model.instance import Instance, KnownBounds, Time
 

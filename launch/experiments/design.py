@@ -8,7 +8,7 @@ from typing import Any
 
 from swarmshop import conf
 from swarmshop.conf.loader import flattened, read_yaml
-from swarmshop.formats.problems import naming
+from swarmshop.formats.errors import naming
 from swarmshop.solver.errors import InputError, unknown
 
 Keys = dict[str, Any]

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from swarmshop import benchmarks, formats
 from swarmshop.experiments.design import Paths
-from swarmshop.formats.problems import printable
+from swarmshop.formats.errors import printable
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Instance
 

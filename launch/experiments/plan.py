@@ -10,7 +10,7 @@ from swarmshop.experiments.design import Design, Keys
 from swarmshop.experiments.folder import ExperimentFolder, Run
 from swarmshop.experiments.instances import load_instances
 from swarmshop.experiments.variants import Variant, cluster_of, variants_of
-from swarmshop.formats.problems import listed, naming
+from swarmshop.formats.errors import listed, naming
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Instance, KnownBounds
 

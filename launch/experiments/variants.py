@@ -14,7 +14,7 @@ from swarmshop.distributed.cpsat.process import require_ortools
 from swarmshop.distributed.fanout.cores import Need
 from swarmshop.distributed.settings import Cluster
 from swarmshop.experiments.design import Design, Keys, Scope, dotted, mapping
-from swarmshop.formats.problems import naming
+from swarmshop.formats.errors import naming
 from swarmshop.solver.errors import InputError, unknown
 
 _MOST_POINTS = 10_000

@@ -2,24 +2,45 @@
 
 import os
 import re
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
+from typing import Any
 
 from swarmshop import benchmarks
-from swarmshop.formats.detect import FORMATS, shops_in
-from swarmshop.formats.found import Faulty, Shops
-from swarmshop.formats.problems import listed, naming, printable, quoted, warn
-from swarmshop.formats.source import read_bytes, title_of
+from swarmshop.formats.cells.source import read_bytes, title_of
+from swarmshop.formats.collection import Faulty, Shops
+from swarmshop.formats.detection import FORMATS, shops_in
+from swarmshop.formats.errors import listed, naming, printable, quoted, warn
+from swarmshop.formats.tables.options import Previous, When
 from swarmshop.solver.errors import InputError, unknown
 from swarmshop.solver.model.instance import Instance
+from swarmshop.solver.model.objective import Objective
 
 __all__ = ["FORMATS", "file_of", "read"]
 
 _ALIASES = {"orlib": "standard", "csv": "table", "tsv": "table", "xlsx": "table"}
 
 
-def read(source: str | os.PathLike[str], *, format: str | None = None) -> Instance:
+def from_tables(operations: Any, *, name: str = "shop", **others: Any) -> Instance:
+    raise InputError("Tables in memory are not read yet.")
+
+
+def read(
+    source: str | os.PathLike[str],
+    format: str | None = None,
+    *,
+    columns: Mapping[str, str] | None = None,
+    ignore: Iterable[str] | None = None,
+    unit: str | None = None,
+    start: When | None = None,
+    day_first: bool | None = None,
+    now: When | None = None,
+    objective: Objective | None = None,
+    previous: Previous | None = None,
+    legacy: bool = False,
+) -> Instance:
     """A shop from a path, a bundled name, `FILE:NAME` in a collection, or `-` (standard input).
 
     The format is recognised from the content; `format` settles a file that fits two.

@@ -3,15 +3,16 @@
 from collections.abc import Callable
 from functools import partial
 
-from swarmshop.formats import flexible, standard, taillard
-from swarmshop.formats.blocks import Cursor, Header, read_blocks
-from swarmshop.formats.doubts import dangling_mark
-from swarmshop.formats.found import Found
-from swarmshop.formats.lines import Line, split_lines
-from swarmshop.formats.problems import FLEXIBLE
+from swarmshop.formats.collection import Found
+from swarmshop.formats.errors import FLEXIBLE
+from swarmshop.formats.layouts import arcs, flexible, standard, taillard
+from swarmshop.formats.layouts.blocks import Cursor, Header, read_blocks
+from swarmshop.formats.layouts.lines import Line, split_lines
+from swarmshop.formats.tables.damage import dangling_mark
 from swarmshop.solver.errors import InputError
+from swarmshop.solver.model.limits import MAX_MACHINES
 
-NAMES = ("standard", "taillard", "fjs")
+NAMES = ("standard", "taillard", "fjs", "arcs")
 
 
 def read_layout(text: str, format: str | None) -> list[Found]:
@@ -27,14 +28,17 @@ def read_layout(text: str, format: str | None) -> list[Found]:
     readings: dict[str, list[Found]] = {}
     errors = []
     for name in [format] if format else _candidates(lines):
-        if name == "fjs" and readings:
-            continue  # without its third number in the header, it is only a last resort
+        if name in ("fjs", "arcs") and readings:
+            continue  # unless it comes first, it is only a last resort
         try:
-            readings[name] = read_blocks(lines, bodies[name])
+            readings[name] = (
+                arcs.read(lines) if name == "arcs" else read_blocks(lines, bodies[name])
+            )
         except InputError as error:
-            if name == "fjs" and FLEXIBLE in str(error):
-                raise
-            errors.append(error)
+            errors.insert(0 if name == "arcs" else len(errors), error)
+        else:
+            if "alternative_start" in readings[name][0].instance.features:
+                break
     if not readings:
         raise errors[0]
     if len({tuple(s.instance.fingerprint for s in shops) for shops in readings.values()}) > 1:
@@ -64,11 +68,15 @@ def _candidates(lines: list[Line]) -> list[str]:
     cursor = Cursor(lines)
     cursor.text()
     first, *rows = cursor.ahead()
+    if arcs.fits(first, rows) and not 0 < int(first.words[1]) <= MAX_MACHINES:
+        return ["arcs"]
     header = Header.of(first)
     like_matrices = all(len(row.words) == header.machines for row in rows[: header.jobs + 1])
     two_matrices = header.jobs < len(rows) <= 2 * header.jobs
     telling = two_matrices or len(first.words) > 3 or header.machines % 2 or header.machines > 4
     names = ["taillard", "standard"] if like_matrices and telling else ["standard", "taillard"]
+    if len(first.words) == 3 and flexible.fits(rows[:1]):
+        return ["fjs", *names]
     if flexible.fits(rows[: header.jobs]):
-        return ["fjs", *names] if len(first.words) == 3 else [*names, "fjs"]
-    return names
+        return [*names, "fjs"]
+    return [*names, "arcs"] if arcs.fits(first, rows) else names

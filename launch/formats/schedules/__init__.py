@@ -3,13 +3,14 @@
 import os
 from pathlib import Path
 
-from swarmshop.formats import objects, workbook
-from swarmshop.formats.headings import SCHEDULE
-from swarmshop.formats.problems import at, naming
+from swarmshop.formats.cells import records, workbook
+from swarmshop.formats.cells.encodings import decode
+from swarmshop.formats.cells.source import check_lines, read_bytes, title_of
+from swarmshop.formats.errors import at, naming
 from swarmshop.formats.schedules import orders, timetable
 from swarmshop.formats.schedules.timetable import NEEDS, Verdict
-from swarmshop.formats.sheets import Table, find_table
-from swarmshop.formats.source import check_lines, decode, read_bytes, title_of
+from swarmshop.formats.tables.headings import SCHEDULE
+from swarmshop.formats.tables.table import Table, find_table
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.schedule import Schedule
@@ -49,8 +50,8 @@ def _file(path: str | os.PathLike[str]) -> str:
 
 
 def _in_text(text: str, shop: Instance) -> Verdict:
-    if objects.is_json(text):
-        value = objects.parse(text)
+    if records.is_json(text):
+        value = records.parse(text)
         if isinstance(value, list) and all(isinstance(jobs, list) for jobs in value):
             return orders.judge(orders.orders_in_json(value), shop)
         rows, called = timetable.table_of_json(value, shop)

@@ -4,9 +4,9 @@ from collections import defaultdict
 
 import numpy as np
 
-from swarmshop.formats.problems import quoted
+from swarmshop.formats.errors import quoted
 from swarmshop.formats.schedules.references import Lookup, best_lookup, lookups
-from swarmshop.formats.sheets import Table
+from swarmshop.formats.tables.table import Table
 from swarmshop.solver.model.instance import Instance
 
 

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from swarmshop.formats.numbers import is_number
-from swarmshop.formats.problems import CUT_SHORT, quoted
+from swarmshop.formats.cells.delimited import split_cells
+from swarmshop.formats.cells.numbers import is_number
+from swarmshop.formats.cells.source import check_cells
+from swarmshop.formats.errors import CUT_SHORT, quoted
 from swarmshop.formats.schedules.references import best_lookup, lookups
 from swarmshop.formats.schedules.timetable import Verdict
-from swarmshop.formats.sheets import split_cells
-from swarmshop.formats.source import check_cells
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.schedule import Schedule

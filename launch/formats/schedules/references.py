@@ -6,8 +6,8 @@ from decimal import Decimal
 from functools import cache
 
 from swarmshop.formats.cells.escaping import from_cell
-from swarmshop.formats.labels import folded, serial
-from swarmshop.formats.numbers import read_numbers
+from swarmshop.formats.cells.names import folded, serial
+from swarmshop.formats.cells.numbers import read_numbers
 from swarmshop.solver.errors import InputError
 
 Lookup = Callable[[str], int | None]

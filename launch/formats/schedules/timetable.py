@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from swarmshop.formats import objects
-from swarmshop.formats.headings import SCHEDULE, is_total
-from swarmshop.formats.numbers import read_numbers
-from swarmshop.formats.problems import quoted
+from swarmshop.formats.cells import records
+from swarmshop.formats.cells.numbers import read_numbers
+from swarmshop.formats.errors import quoted
 from swarmshop.formats.schedules.matching import match_rows
-from swarmshop.formats.sheets import Table
+from swarmshop.formats.tables.headings import SCHEDULE, is_total
+from swarmshop.formats.tables.table import Table
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.limits import check_horizon, check_size
@@ -35,7 +35,7 @@ def table_of_json(value: Any, shop: Instance) -> tuple[Table, Instance]:
     _check_version(str(fields.get("format", FORMAT)))
     if "schedule" not in fields:
         raise InputError("it has no 'schedule'. Give a result.json or a schedule.csv.")
-    sheet = objects.sheet_of(fields["schedule"])
+    sheet = records.sheet_of(fields["schedule"])
     table = Table.find(sheet, SCHEDULE, NEEDS)
     if table is None or table.header.number:
         raise InputError("each entry of the schedule needs the keys 'job' and 'start'.")

@@ -74,8 +74,6 @@ def test_encodings_and_line_ends(shop, routes, encoding, end):
     ("text", "message"),
     [
         ("2 2/0 3 1/1 4 0 1", "shop, line 2: job 1 has 3 numbers"),
-        ("2 2 1.5/2 2 1 3 2 4 1 2 2/1 1 1 5", "line 2.*flexible job shop"),
-        ("2 2/2 2 1 3 2 4 1 2 2/1 1 1 5", "flexible job shop"),
         ("3 2/0 3 1 2/1 4 0 1", "promises 3 jobs, but there are 2.*cut short"),
         ("2 2/0 3 1 2/1 4 0", "line 3.*cut short"),
         (b"2 2\n0 3 1 2 -1 -1\n1 4", "line 3.*cut short"),

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 from unicodedata import normalize
 
-from swarmshop.formats.numbers import Places, read_numbers
-from swarmshop.formats.problems import at, check_calculated, listed, quoted
+from swarmshop.formats.cells.numbers import Places, read_numbers
+from swarmshop.formats.errors import at, check_calculated, listed, quoted
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _COUNTING = re.compile(r"(o|op|operation|s|step|t|task|[jo]\w*\d[\W_]\D*)[\W_]*")

@@ -3,16 +3,16 @@
 from collections import Counter
 from dataclasses import replace
 
-from swarmshop.formats import headings
-from swarmshop.formats.doubts import cut_short, hidden_rows, split_decimals
-from swarmshop.formats.found import Found
-from swarmshop.formats.labels import Numbering, by_name, by_number
-from swarmshop.formats.numbers import is_number, read_numbers
-from swarmshop.formats.omissions import choices_of_machines, unread_columns
-from swarmshop.formats.problems import CUT_SHORT, at, quoted
-from swarmshop.formats.sheets import Table
-from swarmshop.formats.steps import route_order
-from swarmshop.formats.units import check_units
+from swarmshop.formats.cells.names import Numbering, by_name, by_number
+from swarmshop.formats.cells.numbers import is_number, read_numbers
+from swarmshop.formats.collection import Found
+from swarmshop.formats.errors import CUT_SHORT, at, quoted
+from swarmshop.formats.tables import headings
+from swarmshop.formats.tables.damage import cut_short, hidden_rows, split_decimals
+from swarmshop.formats.tables.steps import route_order
+from swarmshop.formats.tables.table import Table
+from swarmshop.formats.tables.units import check_units
+from swarmshop.formats.tables.unread import choices_of_machines, unread_columns
 from swarmshop.solver.model.instance import Names, assemble
 from swarmshop.solver.model.limits import check_size
 from swarmshop.solver.model.ticks import Time

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from unicodedata import normalize
 
-from swarmshop.formats.numbers import UNITS
+from swarmshop.formats.cells.numbers import UNITS
 
 # For each role, its spellings from the most to the least telling. Spaces do not count.
 Vocabulary = Mapping[str, Sequence[str]]

@@ -1,19 +1,12 @@
-"""From a path or standard input to bytes, and from bytes to text."""
+"""From bytes to text."""
 
 import codecs
-import os
 import re
-import sys
 from collections.abc import Iterable
-from pathlib import Path
 from typing import NamedTuple
 
-from swarmshop.formats.problems import CUT_SHORT
+from swarmshop.formats.errors import CUT_SHORT
 from swarmshop.solver.errors import InputError
-
-MAX_BYTES = 256 * 2**20
-MAX_LINES = 2_100_000
-MAX_CELLS = 20_000_000
 
 _MARKS = {  # UTF-32's marks begin like UTF-16's, so they come first
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -41,41 +34,6 @@ class Text(NamedTuple):
     code_page: str | None = None  # set if the encoding had to be inferred
 
 
-def title_of(path: str) -> str:
-    return "standard input" if path == "-" else path
-
-
-def read_bytes(path: str) -> bytes:
-    try:
-        if path == "-":
-            data = _standard_input()
-        else:
-            with Path(os.path.expanduser(path)).open("rb") as file:  # noqa: PTH111
-                check_bytes(os.fstat(file.fileno()).st_size)
-                data = file.read(MAX_BYTES + 1)
-    except InputError:
-        raise
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot read it: {getattr(error, 'strerror', None) or error}.") from None
-    check_bytes(len(data))
-    return data
-
-
-def check_bytes(size: int) -> None:
-    if size > MAX_BYTES:
-        raise InputError(f"it holds more than the limit of {MAX_BYTES // 2**20} MB.")
-
-
-def check_lines(text: str) -> None:
-    if text.count("\n") > MAX_LINES:
-        raise InputError(f"it holds more than the limit of {MAX_LINES:,} lines.")
-
-
-def check_cells(count: int) -> None:
-    if count > MAX_CELLS:
-        raise InputError(f"it holds more than the limit of {MAX_CELLS:,} values.")
-
-
 def decode(data: bytes, expected: Iterable[str] = ()) -> Text:
     """`expected` are names that the text should hold. They give its code page away."""
     for magic, kind in _OTHER_KINDS.items():
@@ -89,14 +47,6 @@ def decode(data: bytes, expected: Iterable[str] = ()) -> Text:
     if not content or content.isspace():
         raise InputError("it is empty.")
     return Text(content, code_page)
-
-
-def _standard_input() -> bytes:
-    if sys.stdin is None:
-        raise InputError("it is closed.")
-    if hasattr(sys.stdin, "buffer"):
-        return sys.stdin.buffer.read(MAX_BYTES + 1)
-    return sys.stdin.read(MAX_BYTES + 1).encode()
 
 
 def _decoded(data: bytes, expected: Iterable[str]) -> Text:

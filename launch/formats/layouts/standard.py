@@ -1,9 +1,9 @@
 """The standard layout: a line for each job, with a machine and a duration for each operation."""
 
-from swarmshop.formats.blocks import Cursor, Header, shop_of, visits_each_once
-from swarmshop.formats.found import Found
-from swarmshop.formats.lines import Line
-from swarmshop.formats.problems import CUT_SHORT, at
+from swarmshop.formats.collection import Found
+from swarmshop.formats.errors import CUT_SHORT, at
+from swarmshop.formats.layouts.blocks import Cursor, Header, shop_of, visits_each_once
+from swarmshop.formats.layouts.lines import Line
 
 
 def read_body(header: Header, cursor: Cursor, *, ends_in_mid_line: bool = False) -> Found:

@@ -4,13 +4,13 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
-from swarmshop.formats.blocks import visits_each_once
-from swarmshop.formats.headings import JOB, columns_of, is_remark, unit_in, unmodelled
-from swarmshop.formats.labels import folded, step_number, tidied
-from swarmshop.formats.numbers import is_number, unit_of
-from swarmshop.formats.omissions import unread_parts
-from swarmshop.formats.problems import at, quoted
-from swarmshop.formats.sheets import Row, Sheet
+from swarmshop.formats.cells.names import folded, step_number, tidied
+from swarmshop.formats.cells.numbers import is_number, unit_of
+from swarmshop.formats.cells.sheets import Row, Sheet
+from swarmshop.formats.errors import at, quoted
+from swarmshop.formats.layouts.blocks import visits_each_once
+from swarmshop.formats.tables.headings import JOB, columns_of, is_remark, unit_in, unmodelled
+from swarmshop.formats.tables.unread import unread_parts
 from swarmshop.solver.errors import InputError
 
 EMPTY = ("", "-")

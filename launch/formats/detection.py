@@ -5,16 +5,21 @@ from functools import partial
 from itertools import pairwise
 from typing import NoReturn
 
-from swarmshop.formats import layouts, objects, workbook
-from swarmshop.formats.found import Found, Shops, attempt, noting
-from swarmshop.formats.headings import SHOP, columns_of
-from swarmshop.formats.matrices import read_matrices
-from swarmshop.formats.numbers import is_number
-from swarmshop.formats.omissions import unread_parts
-from swarmshop.formats.problems import listed
-from swarmshop.formats.sheets import Sheet, Table, find_table, tops
-from swarmshop.formats.source import check_lines, decode
-from swarmshop.formats.table import NEEDS, read_table
+from swarmshop.formats import layouts
+from swarmshop.formats.cells import records, workbook
+from swarmshop.formats.cells.delimited import tops
+from swarmshop.formats.cells.encodings import decode
+from swarmshop.formats.cells.numbers import is_number
+from swarmshop.formats.cells.sheets import Sheet
+from swarmshop.formats.cells.source import check_lines
+from swarmshop.formats.collection import Found, Shops, attempt, noting
+from swarmshop.formats.errors import listed
+from swarmshop.formats.layouts import scheduleopt
+from swarmshop.formats.layouts.matrices import read_matrices
+from swarmshop.formats.tables.headings import SHOP, columns_of
+from swarmshop.formats.tables.operations import NEEDS, read_table
+from swarmshop.formats.tables.table import Table, find_table
+from swarmshop.formats.tables.unread import unread_parts
 from swarmshop.solver.errors import InputError
 
 FORMATS = (*layouts.NAMES, "json", "table")
@@ -37,8 +42,8 @@ def shops_in(data: bytes, format: str | None) -> Shops:
 
 
 def _in_text(text: str, format: str | None) -> Shops:
-    if format == "json" or (format is None and objects.is_json(text)):
-        return objects.read_json(text)
+    if format == "json" or (format is None and records.is_json(text)):
+        return scheduleopt.read_json(text)
     check_lines(text)
     if format in layouts.NAMES:
         return layouts.read_layout(text, format) or _nothing()

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from swarmshop.formats.problems import CUT_SHORT, quoted
-from swarmshop.formats.sheets import Row, Sheet, Table
+from swarmshop.formats.cells.sheets import Row, Sheet
+from swarmshop.formats.errors import CUT_SHORT, quoted
+from swarmshop.formats.tables.table import Table
 
 
 def hidden_rows(sheet: Sheet, rows: list[Row]) -> Iterator[str]:

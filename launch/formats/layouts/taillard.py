@@ -5,10 +5,10 @@ The seeds and bounds in its header are passed over: nothing in the file proves a
 
 import re
 
-from swarmshop.formats.blocks import Cursor, Header, not_numbers, shop_of, visits_each_once
-from swarmshop.formats.found import Found
-from swarmshop.formats.lines import Line
-from swarmshop.formats.problems import CUT_SHORT, at
+from swarmshop.formats.collection import Found
+from swarmshop.formats.errors import CUT_SHORT, at
+from swarmshop.formats.layouts.blocks import Cursor, Header, not_numbers, shop_of, visits_each_once
+from swarmshop.formats.layouts.lines import Line
 
 _HEADING = re.compile(
     r"\W*(?:(?P<times>(?:processing )?times?|durations?)|machines?(?: order| sequences?)?)\W*",

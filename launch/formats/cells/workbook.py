@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
 
-from swarmshop.formats.numbers import Stored
-from swarmshop.formats.problems import CUT_SHORT, UNCALCULATED
-from swarmshop.formats.sheets import Row, Sheet, is_blank
-from swarmshop.formats.source import check_bytes, check_cells
+from swarmshop.formats.cells.numbers import Stored
+from swarmshop.formats.cells.sheets import Row, Sheet, is_blank
+from swarmshop.formats.cells.source import check_bytes, check_cells
+from swarmshop.formats.errors import CUT_SHORT, UNCALCULATED
 from swarmshop.solver.errors import InputError
 
 _MAX_PARTS = 10_000

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from swarmshop.formats.numbers import Places, is_number
-from swarmshop.formats.problems import at
+from swarmshop.formats.cells.numbers import Places, is_number
+from swarmshop.formats.errors import at
 from swarmshop.solver.model.limits import MAX_OPERATIONS
 
 _COMMENT = re.compile(r"#|//|%|/\*")

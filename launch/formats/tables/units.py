@@ -1,9 +1,9 @@
 """A table's times are in one unit, be it named in headings, in cells or in a column of its own."""
 
-from swarmshop.formats.headings import unit_in, units_for
-from swarmshop.formats.numbers import UNITS, unit_of
-from swarmshop.formats.problems import at, quoted
-from swarmshop.formats.sheets import Table
+from swarmshop.formats.cells.numbers import UNITS, unit_of
+from swarmshop.formats.errors import at, quoted
+from swarmshop.formats.tables.headings import unit_in, units_for
+from swarmshop.formats.tables.table import Table
 
 
 def check_units(table: Table) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from unicodedata import normalize
 
-from swarmshop.formats.problems import at, check_calculated, quoted
+from swarmshop.formats.errors import at, check_calculated, quoted
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.ticks import Time, exact
 

@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from swarmshop.formats.found import Found
-from swarmshop.formats.headings import unmodelled
-from swarmshop.formats.labels import by_number
-from swarmshop.formats.lines import Line, places_in
-from swarmshop.formats.numbers import is_number, read_numbers
-from swarmshop.formats.problems import CUT_SHORT, at, quoted
+from swarmshop.formats.cells.names import by_number
+from swarmshop.formats.cells.numbers import is_number, read_numbers
+from swarmshop.formats.collection import Found
+from swarmshop.formats.errors import CUT_SHORT, at, quoted
+from swarmshop.formats.layouts.lines import Line, places_in
+from swarmshop.formats.tables.headings import unmodelled
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Instance, Names, assemble
 from swarmshop.solver.model.limits import check_size
@@ -118,6 +118,7 @@ def read_blocks(lines: Sequence[Line], body: Callable[[Header, Cursor], Found]) 
 
 
 def shop_of(header: Header, machines: Sequence[Cells], durations: Sequence[Cells]) -> Instance:
+    """A job for each line, and an operation for each cell."""
     lengths = [len(cells) for _, cells in machines]
     check_size(operations=sum(lengths))
     machine = by_number(

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from swarmshop.formats.labels import Numbering, serial, step_number, tidied
-from swarmshop.formats.numbers import is_number, read_numbers
-from swarmshop.formats.problems import FLEXIBLE, UNCALCULATED, at, check_calculated, quoted
-from swarmshop.formats.sheets import Table
+from swarmshop.formats.cells.names import Numbering, serial, step_number, tidied
+from swarmshop.formats.cells.numbers import is_number, read_numbers
+from swarmshop.formats.errors import FLEXIBLE, UNCALCULATED, at, check_calculated, quoted
+from swarmshop.formats.tables.table import Table
 from swarmshop.solver.model.ticks import Time
 
 

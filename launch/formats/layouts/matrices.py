@@ -2,16 +2,16 @@
 
 import re
 
-from swarmshop.formats.blocks import visits_each_once
-from swarmshop.formats.doubts import hidden_rows
-from swarmshop.formats.found import Found
-from swarmshop.formats.headings import unmodelled, words_of
-from swarmshop.formats.labels import by_name, folded, serial
-from swarmshop.formats.margins import EMPTY, Matrix, is_time, matrices_of
-from swarmshop.formats.numbers import is_number, read_numbers
-from swarmshop.formats.omissions import choices_of_machines, unread_parts
-from swarmshop.formats.problems import at, listed, quoted
-from swarmshop.formats.sheets import Row, Sheet
+from swarmshop.formats.cells.names import by_name, folded, serial
+from swarmshop.formats.cells.numbers import is_number, read_numbers
+from swarmshop.formats.cells.sheets import Row, Sheet
+from swarmshop.formats.collection import Found
+from swarmshop.formats.errors import at, listed, quoted
+from swarmshop.formats.layouts.blocks import visits_each_once
+from swarmshop.formats.layouts.matrix_sheets import EMPTY, Matrix, is_time, matrices_of
+from swarmshop.formats.tables.damage import hidden_rows
+from swarmshop.formats.tables.headings import unmodelled, words_of
+from swarmshop.formats.tables.unread import choices_of_machines, unread_parts
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Names, assemble
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from swarmshop.formats.headings import is_remark, unmodelled
-from swarmshop.formats.labels import folded
-from swarmshop.formats.numbers import Places
-from swarmshop.formats.problems import FLEXIBLE, at, listed, quoted
-from swarmshop.formats.sheets import Table
+from swarmshop.formats.cells.names import folded
+from swarmshop.formats.cells.numbers import Places
+from swarmshop.formats.errors import FLEXIBLE, at, listed, quoted
+from swarmshop.formats.tables.headings import is_remark, unmodelled
+from swarmshop.formats.tables.table import Table
 
 _OR = re.compile(r"[|/,;+&]| or ")
 

@@ -1,0 +1,123 @@
+"""Dates and clock times as people type them. They are the shop's wall clock, with no time zone."""
+
+import re
+import warnings
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+from fractions import Fraction
+from typing import NamedTuple
+from unicodedata import normalize
+
+from swarmshop.formats.cells.numbers import Stored, is_number
+from swarmshop.formats.errors import quoted
+from swarmshop.solver.errors import InputError
+
+EPOCH = datetime(1899, 12, 30)  # day 0 of a spreadsheet's serial dates
+DAY = 86_400  # seconds
+
+_NUMERIC = re.compile(r"(?<![\d:./-])(\d\d?)([./-]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)")
+_YEAR_FIRST = re.compile(r"(\d{4})[./年-] ?(\d\d?)[./月-] ?(\d\d?)(?!\d)日?")
+_CLOCK = re.compile(r"(\d\d?)(?:[:.h]?(\d\d)(?::(\d\d))?)? ?(?:([ap])\.? ?m\.?|h|uhr)?")
+_ZONE = re.compile(r"\d:\d\d(:[\d.]+)? ?([ap]m ?)?(z|utc|gmt|[+-]\d\d(:?\d\d)?)$", re.IGNORECASE)
+# Parsed over both, a text shows which parts it leaves open.
+_DEFAULTS = (datetime(2000, 1, 1, 0), datetime(2004, 3, 3, 1))
+
+
+class Date(NamedTuple):
+    start: datetime
+    whole_day: bool = False  # it was written without a time
+
+    @property
+    def end(self) -> datetime:
+        return self.start + timedelta(days=self.whole_day)
+
+
+def read_date(cell: str, day_first: bool | None = None) -> Date:
+    """An error's text continues a sentence that begins with the cell."""
+    from dateutil import parser
+
+    text = _NUMERIC.sub(lambda match: _year_first(match, day_first), _tidy(cell), count=1)
+    text = _YEAR_FIRST.sub(lambda match: "{}-{:0>2}-{:0>2}".format(*match.groups()), text, count=1)
+    text, midnights = re.subn(r"(?<=[ T])24:00(:00)?$", "00:00", text)
+    try:
+        if re.search(r"\d{4}-(1[3-9]|[2-9]\d)-", text) or is_number(text):
+            raise ValueError(text)  # dateutil would make something of it
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            one, other = (parser.parse(text, default=day, ignoretz=True) for day in _DEFAULTS)
+    except (ValueError, ArithmeticError):
+        raise InputError("is not a date. Write it like 2027-01-05 or 2027-01-05 14:00.") from None
+    if one.date() != other.date() or not 1900 < one.year < 9000:
+        raise InputError("is not a whole date. Write it like 2027-01-05 or 2027-01-05 14:00.")
+    return Date(_to_the_second(one) + timedelta(days=midnights), one.hour != other.hour)
+
+
+def day_order(cells: Iterable[str], stated: bool | None = None) -> bool | None:
+    """Whether days come first: as the cells prove, or else as stated."""
+    proofs: dict[bool, str] = {}
+    for cell in cells:
+        if match := _NUMERIC.search(_tidy(cell)):
+            first, second = int(match[1]), int(match[3])
+            if min(first, second) <= 12 < max(first, second) <= 31:
+                proofs.setdefault(first > 12, cell)
+    if len(proofs) > 1:
+        raise InputError(
+            f"{quoted(proofs[True])} has the day first, but {quoted(proofs[False])} the month. "
+            "Write all dates in one way, best like 2027-01-05."
+        )
+    return next(iter(proofs), stated)
+
+
+def has_zone(cell: str) -> bool:
+    return bool(_ZONE.search(_tidy(cell)))
+
+
+def serial_date(days: Fraction | int, epoch: datetime = EPOCH) -> Date:
+    return Date(epoch + timedelta(seconds=round(days * DAY)), days.denominator == 1)
+
+
+def read_clock(cell: str) -> int:
+    """The seconds since midnight of `06:00`, `6`, `2:30 pm`, `0600` or a fraction of a day."""
+    text = {"noon": "12", "midnight": "0"}.get(text := _tidy(cell).lower(), text)
+    if re.fullmatch(r"0[.,]\d+", text) and (
+        type(cell) is Stored or len(text) != 4 or text[2] > "5" or text[3] == "5"
+    ):
+        return round(Fraction(text.replace(",", ".")) * DAY)
+    if match := _CLOCK.fullmatch(re.sub(r"^(\d\d?)[.,]([05])$", _half_hours, text)):
+        hour, minute, second = (int(part or 0) for part in match.groups()[:3])
+        if match[4] and hour <= 12:
+            hour = hour % 12 + 12 * (match[4] == "p")
+        if max(minute, second) < 60 and (time := 3600 * hour + 60 * minute + second) <= DAY:
+            return time
+    raise InputError("is not a time of day. Write it like 06:00 or 14:30.")
+
+
+def date_text(moment: datetime, *, whole_day: bool = False) -> str:
+    """The cell for a date that a workbook or a caller holds as one."""
+    return moment.date().isoformat() if whole_day else _to_the_second(moment).isoformat(" ")
+
+
+def span_text(span: timedelta) -> str:
+    """The cell for a length of time, or for a time of day: `26:30:00`."""
+    minutes, seconds = divmod(abs(round(span.total_seconds())), 60)
+    return f"{'-' * (span < timedelta())}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+
+
+def _tidy(cell: str) -> str:
+    return normalize("NFKC", cell[:100]).strip().removeprefix("'")
+
+
+def _half_hours(match: re.Match[str]) -> str:
+    return f"{match[1]}:{6 * int(match[2]):02}"
+
+
+def _to_the_second(moment: datetime) -> datetime:
+    return (moment + timedelta(microseconds=500_000)).replace(microsecond=0)
+
+
+def _year_first(match: re.Match[str], day_first: bool | None) -> str:
+    first, second, year = int(match[1]), int(match[3]), match[4]
+    if day_first is None and first != second and max(first, second) <= 12:
+        raise InputError("may have the day or the month first. Pass --day-first or --month-first.")
+    day, month = (first, second) if first > 12 or (day_first and second <= 12) else (second, first)
+    return f"{year if len(year) == 4 else f'20{year}'}-{month:02}-{day:02}"
