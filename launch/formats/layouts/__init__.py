@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 
 from swarmshop.formats.collection import Found
-from swarmshop.formats.errors import FLEXIBLE
 from swarmshop.formats.layouts import arcs, flexible, standard, taillard
 from swarmshop.formats.layouts.blocks import Cursor, Header, read_blocks
 from swarmshop.formats.layouts.lines import Line, split_lines
