@@ -2,14 +2,20 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 PIP := .venv/bin/python -m pip --disable-pip-version-check
+# A file's tests stay together and in order, since they may share a Ray.
+PYTEST := .venv/bin/python -m pytest -n logical --maxprocesses 4 --dist loadfile
 
-.PHONY: run test lint wheels install
+.PHONY: run test trials lint wheels install
 
 run: .venv/has-swarmshop
 	.venv/bin/swarmshop solve la21 --placement swarms
 
 test: .venv/has-test
-	.venv/bin/python -m pytest $(ARGS)
+	$(PYTEST) -m "not trial" $(ARGS)
+
+# The long tests: faults, and clusters that are shared, grow or shrink.
+trials: .venv/has-test
+	$(PYTEST) -m trial $(ARGS)
 
 # mypy and import-linter need the four folders laid out as the one package that they install as.
 lint: .venv/has-lint

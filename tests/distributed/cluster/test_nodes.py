@@ -16,7 +16,7 @@ from swarmshop.solver.islands.warmup import warm_up
 from tests.clusters import Cluster
 from tests.shops import messy
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 
 
 @pytest.fixture(scope="module")

@@ -54,7 +54,7 @@ def test_a_local_run_with_every_mode_and_plug_ins_resumes_to_the_same_result(
 ):
     monkeypatch.setattr("swarmshop.reports.folder.build", lambda record, out: None)
     plug_ins = tmp_path / "gossip.py"
-    plug_ins.write_bytes((Path(__file__).parents[2] / "docs/examples/gossip.py").read_bytes())
+    plug_ins.write_bytes((Path(__file__).parents[3] / "docs/examples/gossip.py").read_bytes())
     config = {
         "cluster.actors_per_node": 2,
         "communication.modes": [*Communication().built_in(), f"{plug_ins}:Gossip"],
