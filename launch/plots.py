@@ -16,19 +16,22 @@ from swarmshop.solver.model.schedule import Schedule
 __all__ = ["convergence", "gantt", "utilisation"]
 
 
-def gantt(result: Result | dict[str, Any], ax: Axes | None = None) -> Axes:
-    """The schedule: a row for each machine, a colour for each job."""
-    schedule = _schedule(result)
-    return charts.gantt(schedule, ax or _new_axes(charts.gantt_size(schedule)))
+def gantt(result: Result | dict[str, Any], ax: Axes | None = None, *, by: str = "machine") -> Axes:
+    """The schedule: a row for each machine and a colour for each job, or `by="job"` the reverse."""
+    if by not in ("machine", "job"):
+        raise InputError(f"A Gantt chart has a row for each 'machine' or 'job', not {by!r}.")
+    schedule, by_job = _schedule(result), by == "job"
+    ax = ax or _new_axes(charts.gantt_size(schedule, by_job=by_job))
+    return charts.gantt(schedule, ax, by_job=by_job)
 
 
 def convergence(result: Result | dict[str, Any], ax: Axes | None = None) -> Axes:
-    """The best makespan over the search time, with the lower bound and the best known makespan."""
+    """The best cost over the search time, with its lower bound and any best known makespan."""
     return charts.convergence(_record(result), ax or _new_axes(charts.PANEL_SIZE))
 
 
 def utilisation(result: Result | dict[str, Any], ax: Axes | None = None) -> Axes:
-    """The share of the makespan in which each machine works."""
+    """The share of its working time, up to the makespan, in which each machine is busy."""
     schedule = _schedule(result)
     return charts.utilisation(schedule, ax or _new_axes(charts.panel_size(schedule)))
 

@@ -1,45 +1,110 @@
 """What a schedule says about its shop: how busy each machine is, and what holds up the end."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from swarmshop.reports.working_time import calendars, first_start
 from swarmshop.solver.arrays import Floats, Ints
+from swarmshop.solver.model.limits import UNSET
 from swarmshop.solver.model.schedule import Schedule
 
 
 def busy_ticks(schedule: Schedule) -> Ints:
-    """[machines] The time that each machine works."""
-    shop = schedule.instance
-    busy = np.zeros(shop.machines, dtype=np.int64)
-    np.add.at(busy, shop.machine, shop.duration)
-    return busy
+    """[machines] The working time that each machine spends on operations."""
+    shop, work = schedule.instance, schedule.durations.copy()
+    for step in np.flatnonzero(shop.started).tolist():  # it took what it took
+        calendar = calendars(shop)[schedule.machines[step]]
+        start, end = int(schedule.starts[step]), int(schedule.ends[step])
+        work[step] = calendar.worked(end) - calendar.worked(start)
+    return _by_machine(schedule, work)
+
+
+def changeover_ticks(schedule: Schedule) -> Ints:
+    """[machines]"""
+    return _by_machine(schedule, schedule.changeovers)
+
+
+def percent_of_working_time(schedule: Schedule, ticks: Ints) -> Floats:
+    """[machines] As a share of each machine's working time up to the makespan."""
+    end = schedule.makespan_ticks
+    return ticks / np.maximum([each.worked(end) for each in calendars(schedule.instance)], 1) * 100
 
 
 def busy_percent(schedule: Schedule) -> Floats:
-    """[machines] The share of the makespan in which each machine works."""
-    return busy_ticks(schedule) / max(schedule.makespan_ticks, 1) * 100
+    return percent_of_working_time(schedule, busy_ticks(schedule))
 
 
-def critical_path(schedule: Schedule) -> list[int]:
-    """Operations that follow one another without a pause, by job or machine, up to the makespan.
+def _by_machine(schedule: Schedule, amounts: Ints) -> Ints:
+    sums = np.zeros(schedule.instance.machines, dtype=np.int64)
+    np.add.at(sums, schedule.machines, amounts)
+    return sums
 
-    The chain begins at time 0 or at its job's release. In a schedule with needless waits there may
-    be no such chain, and then this is the one whose first operation waits least.
-    """
+
+def predecessors(schedule: Schedule) -> list[list[tuple[int, int]]]:
+    """For each operation, those that it follows, each with the time at which its wait is over."""
     shop = schedule.instance
-    starts, ends = schedule.starts.tolist(), schedule.ends.tolist()
-    jobs, machines = shop.job.tolist(), shop.machine.tolist()
-    wait = (schedule.starts - shop.release[shop.job]).tolist()  # of the chain that ends here
-    held_by: dict[int, int] = {}
-    last_of_job: dict[int, int] = {}
-    last_on_machine: dict[int, int] = {}
-    order = np.lexsort((schedule.ends, schedule.starts)).tolist()
-    for step in order:
-        for before in (last_of_job.get(jobs[step]), last_on_machine.get(machines[step])):
-            if before is not None and ends[before] == starts[step] and wait[before] <= wait[step]:
-                held_by[step], wait[step] = before, wait[before]
-        last_of_job[jobs[step]] = last_on_machine[machines[step]] = step
+    passed = (schedule.ends + shop.wait[schedule.alternatives]).tolist()
+    found: list[list[tuple[int, int]]] = [[] for _ in passed]
+    for before, after in shop.arcs.tolist():
+        found[after].append((before, passed[before]))
+    return found
 
-    path = [max(reversed(order), key=lambda step: (ends[step], -wait[step]))]
-    while path[-1] in held_by:
-        path.append(held_by[path[-1]])
-    return path[::-1]
+
+class Chains(NamedTuple):
+    """Each operation's chain: the operations of which each starts as soon as the last lets it.
+
+    Waits, changeovers and closed time may lie between them. A chain begins at a release, at `now`,
+    or with work that has started or is fixed. In a schedule with needless waits there may be no
+    such chain, and then this is the one whose first operation waits least.
+    """
+
+    held_by: list[int]  # or UNSET
+    slack: list[int]  # how much earlier the chain's first operation could start
+
+    def tightest(self, steps: list[int]) -> int:
+        return min(reversed(steps), key=self.slack.__getitem__)
+
+    def ending_in(self, step: int) -> list[int]:
+        path = [step]
+        while self.held_by[path[-1]] != UNSET:
+            path.append(self.held_by[path[-1]])
+        return path[::-1]
+
+
+def chains(schedule: Schedule) -> Chains:
+    shop, links = schedule.instance, predecessors(schedule)
+    every, progress = calendars(shop), shop.progress
+    columns = (schedule.starts, schedule.ends, schedule.machines, schedule.durations)
+    starts, ends, machines, durations = (column.tolist() for column in columns)
+    columns = (schedule.machine_predecessors, schedule.changeovers, shop.not_before)
+    ahead, changeovers, released = (column.tolist() for column in columns)
+    unbroken = shop.unbroken[schedule.alternatives].tolist()
+    pinned = (shop.started | (shop.fixed_start != UNSET)).tolist()
+    held_by, slack, seen = [UNSET] * len(starts), [0] * len(starts), [False] * len(starts)
+
+    for step in np.lexsort((np.argsort(shop.topological), schedule.ends, schedule.starts)).tolist():
+        calendar, start, before = every[machines[step]], starts[step], ahead[step]
+        free = 0 if before == UNSET else ends[before]
+        if changeovers[step]:
+            if progress and not progress.prepared[step] and free < progress.now:
+                before, free = UNSET, progress.now
+            free = calendar.finish(free, changeovers[step])
+        if not pinned[step]:
+            options = []
+            for cause, ready in [(UNSET, released[step]), (before, free), *links[step]]:
+                idle = start - first_start(calendar, ready, durations[step], unbroken[step], start)
+                if cause == UNSET:
+                    options.append((idle, -ready, True, UNSET))
+                elif not idle and seen[cause]:
+                    options.append((slack[cause], -ready, False, cause))
+            slack[step], _, _, held_by[step] = min(options)
+        seen[step] = True
+    return Chains(held_by, slack)
+
+
+def critical_path(schedule: Schedule, found: Chains | None = None) -> list[int]:
+    """A chain that ends at the makespan."""
+    last = np.flatnonzero(schedule.ends == schedule.makespan_ticks)
+    found = found or chains(schedule)
+    return found.ending_in(found.tightest(last.tolist()))

@@ -1,4 +1,7 @@
-"""The marks of a Gantt chart on Matplotlib axes: bars, their labels, instants and releases."""
+"""The marks of a Gantt chart on Matplotlib axes: closed time, bars, their labels and marks."""
+
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,7 +11,10 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 
 from swarmshop.reports.figures import INK, literal
-from swarmshop.solver.arrays import Floats
+from swarmshop.reports.working_time import changeover_spans, chart_end, closed_spans, pieces
+from swarmshop.solver.arrays import Ints
+from swarmshop.solver.model.calendar import Span
+from swarmshop.solver.model.limits import NEVER
 from swarmshop.solver.model.schedule import Schedule
 
 # Jobs take these in turn. All are light enough to carry dark text.
@@ -18,74 +24,128 @@ JOB_COLOURS = (
     *("#bcd9f5", "#fbd5ad", "#c5e3a5", "#d584c4", "#8d97e3"),
     *("#b8b94f", "#b2e8df", "#d98f62", "#e0cdf2", "#5fae9a"),
 )
+CLOSED, CHANGEOVER, LATE = "#e4e7eb", "#4b5563", "#c62828"
 _HALF_HEIGHT = 0.38  # of a bar, in rows
 _MOST_LABELLED = 1500  # text is slow to draw
 _MOST_MARKED = 600  # past that, marks shrink to dots
 
 
-def draw_bars(ax: Axes, schedule: Schedule) -> None:
-    shop = schedule.instance
-    starts, ends = _in_units(schedule)
-    low, high = shop.machine - _HALF_HEIGHT, shop.machine + _HALF_HEIGHT
-    corners = np.array([[starts, low], [ends, low], [ends, high], [starts, high]])
-    boxes = corners.transpose(2, 0, 1)  # [operations, corner, (time, row)]
-    # A white outline parts neighbours, but would swallow a thin bar, which gets its own colour.
-    wide = (shop.duration > schedule.makespan_ticks // 400) & (shop.machines <= 100)
-    thin = (shop.duration > 0) & ~wide
-    hairline = 0.4 if shop.operations <= 10_000 else 0.15
-    # One path for each colour is many times quicker to draw than one for each bar.
-    for index, colour in enumerate(JOB_COLOURS[: shop.jobs]):
-        coloured = shop.job % len(JOB_COLOURS) == index
-        for chosen, edge, width, layer in ((wide, "white", 0.5, 1), (thin, colour, hairline, 1.1)):
-            path = Path.make_compound_path_from_polys(boxes[coloured & chosen])
-            bars = PathPatch(path, facecolor=colour, edgecolor=edge, linewidth=width, zorder=layer)
-            bars.set(snap=False, in_layout=False)
-            ax.add_artist(bars)
+class Bars:
+    """A row for each machine and a colour for each job, or `by_job` the other way round."""
 
+    def __init__(self, ax: Axes, schedule: Schedule, *, by_job: bool) -> None:
+        self.ax, self.schedule, self.shop, self.by_job = ax, schedule, schedule.instance, by_job
+        shop, self.end = self.shop, chart_end(schedule)
+        sides = [(schedule.machines, shop.names.machines), (shop.job, shop.names.jobs)]
+        (self.row, self.row_names), (self.kind, self.kind_names) = sides[:: -1 if by_job else 1]
+        self.rows, self.kinds = (shop.machines, shop.jobs)[:: -1 if by_job else 1]
+        self._closed = {each: closed_spans([each], self.end) for each in set(shop.calendars)}
 
-def draw_labels(ax: Axes, schedule: Schedule) -> None:
-    """Write each job's name on those of its bars that have room for it."""
-    shop = schedule.instance
-    if shop.machines > 60:
-        return
-    starts, ends = _in_units(schedule)
-    size = 8 if shop.operations <= 600 else 6.5
-    longest = np.argsort(-shop.duration, kind="stable")[:_MOST_LABELLED]
-    for step in longest[shop.duration[longest] > schedule.makespan_ticks // 180]:
-        job = shop.job[step]
-        name = literal(shop.names.jobs[job], 24) if shop.names.jobs else str(job)
-        ax.add_artist(_BarLabel(name, size, shop.machine[step], starts[step], ends[step]))
+    def draw(self) -> None:
+        self._draw_closed()
+        self._draw_bars()
+        self._draw_changeovers()
+        self._draw_labels()
+        self._draw_marks()
 
+    @cached_property
+    def _pieces(self) -> Ints:
+        """[3, pieces] The operation, start and end of each stretch of work."""
+        schedule = self.schedule
+        whole = np.stack([np.arange(len(schedule)), schedule.starts, schedule.ends], axis=1)
+        pauses = (schedule.ends - schedule.starts > schedule.durations) & bool(self._closed)
+        cut = [(s, *p) for s, a, b in whole[pauses].tolist() for p in self._cut(s, (a, b))]
+        return np.concatenate([whole[~pauses], np.reshape(cut, (-1, 3)).astype(np.int64)]).T
 
-def draw_marks(ax: Axes, schedule: Schedule) -> None:
-    """Mark operations that take no time, and each late release on its job's first machine."""
-    shop = schedule.instance
-    colours = np.array(JOB_COLOURS)[shop.job % len(JOB_COLOURS)]
-    instants = np.flatnonzero(shop.duration == 0)
-    late = np.flatnonzero(shop.release > 0)
-    firsts = shop.job_start[late]
-    for label, marker, steps, times, offset in (
-        ("zero duration", "d", instants, schedule.starts[instants], 0),
-        ("release", "v", firsts, shop.release[late], -_HALF_HEIGHT),
-    ):
-        if len(steps):
-            crowded = len(steps) > _MOST_MARKED or shop.machines > 60
-            ax.scatter(
-                times / 10**shop.decimals,
-                shop.machine[steps] + offset,
-                s=3 if crowded else 36,
-                c=INK if crowded else colours[steps],
-                marker=marker,
-                edgecolors=INK,
-                linewidths=0 if crowded else 0.7,
-                label=label,
-                zorder=4,
-            )
+    def _cut(self, step: int, span: Span) -> list[Span]:
+        if not self._closed:
+            return [span]
+        return pieces(span, self._closed[self.shop.calendars[self.schedule.machines[step]]])
 
+    def _boxes(self, rows: Any, starts: Any, ends: Any, half: float, **style: Any) -> None:
+        """One path is many times quicker to draw than one for each box."""
+        left, right = (np.divide(times, self.shop.resolution) for times in (starts, ends))
+        low, high = np.subtract(rows, half), np.add(rows, half)
+        corners = np.array([[left, low], [right, low], [right, high], [left, high]])
+        patch = PathPatch(Path.make_compound_path_from_polys(corners.transpose(2, 0, 1)))
+        patch.set(**{"snap": False, "in_layout": False, "linewidth": 0, **style})
+        self.ax.add_artist(patch)
 
-def _in_units(schedule: Schedule) -> tuple[Floats, Floats]:
-    ticks_per_unit = 10.0**schedule.instance.decimals
-    return schedule.starts / ticks_per_unit, schedule.ends / ticks_per_unit
+    def _draw_closed(self) -> None:
+        if self.by_job and self._closed:
+            half = self.rows / 2
+            boxes = [(half - 0.5, *span) for span in closed_spans(self._closed, self.end)]
+        else:
+            half, every = 0.5, enumerate(self.shop.calendars)
+            boxes = [(row, *span) for row, calendar in every for span in self._closed[calendar]]
+        if boxes:
+            self._boxes(*np.transpose(boxes), half, facecolor=CLOSED, zorder=0.4, label="closed")
+
+    def _draw_bars(self) -> None:
+        schedule, (steps, starts, ends) = self.schedule, self._pieces
+        # A white outline parts neighbours, but would swallow a thin bar, which gets its own colour.
+        wide = (ends - starts > self.end // 400) & (self.rows <= 100)
+        thin = (ends > starts) & ~wide
+        hairline = 0.4 if len(schedule) <= 10_000 else 0.15
+        paused = np.flatnonzero(np.bincount(steps) > 1)
+        for index, colour in enumerate(JOB_COLOURS[: self.kinds]):
+            coloured = self.kind % len(JOB_COLOURS) == index
+            for kind, edge, width, layer in (wide, "white", 0.5, 1), (thin, colour, hairline, 1.1):
+                its = coloured[steps] & kind
+                style = {"facecolor": colour, "edgecolor": edge, "linewidth": width}
+                box = self.row[steps[its]], starts[its], ends[its]
+                self._boxes(*box, _HALF_HEIGHT, zorder=layer, **style)
+            if len(its := paused[coloured[paused]]):  # a thin band joins the pieces
+                box = self.row[its], schedule.starts[its], schedule.ends[its]
+                self._boxes(*box, _HALF_HEIGHT / 5, facecolor=colour, zorder=0.9)
+
+    def _draw_changeovers(self) -> None:
+        spans = {} if self.by_job else changeover_spans(self.schedule)
+        if boxes := [(self.row[s], *p) for s, span in spans.items() for p in self._cut(s, span)]:
+            style = {"facecolor": CHANGEOVER, "zorder": 1.2, "label": "changeover"}
+            self._boxes(*np.transpose(boxes), _HALF_HEIGHT / 2, **style)
+
+    def _draw_labels(self) -> None:
+        """Write the name of its colour on each bar that has room for it."""
+        if self.rows > 60:
+            return
+        steps, starts, ends = self._pieces
+        size = 8 if len(self.schedule) <= 600 else 6.5
+        longest = np.argsort(starts - ends, kind="stable")[:_MOST_LABELLED]
+        for piece in longest[(ends - starts)[longest] > self.end // 180]:
+            kind, row = self.kind[steps[piece]], self.row[steps[piece]]
+            name = literal(self.kind_names[kind], 24) if self.kind_names else str(kind)
+            start, end = (times[piece] / self.shop.resolution for times in (starts, ends))
+            self.ax.add_artist(_BarLabel(name, size, row, start, end))
+
+    def _draw_marks(self) -> None:
+        """Operations that take no time, releases at a job's first step, due dates at its last."""
+        schedule, shop = self.schedule, self.shop
+        colours = np.array(JOB_COLOURS)[self.kind % len(JOB_COLOURS)]
+        instants = np.flatnonzero(schedule.starts == schedule.ends)
+        firsts = np.lexsort((schedule.starts, shop.job))[shop.job_start[:-1]]
+        lasts = np.lexsort((schedule.ends, shop.job))[shop.job_start[1:] - 1]
+        released, late, due = shop.release > 0, schedule.tardiness > 0, np.maximum(shop.due, 0)
+        met = ~late & (due != NEVER) & (due <= self.end)
+        for label, marker, steps, times, offset, edge in (
+            ("zero duration", "d", instants, schedule.starts[instants], 0, INK),
+            ("release", "v", firsts[released], shop.release[released], -_HALF_HEIGHT, INK),
+            ("due", "^", lasts[met], due[met], _HALF_HEIGHT, INK),
+            ("due, and missed", "^", lasts[late], due[late], _HALF_HEIGHT, LATE),
+        ):
+            if len(steps):
+                crowded = len(steps) > _MOST_MARKED or self.rows > 60
+                self.ax.scatter(
+                    times / shop.resolution,
+                    self.row[steps] + offset,
+                    s=3 if crowded else 36,
+                    c=edge if crowded else colours[steps],
+                    marker=marker,
+                    edgecolors=edge,
+                    linewidths=0 if crowded else 0.7 if edge == INK else 1.3,
+                    label=label,
+                    zorder=4,
+                )
 
 
 class _BarLabel(Text):

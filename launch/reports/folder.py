@@ -8,10 +8,13 @@ from pathlib import Path
 from swarmshop.files import write_text
 from swarmshop.formats.results.record import MANIFEST, Record, record_text, schedule_of
 from swarmshop.formats.results.schedule_csv import write_table
+from swarmshop.formats.results.schedule_xlsx import write_workbook
 from swarmshop.solver.errors import InputError
 
 RESULT, TABLE, CHART, PAGE = "result.json", "schedule.csv", "gantt.png", "report.html"
-_EARLIER_RESULTS = (RESULT, TABLE, CHART, PAGE, "checkpoint.npz")
+WORKBOOK = "schedule.xlsx"
+_BUILT = (TABLE, WORKBOOK, CHART, PAGE)
+_EARLIER_RESULTS = (RESULT, *_BUILT, "checkpoint.npz")
 
 
 def claim(out: Path, *, overwrite: bool) -> None:
@@ -52,7 +55,7 @@ def protect(file: Path, what: str, out: Path) -> None:
 def save(record: Record, out: Path) -> None:
     """Write the result first, so that it is safe whatever becomes of the rest."""
     write_text(out / RESULT, record_text(record))
-    for name in (TABLE, CHART, PAGE):  # an earlier run's must never pass for this one's
+    for name in _BUILT:  # an earlier run's must never pass for this one's
         with suppress(OSError):  # writing it will fail too, and say why
             (out / name).unlink()
     try:
@@ -72,4 +75,5 @@ def build(record: Record, out: Path) -> Path:
 
     write_chart(schedule, out / CHART)
     write_page(record, schedule, out / PAGE)
+    write_workbook(schedule, out / WORKBOOK)  # last, as a spreadsheet that has it open may lock it
     return out / PAGE

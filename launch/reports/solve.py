@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,14 +10,18 @@ import numpy as np
 
 from swarmshop.conf.loader import flattened
 from swarmshop.files import write_text
-from swarmshop.formats.results.record import STOPS, Record, time_text
-from swarmshop.reports import charts
-from swarmshop.reports.analysis import busy_percent, busy_ticks, critical_path
-from swarmshop.reports.bars import JOB_COLOURS
+from swarmshop.formats.results.record import STOPS, Record, time_text, upgraded
+from swarmshop.reports import charts, wording
+from swarmshop.reports.analysis import busy_percent, busy_ticks, changeover_ticks
 from swarmshop.reports.figures import house_style, inline_svg, new_figure, write_figure
+from swarmshop.reports.gantt_data import gantt_data
+from swarmshop.reports.lateness import Delays, late_jobs
 from swarmshop.reports.page import render
+from swarmshop.solver.model.limits import NEVER, UNSET
+from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.schedule import Schedule
 
+_MOST_LISTED = 1000  # late orders, or operations that moved
 _RUN_FIELDS = (
     *("seed", "placement", "islands", "nodes", "workers"),
     *("iterations", "evaluations", "tabu_iterations", "restarts"),
@@ -31,6 +36,7 @@ def write_chart(schedule: Schedule, path: Path) -> None:
 
 
 def write_page(record: Record, schedule: Schedule, path: Path) -> None:
+    record, shop = upgraded(record), schedule.instance
     with house_style():
         convergence, utilisation = (new_figure(*charts.panel_size(schedule)) for _ in range(2))
         charts.convergence(record, convergence.add_subplot())
@@ -38,10 +44,18 @@ def write_page(record: Record, schedule: Schedule, path: Path) -> None:
     page = render(
         "solve.html",
         record=record,
-        shop=schedule.instance,
+        shop=shop,
+        schedule=schedule,
+        objective=Objective.of(record["objective"]),
+        moment=partial(wording.moment_text, shop),
+        length=partial(wording.length_text, shop),
+        with_due_date=int((shop.due != NEVER).sum()),
+        late_count=np.count_nonzero(schedule.tardiness),
+        late=list(_late_rows(schedule)),
+        moved=list(_moved_rows(schedule)),
         time=lambda time: time_text(time, grouped=True),
         stopped_because=STOPS.get(record["stopped_by"]),
-        gantt=_gantt_data(schedule),
+        gantt=gantt_data(schedule),
         convergence=inline_svg(convergence),
         utilisation=inline_svg(utilisation),
         machines=_machine_rows(schedule),
@@ -51,30 +65,38 @@ def write_page(record: Record, schedule: Schedule, path: Path) -> None:
     write_text(path, page)
 
 
-def _gantt_data(schedule: Schedule) -> dict[str, Any]:
-    """What the page's script draws. Ticks go as text: JavaScript's numbers round past 2^53."""
-    shop = schedule.instance
-    return {
-        "decimals": shop.decimals,
-        "machines": shop.machines,
-        "names": shop.names._asdict(),
-        "colours": JOB_COLOURS,
-        "jobStart": shop.job_start.tolist(),
-        "machine": shop.machine.tolist(),
-        "start": " ".join(map(str, schedule.starts.tolist())),
-        "duration": " ".join(map(str, shop.duration.tolist())),
-        "release": " ".join(map(str, shop.release.tolist())),
-        "critical": critical_path(schedule),
-    }
+def _late_rows(schedule: Schedule) -> Iterator[tuple[int, str, list[str]]]:
+    """Each late job, its name, and what holds it up."""
+    if late := late_jobs(schedule):
+        delays = Delays(schedule)
+        for job in late[:_MOST_LISTED]:
+            yield job, wording.job_name(schedule.instance, job), delays.explain(job)
+
+
+def _moved_rows(schedule: Schedule) -> Iterator[list[str]]:
+    """Job, operation, machine and start before and now, and the shift. The soonest come first."""
+    shop, moved = schedule.instance, np.flatnonzero(schedule.moved)
+    if (progress := shop.progress) is None:
+        return
+    soonest = np.minimum(schedule.starts, progress.previous_start)[moved]
+    for step in moved[np.argsort(soonest, kind="stable")][:_MOST_LISTED].tolist():
+        row = [wording.job_name(shop, shop.job[step]), wording.step_name(shop, step)]
+        for machine in progress.previous_machine[step], schedule.machines[step]:
+            row.append("one that is gone" if machine == UNSET else wording.machine_name(shop, machine))
+        was, start = int(progress.previous_start[step]), int(schedule.starts[step])
+        shift = wording.length_text(shop, abs(start - was), in_days=True)
+        shift = "" if start == was else f"{shift} {'later' if start > was else 'earlier'}"
+        yield [*row, wording.moment_text(shop, was), wording.moment_text(shop, start), shift]
 
 
 def _machine_rows(schedule: Schedule) -> Iterator[tuple[Any, ...]]:
-    """Each machine's name, number of operations, working time and utilisation."""
+    """Each machine's name, number of operations, time at work and in changeovers, and utilisation."""
     shop = schedule.instance
     return zip(
         shop.names.machines or range(shop.machines),
-        np.bincount(shop.machine, minlength=shop.machines).tolist(),
-        map(shop.time, busy_ticks(schedule).tolist()),
+        np.bincount(schedule.machines, minlength=shop.machines).tolist(),
+        busy_ticks(schedule).tolist(),
+        changeover_ticks(schedule).tolist(),
         busy_percent(schedule).tolist(),
         strict=True,
     )

@@ -5,16 +5,17 @@ const painter = new Painter(document.querySelector("#gantt canvas"), plot, sched
 const REACH = 4; // pixels by which the pointer may miss a step
 const MOST_SUGGESTED = 2000; // jobs; a longer list makes the search box slow
 let chain = []; // the highlighted steps
+let followed; // the job whose due date shows as a line
 let frame = 0;
 let drag = null;
 
 function redraw() {
   byId("tooltip").hidden = true;
   plot.classList.toggle("zoomed", view.zoom > 1 || view.tall);
-  const [from, to] = [view.from, view.to].map((time) => schedule.timeText(Math.round(time)));
+  const [from, to] = [view.from, view.to].map((time) => schedule.clock.moment(Math.round(time)));
   byId("range").textContent = `Time ${from} to ${to}`;
   cancelAnimationFrame(frame);
-  frame = requestAnimationFrame(() => painter.paint(chain));
+  frame = requestAnimationFrame(() => painter.paint(chain, followed));
 }
 
 function layOut() {
@@ -23,18 +24,18 @@ function layOut() {
   redraw();
 }
 
-function highlight(steps, summary) {
-  chain = steps;
+function highlight(steps, summary, job) {
+  [chain, followed] = [steps, job];
   byId("critical").ariaPressed = String(chain === schedule.critical);
   listSteps(schedule, chain, summary, (step) => {
-    view.centreOn(schedule.start[step], schedule.end[step], schedule.machine[step]);
+    view.centreOn(schedule.start[step], schedule.end[step], schedule.row[step]);
     byId("gantt").scrollIntoView({ block: "nearest" });
     redraw();
   });
   redraw();
 }
 
-function highlightJob(job) { highlight(schedule.route(job), jobSummary(schedule, job)); }
+function highlightJob(job) { highlight(schedule.route(job), jobSummary(schedule, job), job); }
 
 function clearHighlight() {
   byId("job").value = "";
@@ -66,7 +67,7 @@ function hover(event) {
 
 function pick(event) {
   const job = schedule.job[stepAt(event)];
-  if (job === undefined || (chain !== schedule.critical && job === schedule.job[chain[0]])) {
+  if (job === undefined || job === followed) {
     clearHighlight();
   } else {
     byId("job").value = schedule.jobName(job);
@@ -141,6 +142,20 @@ byId("reset").onclick = () => {
   setTall(false);
   act("0");
 };
+byId("by-job").onclick = () => {
+  schedule.arrange(!schedule.byJob);
+  byId("by-job").ariaPressed = String(schedule.byJob);
+  layOut();
+};
+for (const button of document.querySelectorAll("#late button")) {
+  button.onclick = () => {
+    const job = Number(button.dataset.job);
+    const steps = schedule.chainOf(job);
+    clearHighlight();
+    highlight(steps, chainSummary(schedule, job, steps), job);
+    byId("gantt").scrollIntoView({ block: "nearest" });
+  };
+}
 byId("critical").onclick = () => {
   const wasOn = chain === schedule.critical;
   clearHighlight();

@@ -7,21 +7,26 @@ function addCell(row, tag, text, className = "") {
 }
 
 function describe(schedule, step) {
-  const time = (kind) => schedule.timeText(schedule.exact[kind][step]);
+  const { clock, exact } = schedule;
   return {
     Job: schedule.jobName(schedule.job[step]),
     Operation: schedule.stepName(step),
     Machine: schedule.machineName(schedule.machine[step]),
-    Start: time("start"),
-    End: time("end"),
-    Duration: time("duration"),
+    Start: clock.moment(exact.start[step]),
+    End: clock.moment(exact.end[step]),
+    Duration: clock.length(exact.duration[step]),
   };
 }
 
 function showTooltip(schedule, step, { clientX, clientY }) {
   const details = describe(schedule, step);
-  const release = schedule.exact.release[schedule.job[step]];
-  if (release) details["Job released"] = schedule.timeText(release);
+  const [{ clock, exact, changeovers }, job] = [schedule, schedule.job[step]];
+  if (step in changeovers) details["Changeover before"] = clock.length(changeovers[step][2]);
+  if (exact.release[job]) details["Job released"] = clock.moment(exact.release[job]);
+  if (schedule.due(job) !== undefined) details["Job due"] = clock.moment(schedule.due(job));
+  if (schedule.lateness(job) > 0) details["Job late by"] = clock.length(schedule.lateness(job));
+  if (schedule.started.has(step)) details.State = schedule.end[step] > schedule.now ? "running" : "done";
+  if (schedule.moved.has(step)) details.State = "moved";
   const table = document.createElement("table");
   for (const [term, value] of Object.entries(details)) {
     const row = table.insertRow();
@@ -51,27 +56,33 @@ function listSteps(schedule, chain, summary, onPick) {
 }
 
 function extent(schedule, chain) {
-  const [start, end] = [schedule.exact.start[chain[0]], schedule.exact.end[chain.at(-1)]];
+  const [start, end] = [schedule.exact.start[chain[0]], chain.reduce((last, step) => (schedule.exact.end[step] > last ? schedule.exact.end[step] : last), 0n)];
   const count = `${chain.length.toLocaleString("en")} operation${chain.length === 1 ? "" : "s"}`;
-  return `${count} from ${schedule.timeText(start)} to ${schedule.timeText(end)}`;
+  return `${count} from ${schedule.clock.moment(start)} to ${schedule.clock.moment(end)}`;
 }
 
 function jobSummary(schedule, job) {
-  const { end, duration, release } = schedule.exact;
+  const { clock, exact: { start, end, duration, release } } = schedule;
   const route = schedule.route(job);
   const work = route.reduce((sum, step) => sum + duration[step], 0n);
-  const wait = end[route.at(-1)] - release[job] - work;
-  const released = release[job] ? `, released at ${schedule.timeText(release[job])}` : "";
-  const shares = `It is worked on for ${schedule.timeText(work)} and waits for ${schedule.timeText(wait)}.`;
-  return `Job ${schedule.jobName(job)}${released}: ${extent(schedule, route)}. ${shares}`;
+  let [wait, busyUntil] = [0n, release[job]]; // its steps may run side by side
+  for (const step of route) {
+    if (start[step] > busyUntil) wait += start[step] - busyUntil;
+    if (end[step] > busyUntil) busyUntil = end[step];
+  }
+  const released = release[job] ? `, released at ${clock.moment(release[job])}` : "";
+  const shares = `It is worked on for ${clock.length(work)} and waits for ${clock.length(wait)}.`;
+  const late = schedule.lateness(job) > 0 ? `and is ${clock.length(schedule.lateness(job))} late` : "and is on time";
+  const due = schedule.due(job) === undefined ? "" : ` It is due at ${clock.moment(schedule.due(job))}, ${late}.`;
+  return `Job ${schedule.jobName(job)}${released}: ${extent(schedule, route)}. ${shares}${due}`;
 }
 
 function criticalSummary(schedule) {
-  const first = schedule.critical[0];
-  const [start, release] = [schedule.exact.start[first], schedule.exact.release[schedule.job[first]]];
-  let origin = "";
-  if (start > release) origin = " The first of them could start earlier.";
-  else if (release) origin = " The first of them waits for its job's release.";
-  return `Critical path: ${extent(schedule, schedule.critical)}. A delay to any one delays the whole schedule.${origin}`;
+  const origin = schedule.origin && ` The first of them ${schedule.origin}.`;
+  return `Critical path: ${extent(schedule, schedule.critical)}. Each starts as soon as the one before it allows.${origin}`;
+}
+
+function chainSummary(schedule, job, chain) {
+  return `What sets the end of job ${schedule.jobName(job)}: ${extent(schedule, chain)}. Each starts as soon as the one before it allows.`;
 }
 

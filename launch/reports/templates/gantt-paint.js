@@ -1,12 +1,7 @@
 const [INK, MUTED, GRID, FADED] = ["#1f2933", "#66727f", "#e3e7eb", "#e1e5ea"];
+const [CLOSED, CHANGEOVER, LATE, NOW] = ["#dfe3e8", "#4b5563", "#c62828", "#2f6fb3"];
 const MARGIN = { top: 6, right: 12, bottom: 26 };
 const OVERHANG = 6; // pixels beside the plot, so that marks on its edges show whole
-
-// The least of 1, 2, 5, 10, 20, ... that is at least `least`.
-function roundStep(least) {
-  const power = 10 ** Math.floor(Math.log10(Math.max(least, 1)));
-  return [1, 2, 5, 10].find((step) => step * power >= least) * power;
-}
 
 // Draws on a canvas, since a page with an element for each of 100,000 bars would crawl.
 class Painter {
@@ -18,21 +13,21 @@ class Painter {
   layOut() {
     const { canvas, plot, pen, schedule, view } = this;
     const width = canvas.clientWidth;
-    const rowHeight = clamp(440 / schedule.machines, 24, 44);
-    view.height = Math.round(Math.min(schedule.machines * rowHeight, Math.max(480, innerHeight - 280)));
+    const rowHeight = clamp(440 / view.allRows, 24, 44);
+    view.height = Math.round(Math.min(view.allRows * rowHeight, Math.max(480, innerHeight - 280)));
     const height = view.height + MARGIN.top + MARGIN.bottom;
     canvas.style.height = `${height}px`;
     [canvas.width, canvas.height] = [width, height].map((size) => Math.round(size * devicePixelRatio));
     pen.font = "12px system-ui, sans-serif";
-    const widest = schedule.rows.reduce((most, _, row) => Math.max(most, pen.measureText(this.rowLabel(row)).width), 0);
+    const widest = schedule.rows.reduce((most, _, row) => Math.max(most, pen.measureText(schedule.rowName(row)).width), 0);
     this.left = Math.ceil(Math.min(widest, 220, width / 4)) + 2 * OVERHANG;
     view.width = Math.max(1, width - this.left - MARGIN.right);
     plot.style.inset = `${MARGIN.top}px ${MARGIN.right}px ${MARGIN.bottom}px ${this.left}px`;
     view.panBy(0, 0);
   }
 
-  // `chain` lists the highlighted steps in order, and may be empty.
-  paint(chain) {
+  // `chain` lists the highlighted steps in order, and may be empty. `job` is the one that they belong to, if any.
+  paint(chain, job) {
     const { pen, schedule, view } = this;
     pen.resetTransform();
     pen.clearRect(0, 0, this.canvas.width, this.canvas.height);
@@ -40,8 +35,9 @@ class Painter {
     pen.translate(this.left, MARGIN.top);
     pen.textBaseline = "middle";
     const rows = [];
-    for (let row = Math.floor(view.top); row < schedule.machines && view.y(row) < view.height; row++) rows.push(row);
-    this.machineAxis(rows);
+    for (let row = Math.floor(view.top); row < view.allRows && view.y(row) < view.height; row++) rows.push(row);
+    this.rowAxis(rows);
+    for (const row of rows) this.closed(row);
     this.timeAxis();
 
     pen.save();
@@ -50,20 +46,65 @@ class Painter {
     pen.clip();
     pen.textAlign = "center";
     const showing = (steps) => schedule.between(steps, view.from, view.to);
-    for (const row of rows) this.bars(showing(schedule.rows[row].bars), row, chain.length > 0);
+    for (const row of rows) {
+      const { bars, instants } = schedule.rows[row];
+      this.bars(showing(bars), row, chain.length > 0);
+      if (!schedule.byJob) this.changeovers([...bars, ...instants], row, chain.length ? "#c3cad2" : CHANGEOVER);
+    }
     if (chain.length) {
       this.highlight(chain);
     } else if (view.rowHeight >= 8) {
-      for (const row of rows) this.marks(showing(schedule.rows[row].instants), schedule.rows[row].released);
+      for (const { instants, released, due } of rows.map((row) => schedule.rows[row])) this.marks(showing(instants), released, due);
     }
+    if (schedule.now) this.line(schedule.now, "now", NOW);
+    if (schedule.due(job) !== undefined) this.line(Math.max(Number(schedule.due(job)), 0), "due", schedule.lateness(job) > 0 ? LATE : INK);
     pen.restore();
   }
 
-  rowLabel(row) {
-    return (this.schedule.names.machines ? "" : "Machine ") + this.schedule.machineName(row);
+  line(time, name, colour) {
+    const { pen, view } = this;
+    const x = Math.round(view.x(time));
+    if (x < 0 || x > view.width) return;
+    const left = x + 32 > view.width ? x - 32 : x;
+    pen.fillStyle = colour;
+    pen.fillRect(x - 1, 0, 2, view.height);
+    pen.fillRect(left, 0, 32, 14);
+    pen.fillStyle = "#fff";
+    pen.fillText(name, left + 16, 7);
   }
 
-  machineAxis(rows) {
+  closed(row) {
+    const { pen, schedule, view } = this;
+    const [top, bottom] = [row, row + 1].map((edge) => Math.round(clamp(view.y(edge), 0, view.height)));
+    pen.fillStyle = CLOSED;
+    for (const span of schedule.closedIn(row)) this.box(span, top, bottom - top);
+  }
+
+  changeovers(steps, row, colour) {
+    const { pen, schedule } = this;
+    const [top, height] = this.band(row);
+    pen.fillStyle = colour;
+    for (const step of steps.filter((step) => step in schedule.changeovers)) {
+      const [from, to] = schedule.changeovers[step];
+      for (const piece of schedule.pieces(step, from, to)) this.box(piece, top + height / 4, height / 2);
+    }
+  }
+
+  box(span, top, height) {
+    const [left, right] = this.edges(span);
+    if (left < right) this.pen.fillRect(left, top, right - left, height);
+  }
+
+  // A step's stretches of work in pixels. A thin band, drawn here, joins them over its pauses.
+  pieces(step, top, height) {
+    const { schedule } = this;
+    const whole = [schedule.start[step], schedule.end[step]];
+    if (schedule.exact.length[step] <= schedule.exact.duration[step]) return [this.edges(whole)];
+    this.box(whole, top + 0.4 * height, 0.2 * height);
+    return schedule.pieces(step).map((piece) => this.edges(piece)).filter(([left, right]) => left < right);
+  }
+
+  rowAxis(rows) {
     const { pen, view } = this;
     const stride = roundStep(15 / view.rowHeight);
     pen.textAlign = "right";
@@ -74,17 +115,16 @@ class Painter {
       const y = view.y(row + 0.5);
       if (row % stride || y < 0 || y > view.height) continue;
       pen.fillStyle = INK;
-      pen.fillText(this.shortened(this.rowLabel(row), this.left - 2 * OVERHANG), -OVERHANG - 3, y);
+      pen.fillText(this.shortened(this.schedule.rowName(row), this.left - 2 * OVERHANG), -OVERHANG - 3, y);
     }
   }
 
   timeAxis() {
     const { pen, schedule, view } = this;
-    const room = pen.measureText(schedule.timeText(view.horizon)).width + 8 * schedule.decimals + 50;
-    const step = roundStep((view.span * room) / view.width);
+    const room = pen.measureText(schedule.clock.longestLabel(view.horizon)).width + 50;
     pen.textAlign = "center";
-    for (let count = Math.ceil(view.from / step); count * step <= view.to; count++) {
-      const [x, text] = [view.x(count * step), schedule.timeText(BigInt(count) * BigInt(step))];
+    for (const [time, text] of schedule.clock.labels(view.from, view.to, (view.span * room) / view.width)) {
+      const x = view.x(time);
       pen.fillStyle = GRID;
       pen.fillRect(Math.round(x), 0, 1, view.height + 4);
       pen.fillStyle = MUTED;
@@ -99,11 +139,12 @@ class Painter {
     const [top, height] = this.band(row);
     let filled = 0;
     steps.forEach((step, index) => {
-      const [left, right] = this.edges(step);
+      const [left, right] = this.edges([schedule.start[step], schedule.end[step]]);
       pen.fillStyle = faded ? FADED : schedule.colour(step);
       if (right - left >= 1) {
-        pen.fillRect(left, top, right - left - (right - left > 4 ? 1 : 0), height);
-        this.label(step, left, right, faded ? "#9aa4af" : INK);
+        const pieces = this.pieces(step, top, height);
+        for (const [from, to] of pieces) pen.fillRect(from, top, to - from - (to - from > 4 ? 1 : 0), height);
+        for (const piece of pieces) this.label(step, ...piece, faded ? "#9aa4af" : INK);
         return;
       }
       filled += right - left;
@@ -118,13 +159,13 @@ class Painter {
 
   highlight(chain) {
     const { pen, schedule, view } = this;
-    const point = (step, times) => [clamp(view.x(times[step]), -1e6, 1e6), view.y(schedule.machine[step] + 0.5)];
-    // Where the chain changes machine, a line runs along its wait and then across the rows.
+    const point = (step, times) => [clamp(view.x(times[step]), -1e6, 1e6), view.y(schedule.row[step] + 0.5)];
+    // Where the chain changes row, a line runs along its wait and then across the rows.
     pen.strokeStyle = chain.length > 200 ? "#66727f55" : MUTED;
     pen.beginPath();
     for (let index = 1; index < chain.length; index++) {
       const [from, to] = [point(chain[index - 1], schedule.end), point(chain[index], schedule.start)];
-      if (to[0] < 0 || from[0] > view.width) continue;
+      if (to[0] < 0 || from[0] > view.width || to[0] < from[0]) continue;
       pen.moveTo(...from);
       pen.lineTo(to[0], from[1]);
       pen.lineTo(...to);
@@ -132,53 +173,66 @@ class Painter {
     pen.stroke();
 
     pen.strokeStyle = INK;
-    const showing = schedule.between(chain, view.from, view.to);
-    for (const step of showing.filter((step) => schedule.exact.duration[step])) {
-      const [[left, right], [top, height]] = [this.edges(step), this.band(schedule.machine[step])];
-      const box = [left, top, Math.max(right - left, 2), Math.max(height, 2)];
-      const outlined = box[2] > 3 && box[3] > 3;
-      pen.fillStyle = outlined ? schedule.colour(step) : INK;
-      pen.fillRect(...box);
-      if (outlined) pen.strokeRect(...box);
-      this.label(step, left, right, INK);
+    const showing = chain.filter((step) => schedule.end[step] >= view.from && schedule.start[step] <= view.to);
+    for (const step of showing.filter((step) => schedule.exact.length[step])) {
+      const [top, height] = this.band(schedule.row[step]);
+      if (!schedule.byJob) this.changeovers([step], schedule.row[step], CHANGEOVER);
+      pen.fillStyle = schedule.colour(step);
+      for (const [left, right] of this.pieces(step, top, height)) {
+        const box = [left, top, Math.max(right - left, 2), Math.max(height, 2)];
+        const outlined = box[2] > 3 && box[3] > 3;
+        pen.fillStyle = outlined ? schedule.colour(step) : INK;
+        pen.fillRect(...box);
+        if (outlined) pen.strokeRect(...box);
+        this.label(step, left, right, INK);
+      }
     }
-    const released = (step) => step === schedule.jobStart[schedule.job[step]] && schedule.release[schedule.job[step]];
-    this.marks(showing.filter((step) => !schedule.exact.duration[step]), chain.slice(0, 1).filter(released));
+    const released = (step) => step === schedule.first[schedule.job[step]] && schedule.release[schedule.job[step]];
+    this.marks(showing.filter((step) => !schedule.exact.length[step]), chain.slice(0, 1).filter(released), []);
   }
 
-  // Diamonds for steps that take no time, triangles for releases.
-  marks(instants, released) {
+  // Diamonds for steps that take no time, triangles for releases and due dates.
+  marks(instants, released, due) {
     const { pen, schedule, view } = this;
     const size = clamp(view.rowHeight / 6, 3, 5);
     const taken = new Set();
-    const mark = (step, time, y, corners) => {
+    const mark = (step, time, y, corners, outline = INK) => {
       const x = view.x(time);
-      const place = `${Math.round(x / size)} ${y}`;
+      const place = `${Math.round(x / size)} ${y} ${outline}`;
       if (x < -1 || x > view.width + 1 || taken.has(place)) return;
       taken.add(place);
       pen.beginPath();
       for (const [right, down] of corners) pen.lineTo(x + right * size, y + down * size);
       pen.closePath();
-      [pen.fillStyle, pen.strokeStyle] = [schedule.colour(step), INK];
+      [pen.fillStyle, pen.strokeStyle] = [schedule.colour(step), outline];
+      pen.lineWidth = outline === INK ? 1 : 2;
       pen.fill();
       pen.stroke();
+      pen.lineWidth = 1;
     };
     for (const step of instants) {
-      mark(step, schedule.start[step], view.y(schedule.machine[step] + 0.5), [[0, -1.6], [1, 0], [0, 1.6], [-1, 0]]);
+      mark(step, schedule.start[step], view.y(schedule.row[step] + 0.5), [[0, -1.6], [1, 0], [0, 1.6], [-1, 0]]);
     }
     for (const step of released) {
-      mark(step, schedule.release[schedule.job[step]], view.y(schedule.machine[step]), [[-1, 0], [1, 0], [0, 1.6]]);
+      mark(step, schedule.release[schedule.job[step]], view.y(schedule.row[step]), [[-1, 0], [1, 0], [0, 1.6]]);
+    }
+    for (const step of due) {
+      const job = schedule.job[step];
+      const [time, bottom, late] = [Math.max(Number(schedule.due(job)), 0), view.y(schedule.row[step] + 1) - 1, schedule.lateness(job) > 0];
+      pen.fillStyle = LATE;
+      if (late && schedule.byJob) this.box([time, schedule.end[step]], bottom - 2, 2);
+      mark(step, time, bottom, [[-1, 0], [1, 0], [0, -1.6]], late ? LATE : INK);
     }
   }
 
   label(step, left, right, colour) {
     const { pen, schedule, view } = this;
     if (right - left < 10 || view.rowHeight < 15) return;
-    const [name, room] = [schedule.jobName(schedule.job[step]), right - left - 4];
-    const text = schedule.names.jobs && room > 50 ? this.shortened(name, room) : name;
+    const [name, room] = [schedule.barName(step), right - left - 4];
+    const text = (schedule.byJob ? schedule.names.machines : schedule.names.jobs) && room > 50 ? this.shortened(name, room) : name;
     if (pen.measureText(text).width > room) return;
     pen.fillStyle = colour;
-    pen.fillText(text, (left + right) / 2, view.y(schedule.machine[step] + 0.5) + 1);
+    pen.fillText(text, (left + right) / 2, view.y(schedule.row[step] + 0.5) + 1);
   }
 
   // Cut from the middle, since long names tend to differ at their ends.
@@ -190,10 +244,7 @@ class Painter {
     return text;
   }
 
-  edges(step) {
-    const { schedule, view } = this;
-    return [Math.max(view.x(schedule.start[step]), 0), Math.min(view.x(schedule.end[step]), view.width)];
-  }
+  edges([from, to]) { return [Math.max(this.view.x(from), 0), Math.min(this.view.x(to), this.view.width)]; }
 
   // The top and the height of a row's bars.
   band(row) {

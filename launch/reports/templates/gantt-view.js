@@ -11,19 +11,20 @@ class View {
   height = 1;
 
   constructor(schedule) {
-    this.horizon = schedule.makespan || 1;
-    this.machines = schedule.machines;
+    this.schedule = schedule;
+    this.horizon = schedule.horizon;
   }
 
+  get allRows() { return this.schedule.rows.length; }
   get span() { return this.horizon / this.zoom; }
   get to() { return this.from + this.span; }
-  get crowded() { return this.machines * TALL_ROW > this.height; }
+  get crowded() { return this.allRows * TALL_ROW > this.height; }
   get rowHeight() { return this.height / this.rows; }
 
   // Crowded rows grow with the zoom until they are legible.
   get rows() {
-    if (!this.crowded) return this.machines;
-    return Math.max(this.height / TALL_ROW, this.tall ? 0 : this.machines / this.zoom);
+    if (!this.crowded) return this.allRows;
+    return Math.max(this.height / TALL_ROW, this.tall ? 0 : this.allRows / this.zoom);
   }
 
   x(time) { return ((time - this.from) / this.span) * this.width; }
@@ -49,7 +50,7 @@ class View {
   // Put that time and row at that pixel, as far as the schedule's edges allow.
   place(time, row, x, y) {
     this.from = clamp(time - (x / this.width) * this.span, 0, this.horizon - this.span);
-    this.top = clamp(row - y / this.rowHeight, 0, this.machines - this.rows);
+    this.top = clamp(row - y / this.rowHeight, 0, this.allRows - this.rows);
   }
 }
 

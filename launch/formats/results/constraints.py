@@ -1,0 +1,116 @@
+"""`shop.constraints` in a record: all else that a schedule's shop has, beside its rows.
+
+Times are ticks. Of each operation's alternatives only the chosen one is kept, and a part that
+the shop does not use is left out.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from swarmshop.solver.arrays import Ints
+from swarmshop.solver.errors import InputError
+from swarmshop.solver.model.calendar import Calendar
+from swarmshop.solver.model.changeovers import Changeovers
+from swarmshop.solver.model.limits import MAX_CHANGEOVER_CELLS, NEVER
+from swarmshop.solver.model.progress import Progress
+from swarmshop.solver.model.schedule import Schedule
+
+SCALES = ("decimals", "divisor", "weight_decimals")
+COLUMNS = ("duration", "wait", "earliest", "fixed_start", "weight")  # and `unbroken`, `due`
+
+
+def constraints_of(schedule: Schedule) -> dict[str, Any]:
+    shop, chosen = schedule.instance, schedule.alternatives
+    if not shop.features:
+        return {}
+    parts: dict[str, Any] = {name: getattr(shop, name) for name in SCALES}
+    columns = {
+        "wait": shop.wait[chosen],
+        "unbroken": shop.unbroken[chosen].astype(int),
+        "due": np.where(shop.due == NEVER, None, shop.due),  # type: ignore[call-overload]
+        **{name: getattr(shop, name) for name in ("earliest", "fixed_start", "weight", "after")},
+    }
+    parts |= {name: column.tolist() for name, column in columns.items() if name in shop.features}
+    if shop.calendars or shop.progress:  # otherwise it is the time from start to end
+        parts["duration"] = schedule.durations.tolist()
+    if schedule.turns is not None and (schedule.starts == schedule.ends).any():
+        parts["turns"] = schedule.turns.tolist()
+    if shop.calendars:
+        distinct = {each: number for number, each in enumerate(dict.fromkeys(shop.calendars))}
+        parts["calendars"] = [_calendar_part(calendar) for calendar in distinct]
+        parts["calendar_of"] = [distinct[calendar] for calendar in shop.calendars]
+    if shop.changeovers is not None:
+        parts["changeovers"] = _changeovers_part(shop.changeovers, chosen)
+    if shop.progress is not None:
+        values = (np.asarray(value).astype(np.int64).tolist() for value in shop.progress)
+        parts["progress"] = dict(zip(Progress._fields, values, strict=True))
+    return parts
+
+
+def instance_fields(parts: dict[str, Any]) -> dict[str, Any]:
+    """The inverse of `constraints_of`, as arguments of `Instance`."""
+    fields = {name: parts[name] for name in SCALES if name in parts}
+    fields |= {name: _ints(parts[name]) for name in (*COLUMNS, "after") if name in parts}
+    if "unbroken" in parts:
+        fields["unbroken"] = np.array(parts["unbroken"], np.bool_)
+    if "due" in parts:
+        fields["due"] = _ints([NEVER if due is None else due for due in parts["due"]])
+    if "calendars" in parts:
+        distinct = [_calendar(part) for part in parts["calendars"]]
+        if max(parts["calendar_of"], default=0) >= len(distinct):
+            raise InputError("A machine has a calendar that is not there.")
+        fields["calendars"] = tuple(distinct[number] for number in parts["calendar_of"])
+    if "changeovers" in parts:
+        fields["changeovers"] = _changeovers(parts["changeovers"])
+    if part := parts.get("progress"):
+        arrays = Progress(*(_ints(part[name]) for name in Progress._fields))  # type: ignore[arg-type]
+        flags = {"prepared": arrays.prepared.astype(np.bool_), "replans": bool(part["replans"])}
+        fields["progress"] = arrays._replace(now=part["now"], **flags)  # type: ignore[arg-type]
+    return fields
+
+
+def _calendar_part(calendar: Calendar) -> dict[str, Any]:
+    spans = {name: [*map(list, getattr(calendar, name))] for name in ("shifts", "downtime")}
+    return {"period": calendar.period, **spans}
+
+
+def _calendar(part: dict[str, Any]) -> Calendar:
+    shifts, downtime = (tuple((a, b) for a, b in part[name]) for name in ("shifts", "downtime"))
+    return Calendar(part["period"], shifts, downtime)
+
+
+def _changeovers_part(table: Changeovers, chosen: Ints) -> dict[str, Any]:
+    """The matrices go as runs of equal times, since rules with `*` fill most of them."""
+    cells = table.matrices.ravel()
+    firsts = np.flatnonzero(np.diff(cells, prepend=-1))
+    return {
+        "names": list(table.names),
+        "family": table.family[chosen].tolist(),
+        **{name: getattr(table, name).tolist() for name in ("initial", "kind", "matrix_of")},
+        "kinds": table.matrices.shape[2],
+        "times": cells[firsts].tolist(),
+        "repeats": np.diff(firsts, append=len(cells)).tolist(),
+    }
+
+
+def _changeovers(part: dict[str, Any]) -> Changeovers:
+    kinds, cells = part["kinds"], sum(part["repeats"])
+    matrices, rest = divmod(cells, max((kinds + 1) * kinds, 1))
+    if not (
+        0 < cells <= MAX_CHANGEOVER_CELLS
+        and not rest
+        and len(part["times"]) == len(part["repeats"])
+        and (len(part["names"]), len(part["initial"]))
+        == (len(part["kind"]), len(part["matrix_of"]))
+        and max(part["kind"], default=0) < kinds
+        and max(part["matrix_of"], default=0) < matrices
+    ):
+        raise InputError("The changeovers do not fit each other.")
+    family, initial, kind, matrix_of = (_ints(part[name]) for name in Changeovers._fields[:4])
+    times = np.repeat(_ints(part["times"]), part["repeats"]).reshape(matrices, kinds + 1, kinds)
+    return Changeovers(family, initial, kind, matrix_of, times, tuple(part["names"]))
+
+
+def _ints(values: Any) -> Ints:
+    return np.array(values, np.int64)

@@ -1,0 +1,36 @@
+"""Times and names as a report writes them."""
+
+from swarmshop.formats.results.record import time_text
+from swarmshop.solver.model.instance import Instance
+from swarmshop.solver.model.timescale import SECONDS, date_of
+
+
+def moment_text(shop: Instance, ticks: int) -> str:
+    if shop.time_zero is None:
+        return time_text(shop.time(ticks), grouped=True)
+    date = date_of(shop, ticks)
+    return f"{date:%a} {date.isoformat(' ').removesuffix(':00')}"
+
+
+def length_text(shop: Instance, ticks: int, *, in_days: bool = False) -> str:
+    """With dates as `26 h 10 min`, or `1 d 2 h 10 min`; otherwise in the shop's own unit."""
+    if shop.time_zero is None or shop.unit is None:
+        return f"{time_text(shop.time(ticks), grouped=True)} {shop.unit or ''}".strip()
+    rest, parts = round(int(ticks) * SECONDS[shop.unit] / shop.resolution), []
+    for unit, seconds in [("d", 86_400), ("h", 3600), ("min", 60), ("s", 1)][not in_days :]:
+        count, rest = divmod(rest, seconds)
+        parts += [f"{count:,} {unit}"] * bool(count)
+    return " ".join(parts) or ("under 1 s" if ticks else "0")
+
+
+def job_name(shop: Instance, job: int) -> str:
+    return shop.names.jobs[job] if shop.names.jobs else f"job {job}"
+
+
+def machine_name(shop: Instance, machine: int) -> str:
+    return shop.names.machines[machine] if shop.names.machines else f"machine {machine}"
+
+
+def step_name(shop: Instance, step: int) -> str:
+    names = shop.names.operations or shop.names.steps
+    return names[step] if names else str(step - shop.job_start[shop.job[step]])
