@@ -3,6 +3,7 @@
 import heapq
 from dataclasses import replace
 from datetime import datetime
+from functools import cache
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from swarmshop.solver.model.limits import NEVER
 from swarmshop.solver.model.objective import MAKESPAN, Objective
 from swarmshop.solver.model.progress import Progress
 from swarmshop.solver.model.schedule import Schedule
+from tests.oracle import all_plans
+from tests.plants import messy_plant
 
 # Text that means something to HTML, a script, a spreadsheet, Matplotlib or a CSV reader.
 AWKWARD = (
@@ -58,6 +61,17 @@ def list_schedule(shop):
         if step not in last:
             heapq.heappush(ready, (start + duration[step], step + 1))
     return Schedule(shop, starts)
+
+
+@cache
+def messy_schedules():
+    """Of tiny shops with any mix of features. Each operation starts as early as its turn allows."""
+    shops = (messy_plant(seed, operations=5) for seed in range(120))
+    return [
+        Schedule(shop, *map(np.array, plan[:3]))
+        for shop in shops
+        for plan in all_plans(shop)[:: 1 + len(all_plans(shop)) // 3]
+    ]
 
 
 def result_of(shop, **outcome):

@@ -1,5 +1,6 @@
 """What a schedule says about its shop: how busy each machine is, and what holds up the end."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -81,14 +82,18 @@ def chains(schedule: Schedule) -> Chains:
     ahead, changeovers, released = (column.tolist() for column in columns)
     unbroken = shop.unbroken[schedule.alternatives].tolist()
     pinned = (shop.started | (shop.fixed_start != UNSET)).tolist()
+    changes_from = [0] * len(starts)
+    if progress:
+        prepared = progress.prepared & (progress.previous_machine == schedule.machines)
+        changes_from = np.where(prepared, 0, progress.now).tolist()
     held_by, slack, seen = [UNSET] * len(starts), [0] * len(starts), [False] * len(starts)
 
-    for step in np.lexsort((np.argsort(shop.topological), schedule.ends, schedule.starts)).tolist():
+    for step in _causes_first(schedule, links):
         calendar, start, before = every[machines[step]], starts[step], ahead[step]
         free = 0 if before == UNSET else ends[before]
         if changeovers[step]:
-            if progress and not progress.prepared[step] and free < progress.now:
-                before, free = UNSET, progress.now
+            if free < changes_from[step]:
+                before, free = UNSET, changes_from[step]
             free = calendar.finish(free, changeovers[step])
         if not pinned[step]:
             options = []
@@ -101,6 +106,22 @@ def chains(schedule: Schedule) -> Chains:
             slack[step], _, _, held_by[step] = min(options)
         seen[step] = True
     return Chains(held_by, slack)
+
+
+def _causes_first(schedule: Schedule, links: list[list[tuple[int, int]]]) -> Iterator[int]:
+    """By time, which alone does not order operations of no length."""
+    ahead, met = schedule.machine_predecessors.tolist(), {UNSET}
+    started = schedule.instance.started  # facts have no causes, and may contradict their order
+    stack = np.lexsort((schedule.ends, schedule.starts))[::-1].tolist()
+    met.update(facts := np.flatnonzero(started).tolist())
+    yield from facts
+    while stack:  # ~step stands for a step whose causes are above it
+        if (step := stack.pop()) < 0:
+            yield ~step
+        elif step not in met:
+            met.add(step)
+            causes = (ahead[step], *(before for before, _ in links[step]))
+            stack += [~step, *(cause for cause in causes if cause not in met)]
 
 
 def critical_path(schedule: Schedule, found: Chains | None = None) -> list[int]:

@@ -24,7 +24,7 @@ JOB_COLOURS = (
     *("#bcd9f5", "#fbd5ad", "#c5e3a5", "#d584c4", "#8d97e3"),
     *("#b8b94f", "#b2e8df", "#d98f62", "#e0cdf2", "#5fae9a"),
 )
-CLOSED, CHANGEOVER, LATE = "#e4e7eb", "#4b5563", "#c62828"
+CLOSED, CHANGEOVER, LATE = "#eee8dc", "#4b5563", "#c62828"
 _HALF_HEIGHT = 0.38  # of a bar, in rows
 _MOST_LABELLED = 1500  # text is slow to draw
 _MOST_MARKED = 600  # past that, marks shrink to dots

@@ -94,7 +94,9 @@ def utilisation(schedule: Schedule, ax: Axes) -> Axes:
         bars = ax.barh(rows, busy, height=0.7, color=ACCENT)
         if changing.any():
             bars = ax.barh(rows, changing, height=0.7, left=busy, color=CHANGEOVER)
-        labels = [f"{a:.0f}%" + f" + {b:.0f}%" * bool(b) for a, b in zip(busy, changing, strict=True)]
+        labels = [
+            f"{a:.0f}%" + f" + {b:.0f}%" * bool(b) for a, b in zip(busy, changing, strict=True)
+        ]
         ax.bar_label(bars, labels, padding=3, fontsize=8, usetex=False)
     else:
         edges = np.arange(shop.machines + 1) - 0.5

@@ -82,7 +82,9 @@ def _moved_rows(schedule: Schedule) -> Iterator[list[str]]:
     for step in moved[np.argsort(soonest, kind="stable")][:_MOST_LISTED].tolist():
         row = [wording.job_name(shop, shop.job[step]), wording.step_name(shop, step)]
         for machine in progress.previous_machine[step], schedule.machines[step]:
-            row.append("one that is gone" if machine == UNSET else wording.machine_name(shop, machine))
+            row.append(
+                "one that is gone" if machine == UNSET else wording.machine_name(shop, machine)
+            )
         was, start = int(progress.previous_start[step]), int(schedule.starts[step])
         shift = wording.length_text(shop, abs(start - was), in_days=True)
         shift = "" if start == was else f"{shift} {'later' if start > was else 'earlier'}"

@@ -11,7 +11,15 @@ from matplotlib.figure import Figure
 from swarmshop import InputError, plots
 from swarmshop.solver.islands.outcome import Improvement
 from swarmshop.solver.model.instance import KnownBounds
-from tests.results import AWKWARD, awkward_result, random_shop, result_of, shop_of, small_result
+from tests.results import (
+    AWKWARD,
+    awkward_result,
+    plant_result,
+    random_shop,
+    result_of,
+    shop_of,
+    small_result,
+)
 
 PLOTS = [plots.gantt, plots.convergence, plots.utilisation]
 
@@ -42,6 +50,41 @@ def test_gantt_marks_zero_durations_and_releases(ax):
     plots.gantt(result_of(shop_of([[(0, 10)], [(1, 5), (0, 0), (1, 5)]], [0, 5])), ax)
     marks = {dots.get_label(): dots.get_offsets().round().tolist() for dots in ax.collections}
     assert marks == {"zero duration": [[10, 0]], "release": [[5, 1]]}
+
+
+def boxes(ax, label):
+    """Row, start and end."""
+    (patch,) = (each for each in ax.patches if each.get_label() == label)
+    corners = patch.get_path().vertices.reshape(-1, 5, 2)
+    return [(round(box[:4, 1].mean()), box[0, 0], box[1, 0]) for box in corners]
+
+
+@pytest.mark.parametrize("as_dict", [False, True])
+def test_gantt_of_a_plan_has_dates_closed_time_changeovers_due_marks_and_now(ax, as_dict):
+    with matplotlib.rc_context({"timezone": "Pacific/Auckland"}):
+        plots.gantt(plant_result().to_dict() if as_dict else plant_result(), ax)
+        ticks = {label.get_text(): label.get_position()[0] for label in ax.get_xticklabels()}
+    assert (ticks["Mon 4 Jan\n09:00"], ticks["Tue 5 Jan"]) == (180, 1080)
+    assert boxes(ax, "closed") == [(0, 480, 1440), (1, 480, 1440)]
+    assert boxes(ax, "changeover") == [(1, 270, 330)]
+    marks = {dots.get_label(): dots.get_offsets().round().tolist() for dots in ax.collections}
+    assert marks == {"due": [[480, 1], [480, 2]], "due, and missed": [[240, 2]]}
+    assert [line.get_xdata()[0] for line in ax.lines if line.get_label() == "now"] == [60]
+
+
+def test_gantt_by_job(ax):
+    plots.gantt(plant_result(), ax, by="job")
+    assert [row.get_text() for row in ax.get_yticklabels()] == ["Frame", "Fork", "Bike", "Spare"]
+    with pytest.raises(InputError, match="'machine' or 'job', not 'week'"):
+        plots.gantt(plant_result(), ax, by="week")
+
+
+def test_a_plan_converges_by_its_cost_and_is_busy_in_its_working_time(ax):
+    found, bound = plots.convergence(plant_result(), ax).lines
+    assert (found.get_ydata().tolist(), bound.get_ydata()[0]) == ([2764, 2760, 2760], 600)
+    bars = plots.utilisation(plant_result(), Figure().add_subplot()).patches
+    at_work, changing = [180 / 660, 330 / 660, 90 / 1620], [0, 60 / 660, 0]
+    assert [bar.get_width() / 100 for bar in bars] == pytest.approx(at_work + changing)
 
 
 def test_a_bar_is_labelled_only_while_the_name_fits(ax):

@@ -1,1 +1,1 @@
-"""What a solve stores: result.json and schedule.csv."""
+"""What a solve stores: result.json, schedule.csv and schedule.xlsx."""

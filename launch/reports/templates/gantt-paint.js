@@ -1,5 +1,5 @@
 const [INK, MUTED, GRID, FADED] = ["#1f2933", "#66727f", "#e3e7eb", "#e1e5ea"];
-const [CLOSED, CHANGEOVER, LATE, NOW] = ["#dfe3e8", "#4b5563", "#c62828", "#2f6fb3"];
+const [CLOSED, CHANGEOVER, LATE, NOW] = ["#eee8dc", "#4b5563", "#c62828", "#2f6fb3"];
 const MARGIN = { top: 6, right: 12, bottom: 26 };
 const OVERHANG = 6; // pixels beside the plot, so that marks on its edges show whole
 

@@ -1,4 +1,5 @@
 import pytest
+from openpyxl import load_workbook
 
 from swarmshop.cli import main
 from swarmshop.experiments.folder import ExperimentFolder, Manifest, Run, pack
@@ -7,7 +8,13 @@ from tests.results import awkward_result, small_result
 
 
 def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
+    """A workbook by its cells, since its bytes say when it was written."""
+    return {
+        path.name: [list(sheet.values) for sheet in load_workbook(path)]
+        if path.suffix == ".xlsx"
+        else path.read_bytes()
+        for path in folder.iterdir()
+    }
 
 
 def test_result_json_alone_rebuilds_the_same_files(tmp_path, capsys):

@@ -4,9 +4,9 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from swarmshop.reports.analysis import busy_percent, busy_ticks, critical_path
+from swarmshop.reports.analysis import busy_percent, busy_ticks, chains, critical_path
 from swarmshop.solver.model.schedule import Schedule
-from tests.results import list_schedule, shop_of, small_result
+from tests.results import list_schedule, messy_schedules, shop_of, small_result
 
 ROUTES = st.lists(st.tuples(st.integers(0, 2), st.integers(0, 3)), min_size=1, max_size=4)
 
@@ -35,6 +35,16 @@ def test_the_critical_path_avoids_a_branch_that_waits_needlessly():
 def test_the_critical_path_stops_at_a_needless_wait():
     shop = shop_of([[(0, 4), (1, 2), (0, 1)]])
     assert critical_path(Schedule(shop, np.array([0, 5, 7]))) == [1, 2]
+
+
+def test_in_any_shop_each_operation_that_cannot_start_sooner_has_a_chain_without_slack():
+    for schedule in messy_schedules():
+        found, arcs = chains(schedule), schedule.instance.arcs.tolist()
+        assert not any(found.slack)
+        path = critical_path(schedule)
+        assert schedule.ends[path[-1]] == schedule.makespan_ticks
+        for before, after in pairwise(path):
+            assert [before, after] in arcs or schedule.machine_predecessors[after] == before
 
 
 def test_working_time_is_exact_and_an_idle_machine_has_none():

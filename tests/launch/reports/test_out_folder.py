@@ -11,7 +11,7 @@ from swarmshop.reports.folder import claim, save
 from swarmshop.solver.errors import InputError
 from tests.results import awkward_result, result_of, shop_of, small_result
 
-FILES = ["gantt.png", "report.html", "result.json", "schedule.csv"]
+FILES = ["gantt.png", "report.html", "result.json", "schedule.csv", "schedule.xlsx"]
 
 
 def test_claim_makes_the_folder_and_leaves_it_empty(tmp_path):
@@ -74,7 +74,7 @@ def test_a_read_only_folder_is_refused(tmp_path):
     ],
     ids=["awkward names", "bytes in the name", "nothing takes time"],
 )
-def test_save_writes_four_files_without_a_warning(tmp_path, result):
+def test_save_writes_its_files_without_a_warning(tmp_path, result):
     save(result.to_dict(), tmp_path)
     assert sorted(path.name for path in tmp_path.iterdir()) == FILES
     assert json.loads((tmp_path / "result.json").read_text()) == result.to_dict()

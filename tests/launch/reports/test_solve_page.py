@@ -7,14 +7,24 @@ import pytest
 from PIL import Image, ImageColor
 
 from swarmshop.formats.results.record import schedule_of
-from swarmshop.reports.bars import JOB_COLOURS
+from swarmshop.reports.bars import CHANGEOVER, CLOSED, JOB_COLOURS, LATE
+from swarmshop.reports.figures import ACCENT
 from swarmshop.reports.solve import write_page
-from tests.results import AWKWARD, awkward_result, random_shop, result_of, shop_of, small_result
+from tests.results import (
+    AWKWARD,
+    awkward_result,
+    plant_result,
+    random_shop,
+    result_of,
+    shop_of,
+    small_result,
+)
 
 sync_api = pytest.importorskip("playwright.sync_api")
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="chromium is not on PATH")
-BLUE, ORANGE = map(ImageColor.getrgb, JOB_COLOURS[:2])
+BLUE, ORANGE, GREEN = map(ImageColor.getrgb, JOB_COLOURS[:3])
+SHADED, DARK, RED, NOW = map(ImageColor.getrgb, (CLOSED, CHANGEOVER, LATE, ACCENT))
 FADED = ImageColor.getrgb("#e1e5ea")
 
 
@@ -47,8 +57,8 @@ class Reader:
     def colours(self, *points):
         self.page.mouse.move(0, 0)
         self.settle()
-        image = Image.open(io.BytesIO(self.page.screenshot())).convert("RGB")
-        return [image.getpixel(self.point(*point)) for point in points]
+        image = Image.open(io.BytesIO(self.page.locator("#plot").screenshot())).convert("RGB")
+        return [image.getpixel((x * image.width, y * image.height)) for x, y in points]
 
     def texts(self, selector):
         return self.page.locator(selector).all_text_contents()
@@ -66,7 +76,8 @@ class Reader:
 def tab():
     with sync_api.sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM)
-        page = browser.new_page(viewport={"width": 1200, "height": 900}, offline=True)
+        size = {"width": 1200, "height": 900}
+        page = browser.new_page(viewport=size, offline=True, timezone_id="Pacific/Auckland")
         events = []
         page.on("pageerror", lambda error: events.append(str(error)))
         page.on("console", lambda message: events.append(message.text))
@@ -179,6 +190,62 @@ def test_names_stay_text(reader):
     reader.page.mouse.up()
     assert reader.page.is_hidden("#steps")  # a second click lets the job go
     assert reader.page.locator("img").count() == 0
+
+
+def test_a_plan_opens_with_its_warnings_and_late_orders_and_lists_what_moved(reader):
+    reader.open(plant_result())
+    assert reader.texts("header #warnings li") == ["The column 'Operator' was left out."]
+    assert reader.texts("h2")[:3] == ["1 order is late", "Schedule", "2 operations moved"]
+    assert reader.texts(".facts dd")[:5] == [
+        "1 of 4",
+        "Tue 2027-01-05 09:00",
+        "2",
+        "1,620",
+        "2,760",
+    ]
+    *order, causes, _ = reader.texts("#late td")
+    assert order == ["Bike", "Mon 2027-01-04 10:00", "Tue 2027-01-05 09:00", "23 h"]
+    assert causes == (
+        "It follows Fork, which ends at Tue 2027-01-05 07:00. 16 h of closed time. "
+        "5 h 30 min of work. 1 h 30 min in the queue for Paint, behind Frame."
+    )
+    assert reader.texts("#moved td") == [
+        *("Fork", "paint", "Paint", "Paint"),
+        *("Mon 2027-01-04 11:00", "Mon 2027-01-04 11:30", "30 min later"),
+        *("Bike", "build", "Saw", "Bench", "Tue 2027-01-05 08:00", "Tue 2027-01-05 08:00", ""),
+    ]
+    assert not reader.texts("#late .warning")
+
+
+def test_optimal_comes_with_its_warnings_and_late_orders_with_the_objective_that_helps(reader):
+    reader.open(plant_result("makespan", cost_bound=1620))
+    assert "optimal, but see the warnings" in reader.texts(".facts dd")
+    assert "--objective tardiness" in reader.page.text_content("#late .warning")
+
+
+def at(minute, row, rows=3):
+    """In the plant's chart."""
+    return minute / 1620, row / rows
+
+
+def test_the_chart_of_a_plan_by_machine_and_by_job(reader):
+    reader.open(plant_result())
+    assert reader.range == "Time Mon 2027-01-04 06:00 to Tue 2027-01-05 09:00"
+    night = [at(1000, 0.5), at(1000, 1.25), at(1000, 1.5), at(1000, 2.5)]
+    assert reader.colours(*night) == [SHADED, SHADED, ORANGE, (255, 255, 255)]
+    assert reader.colours(at(300, 1.5), at(59.5, 1.5), at(240, 2.9)) == [DARK, NOW, GREEN]
+    assert reader.hover(*at(400, 1.5)) == [
+        *("Fork", "paint", "Paint", "Mon 2027-01-04 11:30", "Tue 2027-01-05 07:00"),
+        *("3 h 30 min", "1 h", "moved"),
+    ]
+    assert reader.hover(*at(20, 0.5))[-1] == "running"
+
+    reader.press("By job")
+    assert reader.colours(at(125, 1.25, 4), at(340, 1.25, 4)) == [BLUE, ORANGE]
+    assert reader.hover(*at(1590, 2.5, 4))[:3] == ["Bike", "build", "Bench"]
+    reader.press("Trace")
+    assert reader.texts("#steps td:first-child") == ["Frame", "Frame", "Fork", "Bike"]
+    assert reader.colours(at(125, 1.25, 4), at(239.5, 2.5, 4)) == [FADED, RED]
 
 
 @pytest.mark.parametrize(("jobs", "machines", "length"), [(20_000, 100, 5), (100, 1000, 1000)])

@@ -1,4 +1,5 @@
 import json
+from itertools import cycle
 
 import pytest
 from hypothesis import given, settings
@@ -7,7 +8,8 @@ from hypothesis import strategies as st
 from swarmshop.formats.results.reading import read_record
 from swarmshop.formats.results.record import schedule_of
 from swarmshop.solver.errors import InputError
-from tests.results import awkward_result, plant_result, small_result
+from tests.plants import EVERY_OBJECTIVE
+from tests.results import awkward_result, messy_schedules, plant_result, result_of, small_result
 
 GONE = object()
 
@@ -141,3 +143,24 @@ def test_a_shop_with_every_feature_comes_back_exactly(tmp_path, fields):
     for name in ("names", "calendars", "resolution", "unit", "time_zero", "warnings"):
         assert getattr(new, name) == getattr(old, name)
     assert (new.changeovers.matrices == old.changeovers.matrices).all()
+
+
+def test_the_result_of_any_shop_and_objective_is_read_back(tmp_path):
+    for schedule, objective in zip(messy_schedules(), cycle(EVERY_OBJECTIVE)):
+        record = result_of(schedule, objective=objective).to_dict()
+        (tmp_path / "result.json").write_text(json.dumps(record))
+        after = schedule_of(read_record(tmp_path / "result.json"))
+        assert after == schedule
+        assert after.changeovers.tolist() == schedule.changeovers.tolist()
+
+
+@pytest.mark.parametrize("name", ["islands", "modes", "table"])
+def test_a_result_of_format_1_costs_its_makespan(request, name):
+    path = request.config.rootpath / "tests/released/format1" / name / "result.json"
+    stored, record = json.loads(path.read_bytes()), read_record(path)
+    assert (record["cost"], record["cost_bound"]) == (stored["makespan"], stored["lower_bound"])
+    assert (record["objective"], record["warnings"]) == ("makespan", [])
+    assert [step.pop("cost") for step in record["trace"]] == [
+        s["makespan"] for s in stored["trace"]
+    ]
+    assert {key: record[key] for key in stored} == stored
