@@ -86,6 +86,11 @@ def chains(schedule: Schedule) -> Chains:
     if progress:
         prepared = progress.prepared & (progress.previous_machine == schedule.machines)
         changes_from = np.where(prepared, 0, progress.now).tolist()
+        # Started work may overlap, and then that which ends last holds the machine.
+        facts = sorted(np.flatnonzero(shop.started).tolist(), key=ends.__getitem__)
+        holder = {machines[step]: step for step in facts}
+        for step in np.flatnonzero(np.isin(ahead, facts)).tolist():
+            links[step].append((holder[machines[step]], ends[holder[machines[step]]]))
     held_by, slack, seen = [UNSET] * len(starts), [0] * len(starts), [False] * len(starts)
 
     for step in _causes_first(schedule, links):

@@ -92,7 +92,7 @@ def _moved_rows(schedule: Schedule) -> Iterator[list[str]]:
 
 
 def _machine_rows(schedule: Schedule) -> Iterator[tuple[Any, ...]]:
-    """Each machine's name, number of operations, time at work and in changeovers, and utilisation."""
+    """Each one's name, number of operations, time at work and in changeovers, and utilisation."""
     shop = schedule.instance
     return zip(
         shop.names.machines or range(shop.machines),
