@@ -1,39 +1,41 @@
-"""`swarmshop check`: is this schedule feasible, and what is its makespan."""
+"""`swarmshop check`: is this schedule feasible, and what does it cost."""
 
-import sys
 from argparse import ArgumentParser, Namespace
 
+from swarmshop.commands.config import add_objective, objective_of
+from swarmshop.commands.reading import add_reading, reading_of
 from swarmshop.solver.errors import InputError
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("instance", metavar="INSTANCE", help="a file, FILE:NAME or a benchmark")
-    parser.add_argument(
+    add = parser.add_argument
+    add("instance", metavar="INSTANCE", help="a file, a folder, FILE:NAME or a benchmark")
+    add(
         "schedule",
         metavar="SCHEDULE",
-        help="a result.json or its folder, a schedule.csv, or a line of jobs for each machine",
+        help="a result's folder, result.json, schedule.csv, schedule.xlsx, a table of your own, "
+        "or a line of jobs for each machine",
     )
-    parser.add_argument(
-        "--format",
-        metavar="NAME",
-        help="the instance's format, if it is ambiguous: standard, taillard, fjs, json or table",
-    )
+    add_objective(parser, default="the result's own, or makespan")
+    add("--previous", metavar="PLAN", help="the work that this plan starts before --now must stay")
+    add_reading(parser)
 
 
 def run(arguments: Namespace) -> int:
-    from swarmshop.formats import read
+    from swarmshop.commands.summary import show, verdict_lines
     from swarmshop.formats.schedules import check_schedule
+    from swarmshop.formats.schedules.files import ScheduleFile
+    from swarmshop.runs.shops import shop_as_planned
+    from swarmshop.solver.model.objective import Objective
 
-    if arguments.instance == arguments.schedule == "-":
+    if [arguments.instance, arguments.schedule, arguments.previous].count("-") > 1:
         raise InputError("Only one of INSTANCE and SCHEDULE can come from standard input.")
-    instance = read(arguments.instance, format=arguments.format)
-    schedule, violations = check_schedule(arguments.schedule, instance)
-    if schedule is not None:
-        print(f"feasible: makespan {schedule.makespan}")
-        return 0
-    print(f"infeasible: {len(violations)} violation{'s' if len(violations) > 1 else ''}")
-    for violation in violations:
-        # A name must not make the listing fail where the terminal cannot show it.
-        encoding = sys.stdout.encoding or "utf-8"
-        print(f"  {violation}".encode(encoding, "backslashreplace").decode(encoding))
-    return 1
+    file = ScheduleFile.of(arguments.schedule, arguments.day_first)
+    previous = arguments.previous and ScheduleFile.of(arguments.previous, arguments.day_first)
+    table = file.timetable()
+    own = {"objective": (table and table.run.objective) or "makespan"}
+    objective = Objective.of((own | objective_of(arguments))["objective"])
+    shop = shop_as_planned(arguments.instance, reading_of(arguments), objective, file, previous)
+    verdict = check_schedule(file, shop)
+    show(verdict_lines(verdict, objective))
+    return 1 if verdict.violations else 0

@@ -2,12 +2,9 @@
 
 import argparse
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 from swarmshop.flags import keys_of
-
-if TYPE_CHECKING:
-    from swarmshop.conf.schema import Settings
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -17,9 +14,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     import yaml
 
-    from swarmshop.conf.loader import FORMAT, as_dict
+    from swarmshop.conf.loader import FORMAT, as_dict, load_settings, read_yaml
 
-    keys = {"format": FORMAT, **as_dict(settings_of(arguments))}
+    file = arguments.config
+    layers = [read_yaml(file) if file else {}, *layers_of(arguments)]
+    settings = load_settings(*layers, base=file.parent if file else Path())
+    keys = {"format": FORMAT, **as_dict(settings)}
     print(yaml.safe_dump(keys, sort_keys=False), end="")
     return 0
 
@@ -34,12 +34,7 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
         help="any setting; `swarmshop config` lists them",
     )
     add("--preset", metavar="NAME", help="memetic (the default), cooperative, paper, or a baseline")
-    add(
-        "--objective",
-        metavar="NAME",
-        help="makespan (the default), tardiness, max_tardiness, late_jobs, flow_time, changeover, "
-        "or a weighted sum: '{tardiness: 10, changeover: 1}'",
-    )
+    add_objective(parser, default="makespan")
     add("--prove", action="store_const", const=True, help="let CP-SAT try to prove optimality")
     add("--placement", metavar="NAME", help="auto (the default), swarms, islands or local")
     add("--time-limit", metavar="SECONDS", type=float, help="of search (memetic's default: 10)")
@@ -51,16 +46,30 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     add("--config", metavar="FILE", type=Path, help="a YAML file of settings")
 
 
+def add_objective(parser: argparse.ArgumentParser, default: str) -> None:
+    parser.add_argument(
+        "--objective",
+        metavar="NAME",
+        help="makespan, tardiness, max_tardiness, late_jobs, flow_time, changeover, or a weighted "
+        f"sum such as '{{tardiness: 10, changeover: 1}}' (default: {default})",
+    )
+
+
 def number(text: str) -> int | float:
     return int(text) if text.isdecimal() else float(text)
 
 
-def settings_of(arguments: argparse.Namespace) -> "Settings":
-    from swarmshop.conf.loader import load_settings, parse_assignments, read_yaml
+def layers_of(arguments: argparse.Namespace) -> list[dict[str, Any]]:
+    """The settings that the words give. They lie over those of the file."""
+    from swarmshop.conf.loader import parse_assignments
 
-    file = arguments.config
-    layers = [read_yaml(file) if file else {}, keys_of(vars(arguments))]
-    if arguments.objective is not None:
-        layers.append(parse_assignments([f"objective={arguments.objective}"]))
-    layers.append(parse_assignments(arguments.assignments))
-    return load_settings(*layers, base=file.parent if file else Path())
+    flags = keys_of(vars(arguments)) | objective_of(arguments)
+    return [flags, parse_assignments(arguments.assignments)]
+
+
+def objective_of(arguments: argparse.Namespace) -> dict[str, Any]:
+    if arguments.objective is None:
+        return {}
+    from swarmshop.conf.loader import parse_assignments
+
+    return parse_assignments([f"objective={arguments.objective}"])

@@ -2,7 +2,8 @@
 
 import json
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from hashlib import sha256
 from pathlib import Path
@@ -11,36 +12,79 @@ from zipfile import BadZipFile
 
 import numpy as np
 
-from swarmshop.conf.loader import as_dict, flattened
+from swarmshop.conf.loader import as_dict, flattened, load_settings
 from swarmshop.conf.schema import Settings
 from swarmshop.distributed.placements.recovery import Standing
 from swarmshop.files import replacing
+from swarmshop.formats.schedules.files import ScheduleFile
+from swarmshop.runs.shops import Shop
 from swarmshop.solver.errors import InputError
-from swarmshop.solver.model.instance import Instance
+from swarmshop.solver.islands.stop import LIMITS
 from swarmshop.solver.model.schedule import Schedule
 
-FORMAT = 1
+FORMAT = 2
 NAME = "checkpoint.npz"
-_MAY_CHANGE = ("preset", "placement", "workers", "stop", "cluster", "recovery")
+_MAY_CHANGE = ("preset", "prove", "placement", "workers", "stop", "cluster", "recovery")
+_DAMAGE = (OSError, ValueError, KeyError, TypeError, EOFError, BadZipFile, zlib.error)
+
+Keys = Mapping[str, Any]
 
 
 @dataclass
 class Checkpoint:
     path: Path
     fingerprint: str
-    search: dict[str, Any]  # the settings that shape the search, by dotted key
+    settings: dict[str, Any]  # by dotted key
+    plugins: str | None  # the folder in which their files are looked for first
+    reading: dict[str, Any]  # of the shop's file
+    previous: Any  # the bytes of the previous plan's file, compressed
     initial: str | None  # a digest of the schedule that it started from
     resolved: dict[str, int] | None = None
     standing: Standing = field(default_factory=Standing)
 
     @classmethod
     def new(
-        cls, folder: Path, instance: Instance, settings: Settings, initial: Schedule | None
+        cls,
+        path: Path,
+        shop: Shop,
+        settings: Settings,
+        plugins: Path,
+        *,
+        previous: ScheduleFile | None,
+        initial: Schedule | None,
     ) -> "Checkpoint":
-        keys = {key: value for key, value in as_dict(settings).items() if key not in _MAY_CHANGE}
-        search = json.loads(json.dumps(dict(flattened(keys))))
-        digest = None if initial is None else sha256(initial.starts.tobytes()).hexdigest()
-        return cls(folder / NAME, instance.fingerprint, search, digest)
+        return cls(
+            path,
+            shop.instance.fingerprint,
+            _keys(settings),
+            str(plugins.absolute()) if settings.plugins else None,
+            dict(shop.reading),
+            previous and np.frombuffer(zlib.compress(previous.data, 1), np.uint8),
+            None if initial is None else _digest(initial),
+        )
+
+    @classmethod
+    def read(cls, path: Path) -> "Checkpoint":
+        try:
+            with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+                stored = json.loads(
+                    arrays["outline"].tobytes(),
+                    object_hook=lambda keys: arrays[keys["$array"]] if "$array" in keys else keys,
+                )
+            if (version := stored["format"]) in (1, FORMAT):
+                stored = _upgraded(stored, path) if version == 1 else stored
+                return cls(
+                    path,
+                    stored["fingerprint"],
+                    dict(stored["settings"]),
+                    stored["plugins"] and str(stored["plugins"]),
+                    dict(stored["reading"]),
+                    *(stored[part] for part in ("previous", "initial", "resolved")),
+                    Standing(**stored["standing"]),
+                )
+        except _DAMAGE:
+            raise _damaged(path) from None
+        raise InputError(f"{path} has format {version}. Upgrade swarmshop to resume it.")
 
     def write(self) -> None:
         arrays: dict[str, Any] = {}
@@ -54,44 +98,94 @@ class Checkpoint:
         with replacing(self.path) as file:
             np.savez(file, outline=np.frombuffer(text, np.uint8), allow_pickle=False, **arrays)
 
-    def resume(self) -> None:
-        """Take over the stored state, if it is this very search's."""
-        stored = self._read()
-        if stored["fingerprint"] != self.fingerprint:
-            raise InputError(f"{self.path} belongs to a different instance. Use another --out.")
-        before, standing = stored["search"], Standing(**stored["standing"])
+    def previous_plan(self, day_first: bool | None) -> ScheduleFile | None:
+        if self.previous is None:
+            return None
+        try:
+            return ScheduleFile("the previous plan", zlib.decompress(self.previous), day_first)
+        except _DAMAGE:
+            raise _damaged(self.path) from None
+
+    def settings_under(self, layers: Sequence[Keys], plugins: Path) -> Settings:
+        """The stored settings where the layers are silent. They may not change the search."""
+        given = {key: value for layer in layers for key, value in flattened(layer)}
+        kept = dict(self.settings)
+        if "preset" in kept and given.get("preset", kept["preset"]) != kept["preset"]:
+            kept = {}  # it stands for all of its settings
+        elif any(given.get(f"stop.{limit}") is not None for limit in LIMITS):
+            kept = {key: value for key, value in kept.items() if not key.startswith("stop.")}
+        if kept.pop("cluster.address", None) is not None:  # that cluster may be gone
+            kept = {key: kept[key] for key in kept.keys() - {"workers", "cluster.nodes"}}
+        settings = load_settings(kept, given, base=plugins)
+        now = _keys(settings)
         # A plug-in's options are there only if given. Any other new key is a later swarmshop's.
-        options = dict.fromkeys(key for key in self.search if key.startswith("options."))
-        changes = [
-            f"{key} was {json.dumps(was)} and is {json.dumps(self.search.get(key))}"
-            for key, was in (options | before).items()
-            if self.search.get(key) != was
-        ]
-        if self.initial not in (None, stored["initial"]):
-            changes.append("the --initial schedule is another")
-        elif self.initial != stored["initial"] and standing.snapshot is None:
-            changes.append("the --initial schedule is missing")
+        options = dict.fromkeys(key for key in now if key.startswith("options."))
+        self._refuse(
+            [
+                _change(key, was, now.get(key))
+                for key, was in (options | self.settings).items()
+                if now.get(key) != was and key.partition(".")[0] not in _MAY_CHANGE
+            ]
+        )
+        return settings
+
+    def take_over(self, stored: "Checkpoint") -> None:
+        """Go on from the stored state, if it is this very shop's."""
+        before, now = stored.reading, self.reading
+        if stored.fingerprint != self.fingerprint or before.get("start") != now.get("start"):
+            self._refuse(
+                [_change(k, before.get(k), now[k]) for k in now if now[k] != before.get(k)]
+            )
+            cure = "Give the file, --previous and --now of the first run, or use another --out."
+            raise InputError(f"{self.path} belongs to a different instance. {cure}")
+        if self.initial not in (None, stored.initial):
+            self._refuse(["the --initial schedule is another"])
+        if self.initial != stored.initial and stored.standing.snapshot is None:
+            raise InputError(
+                f"The --initial schedule is missing, and {self.path} does not hold it yet. "
+                "Give it again."
+            )
+        self.initial, self.resolved = stored.initial, stored.resolved
+        self.standing = stored.standing
+
+    def _refuse(self, changes: list[str]) -> None:
         if changes:
             raise InputError(
-                f"{self.path} was made with different search settings: {'; '.join(changes)}. "
-                "Repeat the first command's preset, seed and settings, or use another --out. "
-                "Only limits, placement and workers may change."
+                f"{self.path} was made with different settings: {'; '.join(changes)}. "
+                "Leave these out, as --resume takes them from the checkpoint, or use another "
+                "--out. Only limits, --prove, placement and workers may change."
             )
-        self.initial, self.resolved = stored["initial"], stored["resolved"]
-        self.standing = standing
 
-    def _read(self) -> Mapping[str, Any]:
-        try:
-            with self.path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
-                stored: Mapping[str, Any] = json.loads(
-                    arrays["outline"].tobytes(),
-                    object_hook=lambda keys: arrays[keys["$array"]] if "$array" in keys else keys,
-                )
-                version = stored["format"]
-        except (OSError, ValueError, KeyError, TypeError, EOFError, BadZipFile, zlib.error):
-            raise InputError(
-                f"{self.path} is damaged or is no checkpoint. Start afresh with --overwrite."
-            ) from None
-        if version != FORMAT:
-            raise InputError(f"{self.path} has format {version}. Upgrade swarmshop to resume it.")
-        return stored
+
+def _keys(settings: Settings) -> dict[str, Any]:
+    keys: dict[str, Any] = json.loads(json.dumps(dict(flattened(as_dict(settings)))))
+    return keys
+
+
+def _change(key: str, was: Any, now: Any) -> str:
+    return f"{key} was {json.dumps(was)} and is {json.dumps(now)}"
+
+
+def _digest(schedule: Schedule) -> str:
+    has_choice = schedule.instance.alternatives > schedule.instance.operations
+    machines = schedule.machines.tobytes() if has_choice else b""
+    return sha256(schedule.starts.tobytes() + machines).hexdigest()
+
+
+def _upgraded(stored: dict[str, Any], path: Path) -> dict[str, Any]:
+    """Format 1 has no preset and no limits. The result beside it has them, if its run ended."""
+    from swarmshop.runs.checkpoint_upgrade import upgrade
+
+    stored, settings = upgrade(stored), {}
+    with suppress(*_DAMAGE, AttributeError, RecursionError):
+        result = json.loads(path.with_name("result.json").read_bytes())
+        keys = dict(flattened(result["config"]))
+        if result["shop"]["fingerprint"] == stored["fingerprint"]:
+            settings = {k: v for k, v in keys.items() if k.partition(".")[0] in _MAY_CHANGE}
+    settings |= {"objective": "makespan", **stored["search"]}
+    added = {"settings": settings, "plugins": None, "reading": {"legacy": True}, "previous": None}
+    return stored | added
+
+
+def _damaged(path: Path) -> InputError:
+    return InputError(f"{path} is damaged or is no checkpoint. Start afresh with --overwrite.")

@@ -1,53 +1,91 @@
-"""A single solve with its files: the schedule it starts from, its checkpoint and its results."""
+"""A single solve with its files: the shop, the schedules beside it, checkpoint and results."""
 
 import logging
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
-from swarmshop.conf.schema import Settings
+from swarmshop.conf.loader import load_settings, read_yaml
 from swarmshop.files import alone_in, discard_partial
+from swarmshop.formats import file_of
+from swarmshop.formats.schedules import read_schedule
+from swarmshop.formats.schedules.files import ScheduleFile
 from swarmshop.runs import checkpoints, running
+from swarmshop.runs.checkpoints import Checkpoint
 from swarmshop.runs.result import Result
+from swarmshop.runs.shops import Reading, Source, open_shop
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Instance
+from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.schedule import Schedule
 from swarmshop.solver.model.validator import violations
 
 log = logging.getLogger("swarmshop")
 
+File = str | os.PathLike[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """What the user asked for, in a command or in a call. Nothing has been opened yet."""
+
+    shop: Source
+    reading: Reading = field(default_factory=dict)
+    config: Path | None = None
+    layers: Sequence[Mapping[str, Any]] = ()  # of settings, over those in `config`
+    initial: Schedule | File | None = None
+    previous: Schedule | File | None = None
+    out: File | None = None
+    resume: bool = False
+    overwrite: bool = False
+
 
 class Session:
-    """Entering one checks everything that can be checked before the search."""
+    """Making and entering one checks everything that can be checked before the search."""
 
-    def __init__(
-        self,
-        instance: Instance,
-        settings: Settings,
-        initial: Schedule | str | os.PathLike[str] | None,
-        out: str | os.PathLike[str] | None,
-        *,
-        resume: bool,
-        overwrite: bool,
-        inputs: Mapping[str, Path | None],
-    ) -> None:
-        """`inputs` are the files that no result may replace, by what a message calls them."""
-        if resume and out is None:
-            raise InputError("--resume needs the folder of the earlier run. Add --out DIR.")
-        self.instance, self.settings = instance, settings
-        self.initial = None if initial is None else _feasible(initial, instance)
-        self.out = None if out is None else Path(out)
-        self.checkpoint: checkpoints.Checkpoint | None = None
-        self._resume, self._overwrite, self._inputs = resume, overwrite, inputs
+    def __init__(self, request: Request) -> None:
+        self.request, self.out = request, None if request.out is None else Path(request.out)
+        self._stored = stored = self._to_resume()
+        layers = [read_yaml(request.config) if request.config else {}, *request.layers]
+        plugins = (
+            request.config.parent if request.config else Path((stored and stored.plugins) or "")
+        )
+        self.settings = (
+            stored.settings_under(layers, plugins)
+            if stored
+            else load_settings(*layers, base=plugins)
+        )
+        reading = {**(stored.reading if stored else {}), **request.reading}
+        day_first = reading.get("day_first")
+        previous = stored and stored.previous_plan(day_first)
+        if request.previous is not None:
+            previous = ScheduleFile.of(request.previous, day_first)
+        initial = request.initial
+        file = None if isinstance(initial, Schedule | None) else ScheduleFile.of(initial, day_first)
+        objective = Objective.of(self.settings.objective)
+        shop = open_shop(request.shop, reading, objective, previous=previous, beside=file)
+        self.instance = shop.instance
+        self.initial = _feasible(initial, self.instance) if isinstance(initial, Schedule) else None
+        if file is not None:
+            self.initial = read_schedule(file, self.instance)
+        self.checkpoint = self.out and Checkpoint.new(
+            self.out / checkpoints.NAME,
+            shop,
+            self.settings,
+            plugins,
+            previous=previous,
+            initial=self.initial,
+        )
         self._held = ExitStack()
 
     def __enter__(self) -> Self:
-        if self.out is not None:
+        if self.checkpoint is not None:
             with ExitStack() as held:
-                held.enter_context(alone_in(self.out))
-                self.checkpoint = self._claim(self.out)
+                held.enter_context(alone_in(self.checkpoint.path.parent))
+                self._claim(self.checkpoint)
                 self._held = held.pop_all()
         return self
 
@@ -70,29 +108,32 @@ class Session:
             if self.settings.method != "swarms":  # an earlier run's
                 (self.out / checkpoints.NAME).unlink(missing_ok=True)
 
-    def _claim(self, out: Path) -> checkpoints.Checkpoint:
+    def _to_resume(self) -> Checkpoint | None:
+        if not self.request.resume:
+            return None
+        if self.out is None:
+            raise InputError("--resume needs the folder of the earlier run. Add --out DIR.")
+        path = self.out / checkpoints.NAME
+        return Checkpoint.read(path) if os.path.exists(path) else None  # noqa: PTH110
+
+    def _claim(self, checkpoint: Checkpoint) -> None:
         from swarmshop.reports.folder import claim, protect
 
-        for what, file in self._inputs.items():
+        request, out = self.request, checkpoint.path.parent
+        shop = None if isinstance(request.shop, Instance) else file_of(request.shop)
+        for what, file in {"instance": shop, "configuration": request.config}.items():
             if file is not None:
                 protect(file, what, out)
-        checkpoint = checkpoints.Checkpoint.new(out, self.instance, self.settings, self.initial)
-        resumes = self._resume and os.path.exists(checkpoint.path)  # noqa: PTH110
-        claim(out, overwrite=self._overwrite or resumes)
-        if resumes:
-            checkpoint.resume()
+        claim(out, overwrite=request.overwrite or self._stored is not None)
+        if self._stored is not None:
+            checkpoint.take_over(self._stored)
             log.info("Resuming from %s.", checkpoint.path)
-        elif self._resume:
+        elif request.resume:
             log.info("%s has no checkpoint, so the search starts afresh.", out)
         discard_partial(checkpoint.path)
-        return checkpoint
 
 
-def _feasible(initial: Schedule | str | os.PathLike[str], instance: Instance) -> Schedule:
-    if not isinstance(initial, Schedule):
-        from swarmshop.formats.schedules import read_schedule
-
-        return read_schedule(Path(initial), instance)
+def _feasible(initial: Schedule, instance: Instance) -> Schedule:
     if initial.instance.fingerprint != instance.fingerprint:
         raise InputError("The initial schedule belongs to a different shop.")
     if faults := violations(initial):

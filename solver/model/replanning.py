@@ -24,7 +24,6 @@ class Planned(NamedTuple):
     start: Fraction  # in the shop's unit
     end: Fraction | None = None
     changeover: Fraction | None = None
-    changeover_start: Fraction | None = None
 
 
 class _Row(NamedTuple):
@@ -35,7 +34,6 @@ class _Row(NamedTuple):
     start: int
     end: int | None = None
     changeover: int | None = None
-    changeover_start: int | None = None
 
 
 def replan(shop: Instance, plan: Sequence[Planned] | None, now: Fraction | None) -> Instance:
@@ -187,8 +185,6 @@ class _Floor:
         needed = self._changeover(busy[-1][2] if busy else UNSET, alternative)
         if not needed or (row.changeover is not None and needed > row.changeover):
             return False
-        if row.changeover_start is not None:
-            return row.changeover_start < self.now
         if self.shop.duration[alternative] and calendar.next_open(row.start) > row.start:
             calendar = replace(calendar, downtime=())  # which the plan cannot have known
         return calendar.worked(row.start) - needed < calendar.worked(self.now)

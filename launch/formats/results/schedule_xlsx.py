@@ -27,7 +27,7 @@ Columns = dict[str, Sequence[Any]]
 def write_workbook(schedule: Schedule, path: Path) -> None:
     from openpyxl import Workbook
 
-    shop, book = schedule.instance, Workbook(write_only=True)
+    book = Workbook(write_only=True)
     taken = {"history"}  # Excel keeps this name for itself
     about = _title(ABOUT, taken)
     late_first = np.lexsort((schedule.job_ends, -schedule.tardiness))
@@ -95,6 +95,7 @@ def _about(schedule: Schedule) -> Columns:
     facts += [("Unit", shop.unit), ("Time zero", shop.time_zero)]
     if shop.progress is not None:
         facts.append(("Now", _moments(shop, np.array([shop.progress.now]))[0]))
+        facts.append(("Moved", int(schedule.moved.sum()) if shop.progress.replans else None))
     facts += [("Warning", warning) for warning in shop.warnings]
     items, values = zip(*(fact for fact in facts if fact[1] is not None), strict=True)
     return {"Item": items, "Value": values}

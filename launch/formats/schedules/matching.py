@@ -1,81 +1,133 @@
-"""Which operation each row of a schedule stands for."""
+"""Which operation and which machine each row of a timetable stands for."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from swarmshop.formats.errors import quoted
 from swarmshop.formats.schedules.references import Lookup, best_lookup, lookups
-from swarmshop.formats.tables.table import Table
+from swarmshop.formats.schedules.timetable import Timetable
 from swarmshop.solver.model.instance import Instance
 
+_UNLABELLED = -1
 
-def match_rows(
-    table: Table, shop: Instance, called: Instance, by_time: list[tuple[int, int]]
-) -> tuple[dict[int, int], list[str]]:
-    """The row of each operation, and what is wrong with the rows that do not fit."""
-    job_cells = table.required("job")
-    job_of = best_lookup(lookups(called.names.jobs, shop.jobs), job_cells)
-    jobs = [job_of(cell) for cell in job_cells]
-    machine_cells = table.column("machine")
-    machines = _machines(machine_cells, jobs, called)
-    labels, steps = _steps(table, called, jobs)
-    machine = shop.machine.tolist()
+Column = list[int | None]
+
+
+class Match(NamedTuple):
+    row_of: dict[int, int]  # by operation
+    machines: Column  # [rows]
+    strangers: dict[int, str]  # why a row stands for no operation
+    doubles: dict[int, str]  # rows whose operation has another row
+
+
+class _Reading(NamedTuple):
+    """One way to tell a job's operations apart."""
+
+    labels: list[int]  # [operations]
+    steps: Column  # [rows]
+
+
+def match_rows(table: Timetable, shop: Instance, *, changed: bool = False) -> Match:
+    """In a shop that has `changed`, a name that is gone must not pass for a number."""
+    matcher = _Matcher(table, shop, changed)
+    jobs, machines = matcher.jobs, matcher.machines()
+    labels, steps = matcher.steps()
     # Operations that share a label, or have none, go to the rows in order of time.
     waiting: defaultdict[tuple[int | None, ...], list[int]] = defaultdict(list)
-    for operation, job in reversed(list(enumerate(shop.job.tolist()))):
-        waiting[job, labels[operation]].append(operation)
-        waiting[job, labels[operation], machine[operation]].append(operation)
-    row_of: dict[int, int] = {}
-    faults: dict[int, str] = {}
+    job, owner = shop.job.tolist(), shop.owner.tolist()
+    for operation in reversed(range(shop.operations)):
+        waiting[job[operation], labels[operation]].append(operation)
+    for operation, machine in zip(owner[::-1], shop.machine[::-1].tolist(), strict=True):
+        waiting[job[operation], labels[operation], machine].append(operation)
+    match, starts = Match({}, machines, {}, {}), table.times["start"]
+    by_time = list(zip(starts.values, table.times.get("end", starts).values, strict=True))
     for row in sorted(range(len(jobs)), key=by_time.__getitem__):
         key = (jobs[row], steps[row])
-        if jobs[row] is None or key not in waiting:
+        by_machine = changed and steps[row] == _UNLABELLED and matcher.cells("machine")
+        options = waiting.get((*key, machines[row]), None if by_machine else waiting.get(key))
+        if not options:
             what = "job" if jobs[row] is None else "such operation in job"
-            faults[row] = f"the shop has no {what} {quoted(job_cells[row])}."
+            match.strangers[row] = f"the shop has no {what} {quoted(matcher.cells('job')[row])}."
             continue
-        operation = _next_free(waiting.get((*key, machines[row]), waiting[key]), row_of)
-        if operation in row_of:
-            faults[row] = f"{shop.describe(operation)} is on {table.place(row_of[operation])} too."
-            continue
-        row_of[operation] = row
-        if machine_cells and machines[row] != machine[operation]:
-            wrong = quoted(machine_cells[row])
-            faults[row] = f"{shop.describe(operation)} is put on the wrong machine, {wrong}."
-    return row_of, [f"{table.place(row)}: {faults[row]}" for row in sorted(faults)]
+        while len(options) > 1 and options[-1] in match.row_of:
+            options.pop()
+        if (first := match.row_of.setdefault(options[-1], row)) != row and not by_machine:
+            match.doubles[row] = f"{shop.describe(options[-1])} is on {table.places[first]} too."
+    return match
 
 
-def _next_free(operations: list[int], taken: dict[int, int]) -> int:
-    while len(operations) > 1 and operations[-1] in taken:
-        operations.pop()
-    return operations[-1]
+class _Matcher:
+    def __init__(self, table: Timetable, shop: Instance, changed: bool) -> None:
+        self.table, self.shop, self.changed = table, shop, changed
+        # Indices hold for the very shop that was solved. Names also survive a change of its file.
+        self._is_same = not changed and table.run.fingerprint in (None, shop.fingerprint)
+        cells = self.cells("job")
+        self.jobs = list(map(best_lookup(self._lookups("job", shop.jobs), cells), cells))
 
+    def cells(self, role: str) -> list[str]:
+        return (self.table.indices if self._by_index(role) else self.table.names).get(role, [])
 
-def _machines(cells: list[str] | None, jobs: list[int | None], shop: Instance) -> list[int | None]:
-    if cells is None:
-        return [None] * len(jobs)
-    visits = set(zip(shop.job.tolist(), shop.machine.tolist(), strict=True))
-    readings = (list(map(lookup, cells)) for lookup in lookups(shop.names.machines, shop.machines))
-    return max(readings, key=lambda m: sum(v in visits for v in zip(jobs, m, strict=True)))
+    def machines(self) -> Column:
+        shop, cells = self.shop, self.cells("machine")
+        visits = set(zip(shop.job[shop.owner].tolist(), shop.machine.tolist(), strict=True))
+        readings = (list(map(find, cells)) for find in self._lookups("machine", shop.machines))
+        best = max(
+            readings, key=lambda m: sum(v in visits for v in zip(self.jobs, m, strict=False))
+        )
+        return best or [None] * len(self.jobs)
 
+    def steps(self) -> _Reading:
+        job = self.shop.job.tolist()
 
-def _steps(
-    table: Table, shop: Instance, jobs: list[int | None]
-) -> tuple[list[int], list[int | None]]:
-    """A number for the label of each operation, and the same for each row."""
-    cells = table.column("operation")
-    if cells is None:
-        return [-1] * shop.operations, [-1] * len(jobs)
-    positions = (np.arange(shop.operations) - shop.job_start[shop.job]).tolist()
-    options: list[tuple[list[int], Lookup]] = []
-    if names := shop.names.operations:
-        index = {name: number for number, name in enumerate(dict.fromkeys(names))}
-        options.append(([index[name] for name in names], lookups(tuple(index), len(index))[0]))
-    options += [(positions, lookup) for lookup in lookups(None, shop.operations)]
+        def hits(reading: _Reading) -> int:
+            known = set(zip(job, reading.labels, strict=True))
+            return sum(step in known for step in zip(self.jobs, reading.steps, strict=True))
 
-    def hits(option: tuple[list[int], Lookup]) -> int:
-        known = set(zip(shop.job.tolist(), option[0], strict=True))
-        return sum(step in known for step in zip(jobs, map(option[1], cells), strict=True))
+        named = [] if self._is_same and self.table.indices else list(self._by_label())
+        if self.changed and any(map(hits, named)):
+            return max(named, key=hits)
+        none = _Reading([_UNLABELLED] * len(job), [_UNLABELLED] * len(self.jobs))
+        return max([*named, *self._by_place()], key=hits, default=none)
 
-    labels, lookup = max(options, key=hits)
-    return labels, list(map(lookup, cells))
+    def _by_label(self) -> Iterator[_Reading]:
+        names = self.shop.names
+        for role, known in [
+            ("step", names.steps),
+            ("operation", names.operations),
+            ("operation", names.steps),
+            ("step", names.operations),
+        ]:
+            if known and (cells := self.table.names.get(role)):
+                index = {name: number for number, name in enumerate(dict.fromkeys(known))}
+                find = lookups(tuple(index), len(index))[0]
+                yield _Reading([index[name] for name in known], list(map(find, cells)))
+
+    def _by_place(self) -> Iterator[_Reading]:
+        shop, table = self.shop, self.table
+        cells = (table.indices or table.names).get("operation") or table.names.get("step")
+        if not cells:
+            return
+        places = np.arange(shop.operations) - shop.job_start[shop.job]
+        # Places shift in a job that has gained or lost a step, so there the machines must tell.
+        rows, lengths = Counter(self.jobs), enumerate(np.diff(shop.job_start).tolist())
+        shifted = {job for job, length in lengths if self.changed and rows[job] != length}
+        labels = np.where(np.isin(shop.job, list(shifted)), _UNLABELLED, places).tolist()
+        for find in self._counting(cells, shop.operations + len(cells)):
+            steps = zip(self.jobs, map(find, cells), strict=True)
+            yield _Reading(labels, [_UNLABELLED if job in shifted else step for job, step in steps])
+
+    def _by_index(self, role: str) -> bool:
+        is_named = self.changed or getattr(self.shop.names, f"{role}s")
+        return role in self.table.indices and (self._is_same or not is_named)
+
+    def _lookups(self, role: str, count: int) -> list[Lookup]:
+        names = None if self._by_index(role) else getattr(self.shop.names, f"{role}s")
+        if names is None:
+            return self._counting(self.cells(role), count)
+        return lookups(names, count)[: 1 if self.changed else None]
+
+    def _counting(self, cells: list[str], count: int) -> list[Lookup]:
+        return lookups(None, count)[: 1 if self.changed and "0" in cells else None]

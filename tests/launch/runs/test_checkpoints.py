@@ -50,7 +50,7 @@ def test_a_timed_run_keeps_its_sizes_and_its_clock(tmp_path):
     ("change", "message"),
     [
         ({"instance": "la22"}, "different instance"),
-        ({"seed": 1}, "seed was 0 and is 1. Repeat the first command's preset, seed and settings"),
+        ({"seed": 1}, "seed was 0 and is 1. Leave these out"),
         ({"config": CONFIG | {"swarm.particles": 5}}, "swarm.particles was 20 and is 5"),
         ({"resume": False}, "--overwrite"),
     ],
@@ -69,7 +69,7 @@ def test_damaged_newer_and_pickled_checkpoints_are_refused(tmp_path):
     for message, spoil in [
         ("damaged", lambda: path.write_bytes(path.read_bytes()[:999])),
         ("damaged", lambda: np.savez(path, outline=np.array([{}], object))),
-        ("format 2", lambda: np.savez(path, outline=np.frombuffer(b'{"format": 2}', np.uint8))),
+        ("format 3", lambda: np.savez(path, outline=np.frombuffer(b'{"format": 3}', np.uint8))),
     ]:
         spoil()
         with pytest.raises(swarmshop.InputError, match=message):

@@ -12,12 +12,16 @@ from swarmshop.formats.cells.delimited import split_cells
 from swarmshop.formats.cells.numbers import is_number
 from swarmshop.formats.cells.source import check_cells
 from swarmshop.formats.errors import CUT_SHORT, quoted
+from swarmshop.formats.schedules.judging import Verdict
 from swarmshop.formats.schedules.references import best_lookup, lookups
-from swarmshop.formats.schedules.timetable import Verdict
 from swarmshop.solver.errors import InputError
+from swarmshop.solver.model.calendar import Calendar
 from swarmshop.solver.model.instance import Instance
+from swarmshop.solver.model.limits import UNSET
 from swarmshop.solver.model.schedule import Schedule
 from swarmshop.solver.model.validator import violations
+
+_ALWAYS = Calendar()
 
 
 class Order(NamedTuple):
@@ -60,11 +64,16 @@ def orders_in_json(lists: list[list[Any]]) -> list[Order]:
     return [Order(f"list {number}", None, jobs) for number, jobs in enumerate(lists, 1)]
 
 
-def judge(orders: list[Order], shop: Instance) -> Verdict:
+def judge_orders(orders: list[Order], shop: Instance) -> Verdict:
     if not orders:
         raise InputError(
             "found no schedule in it. Expected a result.json, a table with the headings job, "
             "operation and start, or a line of jobs for each machine."
+        )
+    if shop.alternatives > shop.operations:
+        raise InputError(
+            "a line of jobs for each machine does not say which steps a machine takes, and this "
+            "shop has a choice. Give a table with the headings job, operation, machine and start."
         )
     sequences, faults = _sequences(orders, shop)
     if faults:
@@ -129,28 +138,52 @@ def _sequences(orders: list[Order], shop: Instance) -> tuple[dict[int, list[int]
 
 
 def _earliest(sequences: dict[int, list[int]], shop: Instance) -> Verdict:
-    job, duration = shop.job.tolist(), shop.duration.tolist()
-    after: list[list[int]] = [[] for _ in job]
-    before: list[list[int]] = [[] for _ in job]
-    in_jobs = ((o, o + 1) for o in range(len(job) - 1) if job[o] == job[o + 1])
-    on_machines = (pair for sequence in sequences.values() for pair in pairwise(sequence))
-    for first, second in chain(in_jobs, on_machines):
-        after[first].append(second)
+    after: list[list[tuple[int, int]]] = [[] for _ in range(shop.operations)]
+    before: list[list[int]] = [[] for _ in range(shop.operations)]
+    wait, on_machines = shop.wait.tolist(), [*chain(*map(pairwise, sequences.values()))]
+    in_jobs = ((first, second, wait[first]) for first, second in shop.arcs.tolist())
+    for first, second, lag in chain(in_jobs, ((*pair, 0) for pair in on_machines)):
+        after[first].append((second, lag))
         before[second].append(first)
-    waits = list(map(len, before))
-    starts = shop.release[shop.job].tolist()
+    ahead = {second: first for first, second in on_machines}
+    waits, starts, ends = list(map(len, before)), shop.not_before.tolist(), {UNSET: 0}
     ready = [operation for operation, count in enumerate(waits) if not count]
     for operation in ready:  # it grows as operations come free
-        for later in after[operation]:
-            starts[later] = max(starts[later], starts[operation] + duration[operation])
+        last = ahead.get(operation, UNSET)
+        starts[operation], ends[operation] = _span(
+            shop, operation, starts[operation], last, ends[last]
+        )
+        for later, lag in after[operation]:
+            starts[later] = max(starts[later], ends[operation] + lag)
             waits[later] -= 1
             if not waits[later]:
                 ready.append(later)
-    if len(ready) < len(job):
+    if len(ready) < shop.operations:
         return Verdict(None, [_deadlock(before, waits, shop)])
-    schedule = Schedule(shop, np.array(starts, np.int64))
+    schedule = Schedule(shop, np.array(starts, np.int64), turns=np.argsort(ready))
     faults = violations(schedule)
     return Verdict(None if faults else schedule, faults)
+
+
+def _span(shop: Instance, operation: int, start: int, last: int, free: int) -> tuple[int, int]:
+    """When it runs, if its job is there at `start`, and `last` leaves the machine at `free`."""
+    machine, work = shop.machine[operation], int(shop.duration[operation])
+    calendar, progress = shop.calendars[machine] if shop.calendars else _ALWAYS, shop.progress
+    if progress and shop.started[operation]:
+        return int(progress.started[operation]), int(progress.finished[operation])
+    if (table := shop.changeovers) is not None:
+        left = table.initial[machine] if last == UNSET else table.family[last]
+        needed = int(table.between(machine, left, table.family[operation]))
+        if progress and not progress.prepared[operation]:
+            free = max(free, progress.now)
+        start = max(start, calendar.finish(free, needed))
+    if shop.fixed_start[operation] != UNSET:
+        start = int(shop.fixed_start[operation])
+    elif calendar and work:
+        start = calendar.next_open(start)
+        while shop.unbroken[operation] and (end := calendar.finish(start, work)) > start + work:
+            start = calendar.next_open(end - work)
+    return start, calendar.finish(start, work)
 
 
 def _deadlock(before: list[list[int]], waits: list[int], shop: Instance) -> str:

@@ -1,0 +1,111 @@
+"""What `solve` and `check` print about a schedule."""
+
+import sys
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from swarmshop.formats.errors import printable
+from swarmshop.formats.results.record import STOPS, time_text
+from swarmshop.formats.schedules.judging import Verdict
+from swarmshop.runs.result import Result
+from swarmshop.solver.model.instance import Instance, Time
+from swarmshop.solver.model.limits import NEVER
+from swarmshop.solver.model.objective import Objective
+from swarmshop.solver.model.schedule import Schedule
+from swarmshop.solver.model.timescale import moment
+
+_SHOWN = 5
+
+
+def show(lines: Iterable[str]) -> None:
+    """A name must not make it fail where the terminal cannot show it."""
+    text, encoding = "".join(f"{line}\n" for line in lines), sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding), end="", flush=True)
+
+
+def result_lines(result: Result) -> Iterator[str]:
+    shop, objective = result.instance, Objective.of(result.objective)
+    standing = f"lower bound {time_text(result.cost_bound)}"
+    if result.gap is not None:
+        standing = f"{result.gap:.2f} % above the best known {result.best_known}; {standing}"
+    yield (
+        f"{printable(shop.name)}: {_cost(result.schedule, objective)}, verified, "
+        f"{result.status}{_as_read(shop)} ({standing})"
+    )
+    yield from _details(result.schedule, objective)
+    if result.schedule.tardiness.any() and objective.is_makespan:
+        yield "The makespan takes no account of due dates. To meet them, add --objective tardiness."
+    yield (
+        f"Stopped after {result.search_seconds:.2f} s because {STOPS[result.stopped_by]}; "
+        f"iterations {result.iterations:,}, evaluations {result.evaluations:,}."
+    )
+    yield from (f"Warning: {warning}" for warning in shop.warnings[:_SHOWN])
+    if len(shop.warnings) > _SHOWN:
+        yield f"All {len(shop.warnings)} warnings are above, and in the result."
+
+
+def verdict_lines(verdict: Verdict, objective: Objective) -> Iterator[str]:
+    schedule, violations = verdict
+    if schedule is None:
+        yield f"infeasible: {_count(len(violations), 'violation')}"
+        yield from (f"  {violation}" for violation in violations)
+    else:
+        yield f"feasible: {_cost(schedule, objective)}{_as_read(schedule.instance)}"
+        yield from _details(schedule, objective, counts_moved=False)
+
+
+def _cost(schedule: Schedule, objective: Objective) -> str:
+    makespan = f"makespan {_length(schedule.makespan, schedule.instance)}"
+    if objective.is_makespan:
+        return makespan
+    cost = time_text(objective.value(schedule.instance, objective.cost_ticks(schedule)))
+    is_sum = not isinstance(objective.setting, str)
+    return f"cost {cost} ({objective}), {makespan}" if is_sum else f"{objective} {cost}, {makespan}"
+
+
+def _as_read(shop: Instance) -> str:
+    if not shop.warnings:
+        return ""
+    return f" for the shop as read, with {_count(len(shop.warnings), 'warning')} of things left out"
+
+
+def _details(
+    schedule: Schedule, objective: Objective, *, counts_moved: bool = True
+) -> Iterator[str]:
+    shop, progress = schedule.instance, schedule.instance.progress
+    if shop.time_zero is not None:
+        yield (
+            f"Time 0 is {moment(shop, 0)} (--start sets it), "
+            f"and the last operation ends at {moment(shop, schedule.makespan_ticks)}."
+        )
+    if progress is not None:
+        started = _count(int(shop.started.sum()), "operation")
+        moved = f", and {schedule.moved.sum()} moved" if progress.replans and counts_moved else ""
+        yield f"By {moment(shop, progress.now)}, {started} had started{moved}."
+    if (shop.due != NEVER).any():
+        yield _lateness(schedule)
+    elif objective.needs_due_dates:
+        yield "No job has a due date, so none can be late. `swarmshop inspect` shows what was read."
+
+
+def _lateness(schedule: Schedule) -> str:
+    shop, tardiness = schedule.instance, schedule.tardiness
+    late = np.argsort(-tardiness, kind="stable")[: np.count_nonzero(tardiness)].tolist()
+    if not late:
+        return "No job is late."
+    worst = ", ".join(
+        f"{printable(shop.names.jobs[job]) if shop.names.jobs else job} "
+        f"by {_length(shop.time(tardiness[job]), shop)}"
+        for job in late[:_SHOWN]
+    )
+    are, most = "is" if len(late) == 1 else "are", ", most of all" * (len(late) > _SHOWN)
+    return f"{len(late)} of {_count(shop.jobs, 'job')} {are} late{most}: {worst}."
+
+
+def _length(time: Time, shop: Instance) -> str:
+    return f"{time_text(time)} {shop.unit}" if shop.unit else time_text(time)
+
+
+def _count(number: int, thing: str) -> str:
+    return f"{number:,} {thing}{'' if number == 1 else 's'}"

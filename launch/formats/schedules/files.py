@@ -1,0 +1,184 @@
+"""The files that hold a schedule: a result, a table in text or in a workbook, or lines of jobs."""
+
+import json
+import os
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from swarmshop.formats.cells import records, workbook
+from swarmshop.formats.cells.dates import read_date
+from swarmshop.formats.cells.encodings import decode
+from swarmshop.formats.cells.numbers import UNITS, is_number, read_numbers
+from swarmshop.formats.cells.sheets import Sheet
+from swarmshop.formats.cells.source import check_lines, read_bytes, title_of
+from swarmshop.formats.errors import at, naming, quoted
+from swarmshop.formats.results import record, rows, schedule_csv
+from swarmshop.formats.results.schedule_xlsx import ABOUT
+from swarmshop.formats.schedules.columns import (
+    NEEDS,
+    VOCABULARY,
+    check_version,
+    times_of,
+    timetable_of,
+)
+from swarmshop.formats.schedules.timetable import Run, Times, Timetable
+from swarmshop.formats.tables.table import Table, find_table
+from swarmshop.solver.errors import InputError
+from swarmshop.solver.model.instance import Instance
+from swarmshop.solver.model.schedule import Schedule
+
+# Without times, a file is lines of jobs, as text or as lists. Only a shop makes sense of those.
+Content = Timetable | str | list[list[Any]]
+
+
+@dataclass(frozen=True)
+class ScheduleFile:
+    """It is read once, as standard input must be, and can be asked before its shop is known."""
+
+    title: str
+    data: bytes
+    day_first: bool | None = None
+    _contents: dict[str | None, Content] = field(default_factory=dict)  # by decoded text
+
+    @classmethod
+    def of(
+        cls,
+        source: "Schedule | ScheduleFile | str | os.PathLike[str]",
+        day_first: bool | None = None,
+    ) -> "ScheduleFile":
+        """A folder of results stands for its result.json."""
+        if isinstance(source, ScheduleFile):
+            return source
+        if isinstance(source, Schedule):
+            return cls("the given schedule", json.dumps(_record_of(source)).encode())
+        if not isinstance(source, str | os.PathLike):
+            raise InputError(f"Expected a schedule or a path, not a {type(source).__name__}.")
+        path = os.fsdecode(source)
+        if path != "-" and os.path.isdir(os.path.expanduser(path)):  # noqa: PTH111, PTH112
+            path = str(Path(path, "result.json"))
+        with naming(title_of(path)):
+            return cls(title_of(path), read_bytes(path), day_first)
+
+    def content(self, shop: Instance | None = None) -> Content:
+        """The shop's names help to tell the encoding."""
+        text = None
+        if not workbook.is_workbook(self.data):
+            names = {name for names in shop.names for name in names or ()} if shop else ()
+            text = decode(self.data, names).content
+        if text not in self._contents:
+            self._contents[text] = self._in_workbook() if text is None else self._in_text(text)
+        return self._contents[text]
+
+    def timetable(self) -> Timetable | None:
+        with naming(self.title):
+            content = self.content()
+        return content if isinstance(content, Timetable) else None
+
+    def _in_text(self, text: str) -> Content:
+        if records.is_json(text):
+            value = records.parse(text)
+            if isinstance(value, list) and all(isinstance(jobs, list) for jobs in value):
+                return value
+            return self._in_record(value if isinstance(value, dict) else {"schedule": value})
+        check_lines(text)
+        if table := find_table(text, VOCABULARY, NEEDS):
+            return self._in_tables([table], Run())
+        for found, missing in [("job", "start"), ("start", "job")]:
+            if table := find_table(text, VOCABULARY, (found, "machine")):
+                raise at(table.header.number, f"these headings have no column '{missing}'.")
+        return text
+
+    def _in_workbook(self) -> Content:
+        sheets = workbook.read_sheets(self.data)
+        if tables := [table for s in sheets if (table := Table.find(s, VOCABULARY, NEEDS))]:
+            about = next((sheet for sheet in sheets if sheet.name == ABOUT), None)
+            return self._in_tables(tables, _run_in_sheet(about) if about else Run())
+        if len(sheets) == 1:
+            return self._in_text(sheets[0].as_text())
+        raise InputError("none of its sheets has the headings job and start.")
+
+    def _in_record(self, fields: dict[str, Any]) -> Timetable:
+        check_version(str(fields.get("format", 1)), record.FORMAT)
+        if "schedule" not in fields:
+            raise InputError("it has no 'schedule'. Give a result.json or a schedule.csv.")
+        table = Table.find(records.sheet_of(fields["schedule"]), VOCABULARY, NEEDS)
+        if table is None or table.header.number:
+            raise InputError("each entry of the schedule needs the keys 'job' and 'start'.")
+        shop = fields["shop"] if isinstance(fields.get("shop"), dict) else {}
+        run = _run(fields.get("unit"), fields.get("start"), fields.get("now"))._replace(
+            replans=fields.get("moved") is not None,
+            objective=_objective(fields.get("objective")),
+            fingerprint=shop.get("fingerprint"),
+            is_legacy="fingerprint" in shop and "unit" not in fields,
+        )
+        keys = table.header.cells
+        if run.time_zero is not None:  # then the dates only repeat the numbers
+            numbers = {role: [keys.index(role)] for role in ("start", "end") if role in keys}
+            table = replace(table, roles=table.roles | numbers)
+        timetable = self._in_tables([table], run)
+        names, indices = dict(timetable.names), {}
+        for role in names.keys() & {"job", "machine", "operation"}:
+            if all(map(str.isdecimal, names[role])):
+                indices[role] = names.pop(role) if role == "operation" else names[role]
+                if f"{role}_name" in keys and len(table.rows) == len(indices[role]):
+                    names[role] = table.cells(keys.index(f"{role}_name"))
+        if steps := _steps(shop, indices):
+            names["step"] = steps
+        return replace(timetable, names=names, indices=indices)
+
+    def _in_tables(self, tables: list[Table], run: Run) -> Timetable:
+        return timetable_of(tables, run, day_first=self.day_first, newest=schedule_csv.FORMAT)
+
+
+def _record_of(schedule: Schedule) -> dict[str, Any]:
+    shop = schedule.instance
+    return {
+        "shop": {"fingerprint": shop.fingerprint, "steps": shop.names.steps},
+        **rows.clock_fields(shop),
+        "schedule": rows.schedule_rows(schedule),
+    }
+
+
+def _steps(shop: dict[str, Any], indices: dict[str, list[str]]) -> list[str] | None:
+    """A result lists its steps apart from its rows, job by job."""
+    steps, jobs, places = shop.get("steps"), indices.get("job"), indices.get("operation")
+    if not (isinstance(steps, list) and jobs and places and len(steps) == len(jobs)):
+        return None
+    order = sorted(range(len(jobs)), key=lambda row: (int(jobs[row][:18]), int(places[row][:18])))
+    by_row = dict(zip(order, steps, strict=True))
+    return [str(by_row[row]) for row in range(len(jobs))]
+
+
+def _objective(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    weights = read_numbers(list(map(str, value.values())), lambda _: "objective", "weight")
+    return dict(zip(value, weights, strict=True))
+
+
+def _run_in_sheet(about: Sheet) -> Run:
+    facts = {row.cells[0]: row.cells[1] for row in about.rows if len(row.cells) > 1}
+    check_version(facts.get("Format", "1"), schedule_csv.FORMAT)
+    run = _run(*map(facts.get, ("Unit", "Time zero", "Now")))
+    return run._replace(replans="Moved" in facts)
+
+
+def _run(unit: Any, zero: Any, now: Any) -> Run:
+    if unit and str(unit).lower() not in UNITS:
+        raise InputError(f"its unit {quoted(str(unit))} is not a unit of time.")
+    run = Run(UNITS[unit.lower()] if unit else None, _date(zero, "time 0") if zero else None)
+    if not now:
+        return run
+    if not (isinstance(now, str) and is_number(now)):
+        return run._replace(now=times_of([_date(now, "'now'")]))
+    values = read_numbers([now], lambda _: "'now'", "time")
+    return run._replace(now=Times(values, run.unit, run.time_zero))
+
+
+def _date(cell: Any, what: str) -> datetime:
+    try:
+        return read_date(str(cell)).start
+    except InputError as error:
+        raise InputError(f"its {what}, {quoted(str(cell))}, {error}") from None
