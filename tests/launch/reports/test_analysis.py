@@ -44,7 +44,8 @@ def test_in_any_shop_each_operation_that_cannot_start_sooner_has_a_chain_without
         path = critical_path(schedule)
         assert schedule.ends[path[-1]] == schedule.makespan_ticks
         for before, after in pairwise(path):
-            assert [before, after] in arcs or schedule.machine_predecessors[after] == before
+            assert [before, after] in arcs or schedule.machines[before] == schedule.machines[after]
+            assert schedule.ends[before] <= schedule.starts[after]
 
 
 def test_working_time_is_exact_and_an_idle_machine_has_none():
