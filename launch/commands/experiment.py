@@ -30,8 +30,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(f"--workers must be at least 1, not {workers}.")
 
     from swarmshop.conf.loader import parse_assignments
-    from swarmshop.experiments.design import read_design
-    from swarmshop.experiments.plan import make_plan
+    from swarmshop.experiments.design.plan import make_plan
+    from swarmshop.experiments.design.specification import read_design
 
     words = {"cluster.address": arguments.address} if arguments.address else {}
     design = read_design(arguments.source, words | parse_assignments(arguments.assignments))

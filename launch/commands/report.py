@@ -33,9 +33,9 @@ def _rebuild(folder: Path) -> Path:
         cause = "is a file, not a folder" if folder.exists() else "does not exist"
         raise InputError(f"{folder} {cause}. {cure}")
     if ExperimentFolder.is_one(folder):
-        from swarmshop.experiments import report as experiment
+        from swarmshop.experiments.report import page
 
-        return experiment.build(folder)
+        return page.build(ExperimentFolder.open(folder))
     if not (folder / RESULT).exists():
         if (folder / "checkpoint.npz").exists():
             cure = "Its solve has not finished: wait for it, or run it again with --resume."

@@ -8,10 +8,10 @@ from swarmshop.distributed.cluster import nodes, runtime
 from swarmshop.distributed.fanout.cores import CorePool
 from swarmshop.distributed.fanout.tasks import in_use
 from swarmshop.distributed.placements.site import usable_cores
+from swarmshop.experiments.design.plan import Plan
+from swarmshop.experiments.design.variants import Variant
 from swarmshop.experiments.extending import extended
-from swarmshop.experiments.plan import Plan
-from swarmshop.experiments.summary import aligned
-from swarmshop.experiments.variants import Variant
+from swarmshop.experiments.progress import aligned
 
 _LIMITS = {"time_limit": "s", "iterations": "iterations", "evaluations": "evaluations"}
 

@@ -11,12 +11,11 @@ from swarmshop.distributed.fanout.cores import CorePool
 from swarmshop.distributed.fanout.tasks import Ended, Job, fan_out, in_use, shared
 from swarmshop.distributed.placements.site import usable_cores
 from swarmshop.experiments.capacity import misfits, this_machine
+from swarmshop.experiments.design.plan import Plan
 from swarmshop.experiments.extending import commit, extended
 from swarmshop.experiments.folder import ExperimentFolder, Run
-from swarmshop.experiments.plan import Plan
 from swarmshop.experiments.progress import Counters, say
-from swarmshop.experiments.summary import summary
-from swarmshop.experiments.table import write_runs
+from swarmshop.experiments.runs_csv import write_runs
 from swarmshop.experiments.task import do_run, get_ready
 from swarmshop.files import alone_in
 from swarmshop.solver.errors import InputError, InputWarning
@@ -41,12 +40,19 @@ def carry_out(plan: Plan, out: Path, workers: int | None) -> int:
             say(f"The finished runs are safe in {out}. Run the same command to do the rest.")
             raise
         write_runs(folder)
-
-        from swarmshop.experiments.report import build  # slow to import, and large
-
-        page = build(out)
-        print(*summary(folder), f"Runs:   {out / 'runs.csv'}", f"Report: {page}", sep="\n")
+        _report(folder)
     return failed
+
+
+def _report(folder: ExperimentFolder) -> None:
+    # These are slow to import, and large.
+    from swarmshop.experiments.report.page import build
+    from swarmshop.experiments.statistics.samples import load
+    from swarmshop.experiments.summary import summary
+
+    experiment = load(folder)
+    page, table = build(folder, experiment), folder.path / "runs.csv"
+    print(*summary(experiment), f"Runs:   {table}", f"Report: {page}", sep="\n")
 
 
 def _do(runs: list[Run], plan: Plan, folder: ExperimentFolder, workers: int | None) -> int:

@@ -4,15 +4,16 @@ import json
 import os
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from swarmshop.conf.loader import as_dict
 from swarmshop.conf.schema import Settings
-from swarmshop.experiments.bounds import contradiction
-from swarmshop.experiments.design import Keys, dotted
+from swarmshop.experiments.design.bounds import contradiction
+from swarmshop.experiments.design.plan import Plan
+from swarmshop.experiments.design.specification import Keys, dotted
+from swarmshop.experiments.design.variants import Variant
 from swarmshop.experiments.folder import ExperimentFolder, Manifest, Record, Run, pack
-from swarmshop.experiments.plan import Plan
-from swarmshop.experiments.variants import Variant
+from swarmshop.formats.results.rows import number
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Instance, KnownBounds
 
@@ -34,9 +35,9 @@ def extended(out: Path, plan: Plan) -> ExperimentFolder:
                 f"Variant '{name}' has changed since its runs in {out}: {'; '.join(changes)}. "
                 "Change it back, give it a new name, or use another --out."
             )
-    for shop in plan.instances.values():
-        _check_instance(shop, old)
-    instances = {name: _entry(shop) for name, shop in plan.instances.items()}
+    for name, shop in plan.instances.items():
+        if old.manifest.instances.get(name) not in (None, plan.entries[name]):
+            _check_instance(shop, old)
     variants = _merged(old.manifest.variants, variants)
     reference = plan.design.reference
     manifest = Manifest(
@@ -44,7 +45,7 @@ def extended(out: Path, plan: Plan) -> ExperimentFolder:
         description=plan.design.description,
         reference=reference if reference in variants else None,
         variants=variants,
-        instances=_merged(old.manifest.instances, instances),
+        instances=_merged(old.manifest.instances, plan.entries),
     )
     return ExperimentFolder(out, manifest)
 
@@ -53,7 +54,7 @@ def commit(folder: ExperimentFolder, plan: Plan) -> None:
     """Write the manifest. It goes last, so that a crash leaves the old runs to be updated again."""
     old = _earlier(folder.path)
     for name, shop in plan.instances.items():
-        if old.manifest.instances.get(name) != _entry(shop):
+        if old.manifest.instances.get(name) != plan.entries[name]:
             for record in old.records(instance=name):
                 run = Run(record["variant"], name, record["seed"])
                 folder.save(run, pack(_with_new_bounds(record, shop)))
@@ -91,14 +92,8 @@ def _changes(before: Keys, now: Keys) -> Iterator[str]:
             yield f"{key} was {json.dumps(was)} and is {json.dumps(becomes)}"
 
 
-def _entry(shop: Instance) -> dict[str, Any]:
-    return {"fingerprint": shop.fingerprint, "bounds": list(shop.known)}
-
-
 def _check_instance(shop: Instance, old: ExperimentFolder) -> None:
-    entry = old.manifest.instances.get(shop.name, _entry(shop))
-    if entry == _entry(shop):
-        return
+    entry = old.manifest.instances[shop.name]
     for record in old.records(instance=shop.name):
         if entry["fingerprint"] != shop.fingerprint:
             raise InputError(
@@ -115,10 +110,12 @@ def _check_instance(shop: Instance, old: ExperimentFolder) -> None:
 
 
 def _with_new_bounds(record: Record, shop: Instance) -> Record:
-    lower, upper = (None if t is None else json.loads(str(shop.time(t))) for t in shop.known)
+    lower, upper = (None if t is None else number(shop.time(t)) for t in shop.known)
     makespan, lower = record["makespan"], max(record["lower_bound"], lower or 0)
+    if record.get("objective", "makespan") != "makespan":
+        return record | {"lower_bound": lower}
     return record | {
-        "lower_bound": lower,
+        **{key: lower for key in ("lower_bound", "cost_bound") if key in record},
         "best_known": upper,
         "gap": 100 * (makespan - upper) / upper if upper else None,
         "status": "optimal" if makespan == lower else "feasible",

@@ -12,6 +12,7 @@ import re
 import zlib
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
+from datetime import datetime
 from hashlib import sha256
 from itertools import product
 from pathlib import Path
@@ -19,10 +20,11 @@ from types import NoneType
 from typing import Any, NamedTuple
 
 from swarmshop.files import replacing, write_text
-from swarmshop.formats.results.record import MANIFEST
+from swarmshop.formats.results import record as results
 from swarmshop.solver.errors import InputError
 
 FORMAT = 1
+READING = 2  # of the shops' files. An instance's entry names it, unless it is the first.
 _FINISHED = ".json.gz"
 _FAILED = ".failed.json"
 
@@ -43,7 +45,7 @@ class Manifest:
     description: str = ""
     reference: str | None = None
     variants: dict[str, dict[str, Any]] = field(default_factory=dict)  # resolved configurations
-    instances: dict[str, dict[str, Any]] = field(default_factory=dict)  # fingerprints and bounds
+    instances: dict[str, dict[str, Any]] = field(default_factory=dict)  # see `Loaded.entry`
 
 
 class ExperimentFolder:
@@ -58,14 +60,14 @@ class ExperimentFolder:
 
     @staticmethod
     def is_one(path: str | os.PathLike[str]) -> bool:
-        return Path(path, MANIFEST).is_file()
+        return Path(path, results.MANIFEST).is_file()
 
     @classmethod
     def open(cls, path: str | os.PathLike[str]) -> "ExperimentFolder":
-        file = Path(path, MANIFEST)
+        file = Path(path, results.MANIFEST)
         try:
             stored = json.loads(file.read_bytes())
-            _refuse_newer(stored.pop("format"), file)
+            _refuse_newer(stored.pop("format"), FORMAT, file)
             return cls(Path(path), _checked(Manifest(**stored)))
         except InputError:
             raise
@@ -81,7 +83,7 @@ class ExperimentFolder:
     def create(cls, path: Path, manifest: Manifest) -> "ExperimentFolder":
         """Write the manifest. Any runs that are there already stay."""
         text = json.dumps({"format": FORMAT, **asdict(manifest)}, indent=1)
-        write_text(path / MANIFEST, text + "\n")
+        write_text(path / results.MANIFEST, text + "\n")
         return cls(path, manifest)
 
     def records(self, variant: str | None = None, instance: str | None = None) -> Iterator[Record]:
@@ -95,7 +97,7 @@ class ExperimentFolder:
         file = self._file(run, _FINISHED)
         try:
             record: Record = json.loads(gzip.decompress(file.read_bytes()))
-            _refuse_newer(record["format"], file)
+            _refuse_newer(record["format"], results.FORMAT, file)
             its_own = Run(record["variant"], record["instance"], record["seed"]) == run
         except InputError:
             raise
@@ -160,6 +162,8 @@ def _checked(manifest: Manifest) -> Manifest:
         are_bounds = all(type(bound) in (int, NoneType) for bound in (lower, upper))
         if not (are_bounds and isinstance(entry["fingerprint"], str)):
             raise TypeError
+        if "start" in entry:
+            datetime.fromisoformat(entry["start"])
     return manifest
 
 
@@ -169,8 +173,8 @@ def _file_name(name: str) -> str:
     return f"{readable}_{sha256(name.encode(errors='surrogatepass')).hexdigest()[:12]}"
 
 
-def _refuse_newer(version: int, file: Path) -> None:
-    if version > FORMAT:
+def _refuse_newer(version: int, newest: int, file: Path) -> None:
+    if version > newest:
         raise InputError(
-            f"{file} has format {version}, but this swarmshop reads up to {FORMAT}. Upgrade it."
+            f"{file} has format {version}, but this swarmshop reads up to {newest}. Upgrade it."
         )

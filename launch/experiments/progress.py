@@ -1,7 +1,8 @@
-"""Runs done and time left, on standard error: a bar on a terminal, occasional lines elsewhere."""
+"""What an experiment prints: a bar of its progress, or occasional lines, and plain tables."""
 
 import sys
 import time
+from collections.abc import Iterator
 from datetime import timedelta
 
 from rich.console import Console
@@ -63,3 +64,13 @@ def say(line: str) -> None:
     """One line on standard error. While there is a bar, Rich puts the line above it."""
     shown = (c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in line)
     print("".join(shown), file=sys.stderr, flush=True)
+
+
+def aligned(rows: list[list[str]], *, text_columns: int) -> Iterator[str]:
+    """A table whose first columns are text and whose others are numbers."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        yield "  ".join(
+            cell.ljust(width) if column < text_columns else cell.rjust(width)
+            for column, (cell, width) in enumerate(zip(row, widths, strict=True))
+        )

@@ -1,78 +1,43 @@
 """The few lines that end an experiment. The report has the rest."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
-from math import inf
+from collections.abc import Callable, Iterator
 from statistics import fmean
 
-from swarmshop.experiments.folder import ExperimentFolder
+from swarmshop.experiments.progress import aligned
+from swarmshop.experiments.statistics.measures import quality
+from swarmshop.experiments.statistics.samples import Cell, Experiment
 
 
-@dataclass
-class _Sums:
-    runs: int = 0
-    optimal: int = 0
-    seconds: float = 0
-    makespans: float = 0
-
-    def gap(self, baseline: float) -> float:
-        return 100 * (self.makespans / self.runs - baseline) / (baseline or 1)
-
-
-def summary(folder: ExperimentFolder) -> Iterator[str]:
-    cells: dict[str, dict[str, _Sums]] = defaultdict(lambda: defaultdict(_Sums))
-    known: dict[str, float] = {}
-    found: dict[str, float] = {}
-    for record in folder.records():
-        instance = record["instance"]
-        its = cells[record["variant"]][instance]
-        its.runs += 1
-        its.optimal += record["status"] == "optimal"
-        its.seconds += record["search_seconds"]
-        its.makespans += record["makespan"]
-        found[instance] = min(record["makespan"], found.get(instance, inf))
-        if record["best_known"] is not None:
-            known[instance] = min(record["best_known"], known.get(instance, inf))
-
-    every, baselines = set(found), found | known
-    shared = every.intersection(*cells.values())
+def summary(experiment: Experiment) -> Iterator[str]:
+    shared, every = len(experiment.shared), len(experiment.instances)
     if shared:
         if shared != every:
-            yield f"On the {len(shared)} of {len(every)} instances that every variant has runs of:"
-        yield from _table({v: {i: its[i] for i in shared} for v, its in cells.items()}, baselines)
+            yield f"On the {shared} of {every} instances that every variant has runs of:"
+        yield from _table(experiment, experiment.overall)
     if shared != every:
         yield "Each variant on all its own instances, so not to be compared:"
-        yield from _table(cells, baselines)
-    if unknown := len(found) - len(known):
+        yield from _table(experiment, experiment.of)
+    baselines = experiment.baselines
+    if unknown := sum(not baseline.known for baseline in baselines.values()):
         yield (
-            f"Where no best makespan is known ({unknown:,} of {len(found):,} instances), "
+            f"Where no best {experiment.measure} is known ({unknown:,} of {every:,} instances), "
             "gaps are from the best that this experiment found."
         )
-    for instance, best_known in known.items():
-        if found[instance] < best_known:
-            yield f"{instance}: a makespan of {found[instance]} beats the best known, {best_known}."
+    if experiment.missed_zero:
+        yield "Where the best cost is 0, any higher cost counts as a gap of 100 %."
+    if warned := len(experiment.warnings):
+        yield f"{warned:,} of {every:,} instances were read with warnings; the report has them."
+    for instance, (best_known, _) in baselines.items():
+        if (found := min(min(cell.costs) for cell in experiment.on(instance))) < best_known:
+            yield f"{instance}: a makespan of {found} beats the best known, {best_known}."
 
 
-def _table(cells: dict[str, dict[str, _Sums]], baselines: dict[str, float]) -> Iterator[str]:
-    """The mean gap is the report's: from the same baselines, and every instance counts the same."""
+def _table(experiment: Experiment, cells_of: Callable[[str], list[Cell]]) -> Iterator[str]:
     rows = [["variant", "instances", "runs", "optimal", "mean gap %", "mean seconds"]]
-    for name, by_instance in cells.items():
-        its = by_instance.values()
-        runs, optimal = sum(cell.runs for cell in its), sum(cell.optimal for cell in its)
-        gap = fmean(cell.gap(baselines[instance]) for instance, cell in by_instance.items())
-        seconds = sum(cell.seconds for cell in its) / runs
-        rows.append(
-            [name, f"{len(its):,}", f"{runs:,}", f"{optimal:,}", f"{gap:z.2f}", f"{seconds:.2f}"]
-        )
+    for variant in experiment.variants:
+        cells = cells_of(variant)
+        runs = [run for cell in cells for run in cell.runs]
+        counts = len(cells), len(runs), sum(run.optimal for run in runs)
+        means = quality(cells).gap, fmean(run.seconds for run in runs)
+        rows.append([variant, *(f"{n:,}" for n in counts), *(f"{mean:z.2f}" for mean in means)])
     return aligned(rows, text_columns=1)
-
-
-def aligned(rows: list[list[str]], *, text_columns: int) -> Iterator[str]:
-    """A table whose first columns are text and whose others are numbers."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        yield "  ".join(
-            cell.ljust(width) if column < text_columns else cell.rjust(width)
-            for column, (cell, width) in enumerate(zip(row, widths, strict=True))
-        )

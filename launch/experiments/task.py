@@ -5,7 +5,7 @@ from dataclasses import replace
 from swarmshop.conf.schema import Settings
 from swarmshop.distributed.cpsat.process import require_ortools
 from swarmshop.distributed.fanout.cores import Share
-from swarmshop.experiments.bounds import contradiction
+from swarmshop.experiments.design.bounds import contradiction
 from swarmshop.experiments.folder import Run, pack
 from swarmshop.runs import running
 from swarmshop.solver.errors import NoScheduleError, RunError

@@ -4,7 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from itertools import takewhile
-from math import ceil
+from math import ceil, log10
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -91,7 +91,9 @@ def gap_axis(ax: Axes, which: str, low: float, high: float, usual: float, ticks:
     axis, low = getattr(ax, f"{which}axis"), min(low, 0)
     if high > 5 and high > 8 * usual:
         getattr(ax, f"set_{which}scale")("symlog", linthresh=1, linscale=0.5)
-        steps = [step * 10**power for power in range(5) for step in ((1, 3) if ticks > 4 else (1,))]
+        powers = range(0, 19, 1 + int(log10(high)) // (2 * ticks))
+        within = (1, 3) if ticks > 4 and high < 1e4 else (1,)
+        steps = [step * 10**power for power in powers for step in within]
         marks = (*(-step for step in steps), 0, *steps)
         axis.set_major_locator(FixedLocator(sorted(m for m in marks if low <= m <= 1.15 * high)))
         axis.set_minor_locator(NullLocator())

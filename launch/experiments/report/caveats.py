@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from swarmshop.experiments.folder import ExperimentFolder
-from swarmshop.experiments.report.runs import Experiment
+from swarmshop.experiments.statistics.samples import Experiment
 
 
 def caveats(folder: ExperimentFolder, experiment: Experiment) -> Iterator[str]:
@@ -12,11 +12,20 @@ def caveats(folder: ExperimentFolder, experiment: Experiment) -> Iterator[str]:
         return
     if idle := [name for name in folder.variants if name not in experiment.variants]:
         yield f"Variants with no finished run, left out: {_some(idle)}."
-    if idle := [name for name in folder.instances if name not in experiment.instances]:
+    if idle := [name for name in folder.instances if name not in experiment.shops]:
         yield f"Instances with no finished run, left out: {_some(idle)}."
     if folder.reference != experiment.reference:
         yield "The reference has no finished run, so the tests compare all pairs of variants."
-    if not experiment.shared:
+    for shop, warnings in experiment.warnings.items():
+        yield f"{shop} was solved as it was read: {' '.join(warnings)}"
+    if experiment.mixes_releases:
+        yield "The runs were made by different releases of swarmshop, whose searches may differ."
+    if len(experiment.objectives) > 1:
+        yield (
+            f"The variants have different objectives: {_some(experiment.objectives)}. A shop "
+            "counts as one instance for each, and only costs of one objective are compared."
+        )
+    elif not experiment.shared:
         yield "No instance has runs of every variant, so the overall figures are not comparable."
     elif partial := [name for name in experiment.instances if name not in experiment.shared]:
         yield (
@@ -30,8 +39,13 @@ def caveats(folder: ExperimentFolder, experiment: Experiment) -> Iterator[str]:
         )
     if unbounded := [name for name in experiment.instances if not experiment.baselines[name].known]:
         yield (
-            f"No best known makespan for: {_some(unbounded)}. "
+            f"No best known {experiment.measure} for: {_some(unbounded)}. "
             "Gaps there are above the best found in this experiment."
+        )
+    if missed := experiment.missed_zero:
+        yield (
+            f"The best cost is 0 on: {_some(missed)}. Any higher cost there counts as a gap of "
+            "100 %. The tables by instance and the rank tests use the costs themselves."
         )
     for instance in experiment.instances:
         if len({target for cell in experiment.on(instance) for target in cell.targets}) > 1:

@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from swarmshop.experiments.report import curves, gap_plots, line_plots, measures, scaling
+from swarmshop.experiments.report import gap_plots, line_plots
 from swarmshop.experiments.report.axes import MOST_LINES
-from swarmshop.experiments.report.curves import Curve
-from swarmshop.experiments.report.runs import EVALUATIONS, SECONDS, Cell, Experiment
 from swarmshop.experiments.report.tables import baseline_name, scope_note
+from swarmshop.experiments.statistics import curves, measures, scaling
+from swarmshop.experiments.statistics.curves import Curve
+from swarmshop.experiments.statistics.samples import EVALUATIONS, SECONDS, Cell, Experiment
 
 _CLOCKS = {"seconds": SECONDS, "evaluations": EVALUATIONS}
 _BOXES = (

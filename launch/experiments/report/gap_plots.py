@@ -6,7 +6,7 @@ from matplotlib.cbook import boxplot_stats
 from matplotlib.figure import Figure
 
 from swarmshop.experiments.report import axes
-from swarmshop.experiments.report.runs import Floats
+from swarmshop.experiments.statistics.samples import Floats
 from swarmshop.reports.figures import ACCENT, INK, MUTED, new_figure
 
 _BOX = "#b5cfea"

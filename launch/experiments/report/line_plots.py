@@ -10,10 +10,11 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from swarmshop.experiments.report import axes, measures
-from swarmshop.experiments.report.curves import Curve
-from swarmshop.experiments.report.runs import Floats
-from swarmshop.experiments.report.scaling import Line
+from swarmshop.experiments.report import axes
+from swarmshop.experiments.statistics import measures
+from swarmshop.experiments.statistics.curves import Curve
+from swarmshop.experiments.statistics.samples import Floats
+from swarmshop.experiments.statistics.scaling import Line
 from swarmshop.reports.figures import new_figure
 
 # Sets the axes' scales so that they hold the curves, with at most so many ticks along x.

@@ -11,9 +11,8 @@ from swarmshop.experiments.report import tables
 from swarmshop.experiments.report.axes import WIDTH
 from swarmshop.experiments.report.caveats import caveats
 from swarmshop.experiments.report.charts import Chart, charts
-from swarmshop.experiments.report.comparisons import compare
-from swarmshop.experiments.report.runs import load
-from swarmshop.experiments.report.table import Table
+from swarmshop.experiments.report.table_formats import Table
+from swarmshop.experiments.statistics.samples import Experiment, load
 from swarmshop.files import write_text
 from swarmshop.reports.figures import house_style, inline_svg, write_figure
 from swarmshop.reports.page import render
@@ -37,14 +36,13 @@ class Picture(NamedTuple):
     kinds: list[str]  # of file
 
 
-def build(folder: Path) -> Path:
+def build(source: ExperimentFolder, experiment: Experiment | None = None) -> Path:
     """Write report.html, tables/ and figures/ into an experiment's folder. Returns the page."""
-    source = ExperimentFolder.open(folder)
-    experiment = load(source)
+    experiment = experiment or load(source)
     made = [tables.failed(source.failures())]
     pictures = []
     if experiment.cells:
-        made += tables.measured(experiment) + tables.tested(compare(experiment))
+        made += tables.measured(experiment) + tables.tested(experiment)
         with house_style():
             pictures = [_write_chart(chart, source.path) for chart in charts(experiment)]
     filled = {table.name: table for table in made if table.rows}

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from swarmshop.experiments.report import measures
-from swarmshop.experiments.report.comparisons import ALPHA, Comparison, Comparisons
-from swarmshop.experiments.report.runs import Cell, Experiment
-from swarmshop.experiments.report.table import Column, Table
+from swarmshop.experiments.report.table_formats import Column, Table
+from swarmshop.experiments.statistics import measures
+from swarmshop.experiments.statistics.comparisons import ALPHA, Comparison, compare
+from swarmshop.experiments.statistics.samples import Cell, Experiment
 
 Row = dict[str, Any]
 
@@ -39,7 +39,7 @@ _QUALITY = [
     Column("gap_error", "Standard error", _hundredths),
     Column("mean_rank", "Mean rank", _hundredths),
 ]
-_MAKESPANS = [
+_COSTS = [
     Column("baseline", "Baseline", str),
     Column("baseline_is", "Source"),
     _RUNS,
@@ -78,7 +78,7 @@ _TEST = [
 _TALLY = [Column(key, f"{key.title()} on", _count) for key in ("better", "unclear", "worse")]
 
 _TARGET_NOTE = (
-    "A run's target is its stop.target, or else the makespan that its gap is measured from. "
+    "A run's target is its stop.target, or else the baseline that its gap is measured from. "
     "Figures 'of hits' leave out the runs that never met it. Expected figures charge those too: "
     "what all runs spent until they hit or stopped, divided by the hits."
 )
@@ -121,7 +121,7 @@ def measured(experiment: Experiment) -> list[Table]:
         _stress_lowest(rows, "mean", best="best")
         cells += rows
 
-    gap = f"A gap is the percentage above the {baseline_name(experiment)} makespan"
+    gap = f"A gap is the percentage above the {baseline_name(experiment)} {experiment.measure}"
     if not all(baseline.known for baseline in experiment.baselines.values()):
         gap += " (best found means in this experiment, where no bound is known)"
     note = f"{gap}. The lowest values are bold, but a best only among equally many runs."
@@ -131,7 +131,7 @@ def measured(experiment: Experiment) -> list[Table]:
     return [
         Table("quality", "Quality", overall, [_VARIANT, *_QUALITY], variants),
         _unshared(experiment, gap),
-        Table("quality-by-instance", "Quality by instance", note, both + _MAKESPANS, cells),
+        Table("quality-by-instance", "Quality by instance", note, both + _COSTS, cells),
         Table(
             "target", "Reaching the target", _TARGET_NOTE + scope, [_VARIANT, *_TARGET], variants
         ),
@@ -143,7 +143,8 @@ def measured(experiment: Experiment) -> list[Table]:
     ]
 
 
-def tested(comparisons: Comparisons) -> list[Table]:
+def tested(experiment: Experiment) -> list[Table]:
+    comparisons, measure = compare(experiment), experiment.measure
     overall, tallies = _test_rows(comparisons.overall), comparisons.tallies()
     for row in overall:
         row |= {key: tallies[row["variant"], row["against"]][key] for key, *_ in _TALLY}
@@ -151,7 +152,7 @@ def tested(comparisons: Comparisons) -> list[Table]:
         Table(
             "tests",
             "Rank tests",
-            "Two-sided rank-sum tests of makespan, blocked by instance, with Holm's correction "
+            f"Two-sided rank-sum tests of {measure}, blocked by instance, with Holm's correction "
             "over all rows. A row covers the instances that both variants have runs of. "
             f"{_TEST_NOTE} The last columns count the verdicts on single instances.",
             [_VARIANT, *_TEST, *_TALLY],
@@ -160,7 +161,7 @@ def tested(comparisons: Comparisons) -> list[Table]:
         Table(
             "tests-by-instance",
             "Rank tests by instance",
-            "Two-sided Mann-Whitney tests of makespan, with Holm's correction over the rows of "
+            f"Two-sided Mann-Whitney tests of {measure}, with Holm's correction over the rows of "
             f"each instance. {_TEST_NOTE}",
             [_INSTANCE, _VARIANT, *_TEST],
             _test_rows(comparisons.by_instance),
@@ -202,11 +203,11 @@ def _cell_row(cell: Cell) -> Row:
     return {
         "instance": cell.instance,
         "variant": cell.variant,
-        "baseline": cell.baseline.makespan,
+        "baseline": cell.baseline.cost,
         "baseline_is": _source(cell.baseline.known),
-        "best": min(cell.makespans),
-        "mean": fmean(cell.makespans),
-        "deviation": measures.deviation(cell.makespans),
+        "best": min(cell.costs),
+        "mean": fmean(cell.costs),
+        "deviation": measures.deviation(cell.costs),
         "target": cell.targets[0],
         **_row([cell]),
     }

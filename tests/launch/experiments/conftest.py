@@ -2,8 +2,14 @@ import pytest
 import yaml
 
 from swarmshop.conf.loader import parse_assignments
-from swarmshop.experiments.design import read_design
-from swarmshop.experiments.plan import make_plan
+from swarmshop.experiments.design.plan import make_plan
+from swarmshop.experiments.design.specification import read_design
+from tests.studies import MadeUp
+
+
+@pytest.fixture
+def made_up(tmp_path):
+    return MadeUp(tmp_path)
 
 
 @pytest.fixture

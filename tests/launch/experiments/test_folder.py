@@ -10,8 +10,7 @@ import pytest
 
 from swarmshop.experiments.extending import commit, extended
 from swarmshop.experiments.folder import ExperimentFolder, Manifest, Run, pack
-from swarmshop.experiments.summary import summary
-from swarmshop.experiments.table import write_runs
+from swarmshop.experiments.runs_csv import write_runs
 from swarmshop.experiments.task import do_run
 from swarmshop.files import alone_in
 from swarmshop.solver.errors import InputError
@@ -159,43 +158,6 @@ def test_later_bounds_reach_finished_runs_unless_those_contradict_or_relied_on_o
     assert plan(instances="mine.txt").instances["mine"].known == (7, 10)
     with pytest.raises(InputError, match="relied on the old one"):
         extended(OUT, with_bounds("6,10"))
-
-
-def test_the_summary_compares_variants_only_on_the_instances_that_they_share(tmp_path):
-    manifest = Manifest("x", "", None, {"all": {}, "few": {}}, {"easy": {}, "hard": {}})
-    folder = ExperimentFolder.create(tmp_path, manifest)
-    for *key, gap in [
-        ("all", "easy", 1, 1),
-        ("all", "easy", 2, 3),
-        ("all", "hard", 1, 50),
-        ("few", "easy", 1, 4),
-    ]:
-        run, rest = Run(*key), {"status": "feasible", "search_seconds": 1}
-        rest |= {"makespan": 100 + gap, "best_known": 100}
-        folder.save(run, pack({"format": 1, **run._asdict(), **rest}))
-    lines = [" ".join(line.split()) for line in summary(folder)]
-    assert "1 of 2 instances" in lines[0]
-    assert lines[2:4] == ["all 1 2 0 2.00 1.00", "few 1 1 0 4.00 1.00"]
-    assert "not to be compared" in lines[4]
-    assert lines[6:] == ["all 2 3 0 26.00 1.00", "few 1 1 0 4.00 1.00"]
-
-
-def test_the_summary_measures_from_the_best_found_where_none_is_known(tmp_path):
-    manifest = Manifest("x", "", None, {"a": {}, "b": {}}, {"public": {}, "own": {}})
-    folder = ExperimentFolder.create(tmp_path, manifest)
-    for *key, makespan, best_known in [
-        ("a", "public", 1, 104, 100),
-        ("a", "own", 1, 50, None),
-        ("b", "public", 1, 98, 100),
-        ("b", "own", 1, 55, None),
-    ]:
-        run, rest = Run(*key), {"status": "feasible", "search_seconds": 1}
-        rest |= {"makespan": makespan, "best_known": best_known}
-        folder.save(run, pack({"format": 1, **run._asdict(), **rest}))
-    lines = [" ".join(line.split()) for line in summary(folder)]
-    assert lines[1:3] == ["a 2 2 0 2.00 1.00", "b 2 2 0 4.00 1.00"]
-    assert "(1 of 2 instances)" in lines[3]
-    assert lines[4:] == ["public: a makespan of 98 beats the best known, 100."]
 
 
 def test_names_in_runs_csv_stay_text(plan):

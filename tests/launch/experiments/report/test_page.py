@@ -4,7 +4,9 @@ from html.parser import HTMLParser
 
 import pytest
 
-from swarmshop.experiments.report import build, tables
+from swarmshop.experiments.folder import ExperimentFolder
+from swarmshop.experiments.report import tables
+from swarmshop.experiments.report.page import build
 from swarmshop.solver.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -29,19 +31,19 @@ class Page(HTMLParser):
 
 
 def rows(folder, name):
-    with (folder / "tables" / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+    with (folder.path / "tables" / f"{name}.csv").open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
 
 
-def test_an_untidy_experiment_is_reported_in_full_with_its_names_as_text(study):
+def test_an_untidy_experiment_is_reported_in_full_with_its_names_as_text(made_up):
     first, second, shop = AWKWARD
     diversity = [{"iteration": at, "island": 0, "swarms": [1 / at]} for at in (1, 2)]
-    study.add(first, "x", 100, 104, trace=[(1, 10, 130)], diversity=diversity)
-    study.add(second, "x", 110, 120, islands=4, nodes=2)
-    study.add(first, shop, 12.5, best_known=None)
-    study.fail(second, shop, "<script>lost</script>")
-    study.fail("broken", "x", "no memory")
-    folder = study.write(reference=first, name=first)
+    made_up.add(first, "x", 100, 104, trace=[(1, 10, 130)], diversity=diversity)
+    made_up.add(second, "x", 110, 120, islands=4, nodes=2)
+    made_up.add(first, shop, 12.5, best_known=None)
+    made_up.fail(second, shop, "<script>lost</script>")
+    made_up.fail("broken", "x", "no memory")
+    folder = made_up.write(reference=first, name=first)
     page = Page(build(folder))
 
     assert first in page.text["h1"]
@@ -53,8 +55,8 @@ def test_an_untidy_experiment_is_reported_in_full_with_its_names_as_text(study):
     assert f"No best known makespan for: {shop}" in notes
 
     files = {link for link in page.links if not link.startswith(("#", "data:"))}
-    assert files == {f"{f.parent.name}/{f.name}" for f in folder.glob("[tf]*/*")}
-    assert {file.stem for file in folder.glob("figures/*.png")} == {
+    assert files == {f"{f.parent.name}/{f.name}" for f in folder.path.glob("[tf]*/*")}
+    assert {file.stem for file in folder.path.glob("figures/*.png")} == {
         *("gaps", "diversity", "scaling-islands", "scaling-nodes"),
         *("convergence-seconds", "convergence-evaluations", "ecdf-seconds", "ecdf-evaluations"),
     }
@@ -67,11 +69,11 @@ def test_an_untidy_experiment_is_reported_in_full_with_its_names_as_text(study):
     assert [(row["variant"], row["against"]) for row in rows(folder, "tests")] == [(second, first)]
 
 
-def test_a_variant_with_fewer_instances_and_runs_is_compared_fairly(study):
-    study.add("all", "easy", 100, 108)
-    study.add("all", "hard", 150, 150)
-    study.add("few", "easy", 102)
-    made = {table.name: table for table in tables.measured(study.load())}
+def test_a_variant_with_fewer_instances_and_runs_is_compared_fairly(made_up):
+    made_up.add("all", "easy", 100, 108)
+    made_up.add("all", "hard", 150, 150)
+    made_up.add("few", "easy", 102)
+    made = {table.name: table for table in tables.measured(made_up.load())}
     assert [(row["gap"], row["bold"]) for row in made["quality"].rows] == [
         (4, []),  # its best is the lowest, but of more runs
         (2, ["gap", "mean_rank"]),
@@ -83,39 +85,58 @@ def test_a_variant_with_fewer_instances_and_runs_is_compared_fairly(study):
     ]
 
 
-def test_one_instant_run_of_a_shop_without_work(study):
-    study.add("a", "x", 0, best_known=0, evaluations=1, search_seconds=0.0)
-    folder = study.write()
+def test_one_instant_run_of_a_shop_without_work(made_up):
+    made_up.add("a", "x", 0, best_known=0, evaluations=1, search_seconds=0.0)
+    folder = made_up.write()
     assert "Rank tests" not in Page(build(folder)).text["h2"]
     assert [(row["gap"], row["gap_deviation"]) for row in rows(folder, "quality")] == [("0.0", "")]
 
 
-def test_many_variants_get_a_panel_each(study):
+def test_a_best_cost_of_0_and_a_shop_that_was_not_read_whole(made_up):
+    late = {"objective": {"tardiness": 10, "changeover": 1}, "warnings": ["No <operators>."]}
+    made_up.add("a", "x", 0, 0, 0, 0, 30, trace=[(1, 10, 900)], **late)
+    made_up.add("b", "x", 40, 50, 60, 70, 80, **late)
+    page = Page(build(folder := made_up.write()))
+    keys = ("baseline", "mean", "gap")
+    assert [[row[key] for key in keys] for row in rows(folder, "quality-by-instance")] == [
+        ["0", "6.0", "20.0"],
+        ["0", "60.0", "100.0"],
+    ]
+    assert [row["hits"] for row in rows(folder, "target")] == ["4", "0"]
+    assert [row["verdict"] for row in rows(folder, "tests")] == ["better"]
+    assert "10 × tardiness + changeover" in page.text["dd"]
+    notes = " ".join(page.text["p"])
+    assert "The best cost is 0 on: x." in notes
+    assert "x was solved as it was read: No <operators>." in notes
+    assert "makespan" not in notes
+
+
+def test_many_variants_get_a_panel_each(made_up):
     names = [f"grid,size={size}" for size in range(9)]
     for index, name in enumerate(names):
-        study.add(name, "x", 100 + index, evaluations=0)
-    labels = Page(build(study.write())).text["text"]
+        made_up.add(name, "x", 100 + index, evaluations=0)
+    labels = Page(build(made_up.write())).text["text"]
     assert [labels.count(name) for name in names] == [3] * 9  # gaps, convergence and the ECDF
 
 
-def test_a_rebuild_removes_its_own_stale_files_and_no_others(study):
-    study.fail("a", "x", "no memory")
-    folder = study.write()
-    (folder / "figures").mkdir()
+def test_a_rebuild_removes_its_own_stale_files_and_no_others(made_up):
+    made_up.fail("a", "x", "no memory")
+    folder = made_up.write()
+    (folder.path / "figures").mkdir()
     for name in "scaling-nodes.pdf", "gaps-by-instance-12.pdf", "mine.pdf":
-        (folder / "figures" / name).touch()
+        (folder.path / "figures" / name).touch()
     page = Page(build(folder))
     assert "No run has finished yet." in page.text["p"]
     assert "no memory" in page.text["td"]
-    assert [file.name for file in folder.glob("figures/*")] == ["mine.pdf"]
+    assert [file.name for file in folder.path.glob("figures/*")] == ["mine.pdf"]
 
 
 def test_a_folder_without_an_experiment_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"experiment\.json"):
-        build(tmp_path)
+        ExperimentFolder.open(tmp_path)
 
 
-def test_a_record_that_was_tampered_with_is_named(study):
-    study.add("a", "x", 100, diversity=None)
+def test_a_record_that_was_tampered_with_is_named(made_up):
+    made_up.add("a", "x", 100, diversity=None)
     with pytest.raises(InputError, match="variant 'a' on 'x', seed 1"):
-        build(study.write())
+        build(made_up.write())

@@ -1,15 +1,15 @@
 import pytest
 
-from swarmshop.experiments.report.comparisons import compare
+from swarmshop.experiments.statistics.comparisons import compare
 
 
 @pytest.fixture
-def three(study):
+def three(made_up):
     for instance in "x", "y":
-        study.add("good", instance, 100, 101, 102, 103, 104)
-        study.add("fair", instance, 105, 106, 107, 108, 109)
-    study.add("poor", "x", 110, 111, 112, 113, 114)
-    return study
+        made_up.add("good", instance, 100, 101, 102, 103, 104)
+        made_up.add("fair", instance, 105, 106, 107, 108, 109)
+    made_up.add("poor", "x", 110, 111, 112, 113, 114)
+    return made_up
 
 
 def test_each_variant_meets_the_reference_on_the_instances_that_both_have(three):
@@ -32,17 +32,27 @@ def test_without_a_reference_all_pairs_meet_and_each_instance_is_a_family(three)
             ("good", "fair", "y"): 2 / 252,
         }
     )
-    assert tests.island_counters()["good", "fair"] == {"better": 2}
+    assert tests.tallies()["good", "fair"] == {"better": 2}
 
 
-def test_variants_with_no_instance_in_common_are_not_compared(study):
-    study.add("a", "x", 100)
-    study.add("b", "y", 110)
-    assert compare(study.load()) == ([], [])
+def test_variants_with_no_instance_in_common_are_not_compared(made_up):
+    made_up.add("a", "x", 100)
+    made_up.add("b", "y", 110)
+    assert compare(made_up.load()) == ([], [])
 
 
-def test_single_runs_decide_nothing(study):
-    study.add("a", "x", 100)
-    study.add("b", "x", 200)
-    (test,) = compare(study.load()).overall
+def test_single_runs_decide_nothing(made_up):
+    made_up.add("a", "x", 100)
+    made_up.add("b", "x", 200)
+    (test,) = compare(made_up.load()).overall
     assert (test.p, test.verdict) == (1, "unclear")
+
+
+def test_costs_of_unlike_objectives_are_not_compared(made_up):
+    made_up.add("short", "x", 110)
+    made_up.add("timely", "x", 10, objective="tardiness")
+    made_up.add("late", "x", 15, objective="tardiness")
+    experiment = made_up.load()
+    assert experiment.baselines == {"x (makespan)": (100, True), "x (tardiness)": (10, False)}
+    (test,) = compare(experiment).overall
+    assert (test.variant, test.against, test.gap_difference) == ("timely", "late", -50)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from swarmshop.experiments.report.runs import EVALUATIONS, SECONDS, Cell, Experiment, Floats
+from swarmshop.experiments.statistics.samples import EVALUATIONS, SECONDS, Cell, Experiment, Floats
 
 
 class Quality(NamedTuple):
@@ -59,10 +59,10 @@ def quality(cells: Sequence[Cell]) -> Quality:
 
 
 def mean_ranks(experiment: Experiment) -> dict[str, float]:
-    """Each variant's place by mean makespan, 1 the best, averaged over the shared instances."""
+    """Each variant's place by mean cost, 1 the best, averaged over the shared instances."""
     if not experiment.shared:
         return {}
-    means = [[fmean(cell.makespans) for cell in experiment.on(i)] for i in experiment.shared]
+    means = [[fmean(cell.costs) for cell in experiment.on(i)] for i in experiment.shared]
     ranks = stats.rankdata(means, axis=1).mean(axis=0)
     return dict(zip(experiment.variants, ranks.tolist(), strict=True))
 

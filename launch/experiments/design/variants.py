@@ -13,7 +13,7 @@ from swarmshop.conf.schema import Settings
 from swarmshop.distributed.cpsat.process import require_ortools
 from swarmshop.distributed.fanout.cores import Need
 from swarmshop.distributed.settings import Cluster
-from swarmshop.experiments.design import Design, Keys, Scope, dotted, mapping
+from swarmshop.experiments.design.specification import Design, Keys, Scope, dotted, mapping
 from swarmshop.formats.errors import naming
 from swarmshop.solver.errors import InputError, unknown
 

@@ -1,4 +1,4 @@
-"""Known bounds for a user's own shops, from a table, and the check that they are true."""
+"""Known bounds on the makespan of a user's shops, from a table, and the check that they are true."""
 
 import math
 import warnings
@@ -7,11 +7,9 @@ from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from swarmshop.benchmarks import spelling
-from swarmshop.experiments.design import Paths
-from swarmshop.experiments.instances import locate
+from swarmshop.experiments.design.instances import locate
+from swarmshop.experiments.design.specification import Paths
 from swarmshop.formats.cells import workbook
 from swarmshop.formats.cells.encodings import decode
 from swarmshop.formats.cells.names import NO_VALUE, folded
@@ -19,6 +17,7 @@ from swarmshop.formats.cells.numbers import read_numbers
 from swarmshop.formats.cells.source import read_bytes
 from swarmshop.formats.errors import at, listed, naming, quoted
 from swarmshop.formats.tables.table import Table, find_table
+from swarmshop.solver.bounds.makespan import makespan_bound
 from swarmshop.solver.errors import InputError, InputWarning
 from swarmshop.solver.model.instance import Instance, KnownBounds, Time
 
@@ -110,22 +109,14 @@ def _times(table: Table, role: str) -> list[Time | None]:
 def _bounded(shop: Instance, row: _Row | None) -> Instance:
     if row is None:
         return shop
-    ticks = 10**shop.decimals  # every makespan is a whole number of ticks
+    ticks = shop.resolution  # every makespan is a whole number of ticks
     lower = shop.known.lower if row.lower is None else math.ceil(Fraction(row.lower) * ticks)
     upper = shop.known.upper if row.upper is None else math.floor(Fraction(row.upper) * ticks)
     if lower is not None and upper is not None and lower > upper:
         raise at(row.place, f"the lower bound of {shop.name} is above its upper bound.")
     bounded = replace(shop, known=KnownBounds(lower, upper))
-    one_by_one = int(shop.release.max() + shop.duration.sum())
-    best = min(one_by_one, shop.known.upper or one_by_one)
-    proven = max(_heaviest_load(shop), shop.known.lower or 0)
+    best = min(shop.horizon, shop.known.upper or shop.horizon)
+    proven = max(makespan_bound(shop), shop.known.lower or 0)
     if problem := contradiction(bounded, shop.time(best), shop.time(proven)):
         raise at(row.place, f"{problem} Correct this row.")
     return bounded
-
-
-def _heaviest_load(shop: Instance) -> int:
-    machines, jobs = np.zeros(shop.machines, np.int64), shop.release.copy()
-    np.add.at(machines, shop.machine, shop.duration)
-    np.add.at(jobs, shop.job, shop.duration)
-    return int(max(machines.max(), jobs.max()))

@@ -6,7 +6,7 @@ from html import unescape
 import pytest
 from markdown_it import MarkdownIt
 
-from swarmshop.experiments.report.table import Column, Table
+from swarmshop.experiments.report.table_formats import Column, Table
 
 
 def table(name, gap=-1 / 3, rows=1):

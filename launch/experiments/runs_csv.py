@@ -6,12 +6,14 @@ import csv
 from swarmshop.experiments.folder import ExperimentFolder
 from swarmshop.files import replacing
 from swarmshop.formats.cells.escaping import to_cell
+from swarmshop.formats.results.record import upgraded
+from swarmshop.solver.model.objective import Objective
 
-FORMAT = 1
 _FROM_RECORD = (
     *("seed", "makespan", "lower_bound", "best_known", "gap", "status", "stopped_by"),
     *("iterations", "evaluations", "tabu_iterations", "search_seconds"),
     *("placement", "islands", "nodes", "workers", "messages", "message_bytes"),
+    "format",
 )
 
 
@@ -21,7 +23,9 @@ def write_runs(folder: ExperimentFolder) -> None:
     encoder = codecs.getwriter("ascii" if is_ascii else "utf-8-sig")
     with replacing(folder.path / "runs.csv") as file:
         writer = csv.writer(encoder(file), lineterminator="\n")
-        writer.writerow(["variant", "instance", *_FROM_RECORD, "format"])
-        for record in folder.records():
+        writer.writerow(["variant", "instance", *_FROM_RECORD, "objective", "cost", "cost_bound"])
+        for record in map(upgraded, folder.records()):
             names = to_cell(record["variant"]), to_cell(record["instance"])
-            writer.writerow([*names, *(record[column] for column in _FROM_RECORD), FORMAT])
+            objective = str(Objective.of(record["objective"])).replace("×", "*")
+            costs = objective, record["cost"], record["cost_bound"]
+            writer.writerow([*names, *(record[column] for column in _FROM_RECORD), *costs])

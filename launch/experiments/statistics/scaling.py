@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
 from swarmshop.conf.loader import flattened
-from swarmshop.experiments.report.runs import Cell, Experiment, Run
+from swarmshop.experiments.statistics.samples import Cell, Experiment, Run
 
 Size = Literal["islands", "nodes"]
 Line = dict[int, list[Cell]]  # the runs at each size, a cell for each instance

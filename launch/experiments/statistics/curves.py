@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swarmshop.experiments.report.measures import counts
-from swarmshop.experiments.report.runs import MAKESPAN, Cell, Floats, Run
+from swarmshop.experiments.statistics.measures import counts
+from swarmshop.experiments.statistics.samples import COST, Cell, Floats, Run
 
 _POINTS = 80
 _LEAST = (1e-5, 1.0)  # seconds and evaluations: a logarithmic axis has no 0
@@ -63,5 +63,5 @@ def diversity(cells: Sequence[Cell]) -> Curve | None:
 
 def _best_by(x: Floats, run: Run, clock: int) -> Floats:
     trace = run.trace[np.argsort(run.trace[:, clock])]
-    best: Floats = np.minimum.accumulate(trace[:, MAKESPAN])
+    best: Floats = np.minimum.accumulate(trace[:, COST])
     return best[np.searchsorted(trace[:, clock], x, side="right") - 1]

@@ -3,23 +3,25 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from swarmshop.experiments.folder import ExperimentFolder, Record
+from swarmshop.formats.results.record import upgraded
+from swarmshop.solver.arrays import Floats as Floats
 from swarmshop.solver.errors import InputError
+from swarmshop.solver.model.objective import Objective
 
-Floats = NDArray[np.float64]
-
-SECONDS, EVALUATIONS, MAKESPAN = range(3)  # the columns of a trace
+SECONDS, EVALUATIONS, COST = range(3)  # the columns of a trace
 _DIVERSITY_SAMPLES = 100
 
 
 class Run(NamedTuple):
-    makespan: float
+    cost: float
+    optimal: bool  # proven
     target: float | None  # its own stop.target
     seconds: float
     evaluations: int
@@ -28,7 +30,7 @@ class Run(NamedTuple):
     message_bytes: int
     islands: int
     nodes: int
-    trace: Floats  # [improvements, 3] never empty, and its lowest makespan is the run's
+    trace: Floats  # [improvements, 3] never empty, and its lowest cost is the run's
     diversity: Floats  # [samples, 2] an iteration, and the mean over all swarms of all islands
 
     def spent(self, clock: int) -> float:
@@ -36,14 +38,14 @@ class Run(NamedTuple):
 
 
 class Baseline(NamedTuple):
-    """The makespan that an instance's gaps are measured from."""
+    """The cost that an instance's gaps are measured from."""
 
-    makespan: float
+    cost: float
     known: bool  # published; otherwise the best that this experiment found
 
-    def gap(self, makespans: Floats) -> Floats:
-        # Only a shop without work has a baseline of 0, and then every makespan is 0 too.
-        return 100 * (makespans - self.makespan) / (self.makespan or 1)
+    def gap(self, costs: Floats) -> Floats:
+        """In percent. Any cost above a baseline of 0 is wholly excess, and counts as 100."""
+        return 100 * (costs - self.cost) / self.cost if self.cost else 100.0 * (costs > 0)
 
 
 @dataclass
@@ -56,22 +58,22 @@ class Cell:
     runs: list[Run]
 
     @cached_property
-    def makespans(self) -> list[float]:
-        return [run.makespan for run in self.runs]
+    def costs(self) -> list[float]:
+        return [run.cost for run in self.runs]
 
     @cached_property
     def gaps(self) -> Floats:
-        return self.baseline.gap(np.array(self.makespans, dtype=float))
+        return self.baseline.gap(np.array(self.costs, dtype=float))
 
     @cached_property
     def targets(self) -> list[float]:
-        return [self.baseline.makespan if run.target is None else run.target for run in self.runs]
+        return [self.baseline.cost if run.target is None else run.target for run in self.runs]
 
     def to_target(self, clock: int) -> Floats:
         """What each run had spent when it first met its target; infinite if it never did."""
         return np.array(
             [
-                run.trace[run.trace[:, MAKESPAN] <= target, clock].min(initial=inf)
+                run.trace[run.trace[:, COST] <= target, clock].min(initial=inf)
                 for run, target in zip(self.runs, self.targets, strict=True)
             ]
         )
@@ -80,11 +82,26 @@ class Cell:
 @dataclass
 class Experiment:
     variants: list[str]  # those with a finished run, in the order of the plan
-    instances: list[str]  # likewise
+    instances: list[str]  # likewise; each is a shop under one objective
+    shops: set[str]
+    objectives: list[str]
     reference: str | None
     baselines: dict[str, Baseline]
     cells: dict[tuple[str, str], Cell]  # by variant and instance
     configs: dict[str, dict[str, Any]]  # of each variant's first run
+    warnings: dict[str, list[str]]  # from reading each shop that has any
+    mixes_releases: bool  # of swarmshop
+
+    @property
+    def measure(self) -> str:
+        """What to call a run's cost."""
+        return "makespan" if self.objectives == ["makespan"] else "cost"
+
+    @property
+    def missed_zero(self) -> list[str]:
+        """The instances with a baseline of 0 that some run is above."""
+        zero = (i for i in self.instances if not self.baselines[i].cost)
+        return [i for i in zero if any(any(cell.costs) for cell in self.on(i))]
 
     @cached_property
     def shared(self) -> list[str]:
@@ -103,42 +120,62 @@ class Experiment:
 
 
 def load(folder: ExperimentFolder) -> Experiment:
+    """Costs of unlike objectives cannot be compared, so a shop is an instance for each one."""
     runs: dict[tuple[str, str], list[Run]] = defaultdict(list)
-    known: dict[str, float] = {}
-    found: dict[str, float] = {}
+    known: dict[tuple[str, str], float] = {}
     configs: dict[str, dict[str, Any]] = {}
-    for record in folder.records():
-        variant, instance = record["variant"], record["instance"]
+    objectives: dict[str, str] = {}  # of each variant
+    warnings: dict[str, list[str]] = {}
+    releases = set()
+    for stored in folder.records():
+        variant, shop = cell = stored["variant"], stored["instance"]
         try:
-            runs[variant, instance].append(_run(record))
-            best_known = record["best_known"]
+            record = upgraded(stored)
+            runs[cell].append(_run(record))
+            objectives[variant] = str(Objective.of(record["objective"]))
+            if record["best_known"] is not None:
+                known[cell] = min(record["best_known"], known.get(cell, inf))
+            if record["warnings"]:
+                warnings[shop] = [*map(str, record["warnings"])]
+            releases.add((record["versions"]["swarmshop"], "cost" in stored))
         except (KeyError, TypeError, ValueError):
             raise InputError(
-                f"{folder.path}: the record of variant {variant!r} on {instance!r}, seed "
-                f"{record['seed']}, is not one that swarmshop wrote. "
+                f"{folder.path}: the record of variant {variant!r} on {shop!r}, seed "
+                f"{stored['seed']}, is not one that swarmshop wrote. "
                 "Delete it from runs/, and run the experiment again."
             ) from None
         configs.setdefault(variant, record["config"])
-        found[instance] = min(record["makespan"], found.get(instance, inf))
-        if best_known is not None:
-            known[instance] = min(best_known, known.get(instance, inf))
-    baselines = {i: Baseline(known.get(i, best), i in known) for i, best in found.items()}
+
+    distinct = list(dict.fromkeys(objectives.values()))
+    baselines, cells = {}, {}
+    for shop, objective in product(folder.instances, distinct):
+        instance = shop if len(distinct) == 1 else f"{shop} ({objective})"
+        if its := [(v, shop) for v in configs if objectives[v] == objective and (v, shop) in runs]:
+            published = [known[cell] for cell in its if cell in known]
+            best = min(published or (run.cost for cell in its for run in runs[cell]))
+            baselines[instance] = baseline = Baseline(best, bool(published))
+            cells |= {(v, instance): Cell(v, instance, baseline, runs[v, shop]) for v, _ in its}
     return Experiment(
-        variants=[variant for variant in folder.variants if variant in configs],
-        instances=[instance for instance in folder.instances if instance in found],
+        variants=list(configs),
+        instances=list(baselines),
+        shops={shop for _, shop in runs},
+        objectives=distinct,
         reference=folder.reference if folder.reference in configs else None,
         baselines=baselines,
-        cells={(v, i): Cell(v, i, baselines[i], its) for (v, i), its in runs.items()},
+        cells=cells,
         configs=configs,
+        warnings=warnings,
+        mixes_releases=len(releases) > 1,
     )
 
 
 def _run(record: Record) -> Run:
-    trace = [(step["seconds"], step["evaluations"], step["makespan"]) for step in record["trace"]]
-    if all(step[MAKESPAN] > record["makespan"] for step in trace):
-        trace.append((record["search_seconds"], record["evaluations"], record["makespan"]))
+    trace = [(step["seconds"], step["evaluations"], step["cost"]) for step in record["trace"]]
+    if all(step[COST] > record["cost"] for step in trace):
+        trace.append((record["search_seconds"], record["evaluations"], record["cost"]))
     return Run(
-        makespan=record["makespan"],
+        cost=record["cost"],
+        optimal=record["status"] == "optimal",
         target=record["config"]["stop"]["target"],
         seconds=record["search_seconds"],
         evaluations=record["evaluations"],

@@ -2,13 +2,11 @@
 
 from collections import Counter
 
-import pytest
-
 from swarmshop.experiments.folder import ExperimentFolder, Manifest, Run, pack
-from swarmshop.experiments.report.runs import load
+from swarmshop.experiments.statistics.samples import load
 
 
-class Study:
+class MadeUp:
     def __init__(self, path):
         self.path = path
         self.runs = Counter()
@@ -22,7 +20,10 @@ class Study:
                 "format": 1,
                 **run._asdict(),
                 "makespan": makespan,
+                "lower_bound": 0,
                 "best_known": 100,
+                "status": "feasible",
+                "versions": {"swarmshop": "1"},
                 "islands": 1,
                 "nodes": 1,
                 "evaluations": 1000,
@@ -35,6 +36,10 @@ class Study:
                 "config": {"seed": run.seed, "stop": {"target": target}, **(config or {})},
                 **fields,
             }
+            if "objective" in fields:  # then the numbers are costs
+                record |= {"format": 2, "cost": makespan, "cost_bound": 0, "makespan": 7}
+                record |= {"best_known": None, "warnings": fields.get("warnings", [])}
+                record["trace"] = [{**step, "cost": step["makespan"]} for step in record["trace"]]
             self.folder().save(run, pack(record))
 
     def fail(self, variant, instance, error):
@@ -50,13 +55,8 @@ class Study:
         return load(self.folder(reference))
 
     def write(self, reference=None, name="study"):
-        return ExperimentFolder.create(self.path, self.folder(reference, name).manifest).path
+        return ExperimentFolder.create(self.path, self.folder(reference, name).manifest)
 
     def _next(self, variant, instance):
         self.runs[variant, instance] += 1
         return Run(variant, instance, self.runs[variant, instance])
-
-
-@pytest.fixture
-def study(tmp_path):
-    return Study(tmp_path)

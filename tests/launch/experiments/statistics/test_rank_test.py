@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from swarmshop.experiments.report.ranks import Block, effect, holm, p_value
+from swarmshop.experiments.statistics.rank_test import Block, effect, holm, p_value
 
 
 def wins(first, second):
@@ -44,18 +44,30 @@ def test_without_ties_it_is_scipys_exact_mann_whitney_test(sizes):
     assert p_value([Block.of(first, second)]) == pytest.approx(expected)
 
 
-def test_large_tied_samples_get_scipys_approximation():
+def test_large_samples_with_many_values_get_scipys_approximation():
     rng = np.random.default_rng(2)
-    first, second = rng.integers(0, 6, 80), rng.integers(1, 6, 50)
+    first, second = rng.integers(0, 60, 180), rng.integers(8, 60, 150)
     expected = stats.mannwhitneyu(first, second, method="asymptotic").pvalue
     assert p_value([Block.of(first, second)]) == pytest.approx(expected)
 
 
-def test_runs_that_nearly_all_tie_get_fishers_exact_test():
-    # The normal approximation calls this significant, at 0.04.
-    expected = stats.fisher_exact([[30, 0], [26, 4]]).pvalue
-    assert p_value([Block.of([55] * 30, [55] * 26 + [57] * 4)]) == pytest.approx(expected)
-    assert expected > 0.1
+def test_no_miss_against_four_in_32_runs_is_not_significant():
+    # The normal approximation gives 0.042.
+    assert round(p_value([Block.of([55] * 32, [55] * 28 + [57] * 4)]), 3) == 0.113
+
+
+@pytest.mark.parametrize(
+    ("runs", "few", "many"), [(30, 0, 4), (100, 40, 55), (1000, 1, 7), (5000, 20, 33)]
+)
+def test_hits_and_misses_get_fishers_exact_test_at_any_size(runs, few, many):
+    table = [[runs - misses, misses] for misses in (few, many)]
+    first, second = ([55] * hits + [57] * misses for hits, misses in table)
+    assert p_value([Block.of(first, second)]) == pytest.approx(stats.fisher_exact(table).pvalue)
+
+
+def test_one_unlike_miss_on_each_of_many_instances_is_the_sign_test():
+    won = [Block.of([55] * 100, [55] * 99 + [56 + number]) for number in range(5)]
+    assert p_value(won) == pytest.approx(2 / 2**5)
 
 
 def test_one_seed_on_fifty_instances_is_the_sign_test():

@@ -5,8 +5,8 @@ from itertools import combinations
 from statistics import fmean
 from typing import NamedTuple
 
-from swarmshop.experiments.report.ranks import Block, effect, holm, p_value
-from swarmshop.experiments.report.runs import Experiment
+from swarmshop.experiments.statistics.rank_test import Block, effect, holm, p_value
+from swarmshop.experiments.statistics.samples import Experiment
 
 ALPHA = 0.05
 
@@ -56,7 +56,7 @@ def compare(experiment: Experiment) -> Comparisons:
         family = {}
         for first, second in pooled:
             if first in cells and second in cells:
-                block = Block.of(cells[first].makespans, cells[second].makespans)
+                block = Block.of(cells[first].costs, cells[second].costs)
                 family[first, second] = [_Evidence(block, gaps[first] - gaps[second])]
                 pooled[first, second] += family[first, second]
         by_instance += _test(family, instance)

@@ -10,9 +10,9 @@ from openpyxl import Workbook
 from swarmshop import conf
 from swarmshop.cli import main
 from swarmshop.distributed.fanout.cores import Need
-from swarmshop.experiments.design import read_design
-from swarmshop.experiments.plan import make_plan
-from swarmshop.experiments.variants import variants_of
+from swarmshop.experiments.design.plan import make_plan
+from swarmshop.experiments.design.specification import read_design
+from swarmshop.experiments.design.variants import variants_of
 from swarmshop.solver.errors import InputError, InputWarning
 
 SHIPPED = Path(conf.__file__).with_name("experiments")
@@ -197,6 +197,8 @@ def test_false_bounds_are_refused(plan, write, text, message):
         ({"instances": ["la05-la01"]}, "neither a file nor a range"),
         ({"instances": ["ft06-la01"]}, "neither a file nor a range"),
         ({"instances": ["shops/*.txt"]}, "matches 'shops/*.txt'"),
+        ({"reading": {"units": "hours"}}, "`reading`: Unknown key 'units'. Did you mean 'unit'?"),
+        ({"reading": {"day_first": "often"}}, "must be true or false"),
         ({"runs": 0}, "`runs` must be a whole number"),
         ({"runs": True}, "`runs` must be a whole number"),
         ({"seed": -1}, "`seed` must be a whole number"),
@@ -271,9 +273,9 @@ def test_a_dry_run_does_not_guess_the_cost_of_runs_without_a_time_limit(study, c
 @pytest.mark.usefixtures("write")
 def test_a_shipped_experiment_loads_or_names_the_file_that_the_working_folder_lacks(name):
     design = read_design(name, {})
-    if design.bounds.entries:
+    if any("/" in entry for entry in design.instances.entries):
         assert variants_of(design)
-        with pytest.raises(InputError, match=rf"no file 'bounds.csv' in .*{Path.cwd().name}"):
+        with pytest.raises(InputError, match=rf"no file .*in .*{Path.cwd().name}"):
             make_plan(design, None)
     else:
         assert len(make_plan(design, None)) > 0

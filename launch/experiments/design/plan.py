@@ -1,0 +1,116 @@
+"""The runs that an experiment asks for. Making the plan checks all of the user's input."""
+
+import warnings
+from collections.abc import Iterator, Set
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from swarmshop.distributed.settings import Cluster
+from swarmshop.experiments.design.bounds import bounds_files, with_bounds
+from swarmshop.experiments.design.instances import Loaded, Loader
+from swarmshop.experiments.design.specification import Design, Keys
+from swarmshop.experiments.design.variants import Variant, cluster_of, variants_of
+from swarmshop.experiments.folder import READING, ExperimentFolder, Run
+from swarmshop.formats.errors import listed, naming, quoted
+from swarmshop.solver.errors import InputError, InputWarning
+from swarmshop.solver.model.instance import Instance, KnownBounds
+from swarmshop.solver.model.objective import Objective
+
+
+@dataclass(frozen=True)
+class Plan:
+    design: Design
+    cluster: Cluster
+    variants: dict[str, Variant]
+    instances: dict[str, Instance]
+    entries: dict[str, Keys]  # of the instances, for the folder's manifest
+    instances_of: dict[str, Set[str]]  # each variant
+
+    @property
+    def seeds(self) -> range:
+        """All variants start from the same seed."""
+        return max((variant.scope.seeds for variant in self.variants.values()), key=len)
+
+    def __len__(self) -> int:
+        return sum(
+            len(self.instances_of[v.name]) * len(v.scope.seeds) for v in self.variants.values()
+        )
+
+    def __iter__(self) -> Iterator[Run]:
+        """The variants of one instance and seed come together, to meet the same conditions."""
+        for seed in self.seeds:
+            for instance in self.instances:
+                for name, variant in self.variants.items():
+                    if seed in variant.scope.seeds and instance in self.instances_of[name]:
+                        yield Run(name, instance, seed)
+
+
+def make_plan(design: Design, out: Path | None) -> Plan:
+    """Instances that `out` has runs of keep their names, readings and, unless given, bounds."""
+    variants = {variant.name: variant for variant in variants_of(design)}
+    objectives = [Objective.of(variant.settings.objective) for variant in variants.values()]
+    # What any variant's objective needs must not be left out of a file.
+    needs = Objective.of({name: 1 for each in objectives for name, _ in each.weights})
+    files = bounds_files(design.bounds)
+    ignored = [design.file, *files, *filter(None, [out])]
+    loader = Loader(design.reading | {"objective": needs}, _instances_with_runs(out), ignored)
+    loaded = loader.load(design.instances)
+    if files and not any(objective.is_makespan for objective in objectives):
+        _warn("`bounds` holds makespans, and no variant's objective is the makespan. It is unused.")
+        files = []
+    for shop in with_bounds([each.shop for each in loaded.values()], files):
+        (before, reading), entry = loaded[shop.name], loader.earlier.get(shop.name, {})
+        if shop is before and entry.get("fingerprint") == shop.fingerprint:
+            shop = replace(shop, known=KnownBounds(*entry["bounds"]))
+        loaded[shop.name] = Loaded(shop, reading)
+    _warn_of_readings(loaded, needs, out)
+
+    entries = {name: each.entry for name, each in loaded.items()}
+    loader = replace(loader, earlier=entries)
+    instances_of = {v.name: _its_instances(v, design, loader) for v in variants.values()}
+    instances = {name: each.shop for name, each in loaded.items()}
+    return Plan(design, cluster_of(design), variants, instances, entries, instances_of)
+
+
+def _warn_of_readings(loaded: dict[str, Loaded], needs: Objective, out: Path | None) -> None:
+    for name, (shop, reading) in loaded.items():
+        if reading < READING and shop.warnings:
+            _warn(
+                f"{quoted(name)} is read as it was for its runs in {out}: "
+                f"{' '.join(shop.warnings)} To read all of it, use another --out."
+            )
+    undue = [name for name, (shop, _) in loaded.items() if "due" not in shop.features]
+    if needs.needs_due_dates and undue:
+        _warn(f"No job is ever late in {listed(undue)}, as none has a due date.")
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def _its_instances(variant: Variant, design: Design, loader: Loader) -> Set[str]:
+    """The loader's earlier instances are the experiment's."""
+    if variant.scope.instances is None:
+        return loader.earlier.keys()
+    known = {(name, entry["fingerprint"]) for name, entry in loader.earlier.items()}
+    with naming(f"{design.file}, variant '{variant.name}'"):
+        loaded = loader.load(variant.scope.instances)
+        names = {name for name, (shop, _) in loaded.items() if (name, shop.fingerprint) in known}
+        others = [name for name in loaded if name not in names]
+        if others and not design.instances_replaced:
+            raise InputError(
+                f"the experiment's `instances` lack its {listed(others)}. Add them there."
+            )
+        if not names:
+            raise InputError(
+                "it has none of the experiment's instances. Leave it out with only=[...]."
+            )
+    return names
+
+
+def _instances_with_runs(out: Path | None) -> dict[str, Keys]:
+    if not (out and ExperimentFolder.is_one(out)):
+        return {}
+    folder = ExperimentFolder.open(out)
+    entries = folder.manifest.instances.items()
+    return {name: entry for name, entry in entries if any(folder.records(instance=name))}
