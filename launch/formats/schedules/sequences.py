@@ -141,7 +141,8 @@ def _earliest(sequences: dict[int, list[int]], shop: Instance) -> Verdict:
     after: list[list[tuple[int, int]]] = [[] for _ in range(shop.operations)]
     before: list[list[int]] = [[] for _ in range(shop.operations)]
     wait, on_machines = shop.wait.tolist(), [*chain(*map(pairwise, sequences.values()))]
-    in_jobs = ((first, second, wait[first]) for first, second in shop.arcs.tolist())
+    binding = shop.arcs[~shop.started[shop.arcs[:, 1]]]  # started work waits for nothing
+    in_jobs = ((first, second, wait[first]) for first, second in binding.tolist())
     for first, second, lag in chain(in_jobs, ((*pair, 0) for pair in on_machines)):
         after[first].append((second, lag))
         before[second].append(first)
