@@ -31,7 +31,7 @@ def result_lines(result: Result) -> Iterator[str]:
         standing = f"{result.gap:.2f} % above the best known {result.best_known}; {standing}"
     yield (
         f"{printable(shop.name)}: {_cost(result.schedule, objective)}, verified, "
-        f"{result.status}{_as_read(shop)} ({standing})"
+        f"{result.status} ({standing}){_reservation(shop)}"
     )
     yield from _details(result.schedule, objective)
     if result.schedule.tardiness.any() and objective.is_makespan:
@@ -51,7 +51,7 @@ def verdict_lines(verdict: Verdict, objective: Objective) -> Iterator[str]:
         yield f"infeasible: {_count(len(violations), 'violation')}"
         yield from (f"  {violation}" for violation in violations)
     else:
-        yield f"feasible: {_cost(schedule, objective)}{_as_read(schedule.instance)}"
+        yield f"feasible: {_cost(schedule, objective)}{_reservation(schedule.instance)}"
         yield from _details(schedule, objective, counts_moved=False)
 
 
@@ -64,10 +64,10 @@ def _cost(schedule: Schedule, objective: Objective) -> str:
     return f"cost {cost} ({objective}), {makespan}" if is_sum else f"{objective} {cost}, {makespan}"
 
 
-def _as_read(shop: Instance) -> str:
+def _reservation(shop: Instance) -> str:
     if not shop.warnings:
         return ""
-    return f" for the shop as read, with {_count(len(shop.warnings), 'warning')} of things left out"
+    return f", but see {_count(len(shop.warnings), 'warning')} on what was left out or changed"
 
 
 def _details(

@@ -175,7 +175,9 @@ def _span(shop: Instance, operation: int, start: int, last: int, free: int) -> t
     if (table := shop.changeovers) is not None:
         left = table.initial[machine] if last == UNSET else table.family[last]
         needed = int(table.between(machine, left, table.family[operation]))
-        if progress and not progress.prepared[operation]:
+        if progress and not (
+            progress.prepared[operation] and progress.previous_machine[operation] == machine
+        ):
             free = max(free, progress.now)
         start = max(start, calendar.finish(free, needed))
     if shop.fixed_start[operation] != UNSET:

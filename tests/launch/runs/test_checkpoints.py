@@ -125,3 +125,26 @@ def test_a_full_disk_does_not_cost_the_schedule(tmp_path, monkeypatch, failing):
     with pytest.raises(swarmshop.RunError, match="No space left") as error:
         solve(2, out=tmp_path)
     assert error.value.result.schedule == solve(2).schedule
+
+
+def test_resuming_takes_every_setting_from_the_checkpoint(tmp_path):
+    first = solve(6, out=tmp_path, seed=5, workers=1)
+    assert swarmshop.solve("la21", out=tmp_path, resume=True).config == first.config
+    longer = swarmshop.solve("la21", iterations=14, seed=5, out=tmp_path, resume=True)
+    assert essence(longer) == essence(solve(14, seed=5))
+
+
+def test_a_new_limit_replaces_all_the_stored_ones(tmp_path):
+    assert solve(50, out=tmp_path, target=5000).stopped_by == "target"
+    again = swarmshop.solve("la21", config={"stop.evaluations": 300}, out=tmp_path, resume=True)
+    assert (again.stopped_by, again.config["stop"]["iterations"]) == ("evaluations", None)
+
+
+def test_resuming_finds_the_plug_ins_beside_the_first_configuration(tmp_path):
+    (tmp_path / "rule.py").write_text("class Rule:\n    def move(self, swarms): ...\n")
+    (tmp_path / "own.yaml").write_text("swarm: {move: 'rule.py:Rule'}\n")
+    solve(2, config=tmp_path / "own.yaml", out=tmp_path)
+    assert swarmshop.solve("la21", iterations=3, out=tmp_path, resume=True).iterations == 3
+    (tmp_path / "rule.py").write_text("class Rule:\n    def move(self, swarms): pass\n")
+    with pytest.raises(swarmshop.InputError, match=r"digests\.Rule was"):
+        swarmshop.solve("la21", iterations=4, out=tmp_path, resume=True)

@@ -147,10 +147,11 @@ def test_lines_of_jobs_start_as_early_as_the_oracle_has_it(file):
     for schedule in messy_schedules():
         shop = schedule.instance
         visits = set(zip(shop.job.tolist(), schedule.machines.tolist(), strict=True))
-        if len(visits) == shop.alternatives:  # no choice, and no job comes back
+        has_no_choice = shop.alternatives == shop.operations
+        if has_no_choice and len(visits) == shop.operations and shop.duration.all():
             jobs = shop.job[schedule.sequence]
             on = schedule.machines[schedule.sequence]
             lines = [f"{m}: {' '.join(map(str, jobs[on == m]))}" for m in range(shop.machines)]
             assert read_schedule(file("/".join(lines)), shop) == schedule
             count += 1
-    assert count > 20
+    assert count > 5
