@@ -1,4 +1,4 @@
-"""Known bounds on the makespan of a user's shops, from a table, and the check that they are true."""
+"""Known bounds on the makespans of shops, from a table, and the check that they are true."""
 
 import math
 import warnings
