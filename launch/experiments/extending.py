@@ -112,10 +112,12 @@ def _check_instance(shop: Instance, old: ExperimentFolder) -> None:
 def _with_new_bounds(record: Record, shop: Instance) -> Record:
     lower, upper = (None if t is None else number(shop.time(t)) for t in shop.known)
     makespan, lower = record["makespan"], max(record["lower_bound"], lower or 0)
+    record = record | {"lower_bound": lower}
     if record.get("objective", "makespan") != "makespan":
-        return record | {"lower_bound": lower}
+        return record
+    if "cost_bound" in record:
+        record["cost_bound"] = lower
     return record | {
-        **{key: lower for key in ("lower_bound", "cost_bound") if key in record},
         "best_known": upper,
         "gap": 100 * (makespan - upper) / upper if upper else None,
         "status": "optimal" if makespan == lower else "feasible",

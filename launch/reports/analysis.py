@@ -78,8 +78,8 @@ def chains(schedule: Schedule) -> Chains:
     every, progress = calendars(shop), shop.progress
     columns = (schedule.starts, schedule.ends, schedule.machines, schedule.durations)
     starts, ends, machines, durations = (column.tolist() for column in columns)
-    columns = (schedule.machine_predecessors, schedule.changeovers, shop.not_before)
-    ahead, changeovers, released = (column.tolist() for column in columns)
+    ahead, changeovers = schedule.machine_predecessors.tolist(), schedule.changeovers.tolist()
+    released = shop.not_before.tolist()
     unbroken = shop.unbroken[schedule.alternatives].tolist()
     pinned = (shop.started | (shop.fixed_start != UNSET)).tolist()
     changes_from = [0] * len(starts)

@@ -62,8 +62,9 @@ class Bars:
             return [span]
         return pieces(span, self._closed[self.shop.calendars[self.schedule.machines[step]]])
 
-    def _boxes(self, rows: Any, starts: Any, ends: Any, half: float, **style: Any) -> None:
+    def _boxes(self, boxes: Any, half: float, **style: Any) -> None:
         """One path is many times quicker to draw than one for each box."""
+        rows, starts, ends = boxes
         left, right = (np.divide(times, self.shop.resolution) for times in (starts, ends))
         low, high = np.subtract(rows, half), np.add(rows, half)
         corners = np.array([[left, low], [right, low], [right, high], [left, high]])
@@ -79,7 +80,7 @@ class Bars:
             half, every = 0.5, enumerate(self.shop.calendars)
             boxes = [(row, *span) for row, calendar in every for span in self._closed[calendar]]
         if boxes:
-            self._boxes(*np.transpose(boxes), half, facecolor=CLOSED, zorder=0.4, label="closed")
+            self._boxes(np.transpose(boxes), half, facecolor=CLOSED, zorder=0.4, label="closed")
 
     def _draw_bars(self) -> None:
         schedule, (steps, starts, ends) = self.schedule, self._pieces
@@ -94,16 +95,16 @@ class Bars:
                 its = coloured[steps] & kind
                 style = {"facecolor": colour, "edgecolor": edge, "linewidth": width}
                 box = self.row[steps[its]], starts[its], ends[its]
-                self._boxes(*box, _HALF_HEIGHT, zorder=layer, **style)
+                self._boxes(box, _HALF_HEIGHT, zorder=layer, **style)
             if len(its := paused[coloured[paused]]):  # a thin band joins the pieces
                 box = self.row[its], schedule.starts[its], schedule.ends[its]
-                self._boxes(*box, _HALF_HEIGHT / 5, facecolor=colour, zorder=0.9)
+                self._boxes(box, _HALF_HEIGHT / 5, facecolor=colour, zorder=0.9)
 
     def _draw_changeovers(self) -> None:
         spans = {} if self.by_job else changeover_spans(self.schedule)
         if boxes := [(self.row[s], *p) for s, span in spans.items() for p in self._cut(s, span)]:
             style = {"facecolor": CHANGEOVER, "zorder": 1.2, "label": "changeover"}
-            self._boxes(*np.transpose(boxes), _HALF_HEIGHT / 2, **style)
+            self._boxes(np.transpose(boxes), _HALF_HEIGHT / 2, **style)
 
     def _draw_labels(self) -> None:
         """Write the name of its colour on each bar that has room for it."""

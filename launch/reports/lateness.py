@@ -37,6 +37,11 @@ class Delays:
         self.schedule, self.shop = schedule, schedule.instance
         self.now = self.shop.progress.now if self.shop.progress else 0
         self._links, self._calendars = predecessors(schedule), calendars(self.shop)
+        self.steps_walked = 0
+        order = schedule.sequence
+        lasts = np.bincount(schedule.machines, minlength=self.shop.machines).cumsum()
+        columns = np.stack([order, schedule.starts[order], schedule.ends[order]])
+        self._work_lists = np.split(columns, lasts[:-1], axis=1)  # of each machine
 
     def explain(self, job: int) -> list[str]:
         """A few sentences, the weightiest first."""
@@ -47,6 +52,7 @@ class Delays:
             by = "its release" if shop.release[job] > self.now else "the time the plan begins"
             sentences.append(f"It is due by {by}.")
         route = list(self._route(job))
+        self.steps_walked += len(route)
         for step, _ in route:
             if (part := int(shop.job[step])) != job:
                 ends = moment_text(shop, int(self.schedule.ends[step]))
@@ -88,16 +94,18 @@ class Delays:
             step = before
 
     def _queue(self, machine: int, route: list[tuple[int, int]]) -> str:
-        schedule, ahead = self.schedule, Counter[int]()
+        schedule, queues = self.schedule, []
+        sequence, starts, ends = self._work_lists[machine]
         for step, ready in route:
-            before = schedule.machine_predecessors[step]
-            while schedule.machines[step] == machine and before != UNSET:
-                if schedule.ends[before] <= ready:
-                    break
-                ahead[int(self.shop.job[before])] += int(schedule.durations[before])
-                before = schedule.machine_predecessors[before]
-        names = [job_name(self.shop, job) for job, _ in ahead.most_common(2)]
-        if len(ahead) > 2:
-            names = [", ".join(names), f"{len(ahead) - 2:,} more"]
+            if schedule.machines[step] == machine:
+                first = np.searchsorted(ends, ready, side="right")
+                queues.append(sequence[first : np.searchsorted(starts, schedule.starts[step])])
+        ahead = np.concatenate(queues)
+        work = np.bincount(self.shop.job[ahead], schedule.durations[ahead])
+        jobs = np.flatnonzero(work)
+        most = jobs[np.argsort(-work[jobs], kind="stable")[:2]]
+        names = [job_name(self.shop, job) for job in most.tolist()]
+        if len(jobs) > 2:
+            names = [", ".join(names), f"{len(jobs) - 2:,} more"]
         behind = f", behind {' and '.join(names)}" if names else ""
         return f"in the queue for {machine_name(self.shop, machine)}{behind}"

@@ -22,6 +22,7 @@ from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.schedule import Schedule
 
 _MOST_LISTED = 1000  # late orders, or operations that moved
+_MOST_WALKED = 200_000  # steps; orders that follow each other may each have the whole shop behind
 _RUN_FIELDS = (
     *("seed", "placement", "islands", "nodes", "workers"),
     *("iterations", "evaluations", "tabu_iterations", "restarts"),
@@ -71,6 +72,8 @@ def _late_rows(schedule: Schedule) -> Iterator[tuple[int, str, list[str]]]:
         delays = Delays(schedule)
         for job in late[:_MOST_LISTED]:
             yield job, wording.job_name(schedule.instance, job), delays.explain(job)
+            if delays.steps_walked > _MOST_WALKED:
+                return
 
 
 def _moved_rows(schedule: Schedule) -> Iterator[list[str]]:

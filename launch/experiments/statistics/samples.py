@@ -45,7 +45,7 @@ class Baseline(NamedTuple):
 
     def gap(self, costs: Floats) -> Floats:
         """In percent. Any cost above a baseline of 0 is wholly excess, and counts as 100."""
-        return 100 * (costs - self.cost) / self.cost if self.cost else 100.0 * (costs > 0)
+        return 100 * (costs - self.cost) / self.cost if self.cost else 100 * np.sign(costs)
 
 
 @dataclass
@@ -147,7 +147,8 @@ def load(folder: ExperimentFolder) -> Experiment:
         configs.setdefault(variant, record["config"])
 
     distinct = list(dict.fromkeys(objectives.values()))
-    baselines, cells = {}, {}
+    baselines: dict[str, Baseline] = {}
+    cells: dict[tuple[str, str], Cell] = {}
     for shop, objective in product(folder.instances, distinct):
         instance = shop if len(distinct) == 1 else f"{shop} ({objective})"
         if its := [(v, shop) for v in configs if objectives[v] == objective and (v, shop) in runs]:

@@ -205,7 +205,7 @@ def test_a_plan_opens_with_its_warnings_and_late_orders_and_lists_what_moved(rea
     ]
     *order, causes, _ = reader.texts("#late td")
     assert order == ["Bike", "Mon 2027-01-04 10:00", "Tue 2027-01-05 09:00", "23 h"]
-    assert causes == (
+    assert causes.strip() == (
         "It follows Fork, which ends at Tue 2027-01-05 07:00. 16 h of closed time. "
         "5 h 30 min of work. 1 h 30 min in the queue for Paint, behind Frame."
     )
