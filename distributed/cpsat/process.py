@@ -1,48 +1,43 @@
-"""Running the CP-SAT baseline in a child process, the only sure way to make it stop in time."""
+"""The CP-SAT baseline: one search from nothing, which ends at its time limit."""
 
-import subprocess
-import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from importlib.util import find_spec
-from multiprocessing.connection import Connection, Pipe
+from contextlib import closing
 
-from swarmshop.solver.errors import InputError, NoScheduleError, RunError
+from swarmshop.distributed.cpsat.connection import DIED, Child
+from swarmshop.distributed.cpsat.connection import require_ortools as require_ortools
+from swarmshop.solver.errors import NoScheduleError, RunError
 from swarmshop.solver.islands.outcome import Improvement, Outcome
 from swarmshop.solver.model.instance import Instance
+from swarmshop.solver.model.objective import MAKESPAN, Objective
 from swarmshop.solver.model.schedule import Schedule
 
 
-def require_ortools() -> None:
-    if find_spec("ortools") is None:
-        raise InputError(
-            "The CP-SAT baseline needs OR-Tools, which is not installed. "
-            "Install swarmshop's `cpsat` extra, or: pip install ortools"
-        )
-
-
 def solve_with_cpsat(
-    instance: Instance, *, time_limit: float, workers: int, seed: int, stop_at: int | None
+    instance: Instance,
+    *,
+    objective: Objective = MAKESPAN,
+    time_limit: float,
+    workers: int,
+    seed: int,
+    stop_at: int | None,
 ) -> Outcome:
-    """The best schedule after `time_limit` seconds of search, or the first within `stop_at`."""
+    """The best schedule after `time_limit` seconds of search, or the first within `stop_at`.
+
+    `stop_at` is in cost ticks. The time to build the model does not count.
+    """
     require_ortools()
-    search = _Search(instance, time_limit, stop_at)
-    failure = None
+    search = _Search(instance, objective, time_limit, stop_at)
     try:
-        with _child() as child:
-            child.send((instance, {"time_limit": time_limit, "workers": workers, "seed": seed}))
-            child.recv()  # the model is built, and the search begins
+        with closing(Child()) as child:
+            child.send(("baseline", instance, objective, workers, seed))
             stopped_by = search.follow(child)
     except KeyboardInterrupt:
         if search.best is None:
             raise
         stopped_by = "interrupted"
-    except (EOFError, OSError):
-        stopped_by, failure = "failure", "CP-SAT's process died, perhaps for lack of memory."
     if search.best is None:
-        if failure:
-            raise RunError(failure)
+        if stopped_by == "failure":
+            raise RunError(DIED)
         raise NoScheduleError(
             f"CP-SAT found no schedule for {instance.name} in {time_limit:g} s. "
             "Give it a longer stop.time_limit."
@@ -52,77 +47,62 @@ def solve_with_cpsat(
         stopped_by,
         search.seconds,
         search.trace,
-        lower_bound=search.bound,
+        objective=objective,
+        lower_bound=search.bound if objective.is_makespan else 0,
+        cost_bound=search.bound,
         workers=workers,
-        failure=failure,
+        failure=DIED if stopped_by == "failure" else None,
     )
 
 
 class _Search:
     """What the child has reported so far."""
 
-    def __init__(self, instance: Instance, time_limit: float, stop_at: int | None) -> None:
-        self.instance = instance
-        self.time_limit = time_limit
-        self.stop_at = stop_at
+    def __init__(
+        self, instance: Instance, objective: Objective, time_limit: float, stop_at: int | None
+    ) -> None:
+        self.instance, self.objective = instance, objective
+        self.time_limit, self.stop_at = time_limit, stop_at
         self.best: Schedule | None = None
         self.trace: list[Improvement] = []
         self.bound = 0
+        self._began: float | None = None  # once the model is built
         self.seconds = 0.0
 
-    def follow(self, child: Connection) -> str:
+    def follow(self, child: Child) -> str:
         """Listen until there is a reason to stop, and return that reason."""
-        began = time.monotonic()
         try:
-            while not (reason := self._reached()):
-                has_news = child.poll(min(self.time_limit - self.seconds, 60))
-                self.seconds = time.monotonic() - began
-                if self.seconds >= self.time_limit:
+            while self.stop_at is None or not self.trace or self.trace[-1].cost > self.stop_at:
+                left = 60 if self._began is None else self.time_limit - self.seconds
+                message = child.receive(min(left, 60))
+                if self._tick() >= self.time_limit:
                     return "time_limit"
-                match child.recv() if has_news else None:
-                    case "schedule", starts:
-                        self._offer(Schedule(self.instance, starts))
+                match message:
+                    case "ready", _:
+                        self._began = time.monotonic()
+                    case "schedule", columns:
+                        self._offer(Schedule(self.instance, *columns))
                     case "bound", bound:
                         self.bound = max(self.bound, bound)
-                    case "error", message:
-                        raise RunError(message)
+                    case "error", text:
+                        raise NoScheduleError(text)
                     case "done", _:
-                        return "time_limit"
-            return reason
+                        return "lower_bound"
+                    case "died", _:
+                        return "failure"
+            return "lower_bound" if self.trace[-1].cost <= self.bound else "target"
         finally:
-            self.seconds = time.monotonic() - began
+            self._tick()
+
+    def _tick(self) -> float:
+        self.seconds = 0.0 if self._began is None else time.monotonic() - self._began
+        return self.seconds
 
     def _offer(self, schedule: Schedule) -> None:
-        makespan = schedule.makespan_ticks
-        if self.best is None or makespan < self.best.makespan_ticks:
-            self.best = schedule
-            self.trace.append(Improvement(self.seconds, 0, 0, 0, makespan, makespan))
+        if self.best is None or self._rank(schedule) < self._rank(self.best):
+            self.best, (cost, _, makespan) = schedule, self._rank(schedule)
+            self.trace.append(Improvement(self.seconds, 0, 0, 0, makespan, cost))
 
-    def _reached(self) -> str | None:
-        if not self.trace:
-            return None
-        makespan = self.trace[-1].makespan
-        if makespan <= self.bound:
-            return "lower_bound"
-        if self.stop_at is not None and makespan <= self.stop_at:
-            return "lower_bound" if makespan == self.instance.known.lower else "target"
-        return None
-
-
-@contextmanager
-def _child() -> Iterator[Connection]:
-    ours, theirs = Pipe()
-    with ours:
-        with theirs:
-            process = subprocess.Popen(
-                [sys.executable, "-Pm", "swarmshop.distributed.cpsat.child", str(theirs.fileno())],
-                pass_fds=[theirs.fileno()],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                start_new_session=True,  # Ctrl-C is for the parent to handle
-            )
-        try:
-            yield ours
-        finally:
-            process.kill()
-            process.wait()
+    def _rank(self, schedule: Schedule) -> tuple[int, int, int]:
+        moved = int(schedule.moved.sum())
+        return self.objective.cost_ticks(schedule), moved, schedule.makespan_ticks

@@ -4,19 +4,20 @@ import numpy as np
 
 from swarmshop.solver.arrays import Ints
 from swarmshop.solver.bounds.groups import Group, alternatives_of, cells, single_machines
+from swarmshop.solver.bounds.started import StartedWork
 from swarmshop.solver.model.changeovers import Changeovers
 from swarmshop.solver.model.instance import Instance
-from swarmshop.solver.model.limits import NEVER, UNSET
-from swarmshop.solver.model.schedule import Schedule
+from swarmshop.solver.model.limits import NEVER
 
 
 class LeastChangeovers:
     def __init__(self, shop: Instance, table: Changeovers) -> None:
         self.shop, self.table = shop, table
-        self.past, opening = self._started_work()
+        started = StartedWork(shop)
+        self.past = started.changeover
         # [alternatives] the least changeover to it from another family, and as its machine's next
         self.entry = self._entries()
-        self.first = table.between(shop.machine, opening[shop.machine], table.family)
+        self.first = table.between(shop.machine, started.family[shop.machine], table.family)
 
     def within(self, group: Group) -> int:
         """Between the group's operations. Each machine may begin in one family."""
@@ -52,13 +53,3 @@ class LeastChangeovers:
         other[-1, -1] = (table.kind[np.unique(table.family)] == kinds - 1).sum() > 1
         least = table.matrices[:, :-1].min(axis=1, where=used[:, :, None] & other, initial=NEVER)
         return np.where(least < NEVER, least, table.matrices.max())[matrix, kind]
-
-    def _started_work(self) -> tuple[int, Ints]:
-        """Its changeovers, and [machines] the family that it leaves."""
-        shop, opening = self.shop, self.table.initial.copy()
-        if shop.progress is None:
-            return 0, opening
-        facts = Schedule(shop, np.where(shop.progress.started == UNSET, 0, shop.progress.started))
-        for operation in facts.sequence[shop.started[facts.sequence]]:
-            opening[facts.machines[operation]] = self.table.family[facts.alternatives[operation]]
-        return sum(facts.changeovers[shop.started].tolist()), opening

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from swarmshop.solver.arrays import Ints
+from swarmshop.solver.bounds.started import StartedWork
 from swarmshop.solver.model.instance import Instance
 
 # A step through a calendar takes microseconds, so larger shops count breaks only in their loads.
@@ -19,7 +20,7 @@ class Windows:
         self.shop = shop
         self.counts_breaks = bool(shop.calendars) and shop.alternatives <= _MOST_WITH_BREAKS
         self.work = self.least(shop.duration)
-        self.free = np.zeros(shop.machines, np.int64)  # [machines] when their started work ends
+        self.free = StartedWork(shop).until  # [machines] when their started work ends
         self._passing = self.least(shop.duration + shop.wait)
         arcs = shop.arcs[~shop.started[shop.arcs[:, 1]]]
         self._arcs = arcs[np.argsort(np.argsort(shop.topological)[arcs[:, 0]], kind="stable")]
@@ -45,7 +46,6 @@ class Windows:
         head, end, passing = np.maximum(shop.not_before, shop.fixed_start), self.work, self._passing
         if shop.progress:  # to the others, started work is an instant at its end
             own = shop.alternative_start[:-1]
-            np.maximum.at(self.free, shop.machine[own[started]], shop.progress.finished[started])
             head = np.maximum(head, self.least(self.free[shop.machine]))
             head = np.where(started, shop.progress.finished, head)
             end, passing = np.where(started, 0, end), np.where(started, shop.wait[own], passing)

@@ -1,24 +1,21 @@
 """The CP-SAT baseline, against published optima and brute force, with real signals."""
 
-import itertools
 import os
-import random
 import signal
 import subprocess
 import sys
 import time
 from pathlib import Path
 
+import psutil
 import pytest
 
 from swarmshop import benchmarks
 from swarmshop.distributed.cpsat import process as cpsat
 from swarmshop.distributed.cpsat.process import solve_with_cpsat
-from swarmshop.solver.bounds.cpsat import build_model, search
 from swarmshop.solver.errors import InputError, NoScheduleError
-from swarmshop.solver.model.instance import Instance
-from swarmshop.solver.model.schedule import Schedule
 from swarmshop.solver.model.validator import violations
+from tests.plants import EVERY_OBJECTIVE, FEATURES, brute_force, messy_plant
 
 
 def solve(shop, time_limit=600, stop_at=None):
@@ -26,7 +23,7 @@ def solve(shop, time_limit=600, stop_at=None):
 
 
 def children(pid):
-    return [int(word) for word in Path(f"/proc/{pid}/task/{pid}/children").read_text().split()]
+    return [child.pid for child in psutil.Process(pid).children()]
 
 
 @pytest.fixture
@@ -46,42 +43,21 @@ def at_first_schedule(monkeypatch):
     assert set(children(os.getpid())) <= others
 
 
-def brute_force(jobs, releases):
-    best = float("inf")
-    for order in set(itertools.permutations([j for j, job in enumerate(jobs) for _ in job])):
-        routes, ready, free = [iter(job) for job in jobs], list(releases), {}
-        for job in order:
-            machine, duration = next(routes[job])
-            ready[job] = free[machine] = max(ready[job], free.get(machine, 0)) + duration
-        best = min(best, max(ready))
-    return best
-
-
-def odd_shops():
-    # The zero must wait for its turn on machine 0, or make the long operation wait: 13, not 10.
-    yield [[(0, 10)], [(1, 3), (0, 0), (1, 3)]], [0, 0]
-    yield [[(0, 2**40), (1, 3)], [(1, 2**40), (0, 1)]], [0, 1]
-    rng = random.Random(0)
-    for _ in range(25):
-        steps = [(rng.randrange(3), rng.choice([0, 0, 1, 4, 9])) for _ in range(7)]
-        yield [steps[:1], steps[1:4], steps[4:]], [rng.choice([0, 0, 6]) for _ in range(3)]
-
-
-@pytest.mark.parametrize(("jobs", "releases"), list(odd_shops()))
-def test_the_model_has_the_optimum_that_brute_force_finds(jobs, releases):
-    shop, found, bounds = Instance.from_jobs(jobs, releases=releases), [], []
-    report = {"on_schedule": found.append, "on_bound": bounds.append}
-    search(shop, build_model(shop), time_limit=60, workers=1, seed=0, **report)
-    schedule = Schedule(shop, found[-1])
-    assert violations(schedule) == []
-    assert schedule.makespan == max(bounds) == brute_force(jobs, releases)
-
-
 def test_it_proves_the_optimum_of_ft06():
     outcome = solve(benchmarks.load("ft06"))
     assert violations(outcome.schedule) == []
     assert outcome.schedule.makespan == outcome.lower_bound == outcome.trace[-1].makespan == 55
     assert outcome.stopped_by == "lower_bound"
+
+
+def test_it_minimises_any_cost_and_then_the_makespan():
+    shop, objective = messy_plant(3, set(FEATURES) - {"fixed", "progress"}), EVERY_OBJECTIVE[-1]
+    outcome = solve_with_cpsat(
+        shop, objective=objective, time_limit=600, workers=2, seed=1, stop_at=None
+    )
+    assert violations(outcome.schedule) == []
+    assert (outcome.cost_bound, outcome.schedule.makespan_ticks) == brute_force(shop, objective)
+    assert outcome.trace[-1].cost == objective.cost_ticks(outcome.schedule) == outcome.cost_bound
 
 
 def test_it_stops_at_the_first_schedule_within_the_target():
@@ -126,7 +102,8 @@ def test_a_missing_ortools_is_explained(monkeypatch):
 
 def test_the_solver_ends_when_its_parent_is_killed():
     script = (
-        "from swarmshop import benchmarks; from swarmshop.distributed import cpsat\n"
+        "from swarmshop import benchmarks\n"
+        "from swarmshop.distributed.cpsat import process as cpsat\n"
         "cpsat._Search._offer = lambda *_: print(flush=True)\n"
         "shop = benchmarks.load('ta21')\n"
         "cpsat.solve_with_cpsat(shop, time_limit=600, workers=1, seed=1, stop_at=None)"
