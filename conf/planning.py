@@ -1,25 +1,26 @@
-"""From settings and a shop to the search of a search."""
+"""From settings and a shop to a search."""
 
 from dataclasses import replace
-from decimal import Decimal
-from math import floor
-
-import numpy as np
 
 from swarmshop.conf.schema import IslandSettings, Settings
 from swarmshop.distributed.placements.site import Site
-from swarmshop.solver.bounds.makespan import lower_bound
+from swarmshop.solver.arrays import Indices
+from swarmshop.solver.bounds.cost import cost_bound
+from swarmshop.solver.bounds.makespan import makespan_bound
 from swarmshop.solver.checks import AUTO, Auto
-from swarmshop.solver.compiled.shop import NEVER, compile_shop
+from swarmshop.solver.compiled.scores import order_of, score_width
+from swarmshop.solver.compiled.shop import Shop, compile_shop, is_flexible
+from swarmshop.solver.decoding.first_schedules import repaired_plan
 from swarmshop.solver.islands import sizing
 from swarmshop.solver.islands.search import Search
 from swarmshop.solver.islands.topologies import TOPOLOGIES
 from swarmshop.solver.model.instance import Instance
+from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.schedule import Schedule
 from swarmshop.solver.swarms.algorithm import Algorithm
 
 
-def resolve(instance: Instance, settings: Settings, site: Site) -> dict[str, int]:
+def resolve(shop: Shop, settings: Settings, site: Site) -> dict[str, int]:
     """The number for each setting that is on `auto`."""
     stop, count, particles = settings.stop, settings.islands.count, settings.swarm.particles
     islands = [settings, *settings.by_island]
@@ -27,8 +28,8 @@ def resolve(instance: Instance, settings: Settings, site: Site) -> dict[str, int
         # Without tabu search, an island fills just one core.
         busy = particles if settings.tabu.moves else 1
         at_least = len(site.nodes) if site.placement == "islands" else 1
-        count = sizing.island_count(instance.operations, stop, site.cores, busy, at_least)
-    sizes = sizing.sizes(instance.operations, stop, site.cores / int(count), particles)
+        count = sizing.island_count(shop, stop, site.cores, busy, at_least)
+    sizes = sizing.sizes(shop, stop, site.cores / int(count), particles)
     values = {
         "islands.count": (int(count), [settings.islands.count]),
         "swarm.particles": (sizes.particles, [island.swarm.particles for island in islands]),
@@ -38,13 +39,20 @@ def resolve(instance: Instance, settings: Settings, site: Site) -> dict[str, int
 
 
 def make_search(
-    instance: Instance, settings: Settings, resolved: dict[str, int], initial: Schedule | None
+    instance: Instance,
+    settings: Settings,
+    resolved: dict[str, int],
+    initial: Schedule | None,
+    shop: Shop | None = None,
 ) -> Search:
-    shop = compile_shop(instance)
+    objective, target = Objective.of(settings.objective), settings.stop.target
+    shop = shop or compile_shop(instance, objective)
     algorithms = [
-        _algorithm(island, settings, resolved) for island in settings.by_island or [settings]
+        _algorithm(shop, island, settings, resolved) for island in settings.by_island or [settings]
     ]
     count = _number(settings.islands.count, resolved.get("islands.count"))
+    own_bound = makespan_bound(instance)
+    lower_bound = max(own_bound, instance.known.lower or 0)
     return Search(
         shop=shop,
         seed=settings.seed,
@@ -52,16 +60,23 @@ def make_search(
         islands=settings.islands,
         topology=(TOPOLOGIES | settings.plugins)[settings.islands.topology],
         stop=settings.stop,
-        lower_bound=max(lower_bound(shop), instance.known.lower or 0),
-        target=_ticks(settings.stop.target, instance),
-        # By mid-time, so that an operation of no length keeps its turn.
-        initial=None
-        if initial is None
-        else np.argsort(initial.starts + initial.ends, kind="stable").astype(np.uint32),
+        own_bound=own_bound,
+        lower_bound=lower_bound,
+        cost_bound=lower_bound if objective.is_makespan else cost_bound(instance, objective),
+        target=None if target is None else objective.ticks(instance, target),
+        initial=_first_order(instance, shop, initial),
     )
 
 
-def _algorithm(island: IslandSettings, settings: Settings, resolved: dict[str, int]) -> Algorithm:
+def _first_order(instance: Instance, shop: Shop, initial: Schedule | None) -> Indices | None:
+    if initial is not None:
+        return order_of(initial, shop)
+    return repaired_plan(shop) if instance.progress and instance.progress.replans else None
+
+
+def _algorithm(
+    shop: Shop, island: IslandSettings, settings: Settings, resolved: dict[str, int]
+) -> Algorithm:
     swarm, named = island.swarm, island.communication.modes
     built_in = island.communication.built_in()
     modes = {name: mode for name, mode in built_in.items() if name in named}
@@ -73,14 +88,10 @@ def _algorithm(island: IslandSettings, settings: Settings, resolved: dict[str, i
         modes=modes | {name: settings.plugins[name] for name in named if name not in built_in},
         decoder=island.decoder,
         tabu=replace(island.tabu, moves=_number(island.tabu.moves, resolved.get("tabu.moves"))),
+        score_width=score_width(shop),
+        owners=shop.owner[shop.alternative] if is_flexible(shop) else None,
     )
 
 
 def _number(setting: Auto, automatic: int | None) -> int:
     return int(automatic if setting == AUTO and automatic is not None else setting)
-
-
-def _ticks(time: float | None, instance: Instance) -> int | None:
-    if time is None:
-        return None
-    return min(floor(Decimal(str(time)).scaleb(instance.decimals)), NEVER - 1)

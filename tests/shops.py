@@ -6,9 +6,8 @@ from itertools import permutations, product
 import numpy as np
 
 from swarmshop import Instance
-from swarmshop.solver.compiled.orders import heads
+from swarmshop.solver.compiled import scores
 from swarmshop.solver.compiled.shop import compile_shop
-from swarmshop.solver.model.schedule import Schedule
 
 
 def messy(seed, jobs=3, machines=3, longest=3, zeros=0.2, scale=1):
@@ -26,7 +25,7 @@ def messy(seed, jobs=3, machines=3, longest=3, zeros=0.2, scale=1):
 
 
 def schedule_of(instance, order):
-    return Schedule(instance, heads(compile_shop(instance), order))
+    return scores.schedule_of(instance, compile_shop(instance), order)
 
 
 def machine_operations(instance):

@@ -6,7 +6,7 @@ from swarmshop.conf.planning import make_search
 from swarmshop.conf.schema import Settings
 from swarmshop.distributed.placements.site import compile_kernels, usable_cores
 from swarmshop.solver.clock import Clock
-from swarmshop.solver.compiled.orders import heads
+from swarmshop.solver.compiled.scores import schedule_of
 from swarmshop.solver.decoding.dispatch import dispatch
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.islands.outcome import Improvement, Outcome
@@ -32,8 +32,8 @@ def run_baseline(instance: Instance, settings: Settings, initial: Schedule | Non
         )
     else:
         clock = Clock()
-        schedule = Schedule(
-            instance, heads(search.shop, dispatch(search.shop, settings.rule, search.seed))
+        schedule = schedule_of(
+            instance, search.shop, dispatch(search.shop, settings.rule, search.seed)
         )
         found = Improvement(
             clock.elapsed, 1, 1, 0, schedule.makespan_ticks, schedule.makespan_ticks

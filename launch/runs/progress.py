@@ -37,7 +37,9 @@ def _lines() -> Iterator[Callable[[Progress], None]]:
     def show(progress: Progress) -> None:
         nonlocal last
         pause = inf if last is None else progress.seconds - last.seconds
-        if pause >= (30 if last and progress.makespan == last.makespan else 1):
+        if pause >= (
+            30 if last and (progress.cost, progress.makespan) == (last.cost, last.makespan) else 1
+        ):
             last = progress
             print(_describe(progress), file=sys.stderr, flush=True)
 
@@ -57,4 +59,5 @@ def _bar() -> Iterator[Callable[[Progress], None]]:
 
 
 def _describe(now: Progress) -> str:
-    return f"{now.seconds:6.1f} s  iteration {now.iterations:,}  makespan {now.makespan}"
+    cost = "" if now.objective == "makespan" else f"cost {now.cost}  "
+    return f"{now.seconds:6.1f} s  iteration {now.iterations:,}  {cost}makespan {now.makespan}"

@@ -15,13 +15,16 @@ from swarmshop.distributed.placements.recovery import Standing, Supervisor
 from swarmshop.runs.baselines import run_baseline
 from swarmshop.runs.checkpoints import Checkpoint
 from swarmshop.runs.result import Result
-from swarmshop.solver.compiled.orders import heads
+from swarmshop.solver.arrays import Ints
+from swarmshop.solver.compiled.scores import schedule_of
+from swarmshop.solver.compiled.shop import compile_shop
 from swarmshop.solver.errors import InputError, RunError
 from swarmshop.solver.islands.archipelago import Observer
 from swarmshop.solver.islands.history import History
-from swarmshop.solver.islands.outcome import Outcome
+from swarmshop.solver.islands.outcome import Improvement, Outcome
 from swarmshop.solver.islands.search import Search
 from swarmshop.solver.model.instance import Instance, Time
+from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.schedule import Schedule
 from swarmshop.solver.model.validator import violations
 
@@ -40,6 +43,9 @@ class Progress(NamedTuple):
     makespan: Time  # the best so far
     lower_bound: Time
     spent: float  # the share of the budget that is used
+    cost: Time = 0  # under the run's objective; `makespan` is the same schedule's
+    cost_bound: Time = 0
+    objective: str = "makespan"
 
 
 @dataclass
@@ -61,25 +67,43 @@ def run(
 ) -> Result:
     """A run that fails after it has found a schedule returns it, with `stopped_by` 'failure'."""
     extras = extras or Extras()
-    if settings.method == "swarms":
+    if instance.progress and instance.started.all():
+        outcome, placement = _as_it_happened(instance, instance.progress.started, settings), "local"
+    elif settings.method == "swarms":
         with sites.site(settings.placement, settings.workers, settings.cluster, nodes) as site:
             outcome, placement = _search(instance, settings, extras, site), site.placement
     else:
         outcome, placement = run_baseline(instance, settings, extras.initial), "local"
     if faults := violations(outcome.schedule):
+        if "fixed_start" in instance.features:
+            raise RunError(
+                f"No schedule was found that meets every fixed start. In the best, {faults[0]} "
+                "Move or free that start, or search for longer."
+            )
         raise RunError(f"The schedule found is not feasible, which is a bug: {faults[0]}")
     return Result(outcome, placement, as_dict(settings))
 
 
+def _as_it_happened(instance: Instance, starts: Ints, settings: Settings) -> Outcome:
+    """Nothing is left to plan."""
+    schedule, objective = Schedule(instance, starts), Objective.of(settings.objective)
+    makespan, cost = schedule.makespan_ticks, objective.cost_ticks(schedule)
+    trace = [Improvement(0.0, 0, 0, 0, makespan, cost)]
+    return Outcome(schedule, "lower_bound", 0.0, trace, objective, makespan, cost)
+
+
 def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.Site) -> Outcome:
     checkpoint, nodes = extras.checkpoint, max(len(site.nodes), 1)
-    resolved = resolve(instance, settings, site)
+    objective = Objective.of(settings.objective)
+    shop = compile_shop(instance, objective)
+    resolved = resolve(shop, settings, site)
     if checkpoint is not None:
         resolved = checkpoint.resolved = checkpoint.resolved or resolved
         checkpoint.write()
-    search = make_search(instance, settings, resolved, extras.initial)
+    search = make_search(instance, settings, resolved, extras.initial, shop)
     _announce(search, site)
-    observer = Observer(partial(_report, instance, search, extras), interrupted=extras.interrupted)
+    report = partial(_report, instance, objective, search, extras)
+    observer = Observer(report, interrupted=extras.interrupted)
     if checkpoint is not None or site.placement != "local":
         observer.on_snapshot = lambda _: checkpoint.write() if checkpoint else None
         observer.snapshot_seconds = settings.recovery.snapshot_seconds
@@ -96,12 +120,13 @@ def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.
             verdict, supervisor.failure = "failure", str(error)
     assert history.best_order is not None
     return Outcome(
-        schedule=Schedule(instance, heads(search.shop, history.best_order)),
+        schedule=schedule_of(instance, shop, history.best_order),
         stopped_by=verdict,
         search_seconds=history.seconds,
         trace=history.trace,
+        objective=objective,
         lower_bound=search.lower_bound,
-        cost_bound=search.lower_bound,
+        cost_bound=search.cost_bound,
         iterations=history.iterations,
         evaluations=history.total("evaluations"),
         tabu_iterations=history.total("tabu_iterations"),
@@ -140,12 +165,16 @@ def _count(number: int, thing: str) -> str:
     return f"{number} {thing}{'' if number == 1 else 's'}"
 
 
-def _report(instance: Instance, search: Search, extras: Extras, history: History) -> None:
+def _report(
+    instance: Instance, objective: Objective, search: Search, extras: Extras, history: History
+) -> None:
     if extras.on_progress is not None:
         work = (history.iterations, history.total("evaluations"))
         spent = max(
             search.stop.spent(*work, history.seconds),
             history.seconds / (search.stop.time_limit or inf),
         )
-        best, bound = instance.time(history.best), instance.time(search.lower_bound)
-        extras.on_progress(Progress(history.seconds, *work, best, bound, min(spent, 1.0)))
+        best, value = history.trace[-1], partial(objective.value, instance)
+        times = instance.time(best.makespan), instance.time(search.lower_bound)
+        costs = value(best.cost), value(search.cost_bound), str(objective)
+        extras.on_progress(Progress(history.seconds, *work, *times, min(spent, 1.0), *costs))

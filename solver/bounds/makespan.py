@@ -2,12 +2,9 @@
 
 from bisect import bisect_left
 from functools import lru_cache
-from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
-from swarmshop.solver.arrays import Ints
 from swarmshop.solver.bounds.changeovers import LeastChangeovers
 from swarmshop.solver.bounds.groups import Group, groups
 from swarmshop.solver.bounds.one_machine import preemptive_ends, some_makespan
@@ -72,19 +69,3 @@ def _parallel_machines(windows: Windows, group: Group, known: int) -> int:
         shared = -(-np.cumsum(work[order]) // count)
         known = max(known, int((near[order] + shared + np.minimum.accumulate(far[order])).max()))
     return known
-
-
-def lower_bound(shop: Any) -> int:
-    """The best one-machine preemptive bound of a compiled textbook shop."""
-    before, after = work_around(shop)
-    head, bound = before + shop.release[shop.job], 0
-    for first, stop in pairwise(shop.machine_start):
-        ops = shop.operation[first:stop]
-        bound = max([bound, *map(sum, preemptive_ends(head[ops], shop.duration[ops], after[ops]))])
-    return bound
-
-
-def work_around(shop: Any) -> tuple[Ints, Ints]:
-    """[operations] The work in each operation's job before it, and after it."""
-    done = np.concatenate([[0], np.cumsum(shop.duration)])
-    return done[:-1] - done[shop.job_start[shop.job]], done[shop.job_start[shop.job + 1]] - done[1:]

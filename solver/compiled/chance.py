@@ -10,6 +10,11 @@ from swarmshop.solver.compiled.jit import kernel, step
 Keys = NDArray[np.uint64]
 
 
+def stream(seed: int, *path: int) -> np.random.Generator:
+    """The generator for one purpose, such as (island, iteration, particle)."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=path))
+
+
 @step
 def mix(key: uint64, counter: uint64) -> uint64:
     """Output number `counter` of the SplitMix64 generator seeded with `key`."""
@@ -24,6 +29,12 @@ def below(state: Keys, bound: int) -> int:
     """The next of a stream of integers in [0, bound), from a linear congruential generator."""
     state[0] = state[0] * uint64(6364136223846793005) + uint64(1442695040888963407)
     return np.int64(((state[0] >> uint64(32)) * uint64(bound)) >> uint64(32))  # type: ignore[return-value]
+
+
+@step
+def chance(state: Keys) -> float:
+    """The next of that stream, in [0, 1)."""
+    return below(state, 1 << 30) * 2.0**-30
 
 
 @kernel

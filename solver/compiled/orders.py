@@ -1,89 +1,91 @@
 """Times and ranks from an *order*.
 
-The search stores a schedule as an order: all operations in a sequence that respects every job's
-route. It fixes each machine's sequence, also where zero durations make start times tie.
+The search stores a schedule as an order: the chosen alternative of every operation, in a sequence
+that respects all precedences. It fixes each machine's sequence, also where zero durations make
+start times tie.
 """
 
 import numpy as np
 
-from swarmshop.solver.arrays import Flags, Floats, Indices, Ints
-from swarmshop.solver.compiled.jit import kernel
+from swarmshop.solver.arrays import Indices, Ints
+from swarmshop.solver.compiled.jit import kernel, step
+from swarmshop.solver.compiled.plant import first_free, span
 from swarmshop.solver.compiled.shop import Shop
 
 
 @kernel
-def heads(shop: Shop, order: Indices) -> Ints:
-    """[operations] The earliest start of each: the semi-active schedule of the order."""
-    starts = np.empty(len(order), np.int64)
-    job_free = shop.release.copy()
-    machine_free = np.zeros(len(shop.machine_start), np.int64)
-    for op in order:
-        job, machine = shop.job[op], shop.machine[op]
-        starts[op] = max(job_free[job], machine_free[machine])
-        job_free[job] = machine_free[machine] = starts[op] + shop.duration[op]
-    return starts
+def times(shop: Shop, order: Indices) -> tuple[Ints, Ints]:
+    """[operations] The earliest start and end of each: the semi-active schedule of the order."""
+    start, end = shop.release.copy(), np.empty(len(order), np.int64)
+    machines = np.empty((len(shop.machine_start) - 1, 2), np.int64)
+    advance(shop, order, start, end, machines)
+    return start, end
+
+
+@step
+def advance(shop: Shop, order: Indices, start: Ints, end: Ints, machines: Ints) -> None:
+    """`start` comes with the releases. `machines` is scratch: when each is free, and after what."""
+    for machine in range(len(machines)):
+        state = len(shop.owner) + machine
+        machines[machine, 0], machines[machine, 1] = first_free(shop.plant, state), state
+    for turn in range(len(order)):
+        task = order[turn]
+        op, own = shop.owner[task], shop.machine[task]
+        free, before = machines[own, 0], machines[own, 1]
+        start[op], end[op] = span(shop.plant, before, task, shop.duration[task], free, start[op])
+        machines[own, 0], machines[own, 1] = end[op], task
+        for arc in range(shop.successor_start[op], shop.successor_start[op + 1]):
+            later = shop.successors[arc]
+            start[later] = max(start[later], end[op] + shop.wait[task])
 
 
 @kernel
 def tails(shop: Shop, order: Indices) -> Ints:
-    """[operations] The longest path from the start of each to the end of the schedule."""
+    """[operations] The longest path from the start of each to the end, if there is no plant."""
     lengths = np.empty(len(order), np.int64)
-    job_tail = np.zeros(len(shop.release), np.int64)
     machine_tail = np.zeros(len(shop.machine_start), np.int64)
-    for op in order[::-1]:
-        job, machine = shop.job[op], shop.machine[op]
-        lengths[op] = max(job_tail[job], machine_tail[machine]) + shop.duration[op]
-        job_tail[job] = machine_tail[machine] = lengths[op]
+    for turn in range(len(order) - 1, -1, -1):
+        task = order[np.uint32(turn)]
+        op, rest = shop.owner[task], machine_tail[shop.machine[task]]
+        for arc in range(shop.successor_start[op], shop.successor_start[op + 1]):
+            rest = max(rest, shop.wait[task] + lengths[shop.successors[arc]])
+        machine_tail[shop.machine[task]] = lengths[op] = rest + shop.duration[task]
     return lengths
 
 
 @kernel
-def machine_ranks(shop: Shop, orders: Indices) -> Indices:
-    """[schedules, columns] Each operation's place in its machine's sequence."""
-    ranks = np.empty_like(orders)
-    for row in range(len(orders)):
-        served = np.zeros(len(shop.machine_start), np.uint32)
-        for op in orders[row]:
-            ranks[row, shop.column[op]] = served[shop.machine[op]]
-            served[shop.machine[op]] += 1
-    return ranks
+def deadlines(shop: Shop, due: Ints, length: Ints) -> Ints:
+    """[operations] The latest end of each that lets all its successors meet theirs."""
+    latest = due.copy()
+    for turn in range(len(due) - 1, -1, -1):
+        op = shop.topological[turn]
+        for arc in range(shop.successor_start[op], shop.successor_start[op + 1]):
+            later = shop.successors[arc]
+            latest[op] = min(latest[op], latest[later] - length[later])
+    return latest
 
 
 @kernel
-def urgencies(shop: Shop, orders: Indices, makespans: Ints, lateness: float) -> Floats:
-    """[schedules, columns] Positions whose GVP ranking gives these schedules' machine sequences.
+def respecting_precedence(shop: Shop, order: Indices) -> Indices:
+    """An operation that comes too early in `order` waits until its predecessors have come."""
+    repaired, done = np.empty_like(order), 0
+    pending, held = shop.predecessors.copy(), np.full(len(order), -1)
+    for task in order:
+        held[shop.owner[task]] = task
+        if pending[shop.owner[task]]:
+            continue
+        repaired[done], stop = task, done + 1
+        while done < stop:
+            op = shop.owner[repaired[done]]
+            done += 1
+            for arc in range(shop.successor_start[op], shop.successor_start[op + 1]):
+                later = shop.successors[arc]
+                pending[later] -= 1
+                if pending[later] == 0 and held[later] >= 0:
+                    repaired[stop], stop = held[later], stop + 1
+    return repaired
 
-    Each is the operation's midpoint, from 1 at time zero to 0 at the makespan, when it has used
-    the share `lateness` of its slack.
-    """
-    positions = np.empty(orders.shape, np.float64)
-    for row in range(len(orders)):
-        head, tail = heads(shop, orders[row]), tails(shop, orders[row])
-        scale = 1 / max(makespans[row], 1)
-        for op in range(len(head)):
-            slack = makespans[row] - head[op] - tail[op]
-            time = head[op] + 0.5 * shop.duration[op] + lateness * slack
-            positions[row, shop.column[op]] = 1 - scale * time
-    return positions
 
-
-@kernel
-def critical_blocks(shop: Shop, orders: Indices, picks: Floats) -> Flags:
-    """[schedules, columns] For each schedule, one run of critical operations on a machine.
-
-    A number in [0, 1) picks it. Every critical machine arc is as likely to be in it as any other.
-    """
-    chosen = np.zeros(orders.shape, np.bool_)
-    block, arcs = np.empty(orders.shape[1], np.int64), np.empty(orders.shape[1], np.int64)
-    for row in range(len(orders)):
-        head, tail = heads(shop, orders[row]), tails(shop, orders[row])
-        makespan, count = (head + tail).max(), 0
-        latest = np.full(len(shop.machine_start), -1)
-        for op in orders[row]:
-            before, latest[shop.machine[op]], block[op] = latest[shop.machine[op]], op, op
-            if before >= 0 and head[before] + shop.duration[before] + tail[op] == makespan:
-                block[op] = arcs[count] = block[before]
-                count += 1
-        for op in range(len(block) if count else 0):
-            chosen[row, shop.column[op]] = block[op] == arcs[int(picks[row] * count)]
-    return chosen
+def relaxed(shop: Shop) -> Shop:
+    """For kernels that do not look at the plant, so that they are compiled only once."""
+    return shop if shop.plant is None else shop._replace(plant=None)

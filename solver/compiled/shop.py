@@ -1,58 +1,149 @@
 """A shop as the kernels see it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from swarmshop.solver.arrays import Indices, Ints
+from swarmshop.solver.arrays import Flags, Indices, Ints, Records, indices
+from swarmshop.solver.compiled.network import compile_network
+from swarmshop.solver.compiled.plant import Plant, compile_plant, needs_plant
+from swarmshop.solver.model.fixed_starts import usable_alternatives
 from swarmshop.solver.model.instance import Instance
+from swarmshop.solver.model.limits import NEVER as NEVER
+from swarmshop.solver.model.limits import UNSET
+from swarmshop.solver.model.objective import MAKESPAN, Objective
 
-NEVER = 2**62  # later than any time in a schedule
+_ROUTING = {"alternative_start", "after", "wait", "earliest"}
 
 
 class Shop(NamedTuple):
-    """Idle machines are left out. A *column* is an operation's place when sorted by machine."""
+    """The work that is left to plan. A *column* is an alternative's place when sorted by machine.
+
+    Idle machines and unusable alternatives are left out. Kernels are compiled once for shops with
+    a plant and once for those without.
+    """
 
     job_start: Indices  # [jobs + 1] where each job's operations begin
-    release: Ints  # [jobs]
     job: Indices  # [operations]
-    machine: Indices  # [operations]
-    duration: Ints  # [operations]
-    column: Indices  # [operations]
-    operation: Indices  # [columns] the inverse of `column`
+    release: Ints  # [operations] 0 where a predecessor's says as much
+    predecessors: Indices  # [operations] how many
+    successor_start: Indices  # [operations + 1] where each one's successors begin
+    successors: Indices  # [arcs]
+    topological: Indices  # [operations] an order that respects the arcs
+    alternative_start: Indices  # [operations + 1]
+    owner: Indices  # [alternatives] the operation
+    machine: Indices  # [alternatives]
+    duration: Ints  # [alternatives]
+    wait: Ints  # [alternatives] 0 if nothing follows
+    column: Indices  # [alternatives]
+    source: Ints  # [alternatives] its number in the Instance
+    alternative: Indices  # [columns] the inverse of `column`
     machine_start: Indices  # [machines + 1] where each machine's columns begin
+    nodes: Records  # the arcs as the local search sees them; see network.py
+    is_textbook: bool  # jobs are chains on given machines, with no waits and no plant
+    plant: Plant | None
 
 
-def compile_shop(instance: Instance) -> Shop:
-    _, machine, counts = np.unique(instance.machine, return_inverse=True, return_counts=True)
-    operation = np.argsort(machine, kind="stable")
+def is_flexible(shop: Shop) -> bool:
+    return len(shop.owner) > len(shop.job)
+
+
+def compile_shop(instance: Instance, objective: Objective = MAKESPAN) -> Shop:
+    """The instance must have an operation that has not started."""
+    is_open = ~instance.started
+    number, source = np.cumsum(is_open) - 1, np.flatnonzero(_usable(instance))
+    owner, job = number[instance.owner[source]], instance.job[is_open]
+    arcs = number[instance.arcs[is_open[instance.arcs].all(axis=1)]]
+    machines, machine, widths = np.unique(
+        instance.machine[source], return_inverse=True, return_counts=True
+    )
+    alternative, each = np.argsort(machine, kind="stable"), np.arange(len(job) + 1)
+    has_plant, release = needs_plant(instance, objective), _releases(instance, arcs)
+    successor_start = np.searchsorted(arcs[:, 0], each)
+    wait = instance.wait[source] * (np.diff(successor_start) > 0)[owner]
+    waits = np.bincount(owner[wait > 0], minlength=len(job)) > 0
     return Shop(
-        job_start=instance.job_start.astype(np.uint32),
-        release=instance.release.astype(np.int64),
-        job=instance.job.astype(np.uint32),
-        machine=machine.astype(np.uint32),
-        duration=instance.duration.astype(np.int64),
-        column=np.argsort(operation).astype(np.uint32),
-        operation=operation.astype(np.uint32),
-        machine_start=np.cumsum([0, *counts]).astype(np.uint32),
+        job_start=indices(np.searchsorted(job, np.arange(instance.jobs + 1))),
+        job=indices(job),
+        release=release,
+        predecessors=indices(np.bincount(arcs[:, 1], minlength=len(job))),
+        successor_start=indices(successor_start),
+        successors=indices(arcs[:, 1]),
+        topological=indices(number[instance.topological[is_open[instance.topological]]]),
+        alternative_start=indices(np.searchsorted(owner, each)),
+        owner=indices(owner),
+        machine=indices(machine),
+        duration=instance.duration[source],
+        wait=wait,
+        column=indices(np.argsort(alternative)),
+        source=source,
+        alternative=indices(alternative),
+        machine_start=indices(np.cumsum([0, *widths])),
+        nodes=compile_network(arcs, release, waits, job if has_plant else None),
+        is_textbook=not (has_plant or instance.features & _ROUTING),
+        plant=compile_plant(instance, objective, source, machines) if has_plant else None,
     )
 
 
+def _usable(instance: Instance) -> Flags:
+    usable: Flags = ~instance.started[instance.owner]
+    if instance.calendars:
+        longest = np.array([calendar.longest_stretch for calendar in instance.calendars])
+        usable &= ~instance.unbroken | (instance.duration <= longest[instance.machine])
+        for operation in np.flatnonzero((instance.fixed_start != UNSET) & ~instance.started):
+            usable[slice(*instance.alternative_start[operation : operation + 2])] = False
+            usable[usable_alternatives(instance, int(operation))] = True
+    return usable
+
+
+def _releases(instance: Instance, arcs: Ints) -> Ints:
+    release = np.maximum(instance.not_before, instance.fixed_start)
+    if instance.progress:
+        before, after = instance.arcs[instance.started[instance.arcs[:, 0]]].T
+        waits = instance.wait[instance.alternative_start[before]]
+        np.maximum.at(release, after, instance.progress.finished[before] + waits)
+    release = release[~instance.started]
+    release[arcs[release[arcs[:, 0]] >= release[arcs[:, 1]], 1]] = 0
+    return release
+
+
 def mirrored(shop: Shop) -> Shop:
-    """Time runs backward and operation k becomes the k-th from last. Releases are dropped."""
-    last_op, last_job = np.uint32(len(shop.job) - 1), np.uint32(len(shop.release) - 1)
-    return Shop(
-        job_start=last_op + np.uint32(1) - shop.job_start[::-1],
+    """Time runs backward, and operation or alternative k becomes the k-th from last.
+
+    It only serves to find orders, so releases and the plant are dropped, and waits are rough.
+    """
+    last, last_alternative = len(shop.job) - 1, len(shop.owner) - 1
+    counts = np.diff(shop.successor_start)
+    before, after = np.repeat(np.arange(last + 1), counts)[::-1], shop.successors[::-1]
+    by_after, wait = np.argsort(last - after, kind="stable"), np.zeros(last + 1, np.int64)
+    if shop.wait.any():
+        np.maximum.at(wait, after, shop.wait[shop.alternative_start[before]])
+    return shop._replace(
+        job_start=last + 1 - shop.job_start[::-1],
+        job=len(shop.job_start) - 2 - shop.job[::-1],
         release=np.zeros_like(shop.release),
-        job=last_job - shop.job[::-1],
+        predecessors=counts[::-1].copy(),
+        successor_start=indices(np.append(0, np.cumsum(shop.predecessors[::-1]))),
+        successors=indices(last - before[by_after]),
+        topological=last - shop.topological[::-1],
+        alternative_start=last_alternative + 1 - shop.alternative_start[::-1],
+        owner=last - shop.owner[::-1],
         machine=shop.machine[::-1].copy(),
         duration=shop.duration[::-1].copy(),
+        wait=wait[shop.owner[::-1]],
         column=shop.column[::-1].copy(),
-        operation=last_op - shop.operation,
-        machine_start=shop.machine_start,
+        alternative=last_alternative - shop.alternative,
+        plant=None,
     )
 
 
 def writable(shop: Shop) -> Shop:
     """Ray delivers read-only arrays, for which numba would compile every kernel again."""
-    return Shop(*(array.copy() for array in shop))  # type: ignore[arg-type]
+
+    def copied(part: Any) -> Any:
+        if isinstance(part, tuple):
+            return type(part)(*map(copied, part))
+        return part.copy() if isinstance(part, np.ndarray) else part
+
+    copy: Shop = copied(shop)
+    return copy

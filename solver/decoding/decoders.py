@@ -6,10 +6,13 @@ import numpy as np
 
 from swarmshop.solver.arrays import Indices, Ints
 from swarmshop.solver.checks import one_of, within
-from swarmshop.solver.compiled.orders import heads
+from swarmshop.solver.compiled.orders import relaxed
+from swarmshop.solver.compiled.scores import score
 from swarmshop.solver.compiled.shop import Shop, mirrored
-from swarmshop.solver.decoding.giffler_thompson import giffler_thompson
+from swarmshop.solver.decoding.giffler_thompson import Rule, giffler_thompson
+from swarmshop.solver.decoding.queues import UNCLAIMED
 from swarmshop.solver.decoding.sequences import direct, semi_active
+from swarmshop.solver.decoding.small_shops import is_small, non_delay
 
 KINDS = ("non_delay", "active", "parameterized", "semi_active", "direct")
 
@@ -28,33 +31,44 @@ class Decoder:
     def decode(
         self, shop: Shop, edges: Indices, lists: Indices, iteration: int = 1
     ) -> tuple[Indices, Ints]:
-        """An order and a makespan for each row of lists. `edges` says where each list begins."""
-        if self.reverse_every and (iteration - 1) // self.reverse_every % 2:
-            return self._backward(shop, edges, lists)
-        return self._forward(shop, edges, lists)
+        """An order and its scores for each row of lists. `edges` says where each list begins."""
+        backward = self.reverse_every and (iteration - 1) // self.reverse_every % 2
+        orders, makespans = (self._backward if backward else self._forward)(shop, edges, lists)
+        if shop.plant is None and not (backward and (shop.release.any() or shop.wait.any())):
+            return orders, makespans[:, None]
+        scores = np.array([score(shop, order) for order in orders])
+        if (
+            shop.plant is not None
+            and self.kind == "active"
+            and len(edges) == len(shop.machine_start)
+        ):
+            # Filling a gap can add a changeover, so here no active schedule need be optimal.
+            for row, order in enumerate(direct(relaxed(shop), lists)[0]):
+                if (as_listed := score(shop, order))[0] < scores[row, 0]:
+                    orders[row], scores[row] = order, as_listed
+        return orders, scores
 
     def _backward(self, shop: Shop, edges: Indices, lists: Indices) -> tuple[Indices, Ints]:
         """Build from the schedule's end, where the last of each list is the most urgent."""
-        lengths = np.diff(edges)
-        turned = np.repeat(lengths - 1, lengths) - lists
+        lengths, unclaimed = np.diff(edges), lists & np.uint32(UNCLAIMED)
+        turned = np.repeat(lengths - 1, lengths) - (lists - unclaimed) + unclaimed
         orders, makespans = self._forward(mirrored(shop), edges, turned)
-        orders = np.uint32(len(shop.job) - 1) - orders[:, ::-1]
-        if shop.release.any():  # the mirror has none
-            makespans = np.array([(heads(shop, order) + shop.duration).max() for order in orders])
-        return orders, makespans
+        return np.uint32(len(shop.owner) - 1) - orders[:, ::-1], makespans
 
     def _forward(self, shop: Shop, edges: Indices, lists: Indices) -> tuple[Indices, Ints]:
         if self.kind == "direct":
-            return direct(shop, lists)
+            return direct(relaxed(shop), lists)
         if self.kind == "semi_active":
-            return semi_active(shop, _interleave(shop, edges, lists))
+            return semi_active(relaxed(shop), _interleave(shop, edges, lists))
+        if self.kind == "non_delay" and is_small(shop):
+            return non_delay(shop, lists)
         delay = {"non_delay": 0.0, "active": 1.0}.get(self.kind, self.delay)
-        return giffler_thompson(shop, lists, delay, False)
+        return giffler_thompson(shop, lists, Rule(float(delay)))
 
 
 def _interleave(shop: Shop, edges: Indices, lists: Indices) -> Indices:
-    """Merge the lists, each at its own pace, into one permutation of jobs with repetition."""
+    """Merge the lists, each at its own pace. What is not claimed comes last."""
     lengths = np.diff(edges)
     columns = np.argsort((lists + 0.5) / np.repeat(lengths, lengths), axis=1, kind="stable")
-    jobs: Indices = shop.job[shop.operation[columns]]
-    return jobs
+    merged: Indices = shop.alternative[columns]
+    return merged

@@ -1,74 +1,104 @@
 """Good first schedules, quickly. On a large shop they save the search most of its way."""
 
+from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from swarmshop.solver.arrays import Indices, Ints
 from swarmshop.solver.bounds.edge_finding import later_heads
-from swarmshop.solver.bounds.makespan import lower_bound, work_around
 from swarmshop.solver.clock import Clock
-from swarmshop.solver.compiled.orders import heads
+from swarmshop.solver.compiled.orders import relaxed, respecting_precedence, times
+from swarmshop.solver.compiled.scores import score
 from swarmshop.solver.compiled.shop import Shop, mirrored
-from swarmshop.solver.decoding.dispatch import by_urgency, dispatch
+from swarmshop.solver.decoding.dispatch import (
+    apparent_cost,
+    by_rule,
+    by_urgency,
+    dispatch,
+    earliest_starts,
+    work_after,
+)
 
 _DELAYS = (0.0, 0.3, 1.0)
 _ROUND_TRIPS = 8
 _NARROWINGS = 20
 _MOST_PAIRS = 5_000_000  # of operations that share a machine; a narrowing looks at each
+_RULE_TRIALS = 40
 
 
-class Start(NamedTuple):
-    order: Indices
-    makespan: int
+def first_schedules(shop: Shop, bound: int, goal: int, clock: Clock) -> list[Indices]:
+    """A few orders, best first. `bound` is the solver's own, on the makespan."""
+    found: list[tuple[int, Indices]] = []
+    for order in _candidates(shop, bound, goal, clock):
+        found.append((int(score(shop, order)[0]), order))
+        if found[-1][0] <= goal:
+            return [order]
+    return [order for _, order in sorted(found, key=lambda each: each[0])]
 
 
-def first_schedules(shop: Shop, goal: int, clock: Clock) -> list[Start]:
-    """A few, best first."""
-    plain, starts = dispatch(shop, "mwr"), []
-    for delay in _DELAYS:
-        starts.append(_justified(shop, plain, delay, goal, clock))
-        if starts[-1].makespan <= goal:
-            return starts[-1:]
-    if (np.diff(shop.machine_start).astype(np.int64) ** 2).sum() <= _MOST_PAIRS:
-        starts.append(timed(shop, by_urgency(shop, -_narrowed_tails(shop, clock), 1.0)))
-    return sorted(starts, key=lambda start: start.makespan)
+def _candidates(shop: Shop, bound: int, goal: int, clock: Clock) -> Iterator[Indices]:
+    if shop.plant is not None:
+        yield _tuned_rule(shop, clock)
+        yield dispatch(shop, "edd")
+    if shop.plant is None or shop.plant.costs.rates.makespan:
+        plain = dispatch(shop, "mwr")
+        for delay in _DELAYS:
+            yield _justified(shop, plain, delay, goal, clock)
+    pairs = (np.diff(shop.machine_start).astype(np.int64) ** 2).sum()
+    if shop.is_textbook and pairs <= _MOST_PAIRS:
+        yield by_urgency(shop, -_narrowed_tails(shop, bound, clock), 1.0)
 
 
-def timed(shop: Shop, order: Indices) -> Start:
-    return Start(order, int(_ends(shop, order).max()))
+def repaired_plan(shop: Shop) -> Indices:
+    """The earlier plan's machines and sequences, with new work as early as it could start."""
+    assert shop.plant is not None
+    previous = shop.plant.tasks["previous"][: len(shop.owner)]
+    chosen = np.lexsort((shop.duration, previous < 0, shop.owner))[shop.alternative_start[:-1]]
+    start = np.maximum(previous[chosen], earliest_starts(shop))
+    start = np.where(previous[chosen] >= shop.release, previous[chosen], start)
+    order = chosen[np.lexsort((shop.duration[chosen] > 0, start))]
+    return respecting_precedence(relaxed(shop), order.astype(np.uint32))
 
 
-def _ends(shop: Shop, order: Indices) -> Ints:
-    return heads(shop, order) + shop.duration
-
-
-def _justified(shop: Shop, order: Indices, delay: float, goal: int, clock: Clock) -> Start:
-    """Schedule backward and forward in turn. What ended last in one pass is urgent in the next."""
-    mirror, finish = mirrored(shop), _ends(shop, order)
-    best, makespan = order, finish.max()
-    for _ in range(_ROUND_TRIPS):
-        if makespan <= goal or clock.is_up:
+def _tuned_rule(shop: Shop, clock: Clock) -> Indices:
+    """The ATC rule, with scales that a short random walk fits to the shop."""
+    random, scales = np.random.default_rng(0), np.array([2, 0.5, 2])
+    best = by_rule(shop, apparent_cost(shop, *scales))
+    least = score(shop, best)[0]
+    for trial in range(_RULE_TRIALS):
+        if clock.is_up:
             break
-        backward = by_urgency(mirror, -finish[::-1], delay)
-        order = by_urgency(shop, -_ends(mirror, backward)[::-1], delay)
-        finish = _ends(shop, order)
-        if finish.max() < makespan:
-            best, makespan = order, finish.max()
-    return Start(best, int(makespan))
+        tried = scales * np.exp(random.normal(0, 1.2 - trial / _RULE_TRIALS, 3))
+        order = by_rule(shop, apparent_cost(shop, *np.clip(tried, 1e-3, (1e4, 1e3, 4))))
+        if (fitness := score(shop, order)[0]) < least:
+            best, least, scales = order, fitness, tried
+    return best
 
 
-def _narrowed_tails(shop: Shop, clock: Clock) -> Ints:
+def _justified(shop: Shop, order: Indices, delay: float, goal: int, clock: Clock) -> Indices:
+    """Schedule backward and forward in turn. What ended last in one pass is urgent in the next."""
+    mirror, best, least = mirrored(shop), order, score(shop, order)[0]
+    for _ in range(_ROUND_TRIPS):
+        if least <= goal or clock.is_up:
+            break
+        backward = by_urgency(mirror, -times(shop, order)[1][::-1], delay)
+        order = by_urgency(shop, -times(mirror, backward)[1][::-1], delay)
+        if (fitness := score(shop, order)[0]) < least:
+            best, least = order, fitness
+    return best
+
+
+def _narrowed_tails(shop: Shop, horizon: int, clock: Clock) -> Ints:
     """What would follow each operation if the shop met its bound. A tight shop leaves no choice."""
-    (before, after), horizon = work_around(shop), lower_bound(shop)
-    head, tail = before + shop.release[shop.job], after.copy()
+    before, after = earliest_starts(shop), work_after(shop)
+    head, tail = before.copy(), after.copy()
     for _ in range(_NARROWINGS):
         if clock.is_up or (head + shop.duration + tail).max() > horizon:
             break
         for first, stop in pairwise(shop.machine_start):
             for near, far in ((head, tail), (tail, head)):
-                ops = shop.operation[first:stop]
+                ops = shop.alternative[first:stop]
                 ops = ops[np.argsort(near[ops], kind="stable")]
                 near[ops] = later_heads(near[ops], shop.duration[ops], far[ops], horizon)
         for first, stop in pairwise(shop.job_start):

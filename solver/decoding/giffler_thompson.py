@@ -1,66 +1,78 @@
 """The Giffler-Thompson algorithm: priority lists in, non-delay or active schedules out."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy import uint32 as index
 
-from swarmshop.solver.arrays import Indices, Ints
+from swarmshop.solver.arrays import Floats, Indices, Ints
 from swarmshop.solver.compiled.jit import kernel, step
+from swarmshop.solver.compiled.plant import Plant
 from swarmshop.solver.compiled.shop import NEVER, Shop
 from swarmshop.solver.decoding.queues import (
+    UNCLAIMED,
     Queues,
     clear,
     enqueue,
-    has_next,
+    hand_over,
     new_queues,
+    prospect,
     serve,
     set_key,
+    settle,
 )
-from swarmshop.solver.decoding.small_shops import is_small, non_delay
+
+
+class Rule(NamedTuple):
+    """How a machine picks from its queue. By default it follows its priority list."""
+
+    delay: float = 0.0  # from 0 (non-delay) to 1 (active)
+    fifo: bool = False  # arrival times replace the list
+    # Apparent tardiness cost with set-ups (Lee, Bhaskaran and Pinedo, 1997) replaces it, if given.
+    worth: Floats = np.zeros(0)  # [alternatives] the logarithm of weight / duration
+    due: Floats = np.zeros(0)  # [alternatives]
+    slack_scale: float = 1.0  # this much time to spare divides the priority by e
+    idle_scale: float = 1.0  # so does this much changeover or idle time
 
 
 @kernel
-def giffler_thompson(shop: Shop, lists: Indices, delay: float, fifo: bool) -> tuple[Indices, Ints]:
-    """Decode each row of `lists` ([schedules, columns], lowest first) into an order and makespan.
-
-    `delay` runs from 0 (non-delay) to 1 (active). With `fifo`, arrival times replace the lists.
-    """
-    orders, makespans = np.empty_like(lists), np.empty(len(lists), np.int64)
-    if delay == 0 and not fifo and is_small(shop):
-        non_delay(shop, lists, orders, makespans)
-        return orders, makespans
-    queues = new_queues(shop)
+def giffler_thompson(shop: Shop, lists: Indices, rule: Rule) -> tuple[Indices, Ints]:
+    """Decode each row of `lists` ([schedules, columns], lowest first) into an order and makespan."""
+    orders = np.empty((len(lists), len(shop.job)), np.uint32)
+    makespans = np.empty(len(lists), np.int64)
+    queues = new_queues(len(shop.job), len(shop.owner), len(shop.machine_start) - 1)
     for row in range(len(lists)):
-        makespans[row] = build(shop, queues, lists[row], delay, fifo, orders[row])
+        makespans[row] = build(shop, queues, lists[row], rule, orders[row])
     return orders, makespans
 
 
 @step
-def build(
-    shop: Shop, queues: Queues, ranks: Indices, delay: float, fifo: bool, order: Indices
-) -> int:
+def build(shop: Shop, queues: Queues, ranks: Indices, rule: Rule, order: Indices) -> int:
     clear(shop, queues)
-    for job in range(len(shop.release)):
-        first, release = shop.job_start[job], shop.release[job]
-        arrive(shop, queues, first, release, release if fifo else ranks[shop.column[first]], delay)
+    for op in range(len(order)):
+        if queues.pending[op] == 0:
+            arrive(shop, queues, ranks, rule, index(op))
     makespan = 0
     for turn in range(len(order)):
         machine = queues.winner[1]
-        op = serve(shop, queues, machine, choose(shop, queues, machine, delay))
-        order[turn], end = op, queues.free[machine]
-        makespan = max(makespan, end)
-        set_key(queues, machine, earliest(shop, queues, machine, delay > 0))
-        if has_next(shop, op):
-            op = index(op + 1)
-            arrive(shop, queues, op, end, end if fifo else ranks[shop.column[op]], delay)
+        task = serve(shop, queues, machine, choose(shop, shop.plant, queues, machine, rule))
+        order[turn], makespan = task, max(makespan, queues.free[machine])
+        set_key(queues, machine, earliest(shop, queues, machine, rule.delay > 0))
+        done = shop.owner[task]
+        for arc in range(shop.successor_start[done], shop.successor_start[index(done + 1)]):
+            if hand_over(shop, queues, task, shop.successors[arc]):
+                arrive(shop, queues, ranks, rule, shop.successors[arc])
     return makespan
 
 
 @step
-def arrive(shop: Shop, queues: Queues, op: index, ready: int, rank: int, delay: float) -> None:
+def arrive(shop: Shop, queues: Queues, ranks: Indices, rule: Rule, op: index) -> None:
     """A machine's key is its earliest completion, or for non-delay its earliest start."""
-    enqueue(shop, queues, op, ready, rank)
-    machine = shop.machine[op]
-    key = max(ready, queues.free[machine]) + (shop.duration[op] if delay > 0 else 0)
+    task = op if shop.is_textbook else settle(shop, queues, ranks, op)
+    rank = queues.ready[op] if rule.fifo else ranks[shop.column[task]] & (UNCLAIMED - 1)
+    enqueue(shop, queues, task, rank)
+    machine, (start, end) = shop.machine[task], prospect(shop, shop.plant, queues, task)
+    key = end if rule.delay > 0 else start
     set_key(queues, machine, min(key, queues.key[index(len(queues.top) + machine)]))
 
 
@@ -71,15 +83,18 @@ def earliest(shop: Shop, queues: Queues, machine: index, completion: bool) -> in
     place = queues.top[machine]
     while place > shop.machine_start[machine] and time > free:
         place = index(place - 1)
-        op = queues.waiting[place]
-        time = min(time, max(free, queues.ready[op]) + (shop.duration[op] if completion else 0))
+        start, end = prospect(shop, shop.plant, queues, queues.waiting[place])
+        time = min(time, end if completion else start)
     return time
 
 
 @step
-def choose(shop: Shop, queues: Queues, machine: index, delay: float) -> index:
+def choose(shop: Shop, plant: Plant | None, queues: Queues, machine: index, rule: Rule) -> index:
     """The place of the most urgent operation in the conflict set."""
-    free, horizon = queues.free[machine], queues.key[1]
+    if plant is not None:  # noqa: SIM102 (numba drops only a branch that tests nothing else)
+        if len(rule.worth):
+            return dearest(shop, queues, machine, rule)
+    horizon, delay = queues.key[1], rule.delay
     latest = horizon
     if 0 < delay < 1:
         first = earliest(shop, queues, machine, False)
@@ -87,8 +102,24 @@ def choose(shop: Shop, queues: Queues, machine: index, delay: float) -> index:
     place = queues.top[machine]
     while True:
         place = index(place - 1)
-        op = queues.waiting[place]
-        start = max(free, queues.ready[op])
+        start, end = prospect(shop, plant, queues, queues.waiting[place])
         # Starting at the earliest completion is no conflict, unless it is that very completion.
-        if start <= latest and (delay == 0 or start < horizon or shop.duration[op] == 0):
+        if start <= latest and (delay == 0 or start < horizon or start == end):
             return place
+
+
+@step
+def dearest(shop: Shop, queues: Queues, machine: index, rule: Rule) -> index:
+    """The place of the operation with the highest apparent tardiness cost."""
+    best, highest, now = shop.machine_start[machine], -np.inf, queues.key[1]
+    fixed = queues.reserved[machine]
+    for place in range(shop.machine_start[machine], queues.top[machine]):
+        task = queues.waiting[place]
+        start, end = prospect(shop, shop.plant, queues, task)
+        slack = max(rule.due[task] - end, 0) / rule.slack_scale
+        value = rule.worth[task] - slack - (start - now) / rule.idle_scale
+        if fixed >= 0 and start > now and end >= queues.ready[shop.owner[fixed]]:
+            continue  # near a fixed start, only what can start first keeps it clear
+        if value > highest:
+            best, highest = place, value
+    return index(best)

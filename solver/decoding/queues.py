@@ -7,28 +7,38 @@ from numpy import uint32 as index
 
 from swarmshop.solver.arrays import Indices, Ints
 from swarmshop.solver.compiled.jit import kernel, step
+from swarmshop.solver.compiled.plant import Plant, first_free, span
 from swarmshop.solver.compiled.shop import NEVER, Shop
+
+UNCLAIMED = 1 << 31  # added to a rank in a priority list: the machine does not want the operation
 
 
 class Queues(NamedTuple):
     waiting: Indices  # [columns] from its machine_start, each machine's queue, most urgent last
     top: Indices  # [machines] one past the end of each queue
-    rank: Ints  # [operations] a waiting operation's priority, lowest first
-    ready: Ints  # [operations] when a waiting operation's job is free
+    rank: Ints  # [alternatives] a waiting one's priority, lowest first
+    ready: Ints  # [operations] when its release and its scheduled predecessors let it start
+    pending: Indices  # [operations] how many predecessors are not yet scheduled
     free: Ints  # [machines] when the machine is free
+    last: Ints  # [machines] its last task; see `Plant.tasks`
+    load: Ints  # [machines] the work in its queue
+    reserved: Ints  # [machines] the next fixed alternative that is expected there, or UNSET
     # A tournament tree over the machines; node 1 is the root and the leaves are its second half.
     key: Ints  # the lowest key below each node
     winner: Indices  # the machine that has it
 
 
 @kernel
-def new_queues(shop: Shop) -> Queues:
-    operations, machines = len(shop.job), len(shop.machine_start) - 1
+def new_queues(operations: int, alternatives: int, machines: int) -> Queues:
     return Queues(
-        np.empty(operations, np.uint32),
+        np.empty(alternatives, np.uint32),
         np.empty(machines, np.uint32),
+        np.empty(alternatives, np.int64),
         np.empty(operations, np.int64),
-        np.empty(operations, np.int64),
+        np.empty(operations, np.uint32),
+        np.empty(machines, np.int64),
+        np.empty(machines, np.int64),
+        np.empty(machines, np.int64),
         np.empty(machines, np.int64),
         np.empty(2 * machines, np.int64),
         np.zeros(2 * machines, np.uint32),
@@ -37,37 +47,101 @@ def new_queues(shop: Shop) -> Queues:
 
 @step
 def clear(shop: Shop, queues: Queues) -> None:
+    for op in range(len(shop.job)):
+        queues.ready[op], queues.pending[op] = shop.release[op], shop.predecessors[op]
     for machine in range(len(queues.top)):
-        queues.top[machine] = shop.machine_start[machine]
-        queues.free[machine] = 0
+        queues.top[machine], queues.load[machine] = shop.machine_start[machine], 0
+        queues.last[machine] = queues.reserved[machine] = state = len(shop.owner) + machine
+        queues.free[machine] = first_free(shop.plant, state)
         queues.key[2 * machine] = queues.key[2 * machine + 1] = NEVER
+        pass_reservations(shop.plant, queues, index(machine))
 
 
 @step
-def enqueue(shop: Shop, queues: Queues, op: index, ready: int, rank: int) -> None:
-    machine = shop.machine[op]
-    queues.ready[op], queues.rank[op] = ready, rank
-    place = queues.top[machine]
+def settle(shop: Shop, queues: Queues, ranks: Indices, op: index) -> index:
+    """Of the machines that claim an operation, or else of all, the one that could end it first.
+
+    Its duration counts twice, as that time is also lost to other work.
+    """
+    first, stop = shop.alternative_start[op], shop.alternative_start[index(op + 1)]
+    best, least = first, NEVER + NEVER // 2
+    for task in range(first, stop if stop - first > 1 else first):
+        machine, work = shop.machine[task], shop.duration[task]
+        free = queues.free[machine] + queues.load[machine]
+        end = span(shop.plant, queues.last[machine], task, work, free, queues.ready[op])[1] + work
+        end = 0 if queues.reserved[machine] == task else end
+        end += NEVER if ranks[shop.column[task]] >= UNCLAIMED else 0
+        if end < least:
+            best, least = task, end
+    return index(best)
+
+
+@step
+def enqueue(shop: Shop, queues: Queues, task: index, rank: int) -> None:
+    machine = shop.machine[task]
+    queues.rank[task], place = rank, queues.top[machine]
     queues.top[machine] += 1
+    queues.load[machine] += shop.duration[task]
     while place > shop.machine_start[machine]:
         ahead = queues.waiting[index(place - 1)]
         if queues.rank[ahead] > rank:
             break
         queues.waiting[place] = ahead
         place = index(place - 1)
-    queues.waiting[place] = op
+    queues.waiting[place] = task
+
+
+@step
+def prospect(shop: Shop, plant: Plant | None, queues: Queues, task: index) -> tuple[int, int]:
+    """Its start and end if it went next; after a fixed operation, if it would delay that."""
+    machine, work = shop.machine[task], shop.duration[task]
+    free, ready = queues.free[machine], queues.ready[shop.owner[task]]
+    start, end = span(plant, queues.last[machine], task, work, free, ready)
+    if plant is not None:
+        fixed = queues.reserved[machine]
+        if fixed >= 0 and shop.owner[fixed] != shop.owner[task]:
+            due = plant.tasks[fixed].fixed
+            if span(plant, task, fixed, 0, end, 0)[0] > due:
+                free = span(plant, task, fixed, shop.duration[fixed], 0, due)[1]
+                return span(plant, fixed, task, work, max(free, start), ready)
+    return start, end
 
 
 @step
 def serve(shop: Shop, queues: Queues, machine: index, place: index) -> index:
-    """Take the operation at this place out of the queue, and run it as early as possible."""
-    op = queues.waiting[place]
+    """Take the alternative at this place out of the queue, and run it as early as possible."""
+    task = queues.waiting[place]
     queues.top[machine] -= 1
     while place < queues.top[machine]:
         queues.waiting[place] = queues.waiting[index(place + 1)]
         place = index(place + 1)
-    queues.free[machine] = max(queues.free[machine], queues.ready[op]) + shop.duration[op]
-    return op  # type: ignore[no-any-return]
+    work, ready = shop.duration[task], queues.ready[shop.owner[task]]
+    end = span(shop.plant, queues.last[machine], task, work, queues.free[machine], ready)[1]
+    queues.free[machine], queues.last[machine] = end, task
+    queues.load[machine] -= work
+    pass_reservations(shop.plant, queues, machine)
+    return task  # type: ignore[no-any-return]
+
+
+@step
+def pass_reservations(plant: Plant | None, queues: Queues, machine: index) -> None:
+    """Go on to the first fixed operation that is still to come."""
+    if plant is not None:
+        task = queues.reserved[machine]
+        while task >= 0 and (
+            task == queues.last[machine] or plant.tasks[task].fixed < queues.free[machine]
+        ):
+            task = plant.tasks[task].reserved
+        queues.reserved[machine] = task
+
+
+@step
+def hand_over(shop: Shop, queues: Queues, task: index, later: index) -> bool:
+    """Tell a successor that the task has been served. Was it the last that it waited for?"""
+    end = queues.free[shop.machine[task]] + shop.wait[task]
+    queues.ready[later] = max(queues.ready[later], end)
+    queues.pending[later] -= 1
+    return bool(queues.pending[later] == 0)
 
 
 @step
@@ -80,8 +154,3 @@ def set_key(queues: Queues, machine: index, key: int) -> None:
         key = min(key, rival_key)
         node = index(node >> 1)
         queues.key[node], queues.winner[node] = key, winner
-
-
-@step
-def has_next(shop: Shop, op: index) -> bool:
-    return bool(op + 1 < shop.job_start[index(shop.job[op] + 1)])

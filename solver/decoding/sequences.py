@@ -5,61 +5,94 @@ from numpy import uint32 as index
 
 from swarmshop.solver.arrays import Indices, Ints
 from swarmshop.solver.compiled.jit import kernel, step
+from swarmshop.solver.compiled.orders import respecting_precedence, times
 from swarmshop.solver.compiled.shop import NEVER, Shop
 from swarmshop.solver.decoding.queues import (
+    UNCLAIMED,
     Queues,
     clear,
     enqueue,
-    has_next,
+    hand_over,
     new_queues,
     serve,
     set_key,
+    settle,
 )
 
 
 @kernel
-def semi_active(shop: Shop, jobs: Indices) -> tuple[Indices, Ints]:
-    """Decode permutations with repetition: a job's k-th appearance is its k-th operation."""
-    orders, makespans = np.empty_like(jobs), np.zeros(len(jobs), np.int64)
-    for row in range(len(jobs)):
-        next_op, job_free = shop.job_start.copy(), shop.release.copy()
-        machine_free = np.zeros(len(shop.machine_start), np.int64)
-        for turn, job in enumerate(jobs[row]):
-            orders[row, turn] = op = next_op[job]
-            next_op[job] += 1
-            end = max(job_free[job], machine_free[shop.machine[op]]) + shop.duration[op]
-            job_free[job] = machine_free[shop.machine[op]] = end
-            makespans[row] = max(makespans[row], end)
+def semi_active(shop: Shop, merged: Indices) -> tuple[Indices, Ints]:
+    """Read rows of all alternatives as permutations of jobs with repetition.
+
+    An operation's first alternative in the row is its choice, and counts as an appearance of its
+    job. A job's k-th appearance stands for its k-th operation.
+    """
+    orders = np.empty((len(merged), len(shop.job)), np.uint32)
+    makespans, steps = np.empty(len(merged), np.int64), np.empty_like(shop.job)
+    next_step = shop.job_start.copy()
+    for op in shop.topological:
+        steps[next_step[shop.job[op]]] = op
+        next_step[shop.job[op]] += 1
+    for row in range(len(merged)):
+        order, chosen = np.empty_like(steps), np.full(len(steps), -1)
+        next_step, turn = shop.job_start.copy(), 0
+        for task in merged[row]:
+            if chosen[shop.owner[task]] < 0:
+                chosen[shop.owner[task]], job = task, shop.job[shop.owner[task]]
+                order[turn], turn = steps[next_step[job]], turn + 1
+                next_step[job] += 1
+        for turn in range(len(order)):
+            order[turn] = chosen[order[turn]]
+        order = order if shop.is_textbook else respecting_precedence(shop, order)
+        makespans[row] = times(shop, order)[1].max()
+        for turn in range(len(order)):
+            orders[row, turn] = order[turn]
     return orders, makespans
 
 
 @kernel
 def direct(shop: Shop, lists: Indices) -> tuple[Indices, Ints]:
     """Follow each machine's list as it is. In a deadlock, the operation that skips least goes."""
-    orders, makespans = np.empty_like(lists), np.zeros(len(lists), np.int64)
-    queues = new_queues(shop)
+    orders = np.empty((len(lists), len(shop.job)), np.uint32)
+    makespans = np.zeros(len(lists), np.int64)
+    queues = new_queues(len(shop.job), len(shop.owner), len(shop.machine_start) - 1)
     for row in range(len(lists)):
-        ranks = lists[row]
-        served = np.zeros(len(ranks) + 1, np.uint32)  # by machine_start + rank
+        served = np.zeros(lists.shape[1] + 1, np.uint32)  # by machine_start + rank
         due = np.zeros(len(queues.top), np.uint32)  # the lowest rank not yet served
-        clear(shop, queues)
-        for job in range(len(shop.release)):
-            op = shop.job_start[job]
-            enqueue(shop, queues, op, shop.release[job], ranks[shop.column[op]])
-            count_skips(shop, queues, due, shop.machine[op])
-        for turn in range(len(ranks)):
-            machine = queues.winner[1]
-            orders[row, turn] = op = serve(shop, queues, machine, index(queues.top[machine] - 1))
-            makespans[row] = max(makespans[row], queues.free[machine])
-            served[shop.machine_start[machine] + ranks[shop.column[op]]] = 1
-            while served[shop.machine_start[machine] + due[machine]]:
-                due[machine] += 1
-            count_skips(shop, queues, due, machine)
-            if has_next(shop, op):
-                op = index(op + 1)
-                enqueue(shop, queues, op, queues.free[machine], ranks[shop.column[op]])
-                count_skips(shop, queues, due, shop.machine[op])
+        makespans[row] = follow(shop, queues, lists[row], served, due, orders[row])
     return orders, makespans
+
+
+@step
+def follow(
+    shop: Shop, queues: Queues, ranks: Indices, served: Indices, due: Indices, order: Indices
+) -> int:
+    clear(shop, queues)
+    for op in range(len(order)):
+        if queues.pending[op] == 0:
+            arrive(shop, queues, ranks, due, index(op))
+    makespan = 0
+    for turn in range(len(order)):
+        machine = queues.winner[1]
+        order[turn] = task = serve(shop, queues, machine, index(queues.top[machine] - 1))
+        makespan, done = max(makespan, queues.free[machine]), shop.owner[task]
+        for each in range(shop.alternative_start[done], shop.alternative_start[done + 1]):
+            own, rank = shop.machine[each], ranks[shop.column[each]] & (UNCLAIMED - 1)
+            served[min(shop.machine_start[own] + rank, len(ranks) - 1)] = 1
+            while served[shop.machine_start[own] + due[own]]:
+                due[own] += 1
+            count_skips(shop, queues, due, own)
+        for arc in range(shop.successor_start[done], shop.successor_start[done + 1]):
+            if hand_over(shop, queues, task, shop.successors[arc]):
+                arrive(shop, queues, ranks, due, shop.successors[arc])
+    return makespan
+
+
+@step
+def arrive(shop: Shop, queues: Queues, ranks: Indices, due: Indices, op: index) -> None:
+    task = settle(shop, queues, ranks, op)
+    enqueue(shop, queues, task, ranks[shop.column[task]] & (UNCLAIMED - 1))
+    count_skips(shop, queues, due, shop.machine[task])
 
 
 @step

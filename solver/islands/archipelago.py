@@ -7,12 +7,12 @@ from math import inf
 from typing import Any, Protocol
 
 from swarmshop.solver.clock import Clock
+from swarmshop.solver.compiled.chance import stream
 from swarmshop.solver.errors import RunError
 from swarmshop.solver.islands.history import History
 from swarmshop.solver.islands.island import Epoch, Report, finished
-from swarmshop.solver.islands.migration import Migrants
 from swarmshop.solver.islands.search import Search
-from swarmshop.solver.swarms.draws import stream
+from swarmshop.solver.swarms.batch import Migrants
 
 Snapshot = dict[str, Any]  # {"history": History.save(), "islands": [Island.save(), ...]}
 
@@ -102,7 +102,7 @@ class Archipelago:
         if not (cut_short or self._may_stop()):
             return None
         if history.best <= search.goal:
-            return "lower_bound" if history.best <= search.lower_bound else "target"
+            return "lower_bound" if history.best <= search.optimum else "target"
         if cut_short:  # even in the last iteration, whose result is then not the repeatable one
             return "interrupted" if self.clock.halted else "time_limit"
         if not self._unfinished():
@@ -158,7 +158,7 @@ class Archipelago:
             self.pace[island] = (began, min(max(fitting, 1), 16 * length))
             if report.emigrants:
                 self._post(report.emigrants, report.counters.iterations)
-        if self.history.trace and reports:
+        if self.history.is_feasible and reports:
             self.observer.on_progress(self.history)
 
     def _post(self, emigrants: Migrants, iteration: int) -> None:

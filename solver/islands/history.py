@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from swarmshop.solver.arrays import Indices
+from swarmshop.solver.compiled.costs import OVERRUN
 from swarmshop.solver.compiled.shop import NEVER
 from swarmshop.solver.islands.island import Report
-from swarmshop.solver.islands.migration import Migrants
 from swarmshop.solver.islands.outcome import Diversity, Improvement, Migration
-from swarmshop.solver.swarms.batch import Batch
-from swarmshop.solver.swarms.evaluator import Counters
+from swarmshop.solver.swarms.batch import Batch, Migrants
+from swarmshop.solver.swarms.evaluator import Counters, Find
 
 
 @dataclass
@@ -24,14 +24,16 @@ class History:
     trace: list[Improvement] = field(default_factory=list)
     migrations: list[Migration] = field(default_factory=list)
     diversity: list[Diversity] = field(default_factory=list)
+    best: int = NEVER  # the fitness of `best_order`
 
     @classmethod
     def blank(cls, islands: int) -> "History":
         return cls([Counters() for _ in range(islands)], [[] for _ in range(islands)])
 
     @property
-    def best(self) -> int:
-        return self.trace[-1].makespan if self.trace else NEVER
+    def is_feasible(self) -> bool:
+        """Is there a schedule that meets every fixed start?"""
+        return self.best < OVERRUN
 
     @property
     def iterations(self) -> int:
@@ -41,18 +43,23 @@ class History:
         return sum(getattr(counters, counter) for counters in self.island_counters)
 
     def enter(self, reports: Mapping[int, Report]) -> None:
-        """Of equal makespans, the one from the lowest (iteration, island) counts."""
+        """Of equally fit schedules, the one from the lowest (iteration, island) counts."""
         for island, report in sorted(reports.items()):
             self.island_counters[island] = report.counters
             self.migrations += report.migrations
             self.diversity += report.diversity
         found = [step for report in reports.values() for step in report.improvements]
         for step in sorted(found, key=lambda step: (step.iteration, step.island)):
-            if step.makespan < self.best:
-                self.trace.append(self._for_all_islands(step))
-                self.best_order = np.array(reports[step.island].best_order)
+            self.offer(step, reports[step.island].best_order)
 
-    def _for_all_islands(self, step: Improvement) -> Improvement:
+    def offer(self, step: Find, order: Indices | None) -> None:
+        if step.fitness < self.best:
+            if not self.is_feasible:
+                self.trace = []
+            self.trace.append(self._for_all_islands(step))
+            self.best, self.best_order = step.fitness, np.array(order)
+
+    def _for_all_islands(self, step: Find) -> Improvement:
         """An island counts its own evaluations; the others have done as many at their own rates."""
         evaluations = step.evaluations + sum(
             counters.evaluations
@@ -62,7 +69,9 @@ class History:
             if island != step.island
         )
         seconds = max(step.seconds, self.trace[-1].seconds if self.trace else 0)
-        return step._replace(seconds=seconds, evaluations=evaluations)
+        return Improvement(
+            seconds, step.iteration, evaluations, step.island, step.makespan, step.cost
+        )
 
     def save(self) -> dict[str, Any]:
         """As nested dicts and lists of arrays and plain values."""
@@ -74,6 +83,7 @@ class History:
             "trace": list(self.trace),
             "migrations": list(self.migrations),
             "diversity": list(self.diversity),
+            "best": self.best,
         }
 
     @classmethod
@@ -86,4 +96,5 @@ class History:
             [Improvement(*row) for row in state["trace"]],
             [Migration(*row) for row in state["migrations"]],
             [Diversity(*row) for row in state["diversity"]],
+            state["best"],
         )

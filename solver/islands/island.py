@@ -8,18 +8,20 @@ import numpy as np
 
 from swarmshop.solver.arrays import Indices
 from swarmshop.solver.clock import Clock
-from swarmshop.solver.compiled.orders import urgencies
-from swarmshop.solver.decoding.first_schedules import first_schedules, timed
-from swarmshop.solver.islands.migration import Migrants
-from swarmshop.solver.islands.outcome import Diversity, Improvement, Migration
+from swarmshop.solver.compiled.chance import stream
+from swarmshop.solver.compiled.scores import score
+from swarmshop.solver.compiled.shop import is_flexible
+from swarmshop.solver.decoding.first_schedules import first_schedules
+from swarmshop.solver.decoding.queues import UNCLAIMED
+from swarmshop.solver.islands.outcome import Diversity, Migration
 from swarmshop.solver.islands.search import Search
-from swarmshop.solver.swarms.batch import Batch
+from swarmshop.solver.swarms.batch import Batch, Migrants
 from swarmshop.solver.swarms.coordinator import Coordinator
-from swarmshop.solver.swarms.draws import stream
-from swarmshop.solver.swarms.evaluator import Counters, Evaluator
-from swarmshop.solver.swarms.particles import greatest_value_first
+from swarmshop.solver.swarms.evaluator import Counters, Evaluator, Find
+from swarmshop.solver.swarms.positions import positions_of, priority_lists
 from swarmshop.solver.swarms.swarm import SwarmGroup, Swarms
 from swarmshop.solver.tabu.refinement import Refiner
+from swarmshop.solver.tuning import D
 
 
 class Epoch(NamedTuple):
@@ -32,10 +34,10 @@ class Epoch(NamedTuple):
 
 
 class Report(NamedTuple):
-    """The counters is for the whole run; the rest is what happened in the epoch."""
+    """The counters are for the whole run; the rest is what happened in the epoch."""
 
     counters: Counters
-    improvements: list[Improvement]
+    improvements: list[Find]
     best_order: Indices | None
     diversity: list[Diversity]
     migrations: list[Migration]
@@ -43,7 +45,7 @@ class Report(NamedTuple):
 
 
 def finished(search: Search, counters: Counters) -> str | None:
-    """Why an island with this counters cannot go on, if it cannot."""
+    """Why an island with these counters cannot go on, if it cannot."""
     if counters.best <= search.goal:
         return "goal"
     count = len(search.algorithms)
@@ -62,7 +64,8 @@ class Island:
         if swarms is None:
             edges = algorithm.edges(search.shop)
             swarms = Swarms(algorithm, search.seed, index, edges, range(len(edges) - 1))
-        self.evaluator = Evaluator(search.shop, algorithm, refiner, search.seed, index, search.goal)
+        goals = (search.goal, search.cost_bound, 0.0 if search.initial is None else D["warm"])
+        self.evaluator = Evaluator(search.shop, algorithm, refiner, search.seed, index, *goals)
         self.coordinator = Coordinator(swarms, self.evaluator)
 
     def advance(self, epoch: Epoch) -> Report:
@@ -97,20 +100,20 @@ class Island:
     def _head_start(self) -> Batch | None:
         """Seat the user's schedule and the constructed ones in the first rows."""
         search, shop, algorithm = self.search, self.search.shop, self.evaluator.algorithm
-        starts = [] if search.initial is None else [timed(shop, search.initial)]
+        starts = [] if search.initial is None else [search.initial]
         if algorithm.constructed_start:
-            starts += first_schedules(shop, search.goal, self.evaluator.clock)
+            starts += first_schedules(shop, search.own_bound, search.goal, self.evaluator.clock)
         if not starts:
             return None
-        stacked, makespans = map(np.array, zip(*starts[: algorithm.particles], strict=True))
-        positions = urgencies(shop, stacked, makespans, 0.5)
-        given = Batch(greatest_value_first(positions, self.coordinator.edges), stacked, makespans)
-        self.coordinator.immigrate(np.arange(len(stacked)), positions, given)
+        orders = np.array(starts[: algorithm.particles])
+        positions = positions_of(shop, orders, 0.5)
+        lists = priority_lists(positions, self.coordinator.edges, is_flexible(shop))
+        given = Batch(lists, orders, np.array([score(shop, order) for order in orders]))
+        self.coordinator.immigrate(np.arange(len(orders)), positions, given)
         return given
 
     def _emigrants(self) -> Migrants:
-        makespans = self.coordinator.pbests.makespans
-        rows = self.search.islands.select(makespans, self._random(0))
+        rows = self.search.islands.select(self.coordinator.pbests.fitness, self._random(0))
         return self.coordinator.emigrate(rows)
 
     def _welcome(self, immigrants: list[Migrants]) -> list[Migration]:
@@ -126,11 +129,10 @@ class Island:
             positions = np.concatenate([group.positions for group in immigrants])
             self.coordinator.immigrate(rows, positions[taken], newcomers.take(taken))
         sources = [group.source for group in immigrants for _ in group.positions]
+        arrivals = zip(sources, newcomers.makespans.tolist(), newcomers.costs.tolist(), strict=True)
         return [
-            Migration(
-                counters.iterations, source, self.index, int(makespan), row in taken, int(makespan)
-            )
-            for row, (source, makespan) in enumerate(zip(sources, newcomers.makespans, strict=True))
+            Migration(counters.iterations, source, self.index, makespan, row in taken, cost)
+            for row, (source, makespan, cost) in enumerate(arrivals)
         ]
 
     def _random(self, purpose: int) -> np.random.Generator:
@@ -138,7 +140,7 @@ class Island:
 
     def _diversity(self, lists: Indices) -> Diversity:
         """In random lists of length n, a rank lies about n / 4 from its mean."""
-        edges = self.coordinator.edges
+        edges, lists = self.coordinator.edges, lists % np.uint32(UNCLAIMED)
         deviation = np.abs(lists - lists.mean(axis=0)).mean(axis=0)
         values = np.add.reduceat(deviation, edges[:-1]) * 4 / np.diff(edges).astype(float) ** 2
         return Diversity(self.evaluator.counters.iterations, self.index, values.round(3).tolist())

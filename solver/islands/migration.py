@@ -2,25 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from swarmshop.solver.arrays import Floats, Ints
+from swarmshop.solver.arrays import Ints
 from swarmshop.solver.checks import Auto, one_of, within, within_or_auto
 from swarmshop.solver.swarms.batch import Batch
-
-
-class Migrants(NamedTuple):
-    """Whole linked sets: a pBest from every swarm, with the schedule that they make."""
-
-    source: int
-    positions: Floats  # [sets, columns]
-    schedules: Batch
-
-    @property
-    def nbytes(self) -> int:
-        return self.positions.nbytes + sum(array.nbytes for array in self.schedules)
 
 
 @dataclass
@@ -41,29 +29,26 @@ class Islands:
         one_of("islands.selection", self.selection, ("best", "random"))
         one_of("islands.replacement", self.replacement, ("worst", "random"))
 
-    def select(self, makespans: Ints, random: np.random.Generator) -> Ints:
+    def select(self, fitness: Ints, random: np.random.Generator) -> Ints:
         """The rows that emigrate."""
         if self.selection == "random":
-            return random.permutation(len(makespans))[: self.migrants]
-        return np.argsort(makespans, kind="stable")[: self.migrants]
+            return random.permutation(len(fitness))[: self.migrants]
+        return np.argsort(fitness, kind="stable")[: self.migrants]
 
     def replace(
         self, residents: Batch, newcomers: Batch, random: np.random.Generator
     ) -> Sequence[tuple[int, int]]:
         """Pairs of (resident's row, newcomer's row). A newcomer that is already here stays out."""
-        leaving = np.argsort(residents.makespans, kind="stable")[::-1]
+        leaving = np.argsort(residents.fitness, kind="stable")[::-1]
         if self.replacement == "random":
             leaving = random.permutation(leaving[:-1])
         here = {lists.tobytes() for lists in residents.lists}
         pairs: list[tuple[int, int]] = []
-        for newcomer in np.argsort(newcomers.makespans, kind="stable"):
+        for newcomer in np.argsort(newcomers.fitness, kind="stable"):
             if len(pairs) == len(leaving) or newcomers.lists[newcomer].tobytes() in here:
                 continue
             row = leaving[len(pairs)]
-            if (
-                self.replacement == "random"
-                or newcomers.makespans[newcomer] < residents.makespans[row]
-            ):
+            if self.replacement == "random" or newcomers.fitness[newcomer] < residents.fitness[row]:
                 pairs.append((int(row), int(newcomer)))
                 here.add(newcomers.lists[newcomer].tobytes())
         return pairs

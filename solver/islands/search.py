@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from swarmshop.solver.arrays import Indices
+from swarmshop.solver.compiled.scores import goal_of
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.islands.migration import Islands
 from swarmshop.solver.islands.stop import Stop
@@ -18,11 +19,18 @@ class Search:
     islands: Islands
     topology: Topology
     stop: Stop
-    lower_bound: int
-    target: int | None  # in ticks
+    own_bound: int  # on the makespan, from the shop alone. It may guide the search
+    lower_bound: int  # that, or a published one. It only stops the search
+    cost_bound: int
+    target: int | None  # in cost ticks
     initial: Indices | None = None  # the order of a schedule to start from
 
     @property
+    def optimum(self) -> int:
+        """The fitness that no schedule can beat."""
+        return goal_of(self.shop, self.cost_bound, self.lower_bound)
+
+    @property
     def goal(self) -> int:
-        """The makespan that ends the search."""
-        return max(self.lower_bound, self.target or 0)
+        """The fitness that ends the search."""
+        return max(self.optimum, 0 if self.target is None else goal_of(self.shop, self.target))

@@ -4,8 +4,10 @@ from math import ceil, sqrt
 from typing import NamedTuple
 
 from swarmshop.solver.checks import AUTO, Auto
+from swarmshop.solver.compiled.shop import Shop, is_flexible
 from swarmshop.solver.islands.stop import Stop
 from swarmshop.solver.tabu.refinement import Tabu
+from swarmshop.solver.tuning import D
 
 _COUNTED_SECONDS = 10  # a counted budget is sized like this long on one core, whatever the cores
 _MOST_PARTICLES = 32
@@ -18,13 +20,13 @@ class Sizes(NamedTuple):
     moves: int  # of tabu search, for each decoded schedule
 
 
-def sizes(operations: int, stop: Stop, cores: float, particles: Auto = AUTO) -> Sizes:
+def sizes(shop: Shop, stop: Stop, cores: float, particles: Auto = AUTO) -> Sizes:
     """For one island that has this many cores, or this share of one."""
     seconds = stop.time_limit
     if stop.is_counted or seconds is None:
         seconds, cores = _COUNTED_SECONDS, 1
-    speed = cores * _moves_a_second(operations)
-    moves = sqrt(speed * seconds) * operations / 70
+    speed = cores * _moves_a_second(shop)
+    moves = sqrt(speed * seconds) * len(shop.job) / 70 * D["mult"]
     if particles == AUTO:
         # About three times as many rounds as particles, and no core idle at the end of a round.
         wanted = min(max(round(sqrt(speed * seconds / moves / 3)), 2), _MOST_PARTICLES)
@@ -33,16 +35,18 @@ def sizes(operations: int, stop: Stop, cores: float, particles: Auto = AUTO) -> 
     return Sizes(int(particles), ceil(min(moves, speed * round_seconds / int(particles))))
 
 
-def island_count(operations: int, stop: Stop, cores: int, particles: Auto, at_least: int) -> int:
+def island_count(shop: Shop, stop: Stop, cores: int, particles: Auto, at_least: int) -> int:
     """The fewest whose particles keep every core busy; one if the cores must not matter."""
     if stop.is_counted:
         return 1
     for count in range(at_least, cores):
-        if count * sizes(operations, stop, cores / count, particles).particles >= cores:
+        if count * sizes(shop, stop, cores / count, particles).particles >= cores:
             return count
     return max(cores, at_least)
 
 
-def _moves_a_second(operations: int) -> float:
+def _moves_a_second(shop: Shop) -> float:
     """What one ordinary core does. It is not measured, so that sizes are the same everywhere."""
-    return 3.7e8 / (min(operations, Tabu.window) + 100)
+    if shop.plant is not None:
+        return 8e8 / (len(shop.job) + 500)
+    return 3.7e8 / (min(len(shop.job), Tabu.window) + 100) / (2 if is_flexible(shop) else 1)

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from swarmshop.solver.arrays import Indices
 from swarmshop.solver.checks import Auto, one_of, within_or_auto
 from swarmshop.solver.compiled.shop import Shop
@@ -70,7 +68,10 @@ class Algorithm:
     modes: dict[str, Mode]
     decoder: Decoder
     tabu: Tabu
+    # All that the swarms know of the shop:
+    score_width: int = 1
+    owners: Indices | None = None  # [columns] the operations, if any has a choice of machines
 
     def edges(self, shop: Shop) -> Indices:
         """[swarms + 1] Where each swarm's columns begin."""
-        return np.array([0, len(shop.job)], np.uint32) if self.single_swarm else shop.machine_start
+        return shop.machine_start[[0, -1]] if self.single_swarm else shop.machine_start

@@ -4,18 +4,31 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from swarmshop.solver.arrays import Indices, Ints
+from swarmshop.solver.arrays import Floats, Indices, Ints
+from swarmshop.solver.compiled.scores import costs_of, fitness_of, makespans_of
 
 
 class Batch(NamedTuple):
     """One row for each linked set."""
 
     lists: Indices  # [sets, columns] each operation's rank in its swarm's priority list
-    orders: Indices  # [sets, operations] the schedule that came of them; see kernels/orders.py
-    makespans: Ints  # [sets]
+    orders: Indices  # [sets, operations] the schedule that came of them; see compiled/orders.py
+    scores: Ints  # see compiled/scores.py
+
+    @property
+    def fitness(self) -> Ints:
+        return fitness_of(self.scores)
+
+    @property
+    def costs(self) -> Ints:
+        return costs_of(self.scores)
+
+    @property
+    def makespans(self) -> Ints:
+        return makespans_of(self.scores)
 
     def take(self, rows: Ints) -> "Batch":
-        return Batch(self.lists[rows], self.orders[rows], self.makespans[rows])
+        return Batch(self.lists[rows], self.orders[rows], self.scores[rows])
 
     def put(self, rows: Any, source: "Batch", source_rows: Any) -> None:
         for mine, theirs in zip(self, source, strict=True):
@@ -25,5 +38,17 @@ class Batch(NamedTuple):
         return Batch(
             np.concatenate([self.lists, other.lists]),
             np.concatenate([self.orders, other.orders]),
-            np.concatenate([self.makespans, other.makespans]),
+            np.concatenate([self.scores, other.scores]),
         )
+
+
+class Migrants(NamedTuple):
+    """Whole linked sets: a pBest from every swarm, with the schedule that they make."""
+
+    source: int
+    positions: Floats  # [sets, columns]
+    schedules: Batch
+
+    @property
+    def nbytes(self) -> int:
+        return self.positions.nbytes + sum(array.nbytes for array in self.schedules)

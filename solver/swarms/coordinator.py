@@ -4,10 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from swarmshop.solver.compiled.shop import NEVER
-from swarmshop.solver.islands.migration import Migrants
+from swarmshop.solver.compiled.scores import unscored
 from swarmshop.solver.messages import Array, Message, Post, payload_bytes
-from swarmshop.solver.swarms.batch import Batch
+from swarmshop.solver.swarms.batch import Batch, Migrants
 from swarmshop.solver.swarms.evaluator import Counters, Evaluator
 from swarmshop.solver.swarms.round import Round
 from swarmshop.solver.swarms.swarm import SwarmGroup
@@ -19,26 +18,27 @@ class Coordinator:
         shop, algorithm = evaluate.shop, evaluate.algorithm
         self.edges = algorithm.edges(shop)
         self.feedback: Post = {}
-        blank = np.tile(np.arange(len(shop.job), dtype=np.uint32), (algorithm.particles, 1))
-        self.pbests = Batch(np.zeros_like(blank), blank, np.full(algorithm.particles, NEVER))
+        orders = np.tile(shop.alternative_start[shop.topological], (algorithm.particles, 1))
+        lists = np.zeros((algorithm.particles, len(shop.owner)), np.uint32)
+        self.pbests = Batch(lists, orders, unscored(algorithm.particles, algorithm.score_width))
         self.memory: dict[str, dict[str, Array]] = {name: {} for name in algorithm.modes}
 
     def run_round(self, spent: float, given: Batch | None = None) -> Batch:
         """One iteration of Yen and Ivers' method."""
-        self.evaluate.counters.iterations += 1
+        self.evaluate.begin_round(spent)
         priorities = self.swarms.step(self.feedback)
         schedules = self.evaluate(priorities, given)
         self.feedback = self.communicate(schedules, spent)
         return schedules
 
     def communicate(self, schedules: Batch, spent: float) -> Post:
-        """The makespans, and whatever each mode adds to them."""
+        """The fitness, and whatever each mode adds to them."""
         run, counters = self.evaluate, self.evaluate.counters
         round = Round(
             run.shop, self.edges, run.seed, run.island, counters.iterations, spent,
             schedules, self.pbests, {}, run,
         )  # fmt: skip
-        feedback = {"makespans": Message(schedules.makespans)}
+        feedback = {"scores": Message(schedules.scores)}
         for name, mode in run.algorithm.modes.items():
             round.memory = self.memory[name]
             if (message := mode.send(round)) is not None:
@@ -62,7 +62,7 @@ class Coordinator:
         }
         state["position"].by_operation[rows] = state["pbest"].by_operation[rows] = positions
         state["velocity"].by_operation[rows] = 0
-        state["pbest"].to_all[rows] = schedules.makespans
+        state["pbest"].to_all[rows] = schedules.scores
         self.swarms.load(state)
         self.pbests.put(rows, schedules, ...)
 
@@ -70,7 +70,7 @@ class Coordinator:
         """The whole island, as nested dicts of arrays and plain values."""
         return {
             "swarms": {subject: message._asdict() for subject, message in self._settle().items()},
-            "pbests": self.pbests.take(np.arange(len(self.pbests.makespans)))._asdict(),
+            "pbests": self.pbests.take(np.arange(len(self.pbests.scores)))._asdict(),
             "memory": {name: _copied(arrays) for name, arrays in self.memory.items()},
             "counters": dict(vars(self.evaluate.counters)),
         }

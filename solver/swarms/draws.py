@@ -6,11 +6,6 @@ from swarmshop.solver.arrays import Floats, Indices, Ints
 from swarmshop.solver.compiled.chance import Keys, other_rows, uniform
 
 
-def stream(seed: int, *path: int) -> np.random.Generator:
-    """The generator for one purpose, such as (island, iteration, particle)."""
-    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=path))
-
-
 class Draws:
     """Uniform numbers in [0, 1) for some swarms, from (seed, island, machine, iteration).
 
@@ -38,9 +33,13 @@ class Draws:
 
     def per_particle(self, sets: int = 1) -> Floats:
         """[sets × particles, columns] A number for each particle, alike in all its dimensions."""
+        return self.per_operation(self._same, sets)
+
+    def per_operation(self, owners: Indices, sets: int = 1) -> Floats:
+        """If coefficients are shared, all swarms draw alike for an operation."""
         self._draw += 1
         keys = self._keys if self.shared_key is None else np.full_like(self._keys, self.shared_key)
-        return uniform(keys, self._same, self._draw, sets * self._particles)
+        return uniform(keys, owners, self._draw, sets * self._particles)
 
     def private(self, sets: int = 1) -> Floats:
         """Like `per_particle`, but never shared."""

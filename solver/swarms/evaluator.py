@@ -1,13 +1,13 @@
 """Turning linked priority lists into schedules, and keeping the best of them."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from swarmshop.solver.arrays import Indices
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.shop import NEVER, Shop
-from swarmshop.solver.islands.outcome import Improvement
 from swarmshop.solver.swarms.algorithm import Algorithm
 from swarmshop.solver.swarms.batch import Batch
 from swarmshop.solver.tabu.refinement import Job, Refiner
@@ -24,8 +24,20 @@ class Counters:
     tabu_iterations: int = 0
     messages: int = 0
     message_bytes: int = 0
-    best: int = NEVER
+    best: int = NEVER  # a fitness
     best_iteration: int = 0
+
+
+class Find(NamedTuple):
+    """An island's new best schedule, and the work done when it was found."""
+
+    seconds: float
+    iteration: int
+    evaluations: int
+    island: int
+    makespan: int
+    cost: int
+    fitness: int
 
 
 @dataclass
@@ -36,17 +48,24 @@ class Evaluator:
     seed: int
     island: int
     goal: int
+    cost_bound: int = 0
+    head_start: float = 0.0  # the share of the annealing that a given schedule stands for
+    spent: float = 0.0
     counters: Counters = field(default_factory=Counters)
     clock: Clock = field(default_factory=Clock)
-    improvements: list[Improvement] = field(default_factory=list)
+    improvements: list[Find] = field(default_factory=list)
     best_order: Indices | None = None
+
+    def begin_round(self, spent: float) -> None:
+        self.counters.iterations += 1
+        self.spent = self.head_start + (1 - self.head_start) * spent
 
     def __call__(self, lists: Indices, given: Batch | None = None) -> Batch:
         """Decode and refine. Schedules that are `given` take the place of the first rows."""
         first = self.counters.evaluations
         batch = self._decode(lists)
         if given is not None:
-            batch.put(slice(len(given.makespans)), given, ...)
+            batch.put(slice(len(given.scores)), given, ...)
         self._keep_best(batch)
         if self.algorithm.tabu.moves:
             self._refine(batch, first)
@@ -74,27 +93,27 @@ class Evaluator:
     def _refine(self, batch: Batch, first: int) -> None:
         where = (self.seed, self.island, self.counters.iterations)
         jobs = [
-            Job(order, self.algorithm.tabu, self.goal, (*where, first + row))
+            Job(
+                order,
+                self.algorithm.tabu,
+                self.goal,
+                (*where, first + row),
+                self.spent,
+                self.cost_bound,
+            )
             for row, order in enumerate(batch.orders)
         ]
         for row, refined in enumerate(self.refiner(jobs, self.clock)):
             if refined is not None:
-                batch.orders[row], batch.makespans[row] = refined.order, refined.makespan
+                batch.orders[row], batch.scores[row] = refined.order, refined.scores
                 self.counters.tabu_iterations += refined.moves
 
     def _keep_best(self, batch: Batch) -> None:
-        counters, row = self.counters, batch.makespans.argmin()
-        if (makespan := int(batch.makespans[row])) >= counters.best:
+        counters, row = self.counters, batch.fitness.argmin()
+        if batch.fitness[row] >= counters.best:
             return
-        counters.best, counters.best_iteration = makespan, counters.iterations
+        counters.best, counters.best_iteration = int(batch.fitness[row]), counters.iterations
         self.best_order = batch.orders[row].copy()
-        self.improvements.append(
-            Improvement(
-                self.clock.elapsed,
-                counters.iterations,
-                counters.evaluations,
-                self.island,
-                makespan,
-                makespan,
-            )
-        )
+        work = (self.clock.elapsed, counters.iterations, counters.evaluations, self.island)
+        found = (int(batch.makespans[row]), int(batch.costs[row]), counters.best)
+        self.improvements.append(Find(*work, *found))

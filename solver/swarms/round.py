@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from swarmshop.solver.arrays import Indices, Ints
+from swarmshop.solver.compiled.chance import stream
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.messages import Array
 from swarmshop.solver.swarms.batch import Batch
-from swarmshop.solver.swarms.draws import stream
 
 
 @dataclass
@@ -34,7 +34,7 @@ class Round:
     @property
     def leader(self) -> int:
         """The row whose pBest is the gBest."""
-        return int(self.pbests.makespans.argmin())
+        return int(self.pbests.fitness.argmin())
 
     @cached_property
     def random(self) -> np.random.Generator:
@@ -48,5 +48,5 @@ class Round:
         if keep is not None:
             self.pbests.put(..., self.pbests.followed_by(self.current), keep)
             return
-        for row in (self.current.makespans < self.pbests.makespans).nonzero()[0]:
+        for row in (self.current.fitness < self.pbests.fitness).nonzero()[0]:
             self.pbests.put(row, self.current, row)

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Protocol
 import numpy as np
 
 from swarmshop.solver.arrays import Flags, Floats, Indices, Ints
-from swarmshop.solver.compiled.shop import NEVER
+from swarmshop.solver.compiled.scores import costs_of, fitness_of, makespans_of, unscored
 from swarmshop.solver.messages import Array, Message, Post
 from swarmshop.solver.swarms.draws import Draws
-from swarmshop.solver.swarms.particles import greatest_value_first, kick
+from swarmshop.solver.swarms.particles import kick
+from swarmshop.solver.swarms.positions import priority_lists
 
 if TYPE_CHECKING:
     from swarmshop.solver.swarms.algorithm import Algorithm
@@ -45,16 +46,23 @@ class Swarms:
         self.position = self.draws.per_dimension()  # [particles, columns]
         self.velocity = np.zeros_like(self.position)
         self.pbest = self.position.copy()
-        self.makespans = np.full(algorithm.particles, NEVER)  # of the positions
-        self.pbest_makespans = self.makespans.copy()
+        self.scores = unscored(algorithm.particles, algorithm.score_width)  # of the positions
+        self.pbest_scores = self.scores.copy()
+        owners, columns = algorithm.owners, slice(edges[which.start], edges[which.stop])
+        self.owners = None if owners is None else _own(owners[columns])
         self.constants: dict[str, Floats] = {}  # [swarms] set by a mode for the next move
         self.loose: Flags | None = None  # [particles, columns] where that move ends with a kick
         self._remembered = True
 
+    makespans = property(lambda self: makespans_of(self.scores))
+    costs = property(lambda self: costs_of(self.scores))
+    pbest_makespans = property(lambda self: makespans_of(self.pbest_scores))
+    pbest_costs = property(lambda self: costs_of(self.pbest_scores))
+
     @property
     def leader(self) -> int:
         """The row whose pBest is the gBest."""
-        return int(self.pbest_makespans.argmin())
+        return int(fitness_of(self.pbest_scores).argmin())
 
     def step(self, feedback: Post) -> Indices:
         self._learn(feedback)
@@ -65,7 +73,7 @@ class Swarms:
                 kick(self.position, self.loose, self.edges, self.draws.private(sets=2))
         self.iteration += 1
         self.constants, self.loose, self.draws.shared_key = {}, None, None
-        return greatest_value_first(self.position, self.edges)
+        return priority_lists(self.position, self.edges, self.owners is not None)
 
     def constant(self, name: str, default: float) -> Floats | float:
         """A move's constant: [columns] if a mode gave each swarm its own, or the default."""
@@ -83,10 +91,10 @@ class Swarms:
         self._remembered = True
         if keep is not None:
             self.pbest = np.concatenate([self.pbest, self.position])[keep]
-            self.pbest_makespans = np.concatenate([self.pbest_makespans, self.makespans])[keep]
+            self.pbest_scores = np.concatenate([self.pbest_scores, self.scores])[keep]
             return
-        for row in (self.makespans < self.pbest_makespans).nonzero()[0]:
-            self.pbest[row], self.pbest_makespans[row] = self.position[row], self.makespans[row]
+        for row in (fitness_of(self.scores) < fitness_of(self.pbest_scores)).nonzero()[0]:
+            self.pbest[row], self.pbest_scores[row] = self.position[row], self.scores[row]
 
     def save(self, feedback: Post) -> Post:
         self._learn(feedback)
@@ -97,7 +105,7 @@ class Swarms:
             "loose": Message(by_operation=self.loose),
             "position": Message(by_operation=self.position.copy()),
             "velocity": Message(by_operation=self.velocity.copy()),
-            "pbest": Message(self.pbest_makespans.copy(), by_operation=self.pbest.copy()),
+            "pbest": Message(self.pbest_scores.copy(), by_operation=self.pbest.copy()),
             **{
                 f"constant {name}": Message(by_swarm=c.copy()) for name, c in self.constants.items()
             },
@@ -112,7 +120,7 @@ class Swarms:
         self.position = _own(state["position"].by_operation)
         self.velocity = _own(state["velocity"].by_operation)
         self.pbest = _own(state["pbest"].by_operation)
-        self.pbest_makespans = _own(state["pbest"].to_all)
+        self.pbest_scores = _own(state["pbest"].to_all)
         self.constants = {
             subject.removeprefix("constant "): _own(message.by_swarm)
             for subject, message in state.items()
@@ -122,7 +130,7 @@ class Swarms:
     def _learn(self, feedback: Mapping[str, Message]) -> None:
         if not feedback:
             return
-        self.makespans, self._remembered = _own(feedback["makespans"].to_all), False
+        self.scores, self._remembered = _own(feedback["scores"].to_all), False
         for name, mode in self._algorithm.modes.items():
             if name in feedback:
                 mode.receive(self, feedback[name])

@@ -6,79 +6,32 @@ import numpy as np
 from numpy import uint32 as index
 
 from swarmshop.solver.arrays import Indices, Ints
-from swarmshop.solver.compiled.jit import kernel, step
-from swarmshop.solver.compiled.shop import Shop
+from swarmshop.solver.compiled.jit import step
 
 
 class Graph(NamedTuple):
-    """Nodes 0 .. size - 1 are operations. After them come *anchors*, one for each job and machine.
+    """First come `count` operations, then junctions up to `size`, then *anchors*.
 
-    An anchor closes its job or machine into a ring and stands for all that lies outside the
-    stretch: its `end` is when the first operation may start, its `tail` what follows the last.
+    An anchor stands for all that lies outside the stretch: its `end` is when the node after it may
+    start, and its `tail` what follows the node before it. Anchor size + k closes machine k into a
+    ring. A junction has no machine, and uses those two links for its second arcs.
     """
 
     duration: Ints  # [nodes]
     end: Ints  # [nodes] head + duration
-    tail: Ints  # [nodes] the longest path from the operation's start
+    tail: Ints  # [nodes] the longest path from the node's start
     job_prev: Indices  # [nodes]
     job_next: Indices  # [nodes]
     machine_prev: Indices  # [nodes]
     machine_next: Indices  # [nodes]
     order: Indices  # [size] a topological order
     place: Indices  # [nodes] the inverse of `order`
-    machine_anchors: Indices
-    entrances: Indices  # where a longest path may begin: jobs, and machines if work came before
+    source: Indices  # [size] its number in the shop's network
+    task: Indices  # [count] the chosen alternative
+    wait_node: Indices  # [count] the junction or anchor that holds its wait, if it may have one
+    entrances: Indices  # where a longest path may begin: routes, and machines if work came before
     marked: Indices  # [nodes] scratch, zero between moves
     deferred: Indices  # [size] scratch
-
-
-@kernel
-def new_graph(shop: Shop, order: Indices, head: Ints, tail: Ints, first: int, stop: int) -> Graph:
-    """The graph of order[first:stop]; its node k is the operation order[first + k]."""
-    size, ops = stop - first, order[first:stop]
-    jobs = np.zeros(len(shop.release), np.uint32)  # each one's anchor, if it has one
-    machines = np.zeros(len(shop.machine_start), np.uint32)
-    job_stop = number_anchors(ops, shop.job, jobs, size)
-    nodes = number_anchors(ops, shop.machine, machines, job_stop)
-    entrance_stop = nodes if first else job_stop
-    own = np.arange(nodes).astype(np.uint32)
-    graph = Graph(
-        np.zeros(nodes, np.int64),
-        np.zeros(nodes, np.int64),
-        np.zeros(nodes, np.int64),
-        own.copy(),
-        own.copy(),
-        own.copy(),
-        own.copy(),
-        own[:size].copy(),
-        own.copy(),
-        own[job_stop:].copy(),
-        own[size:entrance_stop].copy(),
-        np.zeros(nodes, np.uint32),
-        np.zeros(size, np.uint32),
-    )
-    for node, op in enumerate(ops):
-        job, machine = jobs[shop.job[op]], machines[shop.machine[op]]
-        graph.duration[node], graph.end[job] = shop.duration[op], shop.release[shop.job[op]]
-        link(graph.job_prev, graph.job_next, index(node), graph.job_prev[job])
-        link(graph.machine_prev, graph.machine_next, index(node), graph.machine_prev[machine])
-    for turn, op in enumerate(order):
-        for anchor in (jobs[shop.job[op]], machines[shop.machine[op]]):
-            if anchor and turn < first:
-                graph.end[anchor] = head[op] + shop.duration[op]
-            elif anchor and turn >= stop:
-                graph.tail[anchor] = max(graph.tail[anchor], tail[op])
-    update_times(graph, 0, size - 1)
-    return graph
-
-
-@step
-def number_anchors(ops: Indices, owner: Indices, anchors: Indices, node: int) -> int:
-    for op in ops:
-        if anchors[owner[op]] == 0:
-            anchors[owner[op]] = node
-            node += 1
-    return node
 
 
 @step
@@ -102,15 +55,23 @@ def update_times(graph: Graph, low: int, high: int) -> None:
 
 
 @step
-def move(graph: Graph, first: index, last: index, forward: bool) -> None:
-    """On their machine, put `first` just after `last` if forward, else `last` just before it."""
-    prev, following = graph.machine_prev, graph.machine_next
-    op, after = (first, last) if forward else (last, prev[first])
+def relocate(graph: Graph, op: index, after: index) -> tuple[int, int]:
+    """Put an operation behind another, on whichever machine. Returns the places that changed."""
+    prev, following, size = graph.machine_prev, graph.machine_next, len(graph.order)
     following[prev[op]], prev[following[op]] = following[op], prev[op]
     link(prev, following, op, after)
-    low, high = graph.place[first], graph.place[last]
+    low = min(graph.place[op], graph.place[following[op]])
+    high = max(graph.place[op], graph.place[after if after < size else op])
     repair_order(graph, low, high)
-    update_times(graph, low, high)
+    return low, high
+
+
+@step
+def is_in_order(graph: Graph, op: index) -> bool:
+    """False just if relocating the operation has closed a cycle. Putting it back mends all."""
+    before, place = graph.machine_prev[op], graph.place
+    follows = before >= len(graph.order) or place[before] < place[op]
+    return bool(follows and place[op] < place[graph.machine_next[op]])
 
 
 @step

@@ -1,4 +1,4 @@
-"""Improving one schedule by tabu search, a window at a time if it is large."""
+"""Improving one schedule by local search: tabu search, or annealing where there is a plant."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,11 +9,15 @@ import numpy as np
 from swarmshop.solver.arrays import Indices, Ints
 from swarmshop.solver.checks import Auto, within, within_or_auto
 from swarmshop.solver.clock import Clock
-from swarmshop.solver.compiled.orders import heads, tails
-from swarmshop.solver.compiled.shop import Shop
-from swarmshop.solver.swarms.draws import stream
-from swarmshop.solver.tabu.graph import Graph, new_graph
-from swarmshop.solver.tabu.search import MOVES, new_memory, search
+from swarmshop.solver.compiled.chance import stream
+from swarmshop.solver.compiled.scores import goal_of, score
+from swarmshop.solver.compiled.shop import Shop, is_flexible
+from swarmshop.solver.tabu import cooling
+from swarmshop.solver.tabu.graph import Graph
+from swarmshop.solver.tabu.search import MOVES, Limits, new_memory, search
+from swarmshop.solver.tabu.transfers import new_options
+from swarmshop.solver.tabu.windows import Layout, gather, lay_out, new_graph, spread
+from swarmshop.solver.tuning import D
 
 _SLICE = 10_000_000  # operations × moves between looks at the clock: about 20 ms
 
@@ -37,13 +41,15 @@ class Tabu:
 class Job(NamedTuple):
     order: Indices
     tabu: Tabu
-    goal: int  # a makespan at which to stop
+    goal: int  # a fitness at which to stop
     stream: tuple[int, ...]  # the seed, then the path to this job's random numbers
+    spent: float = 0.0  # the share of the budget that is used, which cools the annealing
+    cost_bound: int = 0
 
 
 class Refined(NamedTuple):
     order: Indices
-    makespan: int
+    scores: Ints
     moves: int
 
 
@@ -53,44 +59,71 @@ class Refiner(Protocol):
 
 
 def refine(shop: Shop, job: Job, clock: Clock) -> Refined:
-    """The result is never longer than the schedule given."""
-    random, order, tabu = stream(*job.stream), job.order.copy(), job.tabu
+    """The result is never worse than the schedule given."""
+    method = _by_tabu_search if shop.plant is None else _by_annealing
+    return method(shop, job, stream(*job.stream), clock)
+
+
+def _by_annealing(shop: Shop, job: Job, random: np.random.Generator, clock: Clock) -> Refined:
+    """First for the cost, until that meets its bound; then for what decides between equal costs."""
+    order, scores, budget = job.order, score(shop, job.order), int(job.tabu.moves)
+    tried, cost_goal = 0, max(job.goal, goal_of(shop, job.cost_bound))
+    has_ties = goal_of(shop, 0) > 0
+    for is_tie, goal in ((False, cost_goal), (True, job.goal)):
+        share = budget - tried if is_tie else budget - int(budget * D["ties"] * has_ties)
+        if scores[0] <= goal or share <= 0 or (is_tie and not has_ties) or clock.is_up:
+            continue
+        count, moves = cooling.slices(share)
+        heats = (
+            cooling.tie_heats(shop, count) if is_tie else cooling.cost_heats(shop, job.spent, count)
+        )
+        seed = int(random.integers(2**63))
+        found, made = cooling.annealed(shop, order, heats, moves, goal, seed, clock)
+        tried, found_scores = tried + made, score(shop, found)
+        if found_scores[0] <= scores[0]:
+            order, scores = found, found_scores
+    return Refined(order, scores, tried)
+
+
+def _by_tabu_search(shop: Shop, job: Job, random: np.random.Generator, clock: Clock) -> Refined:
+    """A large shop is searched a window at a time."""
+    (order, task), tabu = spread(shop, job.order), job.tabu
     budget, spent, moves = int(tabu.moves), 0, 0
     while True:
-        head = heads(shop, order)
-        makespan = int((head + shop.duration).max())
-        if spent >= budget or makespan <= job.goal or clock.is_up:
-            return Refined(order, makespan, moves)
-        tail = tails(shop, order)
+        layout = lay_out(shop, order, task)
+        makespan = layout.end.max(keepdims=True)
+        if spent >= budget or makespan[0] <= job.goal or clock.is_up:
+            return Refined(gather(order, task), makespan, moves)
         first, stop, allowance = 0, len(order), budget
-        if len(order) > tabu.window:
-            order = _by_middle(shop, order, head, tail)
-            first, stop = _window(order, head + tail == makespan, tabu.window, random)
+        if len(task) > tabu.window:
+            # The same schedule, with operations that can run at the same time close together.
+            order[:] = order[np.argsort((layout.end - layout.tail)[order], kind="stable")]
+            first, stop = _window(layout, tabu.window * len(order) // len(task), random)
             allowance = min(tabu.window_moves, budget - spent)
-        graph = new_graph(shop, order, head, tail, first, stop)
-        best, made = _search(graph, job, allowance, int(random.integers(2**63)), clock)
-        order[first:stop] = order[first:stop][best]
+        graph = new_graph(shop, layout, first, stop)
+        best, tasks, made = _search(shop, graph, job, allowance, int(random.integers(2**63)), clock)
+        order[first:stop], task[graph.source[: len(tasks)]] = graph.source[best], tasks
         spent, moves = spent + allowance, moves + made
 
 
-def _search(graph: Graph, job: Job, moves: int, seed: int, clock: Clock) -> tuple[Indices, int]:
-    memory, tabu = new_memory(graph, seed), job.tabu
-    going = True
+def _search(
+    shop: Shop, graph: Graph, job: Job, moves: int, seed: int, clock: Clock
+) -> tuple[Indices, Indices, int]:
+    """The graph's best order and tasks, and the moves made."""
+    options = new_options(shop, graph) if is_flexible(shop) else None
+    memory = new_memory(graph, len(shop.machine_start) - 1, is_flexible(shop), seed)
+    going, tabu = True, job.tabu
     while going and memory.counts[MOVES] < moves and not clock.is_up:
-        stretch = min(_SLICE // len(graph.order), moves - int(memory.counts[MOVES]))
-        going = search(graph, memory, stretch, job.goal, tabu.tenure, tabu.tenure_spread)
-    return memory.best_order, int(memory.counts[MOVES])
+        stretch = min(_SLICE // len(graph.order) + 1, moves - int(memory.counts[MOVES]))
+        limits = Limits(stretch, job.goal, tabu.tenure, float(tabu.tenure_spread))
+        going = search(graph, options, memory, limits)
+    tasks = graph.task if options is None else options.best
+    return memory.best_order, tasks, int(memory.counts[MOVES])
 
 
-def _by_middle(shop: Shop, order: Indices, head: Ints, tail: Ints) -> Indices:
-    """The same schedule, with operations that can run at the same time close together."""
-    return order[np.argsort((head + shop.duration - tail)[order], kind="stable")]
-
-
-def _window(
-    order: Indices, critical: Ints, size: int, random: np.random.Generator
-) -> tuple[int, int]:
-    """A stretch of the order around a critical operation."""
-    centre = int(random.choice(np.flatnonzero(critical[order])))
-    first = min(max(centre - size // 2, 0), len(order) - size)
+def _window(layout: Layout, size: int, random: np.random.Generator) -> tuple[int, int]:
+    """A stretch of the order around a critical node."""
+    critical = layout.end - layout.duration + layout.tail == layout.end.max()
+    centre = int(random.choice(np.flatnonzero(critical[layout.order])))
+    first = min(max(centre - size // 2, 0), len(layout.order) - size)
     return first, first + size

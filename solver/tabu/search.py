@@ -1,4 +1,7 @@
-"""Tabu search on the critical path, with the N7 neighbourhood (Zhang, Li, Guan and Rao, 2007)."""
+"""Tabu search on the critical path, with the N7 neighbourhood (Zhang, Li, Guan and Rao, 2007).
+
+Where operations have a choice of machines, the moves of transfers.py compete with those.
+"""
 
 from typing import NamedTuple
 
@@ -10,10 +13,12 @@ from swarmshop.solver.compiled.chance import Keys, below
 from swarmshop.solver.compiled.jit import kernel, step
 from swarmshop.solver.compiled.shop import NEVER
 from swarmshop.solver.tabu.estimates import Run, estimate, join, single
-from swarmshop.solver.tabu.graph import Graph, can_follow, can_precede, move
+from swarmshop.solver.tabu.graph import Graph, can_follow, can_precede, relocate, update_times
+from swarmshop.solver.tabu.transfers import Options, best_transfer, keep_tasks, make_transfer
 
 MOVES, BEST, BEST_AT = range(3)  # the entries of Memory.counts
 _MOST_ARCS = 40  # the tenure grows with the critical path's machine arcs, up to this many
+_MOST_PAIRS = 262_139  # a prime; where any two operations may meet, pairs share this many cells
 
 
 class Memory(NamedTuple):
@@ -21,8 +26,8 @@ class Memory(NamedTuple):
 
     # Until move number forbidden[row[a] + seat[b]], operation a may not go back ahead of b.
     forbidden: Ints
-    row: Indices  # [size]
-    seat: Indices  # [size] a fixed number among the operations of its machine
+    row: Indices  # [count]
+    seat: Indices  # [count] a fixed number among the operations that it can meet
     best_order: Indices  # [size]
     counts: Ints  # moves made, the best makespan, and the move that found it
     random: Keys  # [1]
@@ -39,7 +44,10 @@ class Path(NamedTuple):
 
 
 class Choice(NamedTuple):
-    """The best move so far. It concerns path[first .. last]; see `graph.move`."""
+    """The best move so far. It concerns path[first .. last].
+
+    If `forward`, the first goes just behind the last; else the last goes just ahead of the first.
+    """
 
     score: int
     ties: int
@@ -49,50 +57,85 @@ class Choice(NamedTuple):
 
 
 @kernel
-def new_memory(graph: Graph, seed: int) -> Memory:
-    size = len(graph.order)
-    row, seat, cells = np.empty(size, np.uint32), np.empty(size, np.uint32), 0
-    for anchor in graph.machine_anchors:
+def new_memory(graph: Graph, machines: int, is_flexible: bool, seed: int) -> Memory:
+    size, count = len(graph.order), len(graph.task)
+    row, seat, cells = np.empty(count, np.uint32), np.empty(count, np.uint32), 0
+    for anchor in range(size, size + machines):
         seats, op = 0, graph.machine_next[anchor]
         while op != anchor:
             seat[op], seats, op = seats, seats + 1, graph.machine_next[op]
         op = graph.machine_next[anchor]
         while op != anchor:
             row[op], cells, op = cells, cells + seats, graph.machine_next[op]
+    if is_flexible:
+        cells = min(count * count, _MOST_PAIRS) + count
+        for each in range(count):
+            row[each], seat[each] = each * count % _MOST_PAIRS, each
     counts, random = np.zeros(3, np.int64), np.full(1, seed, np.uint64)
     counts[BEST] = longest_path(graph, random)[0]
-    forbidden, path, blocks = np.zeros(cells, np.int64), seat.copy(), np.zeros(size + 1, np.int64)
+    forbidden, blocks = np.zeros(cells, np.int64), np.zeros(size + 1, np.int64)
+    path = np.empty(size, np.uint32)
     return Memory(forbidden, row, seat, graph.order.copy(), counts, random, path, blocks)
 
 
+class Limits(NamedTuple):
+    moves: int  # how many more to make
+    goal: int
+    tenure: int
+    spread: float
+
+
 @kernel
-def search(graph: Graph, memory: Memory, moves: int, goal: int, tenure: int, spread: float) -> bool:
-    """Make up to `moves` more moves. False once the goal is met or no move is left."""
-    return advance(graph, memory, moves, goal, tenure, spread)
+def search(graph: Graph, options: Options | None, memory: Memory, limits: Limits) -> bool:
+    """False once the goal is met or no move is left."""
+    return advance(graph, options, memory, limits)
 
 
 @step
-def advance(
-    graph: Graph, memory: Memory, moves: int, goal: int, tenure: int, spread: float
-) -> bool:
-    counts, path = memory.counts, memory.path
-    stop = counts[MOVES] + moves
+def advance(graph: Graph, options: Options | None, memory: Memory, limits: Limits) -> bool:
+    counts = memory.counts
+    stop = counts[MOVES] + limits.moves
     makespan, source = longest_path(graph, memory.random)
     while counts[MOVES] < stop:
-        critical = critical_path(graph, memory, source)
-        choice = best_move(graph, memory, critical)
-        if choice.ties == 0 or counts[BEST] <= goal:
+        changed = make_move(graph, options, memory, limits, critical_path(graph, memory, source))
+        if changed[0] < 0:
             return False
-        counts[MOVES] += 1
-        extra = below(memory.random, 1 + int(spread * min(critical.machine_arcs, _MOST_ARCS)))
-        forbid_return(memory, choice, counts[MOVES] + tenure + extra)
-        move(graph, path[index(choice.first)], path[index(choice.last)], choice.forward)
+        update_times(graph, changed[0], changed[1])
         makespan, source = longest_path(graph, memory.random)
         if makespan < counts[BEST]:
             counts[BEST], counts[BEST_AT] = makespan, counts[MOVES]
-            for place in range(len(path)):
+            for place in range(len(graph.order)):
                 memory.best_order[place] = graph.order[place]
+            keep_tasks(graph, options)
     return True
+
+
+@step
+def make_move(
+    graph: Graph, options: Options | None, memory: Memory, limits: Limits, critical: Path
+) -> tuple[int, int]:
+    """Returns the places in the order that changed, or -1 if the search is over."""
+    counts, choice = memory.counts, best_move(graph, memory, critical)
+    if counts[BEST] <= limits.goal:
+        return -1, -1
+    extra = below(memory.random, 1 + int(limits.spread * min(critical.machine_arcs, _MOST_ARCS)))
+    now, until = counts[MOVES], counts[MOVES] + 1 + limits.tenure + extra
+    if options is not None:
+        path = memory.path[: critical.length]
+        found = best_transfer(graph, options, path, choice.score, counts[BEST], now, memory.random)
+        if found.ties and (
+            found.score < choice.score
+            or below(memory.random, found.ties + choice.ties) < found.ties
+        ):
+            counts[MOVES] += 1
+            return make_transfer(graph, options, found, now, until - now)
+    if choice.ties == 0:
+        return -1, -1
+    counts[MOVES] += 1
+    forbid_return(memory, choice, until)
+    first, last = memory.path[index(choice.first)], memory.path[index(choice.last)]
+    op, after = (first, last) if choice.forward else (last, graph.machine_prev[first])
+    return relocate(graph, op, after)
 
 
 @step
@@ -120,8 +163,8 @@ def critical_path(graph: Graph, memory: Memory, op: index) -> Path:
         lead = graph.tail[by_job] - graph.tail[by_machine]
         if lead == 0:
             lead = below(memory.random, 2)
-        op = by_job if lead > 0 else by_machine
-        stays = (op == by_machine) & (op < len(graph.order))
+        has_machine, op = op < len(graph.task), by_job if lead > 0 else by_machine
+        stays = has_machine & (op == by_machine) & (op < len(graph.order))
         # Always written and counted only at a block's ends, as a branch would be mispredicted.
         memory.blocks[index(ends)] = length
         ends, in_block = ends + (stays != in_block), stays

@@ -1,4 +1,4 @@
-"""Communication modes: everything that passes between swarms beyond makespans."""
+"""Communication modes: everything that passes between swarms beyond the fitness."""
 
 from typing import Protocol, runtime_checkable
 

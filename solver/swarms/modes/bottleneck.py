@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from swarmshop.solver.arrays import Flags, Floats, Indices
 from swarmshop.solver.checks import within
-from swarmshop.solver.compiled.orders import critical_blocks
+from swarmshop.solver.compiled.jit import kernel
+from swarmshop.solver.compiled.orders import relaxed, tails, times
+from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.messages import Message
 from swarmshop.solver.swarms.round import Round
 from swarmshop.solver.swarms.swarm import Swarms
@@ -16,7 +19,7 @@ class Bottleneck:
     """For each pBest, a swarm hears of a critical block on its machine and reorders it.
 
     A machine is chosen in proportion to its arcs on the critical paths, so a machine that holds
-    nothing up is left in peace.
+    nothing up is left in peace. The paths are the makespan's, without changeovers or breaks.
     """
 
     share: float = 1.0  # the chance that a linked set gets such a kick
@@ -27,9 +30,32 @@ class Bottleneck:
     def send(self, round: Round) -> Message:
         round.remember()
         picks, chances = round.random.random((2, len(round.pbests.orders)))
-        blocks = critical_blocks(round.shop, round.pbests.orders, picks)
+        blocks = critical_blocks(relaxed(round.shop), round.pbests.orders, picks)
         return Message(by_operation=blocks & (chances < self.share)[:, None])
 
     def receive(self, swarms: Swarms, message: Message) -> None:
         swarms.remember()
         swarms.loosen(np.array(message.by_operation))
+
+
+@kernel
+def critical_blocks(shop: Shop, orders: Indices, picks: Floats) -> Flags:
+    """[schedules, columns] For each schedule, one run of critical operations on a machine.
+
+    A number in [0, 1) picks it. Every critical machine arc is as likely to be in it as any other.
+    """
+    chosen = np.zeros((len(orders), len(shop.owner)), np.bool_)
+    block, arcs = np.empty(orders.shape[1], np.int64), np.empty(orders.shape[1], np.int64)
+    for row in range(len(orders)):
+        end, tail = times(shop, orders[row])[1], tails(shop, orders[row])
+        makespan, count, latest = end.max(), 0, np.full(len(shop.machine_start), -1)
+        for task in orders[row]:
+            op, machine = shop.owner[task], shop.machine[task]
+            before, latest[machine], block[op] = latest[machine], op, op
+            if before >= 0 and end[before] + tail[op] == makespan:
+                block[op] = arcs[count] = block[before]
+                count += 1
+        for task in orders[row, : len(block) if count else 0]:
+            is_in = block[shop.owner[task]] == arcs[int(picks[row] * count)]
+            chosen[row, shop.column[task]] = is_in
+    return chosen

@@ -21,9 +21,9 @@ class Context:
         within("communication.context.trials", self.trials, 0, 100)
 
     def send(self, round: Round) -> Message | None:
-        leader, particles = round.leader, len(round.current.makespans)
+        leader, particles = round.leader, len(round.current.fitness)
         count = int(np.ceil(self.trials * particles))
-        if count == 0 or round.pbests.makespans[leader] == NEVER:
+        if count == 0 or round.pbests.fitness[leader] == NEVER:
             return None
         rows = np.arange(count) % particles
         tried = round.random.integers(round.swarms, size=count)[:, None] == np.arange(round.swarms)
@@ -31,11 +31,9 @@ class Context:
         trials = round.evaluate(
             np.where(columns, round.current.lists[rows], round.pbests.lists[leader])
         )
-        best = int(trials.makespans.argmin())
+        best = int(trials.fitness.argmin())
         row = rows[best]
-        if trials.makespans[best] >= min(
-            round.pbests.makespans[leader], round.current.makespans[row]
-        ):
+        if trials.fitness[best] >= min(round.pbests.fitness[leader], round.current.fitness[row]):
             return None
         round.current.put(row, trials, best)
         return Message(to_all=np.array(row), by_swarm=tried[best])

@@ -4,14 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from swarmshop.solver.arrays import Ints
+from swarmshop.solver.arrays import Indices, Ints
 from swarmshop.solver.checks import within
-from swarmshop.solver.compiled.orders import machine_ranks
-from swarmshop.solver.compiled.shop import NEVER
+from swarmshop.solver.compiled.jit import kernel
+from swarmshop.solver.compiled.shop import NEVER, Shop, is_flexible
 from swarmshop.solver.messages import Message
 from swarmshop.solver.swarms.particles import distances, spread_out
+from swarmshop.solver.swarms.positions import chosen_columns
 from swarmshop.solver.swarms.round import Round
 from swarmshop.solver.swarms.swarm import Swarms
+from swarmshop.solver.tuning import D
 
 
 @dataclass
@@ -24,19 +26,38 @@ class Diversity:
         within("communication.diversity.spread", self.spread, 0)
 
     def send(self, round: Round) -> Message:
-        count = len(round.current.makespans)
+        count = len(round.current.fitness)
         pool = round.pbests.followed_by(round.current)
-        apart = distances(machine_ranks(round.shop, pool.orders))
+        apart = distances(traits(round.shop, pool.orders))
         usual = round.memory.setdefault("distance", np.array(apart[count:, count:].mean()))
         least = max(self.spread * float(usual) * (1 - round.spent), 1.0)
         # Among equals the newest comes first, so that the search drifts across plateaus.
-        ranking = np.lexsort((-np.arange(2 * count), pool.makespans))
-        keep = _seated(spread_out(apart, ranking[pool.makespans[ranking] < NEVER], least, count))
+        ranking = np.lexsort((-np.arange(2 * count), pool.fitness))
+        keep = _seated(spread_out(apart, ranking[pool.fitness[ranking] < NEVER], least, count))
         round.remember(keep)
         return Message(to_all=keep.astype(np.uint16))
 
     def receive(self, swarms: Swarms, message: Message) -> None:
         swarms.remember(np.array(message.to_all, np.int64))
+
+
+def traits(shop: Shop, orders: Indices) -> Indices:
+    """What tells schedules apart: each operation's place on its machine, and which that is."""
+    ranks = _machine_ranks(shop.owner, shop.machine, len(shop.machine_start), orders)
+    if not is_flexible(shop):
+        return ranks
+    return np.hstack([ranks, chosen_columns(shop, orders) * np.uint32(D["claim"])])
+
+
+@kernel
+def _machine_ranks(owner: Indices, machine: Indices, machines: int, orders: Indices) -> Indices:
+    ranks = np.empty_like(orders)
+    for row in range(len(orders)):
+        served = np.zeros(machines, np.uint32)
+        for task in orders[row]:
+            ranks[row, owner[task]] = served[machine[task]]
+            served[machine[task]] += 1
+    return ranks
 
 
 def _seated(chosen: Ints) -> Ints:

@@ -15,22 +15,22 @@ from swarmshop.solver.swarms.swarm import Swarms
 class Relink:
     """Each swarm shuffles its stagnant particles among their sets. The gBest's set stays."""
 
-    patience: int = 50  # rounds without a change in a set's pBest makespan
+    patience: int = 50  # rounds without a change in a set's pBest fitness
 
     def __post_init__(self) -> None:
         within("communication.relink.patience", self.patience, 1)
 
     def send(self, round: Round) -> Message | None:
         round.remember()
-        makespans = round.pbests.makespans
-        before = round.memory.get("makespans", makespans)
-        age = np.where(makespans == before, round.memory.get("age", 0) + 1, 0)
+        fitness = round.pbests.fitness
+        before = round.memory.get("fitness", fitness)
+        age = np.where(fitness == before, round.memory.get("age", 0) + 1, 0)
         age[round.leader] = 0
-        round.memory.update(makespans=makespans.copy(), age=age)
+        round.memory.update(fitness=fitness.copy(), age=age)
         rows = np.flatnonzero(age >= self.patience)
         if len(rows) < 2:
             return Message()
-        makespans[rows] = NEVER  # earned with other partners
+        round.pbests.scores[rows] = NEVER  # earned with other partners
         sources = round.random.permuted(np.tile(rows[:, None], round.swarms), axis=0)
         return Message(to_all=rows.astype(np.uint16), by_swarm=sources.astype(np.uint16))
 
@@ -41,4 +41,4 @@ class Relink:
         sources = np.repeat(message.by_swarm, swarms.widths, axis=1)
         for array in (swarms.position, swarms.velocity, swarms.pbest):
             array[message.to_all] = np.take_along_axis(array, sources, axis=0)
-        swarms.pbest_makespans[message.to_all] = NEVER
+        swarms.pbest_scores[message.to_all] = NEVER

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from swarmshop.solver.checks import within
-from swarmshop.solver.compiled.orders import urgencies
+from swarmshop.solver.compiled.shop import is_flexible
 from swarmshop.solver.messages import Message
-from swarmshop.solver.swarms.particles import greatest_value_first
+from swarmshop.solver.swarms.positions import positions_of, priority_lists
 from swarmshop.solver.swarms.round import Round
 from swarmshop.solver.swarms.swarm import Swarms
 
@@ -22,9 +22,9 @@ class WriteBack:
         within("communication.write_back.lateness", self.lateness, 0, 1)
 
     def send(self, round: Round) -> Message:
-        lists, orders, makespans = round.current
-        positions = urgencies(round.shop, orders, makespans, self.lateness).astype(np.float32)
-        lists[:] = greatest_value_first(positions.astype(np.float64), round.edges)
+        shop, (lists, orders, _) = round.shop, round.current
+        positions = positions_of(shop, orders, float(self.lateness)).astype(np.float32)
+        lists[:] = priority_lists(positions.astype(np.float64), round.edges, is_flexible(shop))
         return Message(by_operation=positions)
 
     def receive(self, swarms: Swarms, message: Message) -> None:

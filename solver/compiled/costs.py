@@ -1,0 +1,102 @@
+"""The objective as the kernels see it, and the one number by which schedules are compared.
+
+A *fitness* orders schedules by their cost, then by how many operations moved, then by their
+makespan. For the makespan of a fresh plan it is just that. Lower is better.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from swarmshop.solver.arrays import Ints, Records, records
+from swarmshop.solver.compiled.jit import step
+from swarmshop.solver.errors import InputError
+from swarmshop.solver.model.instance import Instance
+from swarmshop.solver.model.limits import MAX_HORIZON
+from swarmshop.solver.model.objective import Objective, Terms
+from swarmshop.solver.model.schedule import Schedule
+
+OVERRUN = 2**61  # from this fitness on, a schedule misses a fixed start, by the excess in all
+
+
+class Costs(NamedTuple):
+    jobs: Records  # [jobs] due, weight, release, and `done`: when its started work ends
+    rates: Terms
+    settled: int  # the cost of changeovers between started operations
+    # A fitness has three digits. The makespan's is counted in grains, if it would not fit.
+    moved_base: int
+    makespan_base: int
+    grain: int
+
+
+def compile_costs(instance: Instance, objective: Objective, facts: Schedule, done: Ints) -> Costs:
+    """`done` are the started operations, and `facts` has their times."""
+    rates, finished, settled = objective.rates(instance), np.zeros(instance.jobs, np.int64), 0
+    if len(done):
+        np.maximum.at(finished, instance.job[done], facts.ends[done])
+        settled = rates.changeover * int(facts.changeovers[done].sum())
+    if _dearest(instance, rates, instance.horizon) > MAX_HORIZON:
+        raise InputError(
+            "The costs could pass the limit of 2^60. Use smaller weights with fewer decimal "
+            "places, or a larger unit of time."
+        )
+    moved_base = instance.operations + 1 if instance.progress and instance.progress.replans else 1
+    length = _usual_horizon(instance)
+    room = max(OVERRUN // (_dearest(instance, rates, length) + 1), 1)
+    moved_base = min(moved_base, room)
+    makespan_base = 1 if objective.is_makespan else min(length + 1, room // moved_base)
+    jobs = records(
+        instance.jobs,
+        due=instance.due,
+        weight=instance.weight,
+        release=instance.release,
+        done=finished,
+    )
+    return Costs(jobs, rates, settled, moved_base, makespan_base, length // makespan_base + 1)
+
+
+def _dearest(instance: Instance, rates: Terms, makespan: int) -> int:
+    weight, late = sum(instance.weight.tolist()) + 1, makespan - min(int(instance.due.min()), 0)
+    by_job = (rates.tardiness + rates.max_tardiness + rates.flow_time) * late + rates.late_jobs
+    return (rates.makespan + rates.changeover) * makespan + weight * by_job
+
+
+def _usual_horizon(instance: Instance) -> int:
+    """What a poor schedule takes. The true horizon of a large shop with shifts is far beyond."""
+    periods = [(c.period, c.work_per_period) for c in instance.calendars if c.shifts]
+    if not periods:
+        return instance.horizon
+    stretch = max(-(-period // work) for period, work in periods)
+    work = sum((instance.duration + instance.wait).tolist())
+    first = max(instance.not_before.max(), instance.fixed_start.max())
+    return min(instance.horizon, int(first) + 2 * stretch * work + 50 * max(periods)[0])
+
+
+def fitness(costs: Costs, overrun: int, cost: int, moved: int, makespan: int) -> int:
+    if overrun:
+        return OVERRUN + min(overrun, OVERRUN - 1)
+    cost = min(cost, OVERRUN // (costs.moved_base * costs.makespan_base) - 1)
+    last = min(makespan // costs.grain, costs.makespan_base - 1)
+    return (cost * costs.moved_base + min(moved, costs.moved_base - 1)) * costs.makespan_base + last
+
+
+compiled_fitness = step(fitness)
+
+
+def plain_job_cost(costs: Costs, job: int, end: int) -> int:
+    """What the job adds to the objectives that are sums."""
+    own, rates = costs.jobs[job], costs.rates
+    end = max(end, own["done"])
+    late = max(end - own["due"], 0)
+    flow = rates.flow_time * max(end - own["release"], 0)
+    return int(own["weight"] * (rates.tardiness * late + rates.late_jobs * (late > 0) + flow))
+
+
+job_cost = step(plain_job_cost)
+
+
+@step
+def lateness(costs: Costs, job: int, end: int) -> int:
+    """The job's weighted tardiness."""
+    own = costs.jobs[job]
+    return int(own.weight * max(max(end, own.done) - own.due, 0))

@@ -1,0 +1,50 @@
+"""Planning again: work keeps its start in the earlier plan wherever that costs nothing."""
+
+import numpy as np
+
+from swarmshop.solver.arrays import Indices, Ints
+from swarmshop.solver.compiled.jit import kernel, step
+from swarmshop.solver.compiled.plant import run, span
+from swarmshop.solver.compiled.shop import NEVER, Shop
+
+
+@kernel
+def held_releases(shop: Shop, order: Indices, start: Ints, due: Ints) -> Ints:
+    """[operations] Releases that hold as many as they can at their earlier start.
+
+    `start` is the order's earliest schedule, and `due` the latest end of each job at its cost.
+    From the last operation back, each is put at its earlier start, or else as late as it can be.
+    """
+    tasks = shop.plant.tasks  # type: ignore[union-attr]
+    release, latest = shop.release.copy(), start.copy()
+    following, last = np.full(len(shop.machine_start), -1), tasks["previous"].max()
+    for task in order[::-1]:
+        op, after = shop.owner[task], following[shop.machine[task]]
+        following[shop.machine[task]], limit = task, due[shop.job[op]]
+        for arc in range(shop.successor_start[op], shop.successor_start[op + 1]):
+            limit = min(limit, latest[shop.successors[arc]] - shop.wait[task])
+        low, high, earlier = start[op], max(last, start[op]), tasks[task].previous
+        if tasks[task].fixed >= 0:
+            continue
+        if earlier >= low and fit(shop, task, earlier, limit, after, latest) == earlier:
+            latest[op] = release[op] = earlier
+            continue
+        while low < high:
+            middle = (low + high + 1) // 2
+            if fit(shop, task, middle, limit, after, latest) < NEVER:
+                low = middle
+            else:
+                high = middle - 1
+        latest[op] = low
+    return release
+
+
+@step
+def fit(shop: Shop, task: int, ready: int, limit: int, after: int, latest: Ints) -> int:
+    """The task's start from `ready` on, or NEVER if it would end too late for what follows."""
+    start, end, _ = run(shop.plant, task, 0, shop.duration[task], 0, ready)  # type: ignore[arg-type]
+    if after >= 0:
+        wanted = latest[shop.owner[after]]
+        if span(shop.plant, task, after, 0, end, 0)[0] > wanted:
+            return NEVER
+    return start if end <= limit else NEVER

@@ -1,0 +1,59 @@
+"""A shop's precedences as a network in which an operation has one arc in and one out.
+
+Waits, releases within a route, and places where routes split or meet become *junctions*: nodes
+with no machine, and up to two arcs each way. So the local search treats every shop as it does the
+textbook one, which has no junctions. Operations keep their numbers, and junctions follow.
+"""
+
+import numpy as np
+
+from swarmshop.solver.arrays import Flags, Ints, Records, records
+from swarmshop.solver.model.limits import UNSET
+
+
+def compile_network(arcs: Ints, release: Ints, waits: Flags, job: Ints | None) -> Records:
+    """[nodes] With `job`, each job gets one node that ends when it does. Fields may be UNSET.
+
+    before, before_too, after, after_too   its neighbours
+    release                                of a node that follows nothing
+    wait_node                              the junction that lasts as long as an operation's wait
+    ends_job                               the job that ends with it
+    """
+    count, waiting = len(release), np.flatnonzero(waits)
+    gated = np.flatnonzero((release > 0) & (np.bincount(arcs[:, 1], minlength=count) > 0))
+    wait_node, gate = np.full(count, UNSET), count + len(waiting) + np.arange(len(gated))
+    wait_node[waiting] = count + np.arange(len(waiting))
+    size, (before, after) = count + len(waiting) + len(gated), arcs.T
+    pairs = [(np.where(waits[before], wait_node[before], before), after)]
+    pairs += [(waiting, wait_node[waiting]), (gate, gated)]
+    sinks = ended = np.zeros(0, np.int64)
+    if job is not None:
+        sinks = np.setdiff1d(np.arange(count), before[job[before] == job[after]])
+        ended, several = job[sinks], np.bincount(job[sinks]) > 1
+        is_shared = several[ended]
+        shared = size + np.cumsum(several)[ended[is_shared]] - 1
+        pairs.append((sinks[is_shared], shared))
+        sinks[is_shared], size = shared, size + int(several.sum())
+    before, after, size = _forked(*map(np.concatenate, zip(*pairs, strict=True)), size)
+    after, before, size = _forked(after, before, size)
+    names = ("before", "before_too", "after", "after_too", "wait_node", "ends_job")
+    nodes = records(size, release=np.int64(0), **dict.fromkeys(names, np.int32(UNSET)))
+    for name, own, other in (("before", after, before), ("after", before, after)):
+        nodes[name][own] = other
+        is_second = nodes[name][own] != other
+        nodes[f"{name}_too"][own[is_second]] = other[is_second]
+    nodes["release"][:count], nodes["wait_node"][:count] = release, wait_node
+    nodes["release"][gate], nodes["release"][gated] = release[gated], 0
+    nodes["ends_job"][sinks] = ended
+    return nodes
+
+
+def _forked(source: Ints, target: Ints, size: int) -> tuple[Ints, Ints, int]:
+    """Where k arcs leave a node, a chain of k - 1 new junctions hands them out."""
+    by_source = np.argsort(source, kind="stable")
+    source, target = source[by_source], target[by_source]
+    has_more = np.append(source[1:] == source[:-1], False)[: len(source)]
+    is_later, fork = np.roll(has_more, 1), size + np.cumsum(has_more) - 1
+    feeder = np.where(is_later, fork - 1, source)[has_more]
+    source = np.where(has_more | is_later, fork, source)
+    return np.append(source, feeder), np.append(target, fork[has_more]), size + len(feeder)

@@ -1,0 +1,122 @@
+"""From an order to its schedule and its scores.
+
+*Scores* are [schedules, 3]: fitness, cost and makespan. Without a plant the three are the same,
+and there is one column.
+"""
+
+import numpy as np
+
+from swarmshop.solver.arrays import Indices, Ints
+from swarmshop.solver.compiled.costs import compiled_fitness, fitness, job_cost, lateness
+from swarmshop.solver.compiled.holding import held_releases
+from swarmshop.solver.compiled.jit import kernel
+from swarmshop.solver.compiled.orders import relaxed, respecting_precedence, times
+from swarmshop.solver.compiled.plant import changeover
+from swarmshop.solver.compiled.shop import NEVER, Shop
+from swarmshop.solver.model.instance import Instance
+from swarmshop.solver.model.limits import UNSET
+from swarmshop.solver.model.schedule import Schedule
+
+
+def fitness_of(scores: Ints) -> Ints:
+    return scores[..., 0]
+
+
+def costs_of(scores: Ints) -> Ints:
+    return scores[..., scores.shape[-1] // 2]
+
+
+def makespans_of(scores: Ints) -> Ints:
+    return scores[..., -1]
+
+
+def score_width(shop: Shop) -> int:
+    return 1 if shop.plant is None else 3
+
+
+def unscored(count: int, width: int) -> Ints:
+    return np.full((count, width), NEVER)
+
+
+def score(shop: Shop, order: Indices) -> Ints:
+    """One row of scores."""
+    start, end = planned_times(shop, order)
+    return end.max(keepdims=True) if shop.plant is None else priced(shop, order, start, end)
+
+
+def goal_of(shop: Shop, cost: int, makespan: int | None = None) -> int:
+    """The worst fitness at this cost; with a makespan, the best that this makespan allows."""
+    if shop.plant is None:
+        return cost
+    ties = (NEVER, NEVER) if makespan is None else (0, makespan)
+    return fitness(shop.plant.costs, 0, cost, *ties)
+
+
+def planned_times(shop: Shop, order: Indices) -> tuple[Ints, Ints]:
+    """As early as possible, but for work that can keep its start in an earlier plan."""
+    start, end = times(shop, order)
+    if shop.plant is None or shop.plant.costs.moved_base == 1:
+        return start, end
+    release = held_releases(shop, order, start, _affordable_ends(shop, end))
+    return times(shop._replace(release=release), order)
+
+
+def _affordable_ends(shop: Shop, end: Ints) -> Ints:
+    """[jobs] How late each may end without raising the cost."""
+    assert shop.plant is not None
+    jobs, rates = shop.plant.costs.jobs, shop.plant.costs.rates
+    ends, due, weight = jobs["done"].copy(), jobs["due"], jobs["weight"]
+    np.maximum.at(ends, shop.job, end)
+    worst = (weight * np.maximum(ends - due, 0)).max()
+    latest = np.full(len(ends), NEVER)
+    for rate, limit in (
+        (rates.flow_time, ends),
+        (rates.tardiness, np.maximum(ends, due)),
+        (rates.late_jobs, np.where(ends > due, NEVER, due)),
+        (rates.max_tardiness, due + worst // np.maximum(weight, 1)),
+    ):
+        latest = np.where((rate > 0) & (weight > 0), np.minimum(latest, limit), latest)
+    return np.minimum(latest, ends.max()) if rates.makespan else latest
+
+
+@kernel
+def priced(shop: Shop, order: Indices, start: Ints, end: Ints) -> Ints:
+    plant = shop.plant
+    assert plant is not None
+    costs, rates = plant.costs, plant.costs.rates
+    last, ends = np.full(len(shop.machine_start), -1), np.zeros(len(costs.jobs), np.int64)
+    cost, overrun, moved, worst, makespan = costs.settled, 0, 0, 0, 0
+    for task in order:
+        op, machine, own = shop.owner[task], shop.machine[task], plant.tasks[task]
+        before = len(shop.owner) + machine if last[machine] < 0 else last[machine]
+        cost += rates.changeover * changeover(plant, before, task)
+        overrun += start[op] - own.fixed if own.fixed >= 0 else 0
+        moved += own.previous != UNSET and own.previous != start[op]
+        last[machine], ends[shop.job[op]] = task, max(ends[shop.job[op]], end[op])
+    for job in range(len(ends)):
+        cost += job_cost(costs, job, ends[job])
+        worst = max(worst, lateness(costs, job, ends[job]))
+        makespan = max(makespan, max(ends[job], costs.jobs[job].done))
+    cost += rates.max_tardiness * worst + rates.makespan * makespan
+    scores = np.empty(3, np.int64)
+    scores[0] = compiled_fitness(costs, overrun, cost, moved, makespan)
+    scores[1], scores[2] = cost, makespan
+    return scores
+
+
+def schedule_of(instance: Instance, shop: Shop, order: Indices) -> Schedule:
+    progress, left = instance.progress, np.flatnonzero(~instance.started)
+    starts = progress.started.copy() if progress else np.zeros(instance.operations, np.int64)
+    chosen, turns = instance.alternative_start[:-1].copy(), np.zeros_like(starts)
+    starts[left], in_order = planned_times(shop, order)[0], left[shop.owner[order]]
+    chosen[in_order], turns[in_order] = shop.source[order], np.arange(len(order))
+    return Schedule(instance, starts, chosen, turns)
+
+
+def order_of(schedule: Schedule, shop: Shop) -> Indices:
+    """The order of a feasible schedule."""
+    turns = np.arange(len(schedule)) if schedule.turns is None else schedule.turns
+    operations = np.lexsort((turns, schedule.ends, schedule.starts))
+    chosen = schedule.alternatives[operations[~schedule.instance.started[operations]]]
+    order = np.searchsorted(shop.source, chosen).astype(np.uint32)
+    return respecting_precedence(relaxed(shop), order)

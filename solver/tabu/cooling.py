@@ -1,0 +1,93 @@
+"""Annealing one schedule: how hot, for how long, and what is minimised when."""
+
+from collections.abc import Iterator
+from math import ceil
+
+import numpy as np
+
+from swarmshop.solver.arrays import Indices
+from swarmshop.solver.clock import Clock
+from swarmshop.solver.compiled.orders import relaxed
+from swarmshop.solver.compiled.shop import NEVER, Shop
+from swarmshop.solver.tabu.annealing import Best, Heat, anneal
+from swarmshop.solver.tabu.proposals import LONGEST, Dice
+from swarmshop.solver.tabu.transfers import new_options
+from swarmshop.solver.tabu.trials import Weights, new_trials
+from swarmshop.solver.tabu.windows import gather, lay_out, new_graph, spread
+from swarmshop.solver.tuning import D
+
+_SLICE = 2048  # moves at one temperature, and between looks at the clock
+_LEAST_SLICES = 16
+
+
+def cost_heats(shop: Shop, spent: float, count: int) -> Iterator[Heat]:
+    """A falling temperature, which starts lower the more of the whole budget is `spent`."""
+    assert shop.plant is not None
+    rates, length = shop.plant.costs.rates, _usual_length(shop)
+    weight = float(shop.plant.costs.jobs["weight"].mean())
+    by_job = (rates.tardiness + rates.flow_time) * length + rates.late_jobs * 0.3
+    by_most = (rates.makespan + rates.max_tardiness * weight) * 0.15
+    changes = shop.plant.changeovers[shop.plant.changeovers > 0]
+    by_change = rates.changeover * float(changes.mean()) * 0.3 if len(changes) else 0
+    hottest = (
+        (weight * by_job + by_most * length + by_change)
+        * D["hot"]
+        * (D["cold"] / D["hot"]) ** spent
+    )
+    unpruned = 1.0 if rates.late_jobs else D["free"] if len(shop.plant.calendars.tables) else 0.0
+    for turn in range(count):
+        temperature = hottest * D["within"] ** (turn / max(count - 1, 1))
+        yield Heat(temperature, Weights(0.0, 0.0, length), unpruned)
+
+
+def tie_heats(shop: Shop, count: int) -> Iterator[Heat]:
+    """So cold that the cost cannot rise. What is annealed is the disorder, then the makespan."""
+    assert shop.plant is not None
+    length, replans = _usual_length(shop), shop.plant.costs.moved_base > 1
+    disorder = 0.01
+    tick = disorder / length / (10 if replans else 1)
+    for turn in range(count):
+        temperature = 0.1 * disorder * 0.2 ** (turn / max(count - 1, 1))
+        yield Heat(temperature, Weights(tick, disorder * replans, length), 0.0)
+
+
+def _usual_length(shop: Shop) -> float:
+    return max(float(shop.duration.mean()), 1.0)
+
+
+def slices(moves: int) -> tuple[int, int]:
+    """How many, and the moves in each."""
+    count = min(max(ceil(moves / _SLICE), _LEAST_SLICES), moves)
+    return count, moves // max(count, 1)
+
+
+def annealed(
+    shop: Shop,
+    order: Indices,
+    heats: Iterator[Heat],
+    moves: int,
+    goal: int,
+    seed: int,
+    clock: Clock,
+) -> tuple[Indices, int]:
+    """The best order on the way, with so many moves at each heat, and how many were tried."""
+    plant, plain = shop.plant, relaxed(shop)
+    assert plant is not None
+    layout = lay_out(plain, *spread(plain, order))
+    graph = new_graph(plain, layout, 0, len(layout.order))
+    options, trials = new_options(shop, graph), new_trials(shop, graph)
+    dice = Dice(np.full(1, seed, np.uint64), np.zeros((LONGEST, 3), np.uint32))
+    best, tried = Best(graph.order.copy(), np.full(1, NEVER)), 0
+    for turn, heat in enumerate(heats):
+        if turn == 0:
+            anneal(graph, plant, options, trials, dice, best, heat, 0, goal)
+        tried += anneal(graph, plant, options, trials, dice, best, heat, moves, goal)
+        if best.fitness[0] <= goal or clock.is_up:
+            break
+        # Moves are quickest while the order follows the time.
+        graph.order[:] = graph.order[
+            np.argsort((graph.end - graph.duration)[graph.order], kind="stable")
+        ]
+        graph.place[graph.order] = np.arange(len(graph.order))
+    layout.task[graph.source[: len(graph.task)]] = options.best
+    return gather(graph.source[best.order], layout.task), tried

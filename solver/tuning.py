@@ -1,0 +1,41 @@
+import numpy as np
+
+D = dict(
+    bias=0.0,
+    bypass=1,
+    bar=2,
+    a3=0,
+    a4=0,
+    a5=0,
+    a6=0,
+    a7=0,
+    a8=0,
+    a9=0,
+    any=0.05,
+    transfer=0.25,
+    swap=0.3,
+    job=0.03,
+    family=0.3,
+    batch=0.3,
+    go=0.5,
+    free=0.03,
+    b8=0,
+    b9=0,
+    hot=1.0,
+    cold=0.1,
+    within=0.3,
+    ties=0.05,
+    warm=0.5,
+    scale=1,
+    claim=2,
+    rounds=8,
+    parts=0,
+    mult=1,
+)
+T = np.array(list(D.values()), float)
+
+
+def put(**kw):
+    for k, v in kw.items():
+        D[k] = v
+    T[:] = list(D.values())
