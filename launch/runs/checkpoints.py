@@ -35,7 +35,7 @@ class Checkpoint:
     path: Path
     fingerprint: str
     settings: dict[str, Any]  # by dotted key
-    plugins: str | None  # the folder in which their files are looked for first
+    plugins: str  # the folder in which their files are looked for first, if there are any
     reading: dict[str, Any]  # of the shop's file
     previous: Any  # the bytes of the previous plan's file, compressed
     initial: str | None  # a digest of the schedule that it started from
@@ -45,7 +45,7 @@ class Checkpoint:
     @classmethod
     def new(
         cls,
-        path: Path,
+        folder: Path,
         shop: Shop,
         settings: Settings,
         plugins: Path,
@@ -54,10 +54,10 @@ class Checkpoint:
         initial: Schedule | None,
     ) -> "Checkpoint":
         return cls(
-            path,
+            folder / NAME,
             shop.instance.fingerprint,
             _keys(settings),
-            str(plugins.absolute()) if settings.plugins else None,
+            str(plugins.absolute()) if settings.plugins else "",
             dict(shop.reading),
             previous and np.frombuffer(zlib.compress(previous.data, 1), np.uint8),
             None if initial is None else _digest(initial),
@@ -77,9 +77,11 @@ class Checkpoint:
                     path,
                     stored["fingerprint"],
                     dict(stored["settings"]),
-                    stored["plugins"] and str(stored["plugins"]),
+                    str(stored["plugins"]),
                     dict(stored["reading"]),
-                    *(stored[part] for part in ("previous", "initial", "resolved")),
+                    stored["previous"],
+                    stored["initial"],
+                    stored["resolved"],
                     Standing(**stored["standing"]),
                 )
         except _DAMAGE:
@@ -183,7 +185,7 @@ def _upgraded(stored: dict[str, Any], path: Path) -> dict[str, Any]:
         if result["shop"]["fingerprint"] == stored["fingerprint"]:
             settings = {k: v for k, v in keys.items() if k.partition(".")[0] in _MAY_CHANGE}
     settings |= {"objective": "makespan", **stored["search"]}
-    added = {"settings": settings, "plugins": None, "reading": {"legacy": True}, "previous": None}
+    added = {"settings": settings, "plugins": "", "reading": {"legacy": True}, "previous": None}
     return stored | added
 
 

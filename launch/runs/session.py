@@ -49,36 +49,23 @@ class Session:
     def __init__(self, request: Request) -> None:
         self.request, self.out = request, None if request.out is None else Path(request.out)
         self._stored = stored = self._to_resume()
-        layers = [read_yaml(request.config) if request.config else {}, *request.layers]
-        plugins = (
-            request.config.parent if request.config else Path((stored and stored.plugins) or "")
-        )
-        self.settings = (
-            stored.settings_under(layers, plugins)
-            if stored
-            else load_settings(*layers, base=plugins)
-        )
+        self.settings, plugins = _settings(request, stored)
         reading = {**(stored.reading if stored else {}), **request.reading}
-        day_first = reading.get("day_first")
-        previous = stored and stored.previous_plan(day_first)
-        if request.previous is not None:
-            previous = ScheduleFile.of(request.previous, day_first)
-        initial = request.initial
-        file = None if isinstance(initial, Schedule | None) else ScheduleFile.of(initial, day_first)
-        objective = Objective.of(self.settings.objective)
-        shop = open_shop(request.shop, reading, objective, previous=previous, beside=file)
-        self.instance = shop.instance
-        self.initial = _feasible(initial, self.instance) if isinstance(initial, Schedule) else None
-        if file is not None:
-            self.initial = read_schedule(file, self.instance)
-        self.checkpoint = self.out and Checkpoint.new(
-            self.out / checkpoints.NAME,
-            shop,
-            self.settings,
-            plugins,
+        initial, previous = _schedules(request, stored, reading.get("day_first"))
+        shop = open_shop(
+            request.shop,
+            reading,
+            Objective.of(self.settings.objective),
             previous=previous,
-            initial=self.initial,
+            beside=initial if isinstance(initial, ScheduleFile) else None,
         )
+        self.instance = shop.instance
+        self.initial = None if initial is None else _feasible(initial, shop.instance)
+        self.checkpoint: Checkpoint | None = None
+        if self.out is not None:
+            self.checkpoint = Checkpoint.new(
+                self.out, shop, self.settings, plugins, previous=previous, initial=self.initial
+            )
         self._held = ExitStack()
 
     def __enter__(self) -> Self:
@@ -133,7 +120,31 @@ class Session:
         discard_partial(checkpoint.path)
 
 
-def _feasible(initial: Schedule, instance: Instance) -> Schedule:
+def _settings(request: Request, stored: Checkpoint | None) -> tuple[Settings, Path]:
+    """With the folder in which plug-ins are looked for first."""
+    file = request.config
+    layers = [read_yaml(file) if file else {}, *request.layers]
+    plugins = file.parent if file else Path(stored.plugins if stored else "")
+    if stored is None:
+        return load_settings(*layers, base=plugins), plugins
+    return stored.settings_under(layers, plugins), plugins
+
+
+def _schedules(
+    request: Request, stored: Checkpoint | None, day_first: bool | None
+) -> tuple[Schedule | ScheduleFile | None, ScheduleFile | None]:
+    """The one to start from, and the previous plan."""
+    initial: Schedule | ScheduleFile | File | None = request.initial
+    if not isinstance(initial, Schedule | None):
+        initial = ScheduleFile.of(initial, day_first)
+    if request.previous is not None:
+        return initial, ScheduleFile.of(request.previous, day_first)
+    return initial, stored.previous_plan(day_first) if stored else None
+
+
+def _feasible(initial: Schedule | ScheduleFile, instance: Instance) -> Schedule:
+    if isinstance(initial, ScheduleFile):
+        return read_schedule(initial, instance)
     if initial.instance.fingerprint != instance.fingerprint:
         raise InputError("The initial schedule belongs to a different shop.")
     if faults := violations(initial):

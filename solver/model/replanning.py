@@ -45,7 +45,7 @@ def replan(shop: Instance, plan: Sequence[Planned] | None, now: Fraction | None)
         return None if time is None else int(time * shop.resolution)
 
     given = shop.progress or Progress.blank(shop.operations)
-    rows = [_Row(*row[:2], *map(ticks, row[2:])) for row in plan or ()]  # type: ignore[call-arg,arg-type]
+    rows = [_Row(*row[:2], *map(ticks, row[2:])) for row in plan or ()]  # type: ignore[arg-type]
     floor = _Floor(shop, given, rows, given.now if now is None else max(ticks(now) or 0, 0))
     floor.follow_plan()
     progress = floor.progress._replace(replans=plan is not None)
