@@ -12,7 +12,8 @@ def upgrade(stored: State) -> State:
     if (snapshot := stored["standing"]["snapshot"]) is not None:
         islands = [_island(island) for island in snapshot["islands"]]
         snapshot = {"history": _history(snapshot["ledger"]), "islands": islands}
-    return stored | {"standing": stored["standing"] | {"snapshot": snapshot}}
+    best = stored["standing"]["best"] and _history(stored["standing"]["best"])
+    return stored | {"standing": stored["standing"] | {"snapshot": snapshot, "best": best}}
 
 
 def _history(ledger: State) -> State:

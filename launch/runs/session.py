@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from swarmshop.conf.loader import load_settings, read_yaml
+from swarmshop.conf.schema import Settings
 from swarmshop.files import alone_in, discard_partial
 from swarmshop.formats import file_of
 from swarmshop.formats.schedules import read_schedule
