@@ -18,6 +18,7 @@ FEATURES = (
     *("alternatives", "arcs", "waits", "releases", "zeros", "changeovers", "shifts", "downtime"),
     *("unbroken", "fixed", "due", "weights", "progress"),
 )
+ROUTING = FEATURES[:5]  # what needs no plant
 # Only on request: an operation of no length right after another, in a shop with changeovers. The
 # times then allow a machine to take the two in reverse, which no search on a graph would try.
 KNOTS = "knots"

@@ -31,9 +31,9 @@ class Transfer(NamedTuple):
 
     score: int
     ties: int
-    op: int
-    task: int
-    after: int
+    op: index
+    task: index
+    after: index
 
 
 def new_options(shop: Shop, graph: Graph) -> Options:
@@ -48,7 +48,7 @@ def best_transfer(
     graph: Graph, options: Options, path: Indices, rival: int, best: int, now: int, random: Keys
 ) -> Transfer:
     """Of those that score no worse than the `rival` move. A barred one must beat the `best`."""
-    found, end, tail = Transfer(rival, 0, 0, 0, 0), graph.end, graph.tail
+    found, end, tail = Transfer(rival, 0, index(0), index(0), index(0)), graph.end, graph.tail
     for turn in range(len(path)):
         op = path[turn]
         if op >= len(graph.task):
@@ -70,12 +70,11 @@ def best_transfer(
             )
             length = max(length + other.duration, bypass)
             score = NEVER if other.barred > now and length >= best else length + surcharge
-            if score < found.score:
-                found = Transfer(score, 1, op, task, after)
-            elif score == found.score:
-                if below(random, found.ties + 1) == 0:
-                    found = Transfer(score, found.ties, op, task, after)
-                found = Transfer(score, found.ties + 1, found.op, found.task, found.after)
+            if score <= found.score:
+                ties = 1 if score < found.score else found.ties + 1
+                if ties == 1 or below(random, ties) == 0:
+                    found = Transfer(score, ties, op, index(task), after)
+                found = Transfer(score, ties, found.op, found.task, found.after)
     return found
 
 
@@ -119,9 +118,9 @@ def best_gap(graph: Graph, node: index, ready: int, rest: int, onward: int) -> t
 def make_transfer(
     graph: Graph, options: Options, found: Transfer, now: int, tenure: int
 ) -> tuple[int, int]:
-    op = index(found.op)
+    op = found.op
     options.tasks[graph.task[op]].barred = now + int(options.tune[2] * tenure)
-    low, high = relocate(graph, op, index(found.after))
+    low, high = relocate(graph, op, found.after)
     wait_node = reassign(graph, options, op, found.task)
     return low, max(high, graph.place[wait_node if wait_node < len(graph.order) else op])
 

@@ -5,10 +5,9 @@ import pytest
 from swarmshop import solve
 from swarmshop.solver.errors import RunError
 from swarmshop.solver.model.objective import MAKESPAN
-from tests.plants import EVERY_OBJECTIVE, FEATURES, brute_force, messy_plant
+from tests.plants import EVERY_OBJECTIVE, FEATURES, ROUTING, brute_force, messy_plant
 
 SMALL = {"swarm.particles": 8, "tabu.moves": 300}
-ROUTING = ("alternatives", "arcs", "waits", "releases", "zeros")
 
 
 def found(shop, objective, **settings):

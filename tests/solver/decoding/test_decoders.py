@@ -2,17 +2,20 @@ import numpy as np
 import pytest
 
 import swarmshop
+from swarmshop.solver.compiled.scores import costs_of, schedule_of
 from swarmshop.solver.compiled.shop import compile_shop
 from swarmshop.solver.decoding.decoders import KINDS, Decoder
 from swarmshop.solver.model.validator import violations
+from swarmshop.solver.swarms.positions import priority_lists
 from tests import shops
+from tests.plants import EVERY_OBJECTIVE, FEATURES, messy_plant
 
 
 def decode(instance, kind, lists, delay=0.5, reverse_every=1, iteration=1):
     shop, decoder = compile_shop(instance), Decoder(kind, delay, reverse_every)
     orders, makespans = decoder.decode(shop, shop.machine_start, lists, iteration)
     schedules = [shops.schedule_of(instance, order) for order in orders]
-    assert makespans.tolist() == [schedule.makespan for schedule in schedules]
+    assert makespans[:, 0].tolist() == [schedule.makespan for schedule in schedules]
     return schedules
 
 
@@ -136,3 +139,20 @@ def test_a_permutation_with_repetition_is_read_from_left_to_right():
     one_list, edges = np.array([[2, 0, 3, 1]], np.uint32), np.array([0, 4], np.uint32)
     orders, _ = Decoder("semi_active").decode(compile_shop(instance), edges, one_list)
     assert shops.schedule_of(instance, orders[0]).starts.tolist() == [5, 8, 0, 4]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("iteration", [1, 2], ids=["forward", "backward"])
+def test_any_plant_is_decoded_with_its_true_cost_and_its_claims_honoured(kind, iteration):
+    for seed, objective in enumerate(EVERY_OBJECTIVE * 5):
+        instance = messy_plant(seed, set(FEATURES) - {"fixed", "progress"}, operations=14)
+        shop, random = compile_shop(instance, objective), np.random.default_rng(seed)
+        wanted = random.integers(shop.alternative_start[:-1], shop.alternative_start[1:])
+        position = random.random((1, len(shop.owner))) - 1
+        position[0, shop.column[wanted]] += 2
+        lists = priority_lists(position, shop.machine_start, has_claims=True)
+        (order,), (row,) = Decoder(kind, 0.5, 1).decode(shop, shop.machine_start, lists, iteration)
+        schedule = schedule_of(instance, shop, order)
+        assert violations(schedule) == []
+        assert sorted(order) == wanted.tolist()
+        assert costs_of(row) == objective.cost_ticks(schedule)

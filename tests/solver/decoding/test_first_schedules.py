@@ -2,6 +2,7 @@ import random
 from itertools import pairwise
 
 from swarmshop import Instance
+from swarmshop.solver.bounds.makespan import makespan_bound
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.shop import compile_shop
 from swarmshop.solver.decoding.dispatch import dispatch
@@ -28,11 +29,11 @@ def test_they_are_feasible_best_first_and_no_worse_than_most_work_remaining():
     for seed in range(60):
         instance = shops.messy(seed, 7, 4, 6)
         shop = compile_shop(instance)
-        starts = first_schedules(shop, 0, Clock())
-        schedules = [shops.schedule_of(instance, start.order) for start in starts]
+        starts = first_schedules(shop, makespan_bound(instance), 0, Clock())
+        schedules = [shops.schedule_of(instance, start) for start in starts]
         makespans = [schedule.makespan for schedule in schedules]
         assert not any(map(violations, schedules))
-        assert makespans == sorted(makespans) == [start.makespan for start in starts]
+        assert makespans == sorted(makespans)
         assert (
             makespans[-1]
             >= makespans[0]
@@ -45,5 +46,8 @@ def test_a_tightly_packed_shop_is_nearly_solved_outright():
     shop = compile_shop(instance)
     assert shops.schedule_of(instance, dispatch(shop, "mwr")).makespan > 120_000
     assert (
-        shops.schedule_of(instance, first_schedules(shop, 0, Clock())[0].order).makespan < 105_000
+        shops.schedule_of(
+            instance, first_schedules(shop, makespan_bound(instance), 0, Clock())[0]
+        ).makespan
+        < 105_000
     )

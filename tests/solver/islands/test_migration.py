@@ -12,7 +12,7 @@ RANDOM = np.random.default_rng(0)
 
 def batch(*makespans):
     lists = np.array(makespans, np.uint32)[:, None]
-    return Batch(lists, lists, np.array(makespans))
+    return Batch(lists, lists, np.array(makespans)[:, None])
 
 
 def solve(iterations=20, **islands):

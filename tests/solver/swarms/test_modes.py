@@ -6,14 +6,15 @@ import numpy as np
 import pytest
 
 import swarmshop
+from swarmshop.benchmarks.generator import flexible
 from swarmshop.conf.loader import load_settings
 from swarmshop.conf.planning import make_search
 from swarmshop.distributed.placements.local import ThreadRefiner
-from swarmshop.solver.compiled.orders import machine_ranks
 from swarmshop.solver.compiled.shop import NEVER
 from swarmshop.solver.islands.island import Island
 from swarmshop.solver.messages import part, whole
 from swarmshop.solver.swarms.algorithm import Communication
+from swarmshop.solver.swarms.modes.diversity import traits
 from swarmshop.solver.swarms.particles import greatest_value_first
 from swarmshop.solver.swarms.swarm import Swarms
 from tests.shops import schedule_of
@@ -24,7 +25,8 @@ MODES = list(Communication().built_in())
 def coordinator_for(modes, instance="la16", **keys):
     keys = {key.replace("__", "."): value for key, value in keys.items()}
     settings = load_settings({"preset": "paper", "communication.modes": modes, **keys})
-    search = make_search(swarmshop.read(instance), settings, {}, None)
+    instance = swarmshop.read(instance) if isinstance(instance, str) else instance
+    search = make_search(instance, settings, {}, None)
     return Island(search, 0, ThreadRefiner(search.shop, 1)).coordinator
 
 
@@ -39,9 +41,9 @@ def test_without_modes_a_swarm_receives_nothing_but_makespans():
     rounds = [coordinator.run_round(0) for _ in range(20)]
     assert heard[0] == {}
     for feedback, schedules in zip(heard[1:], rounds, strict=False):
-        assert list(feedback) == ["makespans"]
-        to_all, by_swarm, by_operation = feedback["makespans"]
-        assert (to_all.tolist(), by_swarm, by_operation) == (
+        assert list(feedback) == ["scores"]
+        to_all, by_swarm, by_operation = feedback["scores"]
+        assert (to_all[:, 0].tolist(), by_swarm, by_operation) == (
             schedules.makespans.tolist(),
             None,
             None,
@@ -50,8 +52,9 @@ def test_without_modes_a_swarm_receives_nothing_but_makespans():
 
 @pytest.mark.parametrize("move", ["pso", "blend", "differential", "random"])
 @pytest.mark.parametrize("modes", [[], *([mode] for mode in MODES), MODES], ids=str)
-def test_swarms_apart_do_exactly_what_they_do_together(modes, move):
-    coordinator = coordinator_for(modes, swarm__move=move, communication__relink__patience=2)
+@pytest.mark.parametrize("shop", ["la16", flexible(5, 10, 3, 0)], ids=["textbook", "flexible"])
+def test_swarms_apart_do_exactly_what_they_do_together(modes, move, shop):
+    coordinator = coordinator_for(modes, shop, swarm__move=move, communication__relink__patience=2)
     algorithm, edges = coordinator.evaluate.algorithm, coordinator.edges
     apart = [Swarms(algorithm, 0, 0, edges, range(m, m + 1)) for m in range(10)]
     for _ in range(12):
@@ -82,7 +85,8 @@ def test_write_back_leaves_the_schedules_sequences_in_the_particles():
     coordinator = coordinator_for(["write_back"], tabu__moves=100)
     schedules = coordinator.run_round(0)
     coordinator.save()
-    sequences = machine_ranks(coordinator.evaluate.shop, schedules.orders)
+    shop = coordinator.evaluate.shop
+    sequences = traits(shop, schedules.orders)[:, shop.alternative]
     assert (ranked(coordinator, coordinator.swarms.position) == sequences).all()
 
 
@@ -102,7 +106,7 @@ def test_diversity_keeps_pbests_apart_where_they_would_close_in():
         coordinator = coordinator_for(modes, "la02", swarm__move="blend", swarm__particles=8)
         for _ in range(60):
             coordinator.run_round(0)
-        ranks = machine_ranks(coordinator.evaluate.shop, coordinator.pbests.orders).astype(int)
+        ranks = traits(coordinator.evaluate.shop, coordinator.pbests.orders).astype(int)
         return np.abs(ranks[:, None] - ranks).sum(axis=2)[np.triu_indices(8, 1)].min()
 
     base = ["write_back", "shared_coefficients"]
@@ -149,7 +153,7 @@ def test_bottleneck_frees_a_run_of_critical_operations_on_one_machine():
     coordinator.save()
     shop = coordinator.evaluate.shop
     for order, loose in zip(coordinator.pbests.orders, coordinator.swarms.loose, strict=True):
-        schedule, block = schedule_of(instance, order), shop.operation[loose]
+        schedule, block = schedule_of(instance, order), shop.alternative[loose]
         assert len(block) > 1 == len(set(instance.machine[block]))
         assert (
             np.ptp([*schedule.starts[block], *schedule.ends[block]])
@@ -158,3 +162,13 @@ def test_bottleneck_frees_a_run_of_critical_operations_on_one_machine():
         for op in block:  # by definition, a critical operation cannot grow unnoticed
             longer = replace(instance, duration=instance.duration + (np.arange(100) == op))
             assert schedule_of(longer, order).makespan == schedule.makespan + 1
+
+
+def test_after_a_shared_blend_just_one_machine_claims_each_operation():
+    modes = ["write_back", "shared_coefficients"]
+    coordinator = coordinator_for(modes, flexible(6, 5, 3, 0), swarm__move="blend")
+    first, shop = coordinator.run_round(0), coordinator.evaluate.shop
+    second = coordinator.run_round(0)
+    for position, order in zip(coordinator.swarms.position, second.orders, strict=True):
+        assert sorted(shop.alternative[position >= 0.5]) == sorted(order)
+    assert (np.sort(first.orders) != np.sort(second.orders)).any()

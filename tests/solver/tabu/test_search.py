@@ -2,71 +2,84 @@ import numpy as np
 import pytest
 
 import swarmshop
-from swarmshop.solver.compiled.orders import heads, tails
-from swarmshop.solver.compiled.shop import compile_shop
+from swarmshop.solver.compiled.orders import tails
+from swarmshop.solver.compiled.shop import compile_shop, is_flexible
 from swarmshop.solver.decoding.dispatch import dispatch
+from swarmshop.solver.model.validator import violations
 from swarmshop.solver.tabu import search as tabu
-from swarmshop.solver.tabu.graph import new_graph
+from swarmshop.solver.tabu.transfers import new_options
+from swarmshop.solver.tabu.windows import gather, lay_out, new_graph, spread
 from tests import shops
+from tests.plants import ROUTING, messy_plant
 
 
-def begin(instance, seed, first=0, stop=None):
-    shop = compile_shop(instance)
-    order = dispatch(shop, "random", seed)
-    graph = new_graph(
-        shop, order, heads(shop, order), tails(shop, order), first, stop or len(order)
-    )
-    return order, graph, tabu.new_memory(graph, seed)
+class Walk:
+    """A tabu search from a random schedule, on the nodes at these places."""
+
+    def __init__(self, instance, seed, places=slice(None)):
+        self.instance, self.shop, self.places = instance, compile_shop(instance), places
+        shop = self.shop
+        self.layout = lay_out(shop, *spread(shop, dispatch(shop, "random", seed)))
+        self.graph = new_graph(shop, self.layout, *places.indices(len(shop.nodes))[:2])
+        self.options = new_options(shop, self.graph) if is_flexible(shop) else None
+        machines = len(shop.machine_start) - 1
+        self.memory = tabu.new_memory(self.graph, machines, is_flexible(shop), seed)
+        self.ops = self.graph.source[: len(self.graph.task)]
+
+    def go(self, moves):
+        return tabu.search(self.graph, self.options, self.memory, tabu.Limits(moves, 0, 2, 0.5))
+
+    def order(self, nodes, tasks):
+        order, task = self.layout.order.copy(), self.layout.task.copy()
+        order[self.places], task[self.ops] = self.graph.source[nodes], tasks
+        return gather(order, task)
+
+    def check_times(self):
+        graph, count = self.graph, len(self.ops)
+        order = self.order(graph.order, graph.task)
+        schedule = shops.schedule_of(self.instance, order)
+        assert violations(schedule) == []
+        assert (graph.end[:count] == schedule.ends[self.ops]).all()
+        assert (graph.tail[:count] == tails(self.shop, order)[self.ops]).all()
+        assert (graph.place[graph.order] == np.arange(len(graph.order))).all()
+        assert (graph.place[:count] < graph.place[graph.machine_next[:count]]).all()
+        return schedule
 
 
-def sequences_in(graph, operations):
-    for anchor in graph.machine_anchors:
-        sequence, node = [], graph.machine_next[anchor]
-        while node != anchor:
-            sequence.append(int(operations[node]))
-            node = graph.machine_next[node]
-        yield sequence
+SHOPS = [
+    *(lambda seed, zeros=zeros: shops.messy(seed, 6, 4, 6, zeros) for zeros in (0, 0.2, 0.6)),
+    lambda seed: messy_plant(seed, ROUTING, operations=30, machines=4),
+    lambda seed: messy_plant(seed, ROUTING[1:], operations=30, machines=4),
+]
 
 
-@pytest.mark.parametrize("zeros", [0, 0.2, 0.6])
-def test_the_incremental_state_equals_a_full_recomputation_after_every_move(zeros):
+@pytest.mark.parametrize("make", SHOPS)
+def test_the_incremental_state_equals_a_full_recomputation_after_every_move(make):
     moves = 0
     for seed in range(25):
-        instance = shops.messy(seed, 6, 4, 6, zeros)
-        order, graph, memory = begin(instance, seed)
-        size, best = len(order), memory.counts[tabu.BEST]
-        while memory.counts[tabu.MOVES] < 40 and tabu.search(graph, memory, 1, 0, 2, 0.5):
-            starts = shops.earliest_starts(instance, list(sequences_in(graph, order)))
-            assert starts is not None, "the move made a cycle"
-            assert (graph.end[:size] == (starts + instance.duration)[order]).all()
-            assert (
-                graph.tail[:size] == tails(compile_shop(instance), order[graph.order])[order]
-            ).all()
-            assert (graph.place[graph.order] == np.arange(size)).all()
-            assert (shops.schedule_of(instance, order[graph.order]).starts == starts).all()
-            best = min(best, graph.end[:size].max())
-            assert memory.counts[tabu.BEST] == best
-            assert shops.schedule_of(instance, order[memory.best_order]).makespan == best
+        walk = Walk(make(seed), seed)
+        counts, best = walk.memory.counts, walk.check_times().makespan
+        while counts[tabu.MOVES] < 40 and walk.go(1):
+            best = min(best, walk.check_times().makespan)
+            tasks = walk.graph.task if walk.options is None else walk.options.best
+            kept = shops.schedule_of(walk.instance, walk.order(walk.memory.best_order, tasks))
+            assert counts[tabu.BEST] == kept.makespan == best
             moves += 1
     assert moves > 300
 
 
-def test_a_window_sees_the_true_times_of_the_whole_schedule():
+@pytest.mark.parametrize("make", SHOPS)
+def test_a_window_sees_the_true_times_of_the_whole_schedule(make):
     for seed in range(25):
-        instance = shops.messy(seed, 10, 4, 8)
-        order, graph, memory = begin(instance, seed, 10, 30)
-        tabu.search(graph, memory, 25, 0, 2, 0.5)
-        inside = order[10:30].copy()
-        order[10:30] = inside[graph.order]
-        assert (graph.end[:20] == shops.schedule_of(instance, order).ends[inside]).all()
-        assert (graph.tail[:20] == tails(compile_shop(instance), order)[inside]).all()
+        walk = Walk(make(seed), seed, slice(4, 17))
+        walk.go(25)
+        walk.check_times()
 
 
 def test_pausing_changes_nothing():
-    instance = swarmshop.read("ft10")
-    (_, graph, memory), (_, paused, its_memory) = begin(instance, 1), begin(instance, 1)
-    tabu.search(graph, memory, 300, 0, 2, 0.5)
+    straight, paused = (Walk(swarmshop.read("ft10"), 1) for _ in range(2))
+    straight.go(300)
     for _ in range(30):
-        tabu.search(paused, its_memory, 10, 0, 2, 0.5)
-    assert memory.counts[tabu.MOVES] == 300
-    assert (graph.order == paused.order).all()
+        paused.go(10)
+    assert straight.memory.counts[tabu.MOVES] == 300
+    assert (straight.graph.order == paused.graph.order).all()
