@@ -1,30 +1,39 @@
 """Reading shops from the files that people have. docs/formats.md describes them."""
 
+import gc
 import os
 import re
-from collections.abc import Iterable, Mapping
+import warnings
+from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from swarmshop import benchmarks
 from swarmshop.formats.cells.source import read_bytes, title_of
-from swarmshop.formats.collection import Faulty, Shops
+from swarmshop.formats.collection import Faulty, Part, Shops
+from swarmshop.formats import containers
+from swarmshop.formats.shops.timeline import with_options
 from swarmshop.formats.detection import FORMATS, shops_in
-from swarmshop.formats.errors import listed, naming, printable, quoted, warn
-from swarmshop.formats.tables.options import Previous, When
-from swarmshop.solver.errors import InputError, unknown
+from swarmshop.formats.errors import listed, named, naming, printable, quoted
+from swarmshop.formats.tables.options import Options, Previous, When
+from swarmshop.solver.errors import InputError, InputWarning, unknown
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.objective import Objective
 
-__all__ = ["FORMATS", "file_of", "read"]
+__all__ = ["FORMATS", "examine", "file_of", "from_tables", "read"]
 
 _ALIASES = {"orlib": "standard", "csv": "table", "tsv": "table", "xlsx": "table"}
+_ARGUMENTS = ("columns", "ignore", "unit", "start", "day_first", "now", "objective", "previous")
 
 
-def from_tables(operations: Any, *, name: str = "shop", **others: Any) -> Instance:
-    raise InputError("Tables in memory are not read yet.")
+class Reading(NamedTuple):
+    """How a source was read, even if no shop came of it."""
+
+    parts: tuple[Part, ...]
+    shop: Instance | InputError
 
 
 def read(
@@ -41,10 +50,36 @@ def read(
     previous: Previous | None = None,
     legacy: bool = False,
 ) -> Instance:
-    """A shop from a path, a bundled name, `FILE:NAME` in a collection, or `-` (standard input).
+    """A shop from a file or a folder, a bundled name, `FILE:NAME` in a collection, or `-`.
 
-    The format is recognised from the content; `format` settles a file that fits two.
+    The format is recognised from the content; `format` settles a file that fits two. docs/shops.md
+    describes the other arguments. `legacy` reads as version 0.1 did, for what it has stored.
     """
+    options = Options.of(
+        columns=columns,
+        ignore=ignore,
+        unit=unit,
+        start=start,
+        day_first=day_first,
+        now=now,
+        objective=objective,
+        previous=previous,
+        legacy=legacy,
+    )
+    return _announced(examine(source, format, options).shop)
+
+
+def from_tables(operations: Any, *, name: str = "shop", **others: Any) -> Instance:
+    """A shop from lists of dicts or data frames. `others` are tables, or arguments of `read`."""
+    options = Options.of(**{key: others.pop(key) for key in _ARGUMENTS if key in others})
+    shop = containers.in_memory({"operations": operations, **others}, options)
+    if isinstance(shop, Faulty):
+        raise InputError(str(shop.error))
+    return _announced(replace(shop.instance, name=name, warnings=shop.notes))
+
+
+def examine(source: str | os.PathLike[str], format: str | None, options: Options) -> Reading:
+    """As `read`, with the warnings only in the shop."""
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"Expected a path or a benchmark's name, not a {type(source).__name__}.")
     if format is not None:
@@ -53,20 +88,45 @@ def read(
             raise unknown("format", format, FORMATS)
     text = os.fsdecode(source)
     if not _is_file(text) and benchmarks.find(text):
-        return benchmarks.load(text)
+        return Reading((), with_options(benchmarks.load(text), options))
     path, wanted = _split(text)
-    with naming(title_of(path)):
-        shops = shops_in(read_bytes(path), format)
+    folder = None if _is_file(path) else Path(path).expanduser()
+    with naming(title_of(path)), _without_collecting():
+        if folder:
+            shops = containers.in_folder(folder, options)
+        else:
+            shops = shops_in(read_bytes(path), format, options)
         position = _choose(shops, wanted, path)
-        shop = shops[position]
-        if isinstance(shop, Faulty):
-            raise shop.error
-    warn(title_of(path), shop.notes)
-    name = "stdin" if path == "-" else Path(path).stem
-    if len(shops) > 1:
+    if isinstance(shop := shops[position], Faulty):
+        return Reading(shop.parts, named(title_of(path), shop.error))
+    name = folder.resolve().name if folder else "stdin" if path == "-" else Path(path).stem
+    if len(shops) > 1 and wanted:
         plain = shop.name and re.fullmatch(r"\w[\w .-]{0,99}", shop.name)
         name = str(shop.name) if plain else f"{name}-{position + 1}"
-    return replace(shop.instance, name=name.encode(errors="replace").decode())
+    notes = tuple(f"{printable(title_of(path))}: {note}" for note in dict.fromkeys(shop.notes))
+    instance = shop.instance if shop.parts else with_options(shop.instance, options)
+    name = name.encode(errors="replace").decode()
+    return Reading(shop.parts, replace(instance, name=name, warnings=notes))
+
+
+def _announced(shop: Instance | InputError) -> Instance:
+    if isinstance(shop, InputError):
+        raise shop
+    for note in shop.warnings:
+        warnings.warn(note, InputWarning, stacklevel=3)
+    return shop
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """A large file makes millions of lists and no garbage, and the collector would double its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def file_of(source: str | os.PathLike[str]) -> Path | None:
@@ -91,8 +151,8 @@ def _split(source: str) -> tuple[str, str | None]:
     path, _, wanted = source.rpartition(":")
     if _is_file(path):
         return path, wanted
-    if os.path.isdir(source):  # noqa: PTH112
-        raise InputError(f"{printable(source)} is a folder. Name a file in it.")
+    if os.path.isdir(os.path.expanduser(source)):  # noqa: PTH111, PTH112
+        return source, None
     near = get_close_matches(source.lower(), benchmarks.names(), n=1, cutoff=0.7)
     cure = f"Did you mean '{near[0]}'?" if near else "`swarmshop instances` lists the benchmarks."
     raise InputError(f"{source!r} is neither a file nor a bundled benchmark. {cure}")
@@ -103,6 +163,8 @@ def _choose(shops: Shops, wanted: str | None, path: str) -> int:
     if not wanted:
         if len(shops) == 1:
             return 0
+        if len(main := [i for i, name in enumerate(names) if containers.is_main(name)]) == 1:
+            return main[0]
         example = printable(f"{path}:{names[0]}")
         raise InputError(f"it holds {len(shops)} shops: {listed(names)}. Choose one: {example}")
     spelling = benchmarks.spelling(wanted)

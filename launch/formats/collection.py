@@ -1,4 +1,4 @@
-"""What a reader finds in a file."""
+"""What a reader finds in a file: one shop, or several to choose from."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -7,10 +7,20 @@ from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Instance
 
 
+class Part(NamedTuple):
+    """How a sheet was read."""
+
+    label: str
+    table: str | None  # None if it was not
+    rows: int
+    columns: tuple[tuple[str, str | None, str], ...]  # heading, role and first value
+
+
 class Found(NamedTuple):
     instance: Instance
     name: str | None = None  # what the file calls it, for FILE:NAME
     notes: tuple[str, ...] = ()  # warnings, given only if this shop is the one chosen
+    parts: tuple[Part, ...] = ()
 
 
 class Faulty(NamedTuple):
@@ -18,12 +28,13 @@ class Faulty(NamedTuple):
 
     error: InputError  # raised only if this shop is the one chosen
     name: str | None
+    parts: tuple[Part, ...] = ()
 
 
 Shops = Sequence[Found | Faulty]
 
 
-def attempt(name: str | None, read: Callable[[], Found]) -> Found | Faulty:
+def attempt(name: str | None, read: Callable[[], Found | Faulty]) -> Found | Faulty:
     try:
         return read()._replace(name=name)
     except InputError as error:

@@ -1,16 +1,25 @@
 """How readers word what is wrong: they give the place, and `naming` adds the file."""
 
-import warnings
+import shlex
+from difflib import get_close_matches
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
-from swarmshop.solver.errors import InputError, InputWarning
+from swarmshop.solver.errors import InputError
 
 CUT_SHORT = "The file seems cut short."
 UNCALCULATED = "#FORMULA NEVER CALCULATED"  # stands in for the value of such a cell
-FLEXIBLE = (
-    "A choice of machines (a flexible job shop) is not modelled. Keep one for each operation."
-)
+
+
+class Uncalculated(str):
+    """Equal to UNCALCULATED, and knows its cell, such as `C3`."""
+
+    reference: str
+
+    def __new__(cls, reference: str) -> "Uncalculated":
+        cell = super().__new__(cls, UNCALCULATED)
+        cell.reference = reference
+        return cell
 
 
 class PlacedError(InputError):
@@ -24,8 +33,9 @@ def at(place: str | int, message: str) -> PlacedError:
 
 def check_calculated(cells: Sequence[str], places: Callable[[int], str], what: str) -> None:
     if UNCALCULATED in cells:
+        cell = cells[index := cells.index(UNCALCULATED)]
         raise at(
-            places(cells.index(UNCALCULATED)),
+            places(index) + (f", cell {cell.reference}" if isinstance(cell, Uncalculated) else ""),
             f"the {what} is a formula that was never calculated. "
             "Open the workbook in a spreadsheet program and save it.",
         )
@@ -36,13 +46,18 @@ def naming(file: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        joint = "," if isinstance(error, PlacedError) else ":"
-        raise InputError(f"{printable(file)}{joint} {error}") from None
+        raise named(file, error) from None
 
 
-def warn(file: str, notes: Iterable[str]) -> None:
-    for note in notes:
-        warnings.warn(f"{printable(file)}: {note}", InputWarning, stacklevel=3)
+def named(file: str, error: InputError) -> InputError:
+    joint = "," if isinstance(error, PlacedError) else ":"
+    return InputError(f"{printable(file)}{joint} {error}")
+
+
+def nearest(name: str, choices: Sequence[str]) -> str:
+    """` Did you mean 'Lathe'?`, if any is near."""
+    near = get_close_matches(name[:100], choices[:5000], n=1)
+    return f" Did you mean {quoted(near[0])}?" if near else ""
 
 
 def quoted(text: str) -> str:
@@ -50,10 +65,19 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 40 else f"{text[:37]}...")
 
 
-def listed(texts: Iterable[str]) -> str:
+def listed(texts: Iterable[str], most: int = 6) -> str:
     items = list(texts)
-    more = f" and {len(items) - 6} more" if len(items) > 6 else ""
-    return ", ".join(map(quoted, items[:6])) + more
+    more = f" and {len(items) - most} more" if len(items) > most else ""
+    return ", ".join(map(quoted, items[:most])) + more
+
+
+def listed_in_full(texts: Iterable[str]) -> str:
+    return ", ".join(map(quoted, texts))
+
+
+def flag(name: str, value: str) -> str:
+    """A flag as it would be typed: `--ignore 'Due date'`."""
+    return f"--{name} {printable(shlex.quote(value[:200]))}"
 
 
 def printable(text: str) -> str:

@@ -99,8 +99,10 @@ def date_text(moment: datetime, *, whole_day: bool = False) -> str:
 
 def span_text(span: timedelta) -> str:
     """The cell for a length of time, or for a time of day: `26:30:00`."""
-    minutes, seconds = divmod(abs(round(span.total_seconds())), 60)
-    return f"{'-' * (span < timedelta())}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    seconds, hundredths = divmod(abs(round(span.total_seconds() * 100)), 100)
+    minutes, seconds = divmod(seconds, 60)
+    text = f"{'-' * (span < timedelta())}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    return f"{text}.{hundredths:02}" if hundredths else text
 
 
 def _tidy(cell: str) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from swarmshop.formats.cells.sheets import Row, Sheet, is_blank
+from swarmshop.formats.cells.source import check_cells
 from swarmshop.formats.errors import CUT_SHORT, at
 
 _SEPARATORS = ",;\t| "
@@ -20,6 +21,16 @@ def tops(text: str) -> Iterator[tuple[str, Sheet]]:
             rows_of("\n".join(lines[:TITLE_ROWS])[:100_000], separator, careful=False), TITLE_ROWS
         )
         yield separator, Sheet(list(whole))
+
+
+def sheet_of_text(text: str, separator: str) -> Sheet:
+    check_cells(text.count(separator))
+    return Sheet(
+        list(rows_of(text, separator)),
+        mark="," if separator == ";" else ".",
+        ends_in_mid_line=not text.endswith("\n"),
+        separator=separator,
+    )
 
 
 def split_cells(line: str, separator: str) -> list[str]:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from swarmshop.formats.errors import CUT_SHORT
+from swarmshop.formats.errors import CUT_SHORT, quoted
 from swarmshop.solver.errors import InputError
 
 _MARKS = {  # UTF-32's marks begin like UTF-16's, so they come first
@@ -21,7 +21,6 @@ _ZERO_BYTES = {  # unmarked wide text: where its first ASCII characters have the
     rb"(?:..){0,200}?(?:\0[^\0]){3}": "utf-16-be",
 }
 _OTHER_KINDS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password. Save it as plain .xlsx",
     b"\x1f\x8b": "compressed with gzip. Unpack it first",
     b"%PDF": "a PDF document. Save the table as CSV or .xlsx",
 }
@@ -42,11 +41,20 @@ def decode(data: bytes, expected: Iterable[str] = ()) -> Text:
     content, code_page = _decoded(data, expected)
     content = content.replace("\ufeff", "").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
     if "\0" in content:
-        raise InputError("this is neither text nor an .xlsx workbook: it has NUL bytes.")
+        raise InputError("this is neither text nor a workbook: it has NUL bytes.")
     content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if not content or content.isspace():
         raise InputError("it is empty.")
     return Text(content, code_page)
+
+
+def code_page_notes(code_page: str | None, texts: Iterable[str]) -> list[str]:
+    """A warning, if an inferred code page shows in any of the texts."""
+    for text in texts if code_page else ():
+        if not text.isascii() or "\\x" in text:
+            cure = f"If {quoted(text)} looks wrong, save it as UTF-8."
+            return [f"it is not valid UTF-8 and was read as {code_page}. {cure}"]
+    return []
 
 
 def _decoded(data: bytes, expected: Iterable[str]) -> Text:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 from unicodedata import normalize
 
-from swarmshop.formats.cells.numbers import Places, read_numbers
-from swarmshop.formats.errors import at, check_calculated, listed, quoted
+from swarmshop.formats.cells.numbers import Places, is_number, read_numbers
+from swarmshop.formats.errors import at, check_calculated, listed_in_full, quoted
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _COUNTING = re.compile(r"(o|op|operation|s|step|t|task|[jo]\w*\d[\W_]\D*)[\W_]*")
@@ -65,11 +65,18 @@ def by_name(cells: Sequence[str], places: Places, what: str) -> Numbering:
     index = {name: position for position, name in enumerate(names)}
     notes: tuple[str, ...] = ()
     if merged := [cell for cell, name in spelling.items() if tidied(cell) != name]:
-        same = listed(spelling[cell] for cell in merged)
-        notes = (f"{listed(merged)} taken to be the same as {same}.",)
+        same = listed_in_full(spelling[cell] for cell in merged)
+        notes = (f"{listed_in_full(merged)} taken to be the same as {same}.",)
     plain = all(name == str(position) for name, position in index.items())
     indices = [index[spelling[cell]] for cell in cells]
     return Numbering(indices, len(names), None if plain else tuple(names), notes)
+
+
+def machine_numbers(cells: Sequence[str], machines: int | None, places: Places) -> Numbering:
+    """`machines` is their count, if the file states it."""
+    if machines is not None and all(map(is_number, set(cells))):
+        return by_number(cells, machines, places)
+    return by_name(cells, places, "machine")
 
 
 def by_number(cells: Sequence[str], machines: int, places: Places) -> Numbering:

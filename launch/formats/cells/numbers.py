@@ -16,11 +16,11 @@ UNITS = {
     spelling: unit
     for unit, spellings in {
         "milliseconds": "ms",
-        "seconds": "s sec secs second",
-        "minutes": "m min mins minute minuten",
-        "hours": "h hr hrs hour std stunden",
+        "seconds": "s sec secs second sek sekunden",
+        "minutes": "m min mins minute minuten minutos",
+        "hours": "h hr hrs hour std stunde stunden horas heures",
         "days": "d day tage",
-        "weeks": "week",
+        "weeks": "week wk wks",
     }.items()
     for spelling in [unit, *spellings.split()]
 }
@@ -46,7 +46,7 @@ def is_number(cell: str) -> bool:
 
 def unit_of(cell: str) -> str | None:
     """The unit behind a number, as in `90 min`."""
-    return _split_unit(cell)[1]
+    return split_unit(cell)[1]
 
 
 def read_numbers(
@@ -65,7 +65,7 @@ def read_numbers(
         if cell.isascii() and cell.isdigit() and len(cell) < 18:
             values[cell] = int(cell)
         else:
-            written[cell] = _split_unit(cell)
+            written[cell] = split_unit(cell)
     readings = [_marks(text) for cell, (text, _) in written.items() if type(cell) is not Stored]
     proven = {marks for marks in readings if len(marks) == 1}
     first_unit = next((unit for _, unit in written.values() if unit), None)
@@ -86,7 +86,7 @@ def _tidy(cell: str) -> str:
     return normalize("NFKC", cell[: _LONGEST + 1]).replace("\u2212", "-").lower().strip()
 
 
-def _split_unit(cell: str) -> tuple[str, str | None]:
+def split_unit(cell: str) -> tuple[str, str | None]:
     text = _tidy(cell)
     match = re.fullmatch(r"(.*[0-9]) ?([a-z]+)\.?", text)
     return (match[1], UNITS[match[2]]) if match and match[2] in UNITS else (text, None)
@@ -102,9 +102,7 @@ def _marks(text: str) -> str:
 def _mark(text: str, proven: set[str], usual: str) -> str:
     marks = _marks(text)
     if not marks:
-        clock = re.search(r"[0-9][:/-][0-9]", text)
-        cure = " Write dates and clock times as plain numbers in one unit." if clock else ""
-        raise InputError(f"is not a number.{cure}")
+        raise InputError("is not a number.")
     if len(marks) == 1 or not set(text) & set(".,"):
         return marks[0]
     if len(proven) == 1:

@@ -1,9 +1,11 @@
 """Rows of cells, whatever file they came from."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
 from typing import NamedTuple
 
+from swarmshop.formats.cells.dates import EPOCH
 from swarmshop.formats.errors import check_calculated
 
 
@@ -12,7 +14,7 @@ class Row(NamedTuple):
     cells: list[str]  # without spaces around them
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sheet:
     rows: list[Row]  # without the blank ones
     name: str | None = None
@@ -21,9 +23,30 @@ class Sheet:
     ends_in_mid_line: bool = False
     separator: str | None = None
     hidden: frozenset[int] = frozenset()  # the rows that a spreadsheet does not show
+    hidden_columns: frozenset[int] = frozenset()
+    is_hidden: bool = False
+    kind: str = "sheet"  # what it is called in a message; a "file" has its suffix in `name`
+    epoch: datetime = EPOCH  # day 0 of its serial dates
+    doubts: Mapping[tuple[int, int], str] = field(default_factory=dict)  # by row and column
+
+    @property
+    def title(self) -> str:
+        return (self.name or "").rpartition(".")[0] if self.kind == "file" else self.name or ""
+
+    @property
+    def label(self) -> str:
+        """For a message: `sheet 'Orders'`."""
+        return f"{self.kind} {self.name!r}" if self.name else "table"
 
     def place(self, row: Row) -> str:
-        return f"{f'sheet {self.name!r}, ' if self.name else ''}{self.unit} {row.number}"
+        within = f"{self.unit} {row.number}" if row.number else "keys"
+        return f"{self.label}, {within}" if self.name else within
+
+    @staticmethod
+    def reference(row: int, column: int) -> str:
+        """A cell as a spreadsheet calls it: `C3`."""
+        before = Sheet.reference(row, column // 26 - 1).rstrip("0123456789") if column > 25 else ""
+        return f"{before}{chr(ord('A') + column % 26)}{row}"
 
     def check_calculated(self, row: Row) -> None:
         check_calculated(row.cells, lambda _: self.place(row), "value of a cell")

@@ -9,7 +9,7 @@ from swarmshop.formats.cells.numbers import is_number, read_numbers
 from swarmshop.formats.collection import Found
 from swarmshop.formats.errors import CUT_SHORT, at, quoted
 from swarmshop.formats.layouts.lines import Line, places_in
-from swarmshop.formats.tables.headings import unmodelled
+from swarmshop.formats.tables.unread import unmodelled
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Instance, Names, assemble
 from swarmshop.solver.model.limits import check_size
@@ -157,7 +157,7 @@ def _refuse_leftovers(title: list[Line], line: Line, shops: list[Found]) -> None
         raise at(
             line.number,
             f"there are more rows than the header's {shops[0].instance.jobs} jobs need. Correct "
-            "the header, or remove the rows: set-up times and due dates are not modelled.",
+            "the header, or remove the rows: set-up times and due dates need a table.",
         )
 
 

@@ -1,20 +1,21 @@
 """A workbook with a sheet of machine sequences and a sheet of times, jobs down the side."""
 
 import re
+from collections.abc import Iterator, Sequence
 
 from swarmshop.formats.cells.names import by_name, folded, serial
-from swarmshop.formats.cells.numbers import is_number, read_numbers
+from swarmshop.formats.cells.numbers import Places, is_number, read_numbers
 from swarmshop.formats.cells.sheets import Row, Sheet
 from swarmshop.formats.collection import Found
-from swarmshop.formats.errors import at, listed, quoted
+from swarmshop.formats.errors import at, listed, listed_in_full, quoted
 from swarmshop.formats.layouts.blocks import visits_each_once
 from swarmshop.formats.layouts.matrix_sheets import EMPTY, Matrix, is_time, matrices_of
-from swarmshop.formats.tables.damage import hidden_rows
-from swarmshop.formats.tables.headings import unmodelled, words_of
-from swarmshop.formats.tables.unread import choices_of_machines, unread_parts
+from swarmshop.formats.tables.headings import words_of
+from swarmshop.formats.tables.unread import hidden_rows, unmodelled, unread_parts
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Names, assemble
 
+_NO_CHOICE = "A choice of machines needs a table with a row for each operation."
 _TIMES = re.compile(r"time|duration|zeit|dauer")
 _MACHINES = re.compile(r"machine|maschine|sequence|rout|order")
 
@@ -43,7 +44,7 @@ def read_matrices(sheets: list[Sheet]) -> Found | None:
     cells = [cell for cell, _ in machines]
     places = [routes.sheet.place(row) for _, row in machines].__getitem__
     machine = by_name(cells, places, "machine")
-    notes = [*routes.notes, *times.notes, *choices_of_machines(cells, places)]
+    notes = [*routes.notes, *times.notes, *_choices(cells, places)]
     notes += [note for sheet in pair for note in hidden_rows(sheet, sheet.rows)]
     if 0 < len(odd := {cell for cell in cells if not is_number(cell)}) < len(set(cells)):
         notes.append(f"some machines are numbers, but {listed(sorted(odd))} is taken as one too.")
@@ -57,6 +58,19 @@ def read_matrices(sheets: list[Sheet]) -> Found | None:
     instance = assemble(lengths, machine.indices, duration, [0] * len(lengths), machine.size, names)
     others = [sheet.name or "" for sheet in sheets if all(sheet is not read for read in pair)]
     return Found(instance, notes=(*notes, *machine.notes, *unread_parts("sheet", others)))
+
+
+def _choices(cells: Sequence[str], places: Places) -> Iterator[str]:
+    """Refuse a cell like `M1|M2`. If it could be one machine's name, warn."""
+    machines = {folded(cell): cell for cell in dict.fromkeys(cells)}
+    doubtful = []
+    for name, cell in machines.items():
+        parts = [part.strip(" []()'\"") for part in re.split(r"[|/,;+&]| or ", name)]
+        if len(parts) > 1 and all(part in machines for part in parts):
+            raise at(places(cells.index(cell)), f"{quoted(cell)} is several machines. {_NO_CHOICE}")
+        doubtful += [cell] * (len(parts) > 1 and all(parts))
+    if doubtful:
+        yield f"{listed_in_full(doubtful)} taken as one machine each. {_NO_CHOICE}"
 
 
 def _pair(sheets: list[Sheet]) -> tuple[Sheet, Sheet] | None:

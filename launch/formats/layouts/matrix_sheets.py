@@ -9,8 +9,8 @@ from swarmshop.formats.cells.numbers import is_number, unit_of
 from swarmshop.formats.cells.sheets import Row, Sheet
 from swarmshop.formats.errors import at, quoted
 from swarmshop.formats.layouts.blocks import visits_each_once
-from swarmshop.formats.tables.headings import JOB, columns_of, is_remark, unit_in, unmodelled
-from swarmshop.formats.tables.unread import unread_parts
+from swarmshop.formats.tables.headings import JOB, columns_of, is_remark, unit_in
+from swarmshop.formats.tables.unread import unmodelled, unread_parts
 from swarmshop.solver.errors import InputError
 
 EMPTY = ("", "-")
@@ -65,8 +65,9 @@ def _trimmed(sheet: Sheet) -> tuple[Sheet, list[str]]:
         and not all(unit_in(cell) and not is_time(cell) for cell in row.cells if cell)
     ]
     columns = [c for c in zip(*(row.cells for row in rows), strict=True) if any(c)]
-    notes = list(unread_parts("column", (column[0] for column in columns)))
-    columns = [c for c in columns if _is_job_heading(c[0]) or not _is_aside(c[0])]
+    aside = [c[0] for c in columns if _is_aside(c[0]) and not _is_job_heading(c[0])]
+    notes = list(unread_parts("column", (heading for heading in aside if not _is_total(heading))))
+    columns = [column for column in columns if column[0] not in aside]
     if not columns:
         raise InputError(f"the sheet {quoted(sheet.name or '')} has no jobs.")
     if len(columns) > 1 and all(re.fullmatch(r"j(ob)? ?\d+", folded(c[0])) for c in columns[1:]):

@@ -1,23 +1,16 @@
-"""Warnings about a table that can be read, but may not say what its author meant."""
+"""Warnings about delimited text that can be read, but seems cut short or wrongly split."""
 
 from collections.abc import Iterator
 
-from swarmshop.formats.cells.sheets import Row, Sheet
+from swarmshop.formats.cells.sheets import Row
 from swarmshop.formats.errors import CUT_SHORT, quoted
 from swarmshop.formats.tables.table import Table
 
 
-def hidden_rows(sheet: Sheet, rows: list[Row]) -> Iterator[str]:
-    if hidden := [row for row in rows if row.number in sheet.hidden]:
-        more = f" and {len(hidden) - 1} more" if len(hidden) > 1 else ""
-        yield (
-            f"{sheet.place(hidden[0])}{more}: hidden or filtered out, but read all the same. "
-            "Delete rows that should not count."
-        )
-
-
 def split_decimals(table: Table) -> Iterator[str]:
     """Between commas, an unquoted `1,5` makes its row longer and spills into the next column."""
+    if "duration" not in table.roles:
+        return
     column = table.roles["duration"][0]
     spills_unseen = all(column + 1 not in columns for columns in table.roles.values())
     if table.sheet.separator != "," or not spills_unseen:
@@ -43,17 +36,17 @@ def split_decimals(table: Table) -> Iterator[str]:
 
 
 def cut_short(table: Table) -> Iterator[str]:
-    *others, last = table.rows
-    if not table.sheet.ends_in_mid_line or last is not table.sheet.rows[-1]:
+    if not table.sheet.ends_in_mid_line or table.rows[-1] is not table.sheet.rows[-1]:
         return
+    *others, last = table.rows
     place, end = table.sheet.place(last), len(last.cells) - 1
     if len(last.cells) < min((len(row.cells) for row in others), default=0):
         yield f"{place} is short and has no line end. {CUT_SHORT}"
-    elif end in table.roles["duration"] + table.roles.get("release", []):
+    elif end in (column for columns in table.roles.values() for column in columns):
         yield from dangling_mark(place, last.cells[end])
 
 
 def dangling_mark(place: str, number: str) -> Iterator[str]:
     """`number` is the very end of the file."""
-    if number.endswith((".", ",")):
+    if number.endswith((".", ",")) and number[-2:-1].isdigit():
         yield f"{place} ends in {quoted(number)}, with no decimals and no line end. {CUT_SHORT}"

@@ -1,9 +1,84 @@
 """What the caller says about how tables are to be read."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import Any
+
+from swarmshop.formats.cells.names import folded
+from swarmshop.formats.cells.numbers import UNITS
+from swarmshop.formats.cells.records import cell_of
+from swarmshop.formats.tables.columns import KINDS
+from swarmshop.solver.errors import InputError, unknown
+from swarmshop.solver.model.objective import Objective
 
 When = str | date | int | float | Decimal
 # An earlier plan: (job, step) → (machine, start, end), in dates or in the shop's numbers.
 Previous = Mapping[tuple[str, str], tuple[str, When, When]]
+
+
+@dataclass(frozen=True)
+class Options:
+    columns: tuple[tuple[str | None, str, str], ...] = ()  # table, role and heading
+    ignore: tuple[str, ...] = ()
+    unit: str | None = None
+    start: str | None = None  # as a cell would hold it
+    now: str | None = None
+    day_first: bool | None = None
+    objective: Objective = Objective()  # noqa: RUF009
+    previous: Previous | None = None
+    legacy: bool = False
+
+    @classmethod
+    def of(
+        cls,
+        *,
+        columns: Mapping[str, str] | None = None,
+        ignore: Iterable[str] | None = None,
+        unit: str | None = None,
+        start: When | None = None,
+        now: When | None = None,
+        day_first: bool | None = None,
+        objective: Any = None,
+        previous: Previous | None = None,
+        legacy: bool = False,
+    ) -> "Options":
+        if not isinstance(columns, Mapping | None):
+            raise InputError("columns must map roles to headings, as in {'job': 'Order No.'}.")
+        if unit is not None and str(unit).lower() not in UNITS:
+            raise unknown("unit", unit, ["seconds", "minutes", "hours"])
+        if not isinstance(objective, Objective):
+            objective = Objective() if objective is None else Objective.of(objective)
+        return cls(
+            tuple((*_role(str(role)), str(heading)) for role, heading in (columns or {}).items()),
+            (ignore,) if isinstance(ignore, str) else tuple(map(str, ignore or ())),
+            None if unit is None else UNITS[str(unit).lower()],
+            cell_of(start) or None,
+            cell_of(now) or None,
+            day_first,
+            objective,
+            previous,
+            legacy,
+        )
+
+    def headings_for(self, table: str) -> dict[str, str]:
+        """The roles that the caller gave to headings. One that names the table comes last."""
+        given = sorted(self.columns, key=lambda column: column[0] is not None)
+        roles = KINDS[table].roles
+        return {r: heading for t, r, heading in given if t in (None, table) and r in roles}
+
+    def ignoring(self, name: str, *tables: str) -> list[str]:
+        """The entries of `ignore` that mean this name, alone or as `table.name`."""
+        spellings = {folded(name), *(folded(f"{table}.{name}") for table in tables if table)}
+        return [entry for entry in self.ignore if name and folded(entry) in spellings]
+
+
+def _role(given: str) -> tuple[str | None, str]:
+    table, _, role = given.strip().lower().replace(" ", "_").replace("-", "_").rpartition(".")
+    if table and table not in KINDS:
+        raise unknown("table", table, KINDS)
+    roles = [r for kind in KINDS.values() if table in ("", kind.name) for r in kind.roles]
+    if role not in roles:
+        raise unknown("role", role, dict.fromkeys(roles))
+    return table or None, role

@@ -1,78 +1,73 @@
-"""The order of each job's operations in a table: by their steps, or else as the rows stand."""
+"""The order that the labels of steps give: `10, 20`, `1.2, 1.10`, `a, b` or `Op9, Op10`."""
 
-from collections.abc import Sequence
-from itertools import pairwise
+import re
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from typing import Any
 
-from swarmshop.formats.cells.names import Numbering, serial, step_number, tidied
-from swarmshop.formats.cells.numbers import is_number, read_numbers
-from swarmshop.formats.errors import FLEXIBLE, UNCALCULATED, at, check_calculated, quoted
-from swarmshop.formats.tables.table import Table
-from swarmshop.solver.model.ticks import Time
+from swarmshop.formats.cells.names import folded, serial, step_number
+from swarmshop.formats.cells.numbers import Places, Stored, is_number, read_numbers
 
-
-def route_order(
-    table: Table, job: Numbering, machine: Numbering
-) -> tuple[list[int], tuple[str, ...] | None, list[str]]:
-    """The rows job by job in route order, the operations' names in that order, and warnings."""
-    columns = {role: cells for role in ("step", "operation") if (cells := table.column(role))}
-    role, ranks = next(
-        ((role, r) for role, cells in columns.items() if (r := _ranks(table, role, cells, job))),
-        (None, range(len(table.rows))),
-    )
-    keys = list(zip(job.indices, ranks, strict=True))
-    order = sorted(range(len(keys)), key=keys.__getitem__)
-    labels = columns.get("operation") or columns.get("step")
-    if labels is None:
-        return order, None, []
-    notes: list[str] = []
-    for above, row in pairwise(order):
-        if role and keys[above] == keys[row]:
-            same = machine.indices[above] == machine.indices[row]
-            first, second = columns[role][above], columns[role][row]
-            if first != second:
-                raise at(
-                    table.place(row),
-                    f"the {role} {quoted(second)} is the same number as this job's {quoted(first)} "
-                    f"on {table.place(above)}. Give each {role} a whole number of its own.",
-                )
-            raise at(
-                table.place(row),
-                f"this job has {role} {quoted(second)} on {table.place(above)} too"
-                + (". Remove or renumber one." if same else f", on another machine. {FLEXIBLE}"),
-            )
-        twice = not role and labels[row] and labels[above] == labels[row]
-        if twice and job.indices[above] == job.indices[row] and not notes:
-            notes.append(
-                f"{table.place(row)} repeats the operation {quoted(labels[row])}. Both are "
-                "scheduled, one after the other: a choice of machines is not modelled."
-            )
-    return order, _names([labels[row] for row in order], [job.indices[r] for r in order]), notes
+_OUTLINE = re.compile(r"\d{1,9}(?:[.-]\d{1,9})*[a-z]?")
 
 
-def _ranks(table: Table, role: str, cells: list[str], job: Numbering) -> Sequence[Time] | None:
-    """Numbers to sort by, if the cells are like `10, 20` or `Op1, Op2` and not just names."""
-    check_calculated(cells, table.place, role)
+def ranks_of(
+    cells: list[str], jobs: Sequence[Hashable], places: Places, role: str, mark: str
+) -> Sequence[Any] | None:
+    """What to sort by, if the cells are more than just names."""
+    distinct = dict.fromkeys(cells)
+    if all(_OUTLINE.fullmatch(cell.lower()) for cell in distinct):
+        parts = {cell: _parts(cell) for cell in distinct}
+        if not all(map(is_number, distinct)) or _is_outline(cells, jobs, parts):
+            return [parts[cell] for cell in cells]
+    if are_numbers(cells):
+        return read_numbers(cells, places, role, mark=mark, signed=True)
+    return counted(cells, jobs, are_steps=role == "step")
+
+
+def are_numbers(cells: Sequence[str]) -> bool:
+    """Whether most are, so that the others are mistakes."""
+    counts = Counter(filter(None, cells))
+    return 2 * sum(count for cell, count in counts.items() if is_number(cell)) >= counts.total()
+
+
+def counted(cells: list[str], jobs: Sequence[Hashable], *, are_steps: bool) -> list[int] | None:
+    """The numbers of labels like `b` or `Op10`."""
     distinct = set(cells)
-    numbers = {cell for cell in distinct if is_number(cell)}
-    if 2 * sum(cell in numbers for cell in cells) >= sum(map(bool, cells)):
-        return read_numbers(cells, table.place, role, mark=table.sheet.mark, signed=True)
-    if role == "step" and all(len(cell) == 1 and cell.isalpha() for cell in distinct):
+    if are_steps and all(len(cell) == 1 and cell.isalpha() for cell in distinct):
         return [ord(cell.lower()[0]) for cell in cells]
     serials = {cell: number for cell in distinct if (number := serial(cell))}
     if len(serials) < len(distinct):
         return None
     # As the name of an operation, `Drill 8` need not come after `Drill 5`.
-    if role == "operation" and None in map(step_number, distinct):
+    if not are_steps and None in map(step_number, distinct):
         return None
-    prefixes = {(index, serials[cell][0]) for index, cell in zip(job.indices, cells, strict=True)}
-    return [serials[cell][1] for cell in cells] if len(prefixes) == job.size else None
+    prefixes = {(job, serials[cell][0]) for job, cell in zip(jobs, cells, strict=True)}
+    return [serials[cell][1] for cell in cells] if len(prefixes) == len(set(jobs)) else None
 
 
-def _names(labels: list[str], jobs: list[int]) -> tuple[str, ...] | None:
-    first: dict[int, int] = {}
-    positions = [str(index - first.setdefault(job, index)) for index, job in enumerate(jobs)]
-    names = {label: tidied(label) for label in set(labels)} | {UNCALCULATED: ""}
-    labels = [names[label] for label in labels]
-    if labels == positions:
-        return None
-    return tuple(label or position for label, position in zip(labels, positions, strict=True))
+def step_key(label: str) -> str:
+    """Equal for `10`, `010` and `10.0`."""
+    return re.sub(r"^0+(?=\d+$)", "", folded(label))
+
+
+def _parts(cell: str) -> tuple[int, ...]:
+    parts = re.findall(r"\d+|[a-z]", cell.lower())
+    return tuple(int(part) if part.isdigit() else ord(part) for part in parts)
+
+
+def _is_outline(
+    cells: list[str], jobs: Sequence[Hashable], parts: dict[str, tuple[int, ...]]
+) -> bool:
+    """Whether 1.10 is the tenth step of 1. If no trailing 0 tells, the order of the rows does."""
+    tails = {cell: cell.partition(".")[2] for cell in parts if "." in cell}
+    if len(set(map(len, tails.values()))) < 2 or any(t[0] == "0" != t for t in tails.values()):
+        return False
+    if any(tail.endswith("0") and tail != "0" and type(c) is not Stored for c, tail in tails.items()):
+        return True
+    last: dict[Hashable, str] = {}
+    votes = 0
+    for job, cell in zip(jobs, cells, strict=True):
+        above, last[job] = last.get(job, cell), cell
+        votes += (parts[above] < parts[cell]) - (float(above) < float(cell))
+    return votes > 0

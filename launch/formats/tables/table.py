@@ -1,39 +1,47 @@
 """The table under a row of headings."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
 
-from swarmshop.formats.cells.delimited import TITLE_ROWS, rows_of, tops
+from swarmshop.formats.cells.delimited import TITLE_ROWS, sheet_of_text, tops
+from swarmshop.formats.cells.numbers import UNITS
 from swarmshop.formats.cells.sheets import Row, Sheet
 from swarmshop.formats.cells.source import check_cells
-from swarmshop.formats.errors import CUT_SHORT, at, check_calculated, listed
-from swarmshop.formats.tables.headings import Vocabulary, columns_of
+from swarmshop.formats.errors import CUT_SHORT, at, check_calculated, flag, listed
+from swarmshop.formats.tables.headings import Roles, Vocabulary, columns_of
+
+# The roles in a row, if it is the row of headings that is looked for.
+Matcher = Callable[[list[str]], Roles | None]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     sheet: Sheet
     header: Row
-    roles: dict[str, list[int]]
+    roles: Roles
     rows: list[Row]
+    _columns: dict[int, list[str]] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def find(cls, sheet: Sheet, vocabulary: Vocabulary, needs: Iterable[str]) -> "Table | None":
         """The table under the first row that has a heading for each needed role."""
-        for position, header in enumerate(sheet.rows[:TITLE_ROWS]):
-            roles = columns_of(header.cells, vocabulary)
-            if roles.keys() >= set(needs):
-                rows = [row for row in sheet.rows[position + 1 :] if row.cells != header.cells]
+        return cls.under(sheet, matcher(vocabulary, needs))
+
+    @classmethod
+    def under(cls, sheet: Sheet, roles_in: Matcher, *, stacked: bool = False) -> "Table | None":
+        """With `stacked`, a second row of headings or of units is joined to the first."""
+        top = sheet.rows[: 1 if sheet.unit == "entry" else TITLE_ROWS]
+        for position, first in enumerate(top):
+            header, below = first, position + 1
+            if stacked and top[below:] and (both := _joined(first, top[below])):
+                header, below = (both, below + 1) if roles_in(both.cells) else (first, below)
+            if roles := roles_in(header.cells):
+                again = [row.cells for row in top[position:below]]  # as on each page of a report
+                rows = [row for row in sheet.rows[below:] if row.cells not in again]
                 check_cells(len(rows) * len(header.cells))
                 return cls(sheet, header, roles, rows)
         return None
-
-    @cached_property
-    def _columns(self) -> list[list[str]]:
-        rows = [row.cells for row in self.rows]
-        columns = range(len(self.header.cells))
-        return [[cells[c] if c < len(cells) else "" for cells in rows] for c in columns]
 
     def heading(self, role: str) -> str:
         return self.header.cells[self.roles[role][0]]
@@ -42,16 +50,21 @@ class Table:
         return self.sheet.place(self.rows[index])
 
     def cells(self, column: int) -> list[str]:
+        if column not in self._columns:
+            rows = (row.cells for row in self.rows)
+            self._columns[column] = [cells[column] if column < len(cells) else "" for cells in rows]
         return self._columns[column]
 
     def column(self, role: str) -> list[str] | None:
         """The cells that play a role, if the table has any."""
         filled = {c: cells for c in self.roles.get(role, []) if any(cells := self.cells(c))}
         if len(filled) > 1 and len(set(map(tuple, filled.values()))) > 1:
+            rivals = [self.header.cells[column] for column in filled]
+            cure = f", or choose one, as in {flag('column', f'{role}={rivals[0]}')}"
             raise at(
                 self.sheet.place(self.header),
-                f"each of the columns {listed(self.header.cells[c] for c in filled)} could be "
-                f"the {role}. Rename all but one.",
+                f"each of the columns {listed(rivals)} could be the {role}. Rename all but one"
+                f"{cure if len(set(rivals)) > 1 else ''}.",
             )
         return next(iter(filled.values()), None)
 
@@ -59,40 +72,59 @@ class Table:
         """A column in which no cell may be empty."""
         cells = self.column(role) or [""] * len(self.rows)
         if "" in cells:
-            row = self.rows[cells.index("")]
-            short = self.sheet.ends_in_mid_line or len(row.cells) < len(self.header.cells)
-            cut = f" {CUT_SHORT}" if short and row is self.sheet.rows[-1] else ""
-            raise at(self.sheet.place(row), f"the {role} is missing.{cut}")
+            raise at(self.place(index := cells.index("")), self.missing(index, role))
         check_calculated(cells, self.place, role)
         return cells
 
+    def missing(self, index: int, what: str) -> str:
+        row = self.rows[index]
+        short = self.sheet.ends_in_mid_line or len(row.cells) < len(self.header.cells)
+        return f"the {what} is missing.{f' {CUT_SHORT}' if short and row is self.sheet.rows[-1] else ''}"
+
+    def check_widths(self) -> None:
+        width = len(self.header.cells)
+        for row in self.rows:
+            if len(row.cells) > width and any(row.cells[width:]) and row.cells[0][:1] != "#":
+                raise at(
+                    self.sheet.place(row),
+                    f"this row has {len(row.cells)} cells, but there are {width} headings. Put "
+                    "quotation marks around a name or a decimal number that holds the separator.",
+                )
+
+
+def matcher(vocabulary: Vocabulary, needs: Iterable[str]) -> Matcher:
+    needed = set(needs)
+    return lambda cells: roles if (roles := columns_of(cells, vocabulary)).keys() >= needed else None
+
 
 def find_table(text: str, vocabulary: Vocabulary, needs: Sequence[str]) -> Table | None:
-    """The table in delimited text. The separator is the one that brings out the headings."""
+    roles_in = matcher(vocabulary, needs)
+    sheet = sheet_with(text, lambda top: Table.under(top, roles_in))
+    if table := sheet and Table.under(sheet, roles_in):
+        table.check_widths()
+    return table or None
+
+
+def sheet_with(text: str, table_in: Callable[[Sheet], Table | None]) -> Sheet | None:
+    """Delimited text as a sheet. The separator is the one that brings out the headings."""
     for separator, top in tops(text):
-        table = Table.find(top, vocabulary, needs)
+        table = table_in(top)
         # Split at its spaces, any sentence about jobs, machines and time would pass for headings.
         if table and (separator != " " or 2 * len(table.roles) > len(table.header.cells)):
-            check_cells(text.count(separator))
-            sheet = Sheet(
-                list(rows_of(text, separator)),
-                mark="," if separator == ";" else ".",
-                ends_in_mid_line=not text.endswith("\n"),
-                separator=separator,
-            )
-            table = Table.find(sheet, vocabulary, needs)
-            if table:
-                _check_widths(table)
-                return table
+            return sheet_of_text(text, separator)
     return None
 
 
-def _check_widths(table: Table) -> None:
-    width = len(table.header.cells)
-    for row in table.rows:
-        if len(row.cells) > width and any(row.cells[width:]) and not row.cells[0].startswith("#"):
-            raise at(
-                row.number,
-                f"this row has {len(row.cells)} cells, but there are {width} headings. Put "
-                "quotation marks around a name or a decimal number that holds the separator.",
-            )
+def _joined(first: Row, second: Row) -> Row | None:
+    """Two rows as one, if the second has only units, or has headings that are merged with it."""
+    pairs = list(zip_longest(first.cells, second.cells, fillvalue=""))
+    added = [lower for upper, lower in pairs if lower not in ("", upper)]
+    are_units = all(cell.strip("()[].").lower() in {*UNITS, "pcs", "-"} for cell in added)
+    is_merged = any(upper and upper == lower for upper, lower in pairs)
+    if not added or not (are_units or is_merged) or any(map(str.isdigit, "".join(added))):
+        return None
+    cells, above = [], ""
+    for upper, lower in pairs:
+        above = upper or above
+        cells.append(f"{above} {lower}".strip() if lower not in ("", upper) else upper)
+    return Row(first.number, cells)

@@ -1,51 +1,65 @@
-"""A table's times are in one unit, be it named in headings, in cells or in a column of its own."""
+"""Columns that give the unit of another column's times, row by row."""
 
-from swarmshop.formats.cells.numbers import UNITS, unit_of
-from swarmshop.formats.errors import at, quoted
-from swarmshop.formats.tables.headings import unit_in, units_for
+import re
+from collections.abc import Sequence
+
+from swarmshop.formats.cells.numbers import UNITS
+from swarmshop.formats.tables.columns import Kind, Type
+from swarmshop.formats.tables.headings import columns_by_words, unit_in, words_of
 from swarmshop.formats.tables.table import Table
 
-
-def check_units(table: Table) -> None:
-    units: dict[str, str] = {}
-    for role in ("duration", "release"):
-        if cells := table.column(role):
-            beside = [_one_unit(table, column, role) for column in _unit_columns(table, role)]
-            stated = [unit] if (unit := unit_in(table.heading(role))) else beside
-            written = (unit_of(cell) for cell in dict.fromkeys(cells) if not cell.isdecimal())
-            for unit in filter(None, [*stated, *written]):
-                units.setdefault(unit, role)
-    if len(units) > 1:
-        mix = " and ".join(f"a {role} in {unit}" for unit, role in units.items())
-        raise at(table.sheet.place(table.header), f"the table has {mix}. Use one unit.")
+_OF_UNITS = re.compile(
+    r"(.*?)(units?(of(meas(ure)?|time))?|uo?m|einheit|unite|unidad|unita)(code)?"
+)
 
 
-def _unit_columns(table: Table, role: str) -> list[int]:
-    """The columns of units that name the role or follow it. Failing those, any plain `Unit`."""
-    owners = [units_for(heading) if heading else "" for heading in table.header.cells[:1000]]
-    plain = [column for column, owner in enumerate(owners) if owner == ""]
-    own = [column for column, owner in enumerate(owners) if owner == role]
-    own += [column for column in plain if column - 1 in table.roles[role]]
-    if role == "duration" and not any(any(table.cells(column)) for column in own):
-        return [column for column in plain if table.header.cells[column]]
+def unit_columns(table: Table, kind: Kind) -> dict[str, int]:
+    """For each role, the column that names it or follows it. Failing those, a plain `Unit`."""
+    timed = [c.role for c in kind.columns if c.type.is_time and c.role in table.roles]
+    taken = {column for columns in table.roles.values() for column in columns}
+    own: dict[str, int] = {}
+    general = []
+    for column, heading in enumerate(table.header.cells[:1000]):
+        match = _OF_UNITS.fullmatch("".join(words_of(heading)))
+        if column in taken or (heading and not match) or not _holds_units(table.cells(column)):
+            continue
+        subject = match[1] if match else ""
+        before = next((role for role in timed if column - 1 in table.roles[role]), None)
+        if subject not in ("", "time"):
+            if role := _role_named(subject, table, kind, timed):
+                own[role] = column
+        elif before or (heading and (subject or column - 1 in taken or not column)):
+            general.append(column)
+            own |= {before: column} if before and before not in own else {}
+        elif heading and not any(map(_is_numeric, table.cells(column - 1))):
+            general.append(column)
+    lengths = [role for role in timed if kind.column(role).type is Type.LENGTH]
+    for role in lengths if len(general) == 1 else ():
+        if not unit_in(table.heading(role)):
+            own.setdefault(role, general[0])
     return own
 
 
-def _one_unit(table: Table, column: int, role: str) -> str | None:
-    """The unit of time that a column gives, if it gives one. Several are refused."""
-    cells = table.cells(column)
-    words = {cell: cell.lower().removesuffix(".") for cell in dict.fromkeys(cells) if cell}
-    units = {cell: UNITS[word] for cell, word in words.items() if word in UNITS}
-    # Alone or among `pcs` and `kg`, a letter like `m` need not be a time.
-    if all(len(cell) == 1 for cell in units) and not 1 < len(units) == len(words):
-        return None
-    first = next(iter(units))
-    for cell, unit in units.items():
-        if unit != units[first]:
-            heading = table.header.cells[column] or f"no. {column + 1}"
-            raise at(
-                table.place(cells.index(cell)),
-                f"the column {quoted(heading)} gives this {role} in {unit}, but that on "
-                f"{table.place(cells.index(first))} in {units[first]}. Use one unit.",
-            )
-    return units[first]
+def unit_named(cell: str) -> str | None:
+    return UNITS.get(cell.lower().removesuffix(".").removesuffix("(s)"))
+
+
+def _role_named(subject: str, table: Table, kind: Kind, timed: Sequence[str]) -> str | None:
+    for role in timed:
+        if "".join(words_of(table.heading(role))) == subject:
+            return role
+    vocabulary = {role: kind.column(role).headings for role in timed}
+    return next(iter(columns_by_words([subject, f"{subject} time"], vocabulary, timed)), None)
+
+
+def _is_numeric(cell: str) -> bool:
+    return cell[:1].isdigit()
+
+
+def _holds_units(cells: Sequence[str]) -> bool:
+    words = set(cells) - {""}
+    units = [cell for cell in words if unit_named(cell)]
+    # Among `pcs` and `kg`, a letter like `m` need not be a time. Alone, `m` may be metres.
+    if all(len(cell) == 1 for cell in units):
+        return bool(units) and len(units) == len(words) and units not in (["m"], ["M"])
+    return True

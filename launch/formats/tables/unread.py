@@ -1,51 +1,106 @@
-"""What a file holds and the model does not: it is refused or named, never dropped in silence."""
+"""Warnings that name every part of a file that is not read, or that is read but hidden."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Set
+from itertools import groupby
 
-from swarmshop.formats.cells.names import folded
-from swarmshop.formats.cells.numbers import Places
-from swarmshop.formats.errors import FLEXIBLE, at, listed, quoted
-from swarmshop.formats.tables.headings import is_remark, unmodelled
+from swarmshop.formats.cells.sheets import Row, Sheet
+from swarmshop.formats.errors import flag, listed_in_full, quoted
+from swarmshop.formats.tables.headings import words_of
 from swarmshop.formats.tables.table import Table
 
-_OR = re.compile(r"[|/,;+&]| or ")
+# What a heading or a line may speak of, and the role that such a column may have.
+_TOPICS = {
+    r"\bset ?ups?\b|change ?over|\brust": ("set-up times", "setup"),
+    r"\bdue|dead ?line|deliver|tardi|\blatest": ("due dates", "due"),
+    r"\balt\b|alternat|eligible|flexib": ("a choice of machines", "other_machine"),
+    r"priorit|\bweight": ("priorities", "weight"),
+    r"quantit|\bqty": ("quantities", "quantity"),
+    r"predecess|success|preced|depend": ("precedences between jobs", "after"),
+    r"transport|travel|\blag|\bwait": ("transport and waiting times", "wait"),
+    r"\bshifts?\b|calendar|downtime|maintenance": ("calendars", "calendar"),
+    r"capacit": ("machine capacities", "count"),
+    r"releas|arrival": ("release times", "release"),
+}
 
 
-def unread_columns(table: Table) -> Iterator[str]:
-    read = {column for columns in table.roles.values() for column in columns}
-    unread = [
-        heading or f"no. {column + 1}"
+def topic_of(text: str) -> tuple[str, str] | None:
+    words = " ".join(words_of(text))
+    return next((topic for signs, topic in _TOPICS.items() if re.search(signs, words)), None)
+
+
+def unmodelled(text: str) -> str | None:
+    """The feature that the text speaks of, if it is one that the textbook shop lacks."""
+    return topic[0] if (topic := topic_of(text)) else None
+
+
+def spare_columns(table: Table, read: Set[int] = frozenset()) -> dict[int, str]:
+    """The headings of the columns that hold something and have no role."""
+    taken = set(read).union(*table.roles.values())
+    return {
+        column: heading or f"no. {column + 1}"
         for column, heading in enumerate(table.header.cells)
-        if column not in read and (heading or column > min(read)) and any(table.cells(column))
-    ]
-    yield from unread_parts("column", unread)
-    if others := [name for name in unread if not unmodelled(name) and not is_remark(name)]:
-        yield f"columns that are not used: {listed(others)}."
+        if column not in taken and any(table.cells(column))
+        if heading or not _counts_rows(table.cells(column))
+    }
+
+
+def unread_columns(
+    table: Table, read: Set[int] = frozenset(), free: Iterable[str] = ()
+) -> Iterator[str]:
+    """`free` are the roles that no column has."""
+    if spare := spare_columns(table, read).values():
+        where = f" of the {table.sheet.label}" if table.sheet.name else ""
+        roles = {topic[1]: name for name in reversed(spare) if (topic := topic_of(name))}
+        cures = [
+            f" If {quoted(roles[role])} is the {role}"
+            f"{', with the highest as the most urgent' * (role == 'weight')}, "
+            f"pass {flag('column', f'{role}={roles[role]}')}."
+            for role in free
+            if role in roles
+        ]
+        yield f"columns{where} that are not used: {listed_in_full(spare)}.{''.join(cures)}"
 
 
 def unread_parts(kind: str, names: Iterable[str]) -> Iterator[str]:
-    """A warning for each column, sheet or key whose name shows that it would matter."""
-    for name in names:
-        if feature := unmodelled(name):
-            why = f"swarmshop does not model {feature}"
-            if feature == "release times":
-                why = "release times are read from one column 'release' beside the operations"
-            yield f"the {kind} {quoted(name)} is ignored: {why}."
+    if names := list(names):
+        yield f"{kind}s that are not used: {listed_in_full(names)}."
 
 
-def choices_of_machines(cells: Sequence[str], places: Places) -> Iterator[str]:
-    """Refuse a cell like `M1|M2`. If it could be one machine's name, warn."""
-    machines = {folded(cell): cell for cell in dict.fromkeys(cells)}
-    doubtful = []
-    for name, cell in machines.items():
-        parts = [part.strip(" []()'\"") for part in _OR.split(name)]
-        if len(parts) < 2 or not all(parts):
-            continue
-        known = [part in machines for part in parts]
-        if all(known):
-            raise at(places(cells.index(cell)), f"{quoted(cell)} is several machines. {FLEXIBLE}")
-        if any(known) or re.search(r"\|| or ", name) or all(p[-1].isdigit() for p in parts):
-            doubtful.append(cell)
-    if doubtful:
-        yield f"{listed(doubtful)} taken as one machine each: a choice of machines is not modelled."
+def skipped_rows(sheet: Sheet, rows: Sequence[Row]) -> Iterator[str]:
+    if rows:
+        yield f"{_places(sheet, rows)}: skipped, as there is nothing to plan in it."
+
+
+def hidden_rows(sheet: Sheet, rows: Sequence[Row]) -> Iterator[str]:
+    if sheet.is_hidden:
+        yield f"the {sheet.label} is hidden, but read all the same."
+    if hidden := [row for row in rows if row.number in sheet.hidden] if sheet.hidden else []:
+        yield (
+            f"{_places(sheet, hidden)}: hidden or filtered out, but read all the same. "
+            "Delete rows that should not count."
+        )
+
+
+def hidden_cells(table: Table) -> Iterator[str]:
+    sheet, read = table.sheet, {column for columns in table.roles.values() for column in columns}
+    if hidden := [table.header.cells[column] for column in sorted(read & sheet.hidden_columns)]:
+        yield f"hidden columns of the {sheet.label}, read all the same: {listed_in_full(hidden)}."
+    doubts: dict[str, list[str]] = {}
+    for (row, column), doubt in sheet.doubts.items():
+        if column in read and row > table.header.number:
+            doubts.setdefault(doubt, []).append(sheet.reference(row, column))
+    for doubt, cells in doubts.items():
+        yield f"{sheet.label}, cell {', '.join(cells)}: {doubt}."
+
+
+def _counts_rows(cells: list[str]) -> bool:
+    return any(cells == [str(first + row) for row in range(len(cells))] for first in (0, 1))
+
+
+def _places(sheet: Sheet, rows: Sequence[Row]) -> str:
+    """`sheet 'Plan', row 2, 5-9`."""
+    numbers = sorted({row.number for row in rows})
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda p: p[1] - p[0])]
+    spans = ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)
+    return sheet.place(rows[0]).removesuffix(str(rows[0].number)) + spans

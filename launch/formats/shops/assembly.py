@@ -1,0 +1,205 @@
+"""From the values of a shop's tables to its `Instance`."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from swarmshop.formats.cells.amounts import Number
+from swarmshop.formats.errors import at
+from swarmshop.formats.shops import progress
+from swarmshop.formats.shops.calendars import Hours, read_hours
+from swarmshop.formats.shops.changeovers import read_changeovers
+from swarmshop.formats.shops.jobs import Job, ordered_products, read_jobs
+from swarmshop.formats.shops.machines import Machines, read_machines
+from swarmshop.formats.shops.operations import Operation, read_operations
+from swarmshop.formats.shops.precedences import Arc, Precedences, without_gone
+from swarmshop.formats.shops.routes import read_routes
+from swarmshop.formats.shops.timeline import LENGTHS, Ticks, Timeline
+from swarmshop.formats.tables.columns import CHANGEOVERS, DOWNTIME, JOBS, OPERATIONS
+from swarmshop.formats.tables.options import Previous
+from swarmshop.formats.tables.values import Values
+from swarmshop.solver.arrays import Ints
+from swarmshop.solver.errors import InputError, ShopError
+from swarmshop.solver.model.instance import Instance, Names
+from swarmshop.solver.model.limits import NEVER, UNSET, check_horizon
+from swarmshop.solver.model.progress import Progress
+
+
+def assemble_shop(
+    tables: Sequence[Values], line: Timeline, count: int | None, previous: Previous | None
+) -> Instance:
+    """The operations come first. `count` is that of the machines, if the file states it."""
+    values, of_jobs = tables[0], [each for each in tables if each.kind is JOBS]
+    machines = read_machines(tables, count)
+    routes, labelled = read_routes(values, ordered_products(of_jobs))
+    jobs = read_jobs(values, of_jobs, routes)
+    operations = read_operations(values, jobs, machines)
+    links = Precedences(values, jobs, operations, labelled)
+    hours = read_hours(tables, machines, line)
+    has_progress = any(role in each for each in (values, *of_jobs) for role in progress.ROLES)
+    plan = progress.begun_in_plan(previous, line) if has_progress else {}
+    planned = (time for each in plan.values() for time in each[1:])
+    ticks = Ticks.holding(chain(_times(tables, operations, hours), [line.now], planned))
+    arcs = links.arcs
+    if has_progress:
+        progress.Floor(values, machines, hours, ticks, line.now, plan).settle(jobs, operations)
+        arcs = without_gone(arcs, operations)
+        values.notes += _skipped_steps(values, arcs, operations)
+    releases = [
+        max(job["release"] or 0, min(operations[first].release for first in firsts), 0)
+        for job, firsts in zip(jobs, links.firsts, strict=True)
+    ]
+    kept = [operation for operation in operations if not operation.is_gone]
+    if not kept:
+        raise InputError("all of its work is done or cancelled, so there is nothing to plan.")
+    values.notes += machines.notes
+    draft = _Draft(tables, jobs, kept, machines, ticks, line)
+    try:
+        return draft.instance(releases, _renumbered(arcs, operations), hours, labelled)
+    except ShopError as error:
+        places = [values.place(kept[operation].step.rows[0]) for operation in error.operations]
+        if not places:
+            raise
+        raise at(" and ".join(dict.fromkeys(places[:20])), str(error)) from None
+
+
+def _times(
+    tables: Sequence[Values], operations: Sequence[Operation], hours: Sequence[Hours]
+) -> Iterator[Number | None]:
+    for values in tables:
+        for role, column in values.columns.items():
+            is_part = values.kind is OPERATIONS and role in (*LENGTHS, "other_duration")
+            if values.kind.column(role).type.is_time and not is_part and values.kind is not DOWNTIME:
+                yield from set(column)
+    yield from {each.length for operation in operations for each in operation.alternatives}
+    for each in {id(each): each for each in hours}.values():
+        yield from each.times()
+
+
+def _skipped_steps(values: Values, arcs: Sequence[Arc], operations: Sequence[Operation]) -> Iterator[str]:
+    for before, after in arcs:
+        if operations[after].span and not operations[before].span:
+            first, second = (values.place(operations[o].step.rows[0]) for o in (before, after))
+            yield f"{second} has started, but follows {first}, which has not and is still planned."
+
+
+def _renumbered(arcs: Sequence[Arc], operations: Sequence[Operation]) -> Ints:
+    place = np.cumsum([not operation.is_gone for operation in operations]) - 1
+    return place[np.array(arcs, np.int64).reshape(-1, 2)]
+
+
+@dataclass
+class _Draft:
+    tables: Sequence[Values]
+    jobs: Sequence[Job]
+    operations: Sequence[Operation]  # without those that are gone
+    machines: Machines
+    ticks: Ticks
+    line: Timeline
+
+    def instance(
+        self, releases: Sequence[Number], arcs: Ints, hours: Sequence[Hours], labelled: bool
+    ) -> Instance:
+        values, operations, ticks = self.tables[0], self.operations, self.ticks
+        job_of = np.array([operation.job for operation in operations])
+        indices, job_start = np.unique(job_of, return_index=True)
+        jobs = [self.jobs[index] for index in indices.tolist()]
+        machine, rows, lengths = zip(*chain(*(o.alternatives for o in operations)), strict=True)
+        alternative_start = np.cumsum([0, *(len(o.alternatives) for o in operations)])
+        release = self._in_ticks(releases)
+        earliest = self._in_ticks([operation.release for operation in operations])
+        earliest = np.maximum(earliest, [operation.ready for operation in operations])
+        weights = [1 if job["weight"] is None else job["weight"] for job in jobs]
+        scale = Ticks.holding(round(weight, 9) for weight in weights)
+        distinct = {id(each): each for each in hours}
+        calendars = {key: each.calendar(ticks) for key, each in distinct.items()}
+        return Instance(
+            job_start=np.append(job_start, len(operations)),
+            machine=np.array(machine, np.int64),
+            duration=self._in_ticks(lengths),
+            release=release[indices],
+            machines=self.machines.size,
+            decimals=ticks.decimals,
+            divisor=ticks.divisor,
+            names=self._names(jobs, job_start, labelled),
+            alternative_start=alternative_start,
+            after=arcs,
+            wait=self._waits(rows, alternative_start),
+            unbroken=np.array(values["unbroken"], np.bool_)[list(rows)],
+            earliest=np.where(earliest > release[job_of], earliest, 0),
+            fixed_start=self._fixed_starts(),
+            due=self._in_ticks([job["due"] for job in jobs], NEVER),
+            weight=np.array([scale(round(weight, 9)) for weight in weights], np.int64),
+            weight_decimals=scale.decimals,
+            changeovers=self._changeovers(),
+            calendars=tuple(calendars[id(each)] for each in hours),
+            progress=self._progress(),
+            unit=self.line.unit,
+            time_zero=self.line.zero,
+        )
+
+    def _in_ticks(self, times: Sequence[Number | None], blank: int = 0) -> Ints:
+        ticks = {time: blank if time is None else self.ticks(time) for time in set(times)}
+        return np.array([ticks[time] for time in times], np.int64)
+
+    def _names(self, jobs: Sequence[Job], job_start: Ints, labelled: bool) -> Names:
+        """Names that are only the positions from 0 are left out."""
+        sizes = np.diff([*job_start, len(self.operations)]).tolist()
+        positions = tuple(str(position) for size in sizes for position in range(size))
+        names = tuple(operation.step.name for operation in self.operations)
+        steps = tuple(operation.step.label for operation in self.operations)
+        called = tuple(job.name for job in jobs)
+        return Names(
+            None if called == tuple(map(str, range(len(jobs)))) else called,
+            self.machines.names,
+            None if names == positions else names,
+            None if steps == positions else steps,
+        )
+
+    def _waits(self, rows: Sequence[int], alternative_start: Ints) -> Ints:
+        values = self.tables[0]
+        wait = (self._in_ticks(values["wait"]) + self._in_ticks(values["move"]))[list(rows)]
+        check_horizon(int(wait.max()), self.ticks.decimals)
+        for index, operation in enumerate(self.operations):
+            if operation.span and operation.span[1] < 0:  # part of it has passed by time 0
+                each = alternative_start[index]
+                wait[each] = max(wait[each] + operation.span[1], 0)
+        return wait
+
+    def _fixed_starts(self) -> Ints:
+        values, fixed = self.tables[0], np.full(len(self.operations), UNSET)
+        for index, operation in enumerate(self.operations if "fixed_start" in values else ()):
+            times = {values.get("fixed_start", row) for row in operation.step.rows} - {None}
+            if len(times) > 1:
+                message = "the alternatives of this step have different fixed starts. Keep one."
+                raise values.unclear(operation.step.rows[0], "fixed_start", message)
+            for time in times if not operation.span else ():
+                if time < 0:
+                    message = "its fixed start lies before time 0. Pass an earlier --start."
+                    raise at(values.place(operation.step.rows[0]), message)
+                fixed[index] = self.ticks(time)
+        return fixed
+
+    def _changeovers(self) -> Any:
+        if not (tables := [each for each in self.tables if each.kind is CHANGEOVERS]):
+            return None
+        own = self.tables[0]["family"]
+        usual = [job["family"] or job["product"] or job.name for job in self.jobs]
+        families = [
+            own[each.row] or usual[operation.job]
+            for operation in self.operations
+            for each in operation.alternatives
+        ]
+        return read_changeovers(tables, families, self.machines, self.ticks)
+
+    def _progress(self) -> Progress | None:
+        spans = {index: each.span for index, each in enumerate(self.operations) if each.span}
+        if not spans and self.line.now is None:
+            return None
+        facts = Progress.blank(len(self.operations), self.ticks(self.line.now or 0))
+        for index, (start, end) in spans.items():
+            facts.started[index], facts.finished[index] = max(start, 0), max(end, 0)
+        return facts

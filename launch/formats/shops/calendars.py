@@ -1,0 +1,179 @@
+"""When each machine works: from the tables of shifts and of downtime."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from swarmshop.formats.cells.amounts import Amount, Number
+from swarmshop.formats.cells.dates import DAY, Date
+from swarmshop.formats.cells.lists import split_list
+from swarmshop.formats.cells.names import folded
+from swarmshop.formats.errors import at, listed_in_full, nearest, quoted
+from swarmshop.formats.shops.machines import Machines
+from swarmshop.formats.shops.timeline import Ticks, Timeline
+from swarmshop.formats.tables.columns import DOWNTIME, SHIFTS
+from swarmshop.formats.tables.values import Values
+from swarmshop.solver.model.calendar import Calendar
+
+Span = tuple[Number, Number]
+_ALWAYS = ("24/7", "24x7", "always", "24h")
+_WEEKS_AHEAD = 104  # single days of overtime come round again only after so many weeks
+_MOST_WEEKS = 1100
+
+
+class _Shift(NamedTuple):
+    days: tuple[int, ...] | Date
+    start: int  # in seconds from midnight
+    end: int
+
+
+class Hours(NamedTuple):
+    """A `Calendar` in the shop's unit."""
+
+    period: Number = 0
+    shifts: tuple[Span, ...] = ()
+    downtime: tuple[Span, ...] = ()
+
+    def calendar(self, ticks: Ticks, earlier: int = 0) -> Calendar:
+        """It begins so many ticks before time 0."""
+        shifts, downtime = (
+            tuple((ticks(start) + earlier, ticks(end) + earlier) for start, end in spans)
+            for spans in (self.shifts, self.downtime)
+        )
+        return Calendar(ticks(self.period), shifts, downtime)
+
+    def times(self) -> Iterator[Number]:
+        yield self.period
+        yield from (time for span in (*self.shifts, *self.downtime) for time in span)
+
+
+def read_hours(tables: Sequence[Values], machines: Machines, line: Timeline) -> list[Hours]:
+    """[machines] Machines that work alike share one object."""
+    shifts = _shifts([values for values in tables if values.kind is SHIFTS], machines, line.notes)
+    everywhere, own = _downtime([values for values in tables if values.kind is DOWNTIME], machines)
+    weeks = {pattern: _hours(pattern, line) for pattern in dict.fromkeys(shifts)}
+    keys = [(pattern, tuple(own.get(machine, ()))) for machine, pattern in enumerate(shifts)]
+    hours = {
+        (pattern, down): (week := weeks[pattern])._replace(
+            downtime=(*week.downtime, *everywhere, *down)
+        )
+        for pattern, down in set(keys)
+    }
+    return [hours[key] for key in keys]
+
+
+@dataclass
+class _Patterns:
+    usual: list[_Shift] = field(default_factory=list)
+    by_calendar: dict[str, list[_Shift]] = field(default_factory=dict)
+    by_machine: dict[int, list[_Shift]] = field(default_factory=dict)
+
+
+def _shifts(
+    tables: Sequence[Values], machines: Machines, notes: list[str]
+) -> list[tuple[_Shift, ...]]:
+    patterns = _Patterns()
+    followed = {folded(name) for values, row in machines.rows if (name := values.get("calendar", row))}
+    spare: dict[str, None] = {}
+    for values in tables:
+        for row in range(len(values)):
+            if (shift := _shift(values, row)) is None:
+                continue
+            chosen, cell = machines.chosen(values, row), values.get("calendar", row) or ""
+            for name in [cell] if folded(cell) in followed else split_list(cell):
+                patterns.by_calendar.setdefault(folded(name), []).append(shift)
+                if folded(name) not in followed and chosen is None:
+                    spare |= {} if machines.knows(name) else {name: None}
+                    for machine in machines.members.get(folded(name), ()):
+                        patterns.by_machine.setdefault(machine, []).append(shift)
+            for machine in chosen or ():
+                patterns.by_machine.setdefault(machine, []).append(shift)
+            if chosen is None and not cell:
+                patterns.usual.append(shift)
+    if spare:
+        notes.append(f"calendars that no machine names: {listed_in_full(spare)}.")
+    if followed.difference(_ALWAYS) and not tables:
+        notes.append("machines name calendars, but there are no shifts, so they always work.")
+        return [()] * machines.size
+    return [tuple(_pattern(machine, machines, patterns)) for machine in range(machines.size)]
+
+
+def _pattern(machine: int, machines: Machines, patterns: _Patterns) -> list[_Shift]:
+    own = patterns.by_machine.get(machine, [])
+    values, row = machines.rows[machine] if machines.rows else (None, 0)
+    if values is None or (name := values.get("calendar", row)) is None:
+        # Shifts on single dates come on top of the usual week.
+        weekly = any(not isinstance(shift.days, Date) for shift in own)
+        return own if weekly else [*patterns.usual, *own]
+    if folded(name) not in (*patterns.by_calendar, *_ALWAYS):
+        hint = nearest(name, list(patterns.by_calendar))
+        raise at(
+            values.place(row),
+            f"the calendar {quoted(name)} has no shifts.{hint} Add them, or call it 24/7.",
+        )
+    return [*patterns.by_calendar.get(folded(name), []), *own]
+
+
+def _shift(values: Values, row: int) -> _Shift | None:
+    """None for a day off."""
+    start, end = values.get("from", row), values.get("to", row)
+    if start is None and end is None:
+        return None
+    if start is None or end is None:
+        raise values.unclear(row, None, values.table.missing(row, "end" if start else "start"))
+    days = values.get("date", row) or values.get("days", row)
+    if days is None and ("days" in values or "date" in values):
+        raise values.unclear(row, None, "the days are missing. Write them like Mon-Fri.")
+    end = DAY if end in (DAY - 60, DAY - 1) else end  # 23:59 is meant as midnight
+    return _Shift(days or tuple(range(7)), start, end if end > start else end + DAY)
+
+
+def _hours(pattern: Sequence[_Shift], line: Timeline) -> Hours:
+    if not pattern:
+        return Hours()
+    assert line.zero is not None
+
+    def span(day: datetime, shift: _Shift) -> Span:
+        start, end = (Date(day + timedelta(seconds=time)) for time in shift[1:])
+        return line.number(start), line.number(end)
+
+    today = line.zero.replace(hour=0, minute=0, second=0)
+    weekly = [(day, s) for s in pattern if not isinstance(s.days, Date) for day in s.days]
+    dated = [(shift.days.start, shift) for shift in pattern if isinstance(shift.days, Date)]
+    first, weeks, closed = today, 1, list[Span]()
+    if dated and weekly:
+        near = range(-1, 7 * _MOST_WEEKS)
+        dated = [(day, shift) for day, shift in dated if (day - today).days in near]
+        weeks += max([(day - today).days // 7 + _WEEKS_AHEAD for day, _ in dated], default=0)
+    elif dated:
+        first, last = min(day for day, _ in dated), max(day for day, _ in dated)
+        weeks += (last - first).days // 7
+        closed = [(min(opens := line.number(Date(first)), 0), opens)]
+        note = f"the shifts end on {last.date()}. After that, the same weeks are taken to repeat."
+        line.notes += [note] * (note not in line.notes)
+    monday = first - timedelta(days=first.weekday())
+    days = [(monday + timedelta(7 * k + day), s) for k in range(weeks) for day, s in weekly]
+    spans = tuple(span(day, shift) for day, shift in [*days, *dated])
+    return Hours(line.number(Amount(weeks, "weeks")), spans, tuple(closed))
+
+
+def _downtime(
+    tables: Sequence[Values], machines: Machines
+) -> tuple[list[Span], dict[int, list[Span]]]:
+    everywhere: list[Span] = []
+    own: dict[int, list[Span]] = {}
+    for values in tables:
+        for row, start in enumerate(values.required("from")):
+            end, length = values.get("to", row), values.get("duration", row)
+            if end is None and length is None:
+                raise values.unclear(row, None, values.table.missing(row, "end"))
+            if (end := start + length if end is None else end) < start:
+                raise values.unclear(row, None, "this downtime ends before it begins.")
+            if end == start:
+                values.notes.append(f"{values.place(row)}: this downtime takes no time.")
+            if (chosen := machines.chosen(values, row)) is None:
+                everywhere.append((start, end))
+            for machine in chosen or ():
+                own.setdefault(machine, []).append((start, end))
+    return everywhere, own

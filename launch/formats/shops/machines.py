@@ -1,0 +1,174 @@
+"""A shop's machines and their groups, and the machines that a cell names."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from swarmshop.formats.cells.lists import split_further, split_list, split_together
+from swarmshop.formats.cells.names import folded, machine_numbers, serial, tidied
+from swarmshop.formats.errors import at, flag, listed_in_full, nearest, quoted
+from swarmshop.formats.tables.columns import MACHINES
+from swarmshop.formats.tables.values import Values
+from swarmshop.solver.errors import InputError
+from swarmshop.solver.model.limits import check_size
+
+_EVERY = ("*", "all", "any", "all machines")
+
+
+@dataclass
+class Machines:
+    size: int = 0
+    names: tuple[str, ...] | None = None
+    members: dict[str, tuple[int, ...]] = field(default_factory=dict)  # by folded name or group
+    rows: list[tuple[Values, int]] = field(default_factory=list)  # in the table of machines
+    notes: list[str] = field(default_factory=list)
+    _cells: dict[str, tuple[int, ...]] = field(default_factory=dict)
+
+    def knows(self, name: str) -> bool:
+        return folded(name) in self.members
+
+    def in_cell(self, values: Values, role: str, row: int) -> tuple[int, ...]:
+        """The machines that a name, a group or a list stands for."""
+        if (cell := values.get(role, row)) not in self._cells:
+            names = [cell] if self.knows(cell) else list(self._parts(cell, values.place(row)))
+            found = [machine for name in names for machine in self.members[folded(name)]]
+            self._cells[cell] = tuple(dict.fromkeys(found))
+        return self._cells[cell]
+
+    def chosen(self, values: Values, row: int) -> tuple[int, ...] | None:
+        """The same for the column `machine` of a table in which an empty cell is every one."""
+        cell = values.get("machine", row)
+        if cell is None or (folded(cell) in _EVERY and not self.knows(cell)):
+            return None
+        return self.in_cell(values, "machine", row)
+
+    def _parts(self, cell: str, place: str) -> Iterator[str]:
+        for name in split_list(cell) or [cell]:
+            if self.knows(name):
+                yield name
+            elif parts := split_further(name, self.knows):
+                yield from parts
+            else:
+                _refuse_several_at_once(name, place, set(self.members))
+                cure = "Add it to the machines." if self.rows else "No operation uses it."
+                if self.rows:
+                    cure += f" {flag('ignore', 'machines')} leaves that table out."
+                hint = nearest(name, self.names or ())
+                raise at(place, f"there is no machine or group {quoted(name)}.{hint} {cure}")
+
+
+def read_machines(tables: Sequence[Values], count: int | None) -> Machines:
+    """From the table of machines, or else from the operations, which come first."""
+    listing = [values for values in tables if values.kind is MACHINES]
+    if not listing:
+        return _in_operations(tables[0], tables[1:], count)
+    machines = _declared(listing)
+    used = {name for cell in set(tables[0]["machine"]) - {None} for name in split_list(cell)}
+    words = {word for name in used for word in [name, *re.split(r"[,/\s]+", name)]}
+    if min(len(used), machines.size) > 1 and not any(map(machines.knows, words)):
+        raise listing[0].unclear(0, None, "the operations use none of these machines.")
+    return machines
+
+
+def _declared(tables: Sequence[Values]) -> Machines:
+    machines, names, index = Machines(), list[str](), dict[str, int]()
+    groups: dict[str, list[int]] = {}
+    for values in tables:
+        for row, cell in enumerate(values["machine"]):
+            if cell is None:
+                group = values.get("group", row)
+                problem = f"the group {quoted(group)} has no machines." if group else None
+                if problem:
+                    raise at(values.place(row), f"{problem} Give each machine a row.")
+                raise values.unclear(row, None, values.table.missing(row, "machine"))
+            count = 1 if values.get("count", row) is None else values.get("count", row)
+            try:
+                check_size(machines=len(names) + count)
+            except InputError as error:
+                raise values.unclear(row, "count", str(error)) from None
+            for name in map(tidied, split_list(cell) or [cell]):
+                own = [name] if count == 1 else [f"{name} {k + 1}" for k in range(count)]
+                for each in own:
+                    if (machine := index.setdefault(folded(each), len(names))) == len(names):
+                        names.append(each)
+                        machines.rows.append((values, row))
+                    else:
+                        _check_repeat(each, machines.rows[machine], values, row)
+                within = re.split("[|;,]", "|".join(split_list(values.get("group", row) or "")))
+                for group in filter(None, map(folded, [*within, *[name] * (count != 1)])):
+                    groups.setdefault(group, []).extend(index[folded(each)] for each in own)
+    machines.size, machines.names = len(names), tuple(names)
+    machines.members = {name: (machine,) for name, machine in index.items()}
+    for group, members in groups.items():
+        machines.members[group] = tuple(dict.fromkeys([*machines.members.get(group, ()), *members]))
+    return machines
+
+
+def _check_repeat(name: str, first: tuple[Values, int], values: Values, row: int) -> None:
+    """A machine may have a row for each of its groups."""
+    earlier, above = first
+    same = [earlier.get(role, above) == values.get(role, row) for role in MACHINES.roles[1:]]
+    if same[0] or not all(same[1:]):
+        message = f"the machine {quoted(name)} is on {earlier.place(above)} too. Keep one row."
+        raise values.unclear(row, None, message)
+
+
+def _in_operations(operations: Values, others: Sequence[Values], count: int | None) -> Machines:
+    rows: dict[str, int] = {}
+    for role in ("machine", "other_machine"):
+        for row, cell in enumerate(operations.columns.get(role, ())):
+            if cell is not None:
+                rows.setdefault(cell, row)
+    lists = {cell: split_list(cell) or [cell] for cell in rows}
+    elsewhere = {cell for values in others for cell in values["machine"] if cell}
+    known = {folded(name) for names in [*lists.values(), elsewhere] for name in names}
+    is_plural = bool(re.search(r"(?i)s\b|eligible|usable", operations.table.heading("machine")))
+    found: dict[str, int] = {}
+    doubtful = []
+    for cell, names in lists.items():
+        for name in names:
+            parts = split_further(name, lambda part: folded(part) in known)
+            if not parts:
+                _refuse_several_at_once(name, operations.place(rows[cell]), known)
+                parts = _by_commas(name, known, is_plural)
+                doubtful += [name] * (len(parts) == 1 and _may_be_list(name, known))
+            for part in parts:
+                found.setdefault(part, rows[cell])
+    cells, where = list(found), list(found.values())
+    numbering = machine_numbers(cells, count, lambda index: operations.place(where[index]))
+    members = {folded(c): (index,) for c, index in zip(cells, numbering.indices, strict=True)}
+    machines = Machines(numbering.size, numbering.names, members, notes=list(numbering.notes))
+    if doubtful:
+        machines.notes.append(
+            f"{listed_in_full(dict.fromkeys(doubtful))} taken as one machine each. "
+            "Write a choice of machines as A|B."
+        )
+    return machines
+
+
+def _by_commas(name: str, known: set[str], is_plural: bool) -> list[str]:
+    """`M1, M2` is a list, but `Lathe, big` is a name."""
+    parts = [part.strip() for part in name.split(",")]
+    is_list = is_plural or _are_numbered(parts) or any(folded(part) in known for part in parts)
+    return parts if is_list and all(parts) else [name]
+
+
+def _may_be_list(name: str, known: set[str]) -> bool:
+    parts = [part.strip() for part in re.split(r"[/,+&]", name)]
+    if len(parts) > 1 and all(parts):
+        return "," in name or any(folded(p) in known for p in parts) or _are_numbered(parts)
+    return len(name.split()) > 1 and _are_numbered(name.split())
+
+
+def _are_numbered(parts: list[str]) -> bool:
+    numbers = [serial(part) for part in parts]
+    return all(numbers) and len({number[0] for number in numbers if number}) == 1
+
+
+def _refuse_several_at_once(name: str, place: str, known: set[str]) -> None:
+    if parts := split_together(name, lambda part: folded(part) in known):
+        raise at(
+            place,
+            f"{quoted(name)} is several machines at once, but an operation runs on one. "
+            f"For a choice, write {quoted('|'.join(parts))}.",
+        )

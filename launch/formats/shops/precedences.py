@@ -1,0 +1,156 @@
+"""What each operation follows: its job's steps, `after`, `next` and `parent`."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import groupby, pairwise, product
+
+from swarmshop.formats.cells.lists import split_further, split_list, split_together
+from swarmshop.formats.cells.names import folded
+from swarmshop.formats.errors import at, flag, nearest, quoted
+from swarmshop.formats.shops.jobs import Cell, Job
+from swarmshop.formats.shops.operations import Operation
+from swarmshop.formats.tables.steps import step_key
+from swarmshop.formats.tables.values import Values
+from swarmshop.solver.model.limits import check_size
+
+Arc = tuple[int, int]  # before and after, as indices of operations
+_NOTHING = ("0", "-1", "start", "end")  # unless something is called that
+
+
+class Precedences:
+    def __init__(
+        self, values: Values, jobs: Sequence[Job], operations: Sequence[Operation], labelled: bool
+    ) -> None:
+        self._values, self._jobs, self._operations = values, jobs, operations
+        self._labelled = labelled
+        self._job_named = {folded(job.name): index for index, job in enumerate(jobs)}
+        self._members = [
+            list(own) for _, own in groupby(range(len(operations)), lambda o: operations[o].job)
+        ]
+        self.arcs: list[Arc] = []
+        self.firsts: list[list[int]] = []  # each job's operations that follow none of its own
+        self._lasts: list[list[int]] = []
+        self._to_jobs: list[tuple[int, int, str]] = []  # operation, job and role
+        for members in self._members:
+            self._link_within(members)
+        for operation, job, role in self._to_jobs:
+            if role == "after":
+                self._join(self._lasts[job], [operation])
+            else:
+                self._join([operation], self.firsts[job])
+        for index, job in enumerate(jobs):
+            for cell in job.links:
+                for other in self._jobs_in(cell):
+                    before, after = (other, index) if cell.role == "after" else (index, other)
+                    self._join(self._lasts[before], self.firsts[after])
+
+    def _join(self, before: list[int], after: list[int]) -> None:
+        check_size(arcs=len(self.arcs) + len(before) * len(after))
+        self.arcs += product(before, after)
+
+    def _link_within(self, members: list[int]) -> None:
+        inner: list[Arc] = []
+        own: dict[str, list[int]] | None = None
+        for operation, cell in self._cells(members):
+            own = self._named(members, with_steps=True) if own is None else own
+            for name in self._names_in(cell, own):
+                key = step_key(name)
+                if not (found := own.get(key) or self._unique(name)):
+                    self._to_jobs.append((operation, self._job_named[folded(name)], cell.role))
+                elif len(found) > 1:
+                    raise at(cell.place, f"this job has several steps {quoted(name)}. Number them.")
+                else:
+                    arc = (found[0], operation) if cell.role == "after" else (operation, found[0])
+                    is_own = members[0] <= found[0] <= members[-1]
+                    (inner if is_own else self.arcs).append(arc)
+        if inner:
+            befores, afters = (set(ends) for ends in zip(*inner, strict=True))
+            self.firsts.append([o for o in members if o not in afters] or members)
+            self._lasts.append([o for o in members if o not in befores] or members)
+        else:
+            self.firsts.append(members[:1])
+            self._lasts.append(members[-1:])
+        self.arcs += inner or pairwise(members)
+
+    def _cells(self, members: list[int]) -> Iterator[tuple[int, Cell]]:
+        for role in ("after", "next"):
+            if column := self._values.columns.get(role):
+                for operation in members:
+                    for row in self._operations[operation].step.rows:
+                        if column[row] is not None:
+                            yield operation, Cell(self._values, role, row)
+
+    def _named(self, members: Sequence[int], *, with_steps: bool) -> dict[str, list[int]]:
+        """Operations by name and by id. A step beats either."""
+        names: dict[str, list[int]] = {}
+        steps: dict[str, list[int]] = {}
+        for operation in members:
+            step = self._operations[operation].step
+            cells = (self._values.get(role, r) for role in ("operation", "id") for r in step.rows)
+            keys = {step_key(cell) for cell in cells if cell}
+            if self._labelled and with_steps:
+                steps.setdefault(step_key(step.label), []).append(operation)
+            elif self._labelled and not step.label.isdecimal():
+                keys.add(step_key(step.label))
+            for key in keys:
+                names.setdefault(key, []).append(operation)
+        return names | steps
+
+    @cached_property
+    def _everywhere(self) -> dict[str, list[int]]:
+        return self._named(range(len(self._operations)), with_steps=False)
+
+    def _unique(self, name: str) -> list[int]:
+        found = self._everywhere.get(step_key(name), [])
+        return found if len(found) == 1 else []
+
+    def _names_in(self, cell: Cell, own: dict[str, list[int]] | None) -> Iterator[str]:
+        """Without `own`, only jobs can be named."""
+
+        def is_known(name: str) -> bool:
+            is_operation = own is not None and (step_key(name) in own or self._unique(name))
+            return bool(is_operation) or folded(name) in self._job_named
+
+        for name in [cell.value] if is_known(cell.value) else split_list(cell.value):
+            if is_known(name):
+                yield name
+            elif parts := split_further(name, is_known) or split_together(name, is_known):
+                yield from parts
+            elif folded(name) not in _NOTHING:
+                raise self._unknown(cell, name, own)
+
+    def _jobs_in(self, cell: Cell) -> list[int]:
+        return [self._job_named[folded(name)] for name in self._names_in(cell, None)]
+
+    def _unknown(self, cell: Cell, name: str, own: dict[str, list[int]] | None) -> Exception:
+        heading = cell.values.table.heading(cell.role)
+        if own is not None and step_key(name) in self._everywhere:
+            problem = "is an operation of several other jobs. Name the job, or give it an id."
+        else:
+            what = "no job" if own is None else "no step of this job, no operation and no job"
+            hint = nearest(name, [job.name for job in self._jobs])
+            problem = f"is {what}.{hint} {flag('ignore', heading)} leaves the column out."
+        return at(cell.place, f"{quoted(name)} in {quoted(heading)} {problem}")
+
+
+def without_gone(arcs: Sequence[Arc], operations: Sequence[Operation]) -> list[Arc]:
+    """The neighbours of work that is gone are joined, and work that is done passes on its wait."""
+    before: dict[int, list[int]] = {}
+    for first, second in arcs:
+        before.setdefault(second, []).append(first)
+    kept: list[Arc] = []
+    for index, operation in enumerate(operations):
+        pending = [] if operation.is_gone else [(o, False) for o in before.get(index, ())]
+        seen = set(pending)
+        while pending:
+            other, is_past = pending.pop()
+            if not (earlier := operations[other]).is_gone:
+                # What lies behind done work has been waited for.
+                kept += [] if is_past and earlier.span else [(other, index)]
+                continue
+            operation.ready = max(operation.ready, 0 if is_past else earlier.ready)
+            new = {(o, is_past or earlier.is_done) for o in before.get(other, ())} - seen
+            seen |= new
+            pending += new
+        check_size(arcs=len(kept))
+    return kept

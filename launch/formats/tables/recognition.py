@@ -1,0 +1,222 @@
+"""Which sheet is which of a shop's tables, and which role each of its columns has."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
+
+from swarmshop.formats.cells.names import folded
+from swarmshop.formats.cells.sheets import Sheet
+from swarmshop.formats.cells.words import is_flag
+from swarmshop.formats.errors import PlacedError, flag, listed_in_full, quoted
+from swarmshop.formats.tables import headings, pivots
+from swarmshop.formats.tables.columns import CHANGEOVERS, KINDS, MACHINES, OPERATIONS, Kind
+from swarmshop.formats.tables.headings import Roles
+from swarmshop.formats.tables.options import Options
+from swarmshop.formats.tables.table import Table
+from swarmshop.solver.errors import InputError, unknown
+
+
+@dataclass(frozen=True, eq=False)
+class Recognised:
+    kind: Kind
+    table: Table
+    ignored: frozenset[int] = frozenset()  # columns that need no more words
+
+    def without(self, role: str) -> "Recognised":
+        roles = dict(self.table.roles)
+        ignored = self.ignored.union(roles.pop(role))
+        return Recognised(self.kind, replace(self.table, roles=roles), ignored)
+
+
+class Sorted(NamedTuple):
+    operations: list[Recognised]  # several are a collection of shops
+    others: list[Recognised]
+    unclear: list[tuple[Sheet, InputError]]  # named like a table, but without its headings
+    unread: list[Sheet]
+
+
+def sort_sheets(sheets: Sequence[Sheet], options: Options) -> Sorted:
+    """A sheet of operations is known by its headings, and any other by its name if that tells."""
+    found = Sorted([], [], [], [])
+    rest = []
+    for sheet in sheets:
+        kind = kind_named(sheet)
+        if _ignoring(sheet, kind, options):
+            continue
+        if operations := table_in(sheet, OPERATIONS, options):
+            found.operations.append(operations)
+        elif kind is None or kind is OPERATIONS:
+            rest.append(sheet)
+        elif table := table_in(sheet, kind, options) or _as_matrix(sheet, kind, options):
+            found.others.append(table)
+        elif len(sheet.rows) > 1:
+            found.unclear.append((sheet, missing_headings(sheet, kind, options)))
+    machines = [t.table for t in found.others if t.kind is MACHINES]
+    names = {folded(cell) for t in machines for cell in t.cells(t.roles["machine"][0])}
+    named = {table.kind.name for table in found.others}
+    for sheet in rest:
+        if not found.operations and (matrix := matrix_of_machines(sheet, options, names)):
+            found.operations.append(matrix)
+        elif (table := _by_headings(sheet, options)) and table.kind.name not in named:
+            found.others.append(table)
+            named.add(table.kind.name)
+        else:
+            found.unread.append(sheet)
+    return found
+
+
+def kind_named(sheet: Sheet) -> Kind | None:
+    words = headings.words_of(re.sub(r"[(\[].*", "", sheet.title))
+    title = "".join(word for word in words if not word.isdecimal() and word != "tbl")
+    return next((kind for kind in KINDS.values() if re.fullmatch(kind.titles, title)), None)
+
+
+def is_bill(sheet: Sheet) -> bool:
+    """A bill of materials only links jobs, and may list parts that are bought."""
+    return folded(sheet.title).startswith(("bom", "bill"))
+
+
+def table_in(sheet: Sheet, kind: Kind, options: Options, *, sure: bool = True) -> Recognised | None:
+    """Unless its title makes that `sure`, a table must have the telling columns too."""
+    needs = kind.needs if sure else (*kind.needs, *kind.telling)
+    match = partial(_roles_with, kind, needs, options, sheet.title)
+    if (table := Table.under(sheet, match, stacked=True)) is None:
+        return None
+    return _recognised(table, kind, options)
+
+
+def matrix_of_machines(sheet: Sheet, options: Options, machines: set[str]) -> Recognised | None:
+    needs = (("job", "product"), ("step", "operation"))
+    table = Table.under(sheet, partial(_roles_with, OPERATIONS, needs, options, sheet.title))
+    if table is None or table.roles.keys() & {"machine", "duration"}:
+        return None
+    ignored = _recognised(table, OPERATIONS, options).ignored
+    unpivoted = pivots.by_machine(table, ignored, machines)
+    return unpivoted and _recognised(unpivoted, OPERATIONS, options)
+
+
+def roles_in(cells: Sequence[str], kind: Kind, options: Options, title: str = "") -> Roles:
+    """The caller's choices come first. What is to be ignored has no role."""
+    given: Roles = {}
+    for role, heading in options.headings_for(kind.name).items():
+        if columns := [c for c, cell in enumerate(cells[:1000]) if folded(cell) == folded(heading)]:
+            given[role] = columns
+    hidden = _ignored(cells, kind, options, title).union(*given.values())
+    visible = ["" if column in hidden else cell for column, cell in enumerate(cells[:1000])]
+    vocabulary = {c.role: c.headings for c in kind.columns if c.role not in given}
+    timed = [column.role for column in kind.columns if column.type.is_time]
+    return headings.columns_by_words(visible, vocabulary, timed) | given
+
+
+def missing_headings(sheet: Sheet, kind: Kind, options: Options) -> InputError:
+    """The error for a sheet that lacks a column, about its likeliest row of headings."""
+    rows = sheet.rows[: 1 if sheet.unit == "entry" else 20]
+    header = max(rows, key=lambda row: len(roles_in(row.cells, kind, options, sheet.title)))
+    error = heading_error(header.cells, kind, options, sheet.title)
+    cure = f" {flag('ignore', sheet.title)} leaves it out." if kind is not OPERATIONS else ""
+    return PlacedError(f"{sheet.place(header)}: {error}{cure}")
+
+
+def heading_error(cells: Sequence[str], kind: Kind, options: Options, title: str = "") -> str:
+    roles = roles_in(cells, kind, options, title)
+    missing = [need[0] for need in kind.needs if not roles.keys() & set(need)]
+    taken = {column for columns in roles.values() for column in columns}
+    spare = [cell for column, cell in enumerate(cells[:1000]) if cell and column not in taken]
+    table = "" if kind is OPERATIONS else f"{kind.name}."
+    # With one column to spare there is no doubt which is meant.
+    example = spare[0] if len(spare) == len(missing) == 1 else "HEADING"
+    flags = " ".join(flag("column", f"{table}{role}={example}") for role in missing)
+    return (
+        f"the headings {listed_in_full(filter(None, cells[:100]))} have no column for the "
+        f"{' or the '.join(kind.column(role).called for role in missing)}. "
+        f"Say which it is with {flags}, or rename it."
+    )
+
+
+def check_options(sheets: Sequence[Sheet], found: Sorted, options: Options) -> None:
+    """Refuse a name in `columns` or `ignore` that the file does not have."""
+    tables = [*found.operations, *found.others]
+    cells = [cell for t in tables for cell in t.table.header.cells if cell]
+    for name, role, heading in options.columns:
+        within = [t.table for t in tables if name in (None, t.kind.name) and role in t.table.roles]
+        if not any(folded(table.heading(role)) == folded(heading) for table in within):
+            if name is not None or folded(heading) not in map(folded, cells):
+                raise unknown("heading", heading[:200], dict.fromkeys(cells))
+            raise InputError(f"no table with the heading {quoted(heading)} has the role {role}.")
+    used = {entry for sheet in sheets for entry in _ignoring(sheet, kind_named(sheet), options)}
+    for each in tables:
+        kind, title = each.kind, each.table.sheet.title
+        top = [cell for row in each.table.sheet.rows[:20] for cell in row.cells[:1000]]
+        for name in [*top, *each.table.header.cells, *kind.roles]:
+            used.update(options.ignoring(name, kind.name, title))
+    for entry in options.ignore:
+        if entry not in used and folded(entry) not in KINDS:
+            titles = [sheet.title for sheet in sheets if sheet.title]
+            raise unknown("column or table", entry[:200], dict.fromkeys([*cells, *titles]))
+
+
+def _ignoring(sheet: Sheet, kind: Kind | None, options: Options) -> list[str]:
+    names = [sheet.title, sheet.name or "", kind.name if kind else ""]
+    return [entry for name in names for entry in options.ignoring(name)]
+
+
+def _ignored(cells: Sequence[str], kind: Kind, options: Options, title: str) -> set[int]:
+    named = enumerate(cells[:1000] if options.ignore else ())
+    return {column for column, cell in named if options.ignoring(cell, kind.name, title)}
+
+
+def _roles_with(
+    kind: Kind, needs: Sequence[Sequence[str]], options: Options, title: str, cells: list[str]
+) -> Roles | None:
+    roles = roles_in(cells, kind, options, title)
+    return roles if all(roles.keys() & set(need) for need in needs) else None
+
+
+def _as_matrix(sheet: Sheet, kind: Kind, options: Options) -> Recognised | None:
+    table = pivots.by_family(sheet) if kind is CHANGEOVERS else None
+    return table and _recognised(table, kind, options)
+
+
+def _by_headings(sheet: Sheet, options: Options) -> Recognised | None:
+    """Under a title that tells nothing, most of the headings must be one table's."""
+    kinds = [kind for kind in KINDS.values() if kind is not OPERATIONS]
+    tables = [t for kind in kinds if (t := table_in(sheet, kind, options, sure=False))]
+    best = max(tables, key=lambda each: len(each.table.roles), default=None)
+    if best is None or options.ignoring(best.kind.name):
+        return None
+    return best if 3 * len(best.table.roles) > 2 * sum(map(bool, best.table.header.cells)) else None
+
+
+def _recognised(table: Table, kind: Kind, options: Options) -> Recognised:
+    title, roles = table.sheet.title, dict(table.roles)
+    ignored = _ignored(table.header.cells, kind, options, title)
+    if kind is OPERATIONS:
+        _settle_operations(table, roles, options)
+    for role in list(roles):
+        if options.ignoring(role, kind.name, title) and (role,) not in kind.needs:
+            ignored.update(roles.pop(role))
+    return Recognised(kind, replace(table, roles=roles), frozenset(ignored))
+
+
+def _settle_operations(table: Table, roles: Roles, options: Options) -> None:
+    """What only the other headings or the cells can tell."""
+    cells, given = table.header.cells, options.headings_for(OPERATIONS.name)
+    if "operation" in roles and "operation" not in given:
+        # Beside `Operation Name`, `Operation No.` is the step, or else an id.
+        spare = set(range(len(cells))).difference(*roles.values())
+        spare -= _ignored(cells, OPERATIONS, options, table.sheet.title)
+        alike = [c for c in sorted(spare) if headings.meaning_of(cells[c]) == {"operation"}]
+        alike = roles["operation"] + alike
+        numbered = [column for column in alike if headings.is_numbered(cells[column])]
+        if len(alike) == 2 and len(numbered) == 1 and not {"step", "id"} <= roles.keys():
+            roles["id" if "step" in roles else "step"] = numbered
+            roles["operation"] = [column for column in alike if column not in numbered]
+    if "finished" in roles and "complete" not in roles and "finished" not in given:
+        written = set(table.cells(roles["finished"][0])) - {""}
+        is_zero_or_one = written == {"0", "1"}
+        if all(map(is_flag, written)) and (is_zero_or_one or not all(map(str.isdigit, written))):
+            roles["complete"] = roles.pop("finished")
+    if "total" in roles and "total" not in given and "duration" in roles:
+        del roles["total"]
