@@ -4,20 +4,20 @@ import gc
 import os
 import re
 import warnings
-from contextlib import contextmanager
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from swarmshop import benchmarks
+from swarmshop.formats import containers
 from swarmshop.formats.cells.source import read_bytes, title_of
 from swarmshop.formats.collection import Faulty, Part, Shops
-from swarmshop.formats import containers
-from swarmshop.formats.shops.timeline import with_options
 from swarmshop.formats.detection import FORMATS, shops_in
 from swarmshop.formats.errors import listed, named, naming, printable, quoted
+from swarmshop.formats.shops.timeline import with_options
 from swarmshop.formats.tables.options import Options, Previous, When
 from swarmshop.solver.errors import InputError, InputWarning, unknown
 from swarmshop.solver.model.instance import Instance
@@ -119,7 +119,7 @@ def _announced(shop: Instance | InputError) -> Instance:
 
 @contextmanager
 def _without_collecting() -> Iterator[None]:
-    """A large file makes millions of lists and no garbage, and the collector would double its time."""
+    """A large file makes millions of lists and no garbage. Collecting would double its time."""
     was_on = gc.isenabled()
     gc.disable()
     try:

@@ -51,7 +51,9 @@ def in_sheets(
     shops = []
     for each in tables:
         rivals = [other.table.sheet for other in tables if other is not each]
-        rest = found._replace(unread=[*found.unread, *rivals]) if is_main(each.table.sheet) else found
+        rest = (
+            found._replace(unread=[*found.unread, *rivals]) if is_main(each.table.sheet) else found
+        )
         shops.append(read_shop(each, rest, options, machines=machines, lenient=lenient))
     return shops
 
@@ -115,7 +117,9 @@ def in_json(text: str, options: Options) -> Shops:
 def _file(path: Path, blank: Sheet, options: Options, notes: list[str]) -> Iterator[Sheet]:
     if workbook.is_workbook(data := read_bytes(str(path))):
         sheets = workbook.read_sheets(data)
-        yield from sheets if sheets[1:] else (replace(s, name=path.name, kind="file") for s in sheets)
+        yield from (
+            sheets if sheets[1:] else (replace(s, name=path.name, kind="file") for s in sheets)
+        )
     elif data.strip():
         text, code_page = decode(data)
         if records.is_json(text):
@@ -151,9 +155,13 @@ def _in_object(fields: dict[str, Any], options: Options) -> Found | Faulty:
         raise InputError("this is a schedule, not a shop.")
     keys = ("data", "operations", *(k for k in fields if kind_named(Sheet([], k)) is OPERATIONS))
     if not fields.get(main := next((key for key in keys if key in fields), "")):
-        raise InputError("expected 'operations' or 'data': a list with an object for each operation.")
+        raise InputError(
+            "expected 'operations' or 'data': a list with an object for each operation."
+        )
     first, unused = records.sheet_of(fields[main]), list[str]()
-    if "precedences" in fields and not roles_in(first.rows[0].cells, OPERATIONS, options).get("job"):
+    if "precedences" in fields and not roles_in(first.rows[0].cells, OPERATIONS, options).get(
+        "job"
+    ):
         return scheduleopt.read_graph(first, records.sheet_of(fields["precedences"]))
     others = []
     for key, value in fields.items():

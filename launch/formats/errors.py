@@ -1,9 +1,9 @@
 """How readers word what is wrong: they give the place, and `naming` adds the file."""
 
 import shlex
-from difflib import get_close_matches
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from difflib import get_close_matches
 
 from swarmshop.solver.errors import InputError
 

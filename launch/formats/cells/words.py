@@ -18,9 +18,38 @@ class Status(Enum):
         return self in (Status.DONE, Status.CANCELLED)
 
 
-_NOTHING = {"", "-", "--", "\u2013", "\u2014", "[]"} | set("none null nil n/a #n/a na nan nat".split())
-_FLAGS = dict.fromkeys("yes y true t 1 -1 x ✓ ✔ ja j wahr oui vrai si sí".split(), True)
-_FLAGS |= dict.fromkeys("no n false f 0 nein falsch non faux".split(), False)
+_NOTHING = {"", "-", "--", "\u2013", "\u2014", "[]"} | {
+    "none",
+    "null",
+    "nil",
+    "n/a",
+    "#n/a",
+    "na",
+    "nan",
+    "nat",
+}
+_FLAGS = dict.fromkeys(
+    [
+        "yes",
+        "y",
+        "true",
+        "t",
+        "1",
+        "-1",
+        "x",
+        "✓",
+        "✔",
+        "ja",
+        "j",
+        "wahr",
+        "oui",
+        "vrai",
+        "si",
+        "sí",
+    ],
+    True,
+)
+_FLAGS |= dict.fromkeys(["no", "n", "false", "f", "0", "nein", "falsch", "non", "faux"], False)
 _STATUSES = {
     spelling: status
     for status, spellings in {

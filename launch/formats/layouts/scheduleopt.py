@@ -51,5 +51,3 @@ def _keyed(sheet: Sheet, *keys: str) -> Table:
         raise InputError(f"each entry of '{sheet.name}' needs the key {listed(missing)}.")
     known = (*keys, "option", "job")
     return Table(sheet, header, {k: [c] for c, k in enumerate(header.cells) if k in known}, rows)
-
-

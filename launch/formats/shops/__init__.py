@@ -165,4 +165,6 @@ def _part(each: Recognised) -> Part:
         for column, heading in enumerate(table.header.cells)
         if any(cells := table.cells(column)) or column in uses
     ]
-    return Part(table.sheet.label, each.kind.name, len({r.number for r in table.rows}), (*described,))
+    return Part(
+        table.sheet.label, each.kind.name, len({r.number for r in table.rows}), (*described,)
+    )

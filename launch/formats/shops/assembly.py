@@ -72,14 +72,20 @@ def _times(
     for values in tables:
         for role, column in values.columns.items():
             is_part = values.kind is OPERATIONS and role in (*LENGTHS, "other_duration")
-            if values.kind.column(role).type.is_time and not is_part and values.kind is not DOWNTIME:
+            if (
+                values.kind.column(role).type.is_time
+                and not is_part
+                and values.kind is not DOWNTIME
+            ):
                 yield from set(column)
     yield from {each.length for operation in operations for each in operation.alternatives}
     for each in {id(each): each for each in hours}.values():
         yield from each.times()
 
 
-def _skipped_steps(values: Values, arcs: Sequence[Arc], operations: Sequence[Operation]) -> Iterator[str]:
+def _skipped_steps(
+    values: Values, arcs: Sequence[Arc], operations: Sequence[Operation]
+) -> Iterator[str]:
     for before, after in arcs:
         if operations[after].span and not operations[before].span:
             first, second = (values.place(operations[o].step.rows[0]) for o in (before, after))

@@ -74,7 +74,9 @@ def _shifts(
     tables: Sequence[Values], machines: Machines, notes: list[str]
 ) -> list[tuple[_Shift, ...]]:
     patterns = _Patterns()
-    followed = {folded(name) for values, row in machines.rows if (name := values.get("calendar", row))}
+    followed = {
+        folded(name) for values, row in machines.rows if (name := values.get("calendar", row))
+    }
     spare: dict[str, None] = {}
     for values in tables:
         for row in range(len(values)):

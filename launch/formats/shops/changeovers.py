@@ -58,7 +58,8 @@ def _rules(values: Values, index: dict[str, int], machines: Machines, ticks: Tic
             if times[above := rows.setdefault(key, row)] != times[row]:
                 message = f"this changeover has another time on {values.place(above)}. Keep one."
                 raise values.unclear(row, None, message)
-    if strangers:
+    # If every family has its rules, the others are just not ordered now, and no misspellings.
+    if strangers and set(index.values()).difference(*meant.values()):
         values.notes.append(
             f"families in the {values.table.sheet.label} that no operation has: "
             f"{listed_in_full(strangers)}."

@@ -1,4 +1,4 @@
-"""A shop's jobs: from the table of jobs, and from its columns where they stand in the operations."""
+"""A shop's jobs: from the table of jobs, or from its columns among the operations."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -90,9 +90,9 @@ def _check_fits(values: Values, known: set[str]) -> None:
         parents = [name for cell in values["parent"] if cell for name in split_list(cell)]
         if not parents or not known.issuperset(map(folded, [*names, *parents])):
             raise values.unclear(0, None, "its rows do not each name a job and its parent job.")
-    elif min(len(set(names)), len(known)) > 1:
-        if known.isdisjoint(map(folded, {*names, *filter(None, values["product"])})):
-            raise values.unclear(0, None, f"the operations have no {role} of this table.")
+    named = map(folded, {*names, *filter(None, values["product"])})
+    if min(len(set(names)), len(known)) > 1 and known.isdisjoint(named):
+        raise values.unclear(0, None, f"the operations have no {role} of this table.")
 
 
 def _add_rows(values: Values, jobs: dict[str, Job]) -> None:

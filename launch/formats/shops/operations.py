@@ -52,7 +52,9 @@ def read_operations(values: Values, jobs: Sequence[Job], machines: Machines) -> 
         for step, alternatives in zip(job.route.steps, choices[id(job.route)], strict=True):
             if per_piece:
                 alternatives = [
-                    Alternative(m, row, simplest(time + (per_piece[row] or 0) * _lot(values, row, job)))
+                    Alternative(
+                        m, row, simplest(time + (per_piece[row] or 0) * _lot(values, row, job))
+                    )
                     for m, row, time in alternatives
                 ]
             operations.append(Operation(index, step, alternatives))
@@ -80,7 +82,9 @@ def _choices(values: Values, step: Step, machines: Machines) -> list[Alternative
         if not (chosen := machines.in_cell(values, "machine", row)):
             continue
         for machine in chosen:
-            if sizes.get(machine) == len(chosen) and (len(chosen) == 1 or found[machine][2] != length):
+            if sizes.get(machine) == len(chosen) and (
+                len(chosen) == 1 or found[machine][2] != length
+            ):
                 first = values.place(found[machine].row)
                 message = f"this job has step {quoted(step.label)} on this machine on {first} too."
                 raise values.unclear(row, "step", f"{message} Remove or renumber one.")

@@ -53,7 +53,7 @@ def read_routes(operations: Values, ordered: Set[str]) -> tuple[list[Route], boo
             # Names like `Check` give no order, so they may come again later in a route.
             is_same = bool(steps and written[row]) and written[row] == written[above]
             is_same = is_same and machines[row] != machines[above]
-        if is_same or lines[row].number == lines[above].number and steps:
+        if is_same or (lines[row].number == lines[above].number and steps):
             steps[-1].rows.append(row)
         else:
             label = tidy[written[row]] or str(len(steps))
@@ -123,7 +123,7 @@ def _note_repeats(operations: Values, routes: list[Route]) -> None:
                 cure = flag("column", f"step={operations.table.heading('operation')}")
                 operations.notes.append(
                     f"{operations.place(step.rows[0])} repeats the operation {quoted(step.name)}. "
-                    f"Both are scheduled, one after the other. For a choice of machines, pass {cure}."
+                    f"Both are scheduled, in turn. For a choice of machines, pass {cure}."
                 )
                 return
 
@@ -132,10 +132,10 @@ def _check_lost_zeros(operations: Values, routes: list[Route], cells: list[str],
     """A spreadsheet keeps the step 1.10 as the number 1.1."""
     for route in routes if any(type(cell) is Stored for cell in cells) else ():
         for step in route.steps:
-            if step.rows[1:] and step.label.endswith(".1") and type(cells[step.rows[1]]) is Stored:
-                if any(other.label == f"{step.label[:-1]}9" for other in route.steps):
-                    raise at(
-                        operations.place(step.rows[1]),
-                        f"the {role} {step.label} may be {step.label}0, stored as a number. "
-                        "Store the steps as text, or number them 10, 20, 30.",
-                    )
+            is_double = step.rows[1:] and step.label.endswith(".1")
+            if is_double and any(other.label == f"{step.label[:-1]}9" for other in route.steps):
+                raise at(
+                    operations.place(step.rows[1]),
+                    f"the {role} {step.label} may be {step.label}0, stored as a number. "
+                    "Store the steps as text, or number them 10, 20, 30.",
+                )

@@ -17,8 +17,8 @@ from swarmshop.formats.tables.options import Options
 from swarmshop.formats.tables.values import SERIAL_DAYS, UnclearError, Values
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Instance
-from swarmshop.solver.model.replanning import replan
 from swarmshop.solver.model.limits import check_horizon
+from swarmshop.solver.model.replanning import replan
 from swarmshop.solver.model.timescale import SECONDS, between
 
 LENGTHS = ("duration", "total", "per_piece", "setup")  # the parts of an operation's length

@@ -85,10 +85,32 @@ _SAME = {
 }
 _NUMBER_WORDS = ("id", "no", "nr", "num", "number", "nummer", "index", "idx", "code")
 _NAME_WORDS = ("name", "label")
-_FILLERS = {*_NUMBER_WORDS, *_NAME_WORDS} | set(
-    "ids names list the of in est estimated expected std standard planned plan required reqd req "
-    "eligible usable allowed possible candidate capable qualified compatible".split()
-)
+_FILLERS = {*_NUMBER_WORDS, *_NAME_WORDS} | {
+    "ids",
+    "names",
+    "list",
+    "the",
+    "of",
+    "in",
+    "est",
+    "estimated",
+    "expected",
+    "std",
+    "standard",
+    "planned",
+    "plan",
+    "required",
+    "reqd",
+    "req",
+    "eligible",
+    "usable",
+    "allowed",
+    "possible",
+    "candidate",
+    "capable",
+    "qualified",
+    "compatible",
+}
 _KINDS_OF_TIME = ("run", "std", "standard", "planned")  # no heading without their unit
 _TELLING = {"each", "setup", "kg", "g", "lb", "lbs", "t", "tons"}  # even in brackets
 _PREFIX = re.compile(r"[A-Za-z ]+[_.](?=\w)")

@@ -70,7 +70,12 @@ def _changeovers(sheet: Sheet, header: Row, body: list[Row], side: int, top: lis
     titles = [cell for row in sheet.rows if row.number <= header.number for cell in row.cells[:3]]
     said = " ".join([sheet.title, *(t for t in titles if t not in header.cells[side + 1 :])])
     unit = unit_in(" ".join(word for word in re.split(r"\W", said) if len(word) > 2 or word == "h"))
-    cells = ["machine", corner or "down the side", "along the top", f"cells ({unit})" if unit else "cells"]
+    cells = [
+        "machine",
+        corner or "down the side",
+        "along the top",
+        f"cells ({unit})" if unit else "cells",
+    ]
     ends = ["to", "from"] if re.search(r"\bto\W+from\b", corner.lower()) else ["from", "to"]
     roles = {ends[0]: [1], ends[1]: [2], "duration": [3]} | ({"machine": [0]} if machine else {})
     return Table(sheet, Row(header.number, cells), roles, rows)

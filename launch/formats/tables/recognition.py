@@ -53,6 +53,8 @@ def sort_sheets(sheets: Sequence[Sheet], options: Options) -> Sorted:
             found.others.append(table)
         elif len(sheet.rows) > 1:
             found.unclear.append((sheet, missing_headings(sheet, kind, options)))
+        else:
+            found.unread.append(sheet)
     machines = [t.table for t in found.others if t.kind is MACHINES]
     names = {folded(cell) for t in machines for cell in t.cells(t.roles["machine"][0])}
     named = {table.kind.name for table in found.others}

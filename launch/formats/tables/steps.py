@@ -63,7 +63,9 @@ def _is_outline(
     tails = {cell: cell.partition(".")[2] for cell in parts if "." in cell}
     if len(set(map(len, tails.values()))) < 2 or any(t[0] == "0" != t for t in tails.values()):
         return False
-    if any(tail.endswith("0") and tail != "0" and type(c) is not Stored for c, tail in tails.items()):
+    if any(
+        tail.endswith("0") and tail != "0" and type(c) is not Stored for c, tail in tails.items()
+    ):
         return True
     last: dict[Hashable, str] = {}
     votes = 0

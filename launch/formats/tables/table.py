@@ -79,7 +79,8 @@ class Table:
     def missing(self, index: int, what: str) -> str:
         row = self.rows[index]
         short = self.sheet.ends_in_mid_line or len(row.cells) < len(self.header.cells)
-        return f"the {what} is missing.{f' {CUT_SHORT}' if short and row is self.sheet.rows[-1] else ''}"
+        is_cut = short and row is self.sheet.rows[-1]
+        return f"the {what} is missing.{f' {CUT_SHORT}' if is_cut else ''}"
 
     def check_widths(self) -> None:
         width = len(self.header.cells)
@@ -94,7 +95,9 @@ class Table:
 
 def matcher(vocabulary: Vocabulary, needs: Iterable[str]) -> Matcher:
     needed = set(needs)
-    return lambda cells: roles if (roles := columns_of(cells, vocabulary)).keys() >= needed else None
+    return lambda cells: (
+        roles if (roles := columns_of(cells, vocabulary)).keys() >= needed else None
+    )
 
 
 def find_table(text: str, vocabulary: Vocabulary, needs: Sequence[str]) -> Table | None:

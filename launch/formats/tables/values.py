@@ -76,7 +76,9 @@ class Values:
         return column
 
 
-def day_order(tables: Sequence[Recognised], others: Sequence[str], stated: bool | None) -> bool | None:
+def day_order(
+    tables: Sequence[Recognised], others: Sequence[str], stated: bool | None
+) -> bool | None:
     """Whether days come first: as the file's dates prove, or else `others`, or else as stated."""
     seen: dict[str, None] = {}
     for each in tables:
@@ -174,7 +176,9 @@ class _Reader:
             try:
                 found.append(read(cell))
             except InputError as error:
-                raise at(places(index), f"the {self.column.called} {quoted(cell)} {error}") from None
+                raise at(
+                    places(index), f"the {self.column.called} {quoted(cell)} {error}"
+                ) from None
         return found
 
     def _moments(self, cells: list[str], places: Places) -> list[Amount | Date]:
@@ -189,7 +193,9 @@ class _Reader:
         known = {cells[index]: amount for index, amount in zip(numeric, amounts, strict=True)}
         if zoned := [cell for cell in cells if cell not in known and dates.has_zone(cell)]:
             self._note(f"time zones, as in {quoted(zoned[0])}, are left out: it is the wall clock.")
-        return self._each(cells, places, lambda c: known.get(c) or dates.read_date(c, self.day_first))
+        return self._each(
+            cells, places, lambda c: known.get(c) or dates.read_date(c, self.day_first)
+        )
 
     def _day(self, cell: str) -> Date:
         if cell.isdecimal() and len(cell) == 5 and int(cell) in SERIAL_DAYS:

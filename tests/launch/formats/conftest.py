@@ -16,6 +16,12 @@ def _unexpected_warnings_fail():
 
 
 @pytest.fixture
+def unused_parts(_unexpected_warnings_fail):
+    """Let the warnings about unused columns and sheets pass."""
+    warnings.filterwarnings("ignore", ".* that are not used: ", InputWarning)
+
+
+@pytest.fixture
 def file(tmp_path):
     """Write text (/ is a line end), bytes or a dict of sheets, under a name that tells nothing."""
 

@@ -8,6 +8,7 @@ from swarmshop import InputError, InputWarning, read
 SMALL = [[(0, 3), (1, 2)], [(1, 4), (0, 1)]]
 ROWS = "A,Saw,3/A,Mill,2/B,Mill,4/B,Saw,1"
 HEAD = "job,machine,duration"
+UNUSED_COLUMNS = pytest.mark.usefixtures("unused_parts")
 
 
 @pytest.mark.parametrize(
@@ -29,7 +30,6 @@ HEAD = "job,machine,duration"
         f"{HEAD}/A,Saw,3/B,Mill,4/A,Mill,2/B,Saw,1",
         f"{HEAD}/A,Saw,3/,Mill,2/B,Mill,4/,Saw,1",
         f"{HEAD}/A,Saw,3 min/A,Mill,2.0/B,Mill,4e0/B,Saw,1min",
-        f"{HEAD},notes/A,Saw,3,urgent/A,Mill,2/B,Mill,4/B,Saw,1",
         f",{HEAD}/0,A,Saw,3/1,A,Mill,2/2,B,Mill,4/3,B,Saw,1",
         f"{HEAD},step/A,Saw,3,9/B,Saw,1,20/A,Mill,2,10/B,Mill,4,10",
         f"{HEAD},order/A,Saw,3,1/B,Saw,1,2/A,Mill,2,2/B,Mill,4,1",
@@ -73,9 +73,7 @@ def test_notations(shop, routes, separator, cells, values):
         ("job;machine;duration/A;M;1.250", "line 2.*decimals or thousands"),
         (f'{HEAD}/A,M,"1,250"', "line 2.*decimals or thousands"),
         (f"{HEAD}/A,M,1,5", "line 2: this row has 4 cells"),
-        (f"{HEAD}/A,M,1:30", "line 2.*clock times"),
-        (f"{HEAD}/A,M,1 h/A,N,5 min", "one unit"),
-        ("job,machine,time (min),release (h)/A,M,1,2", "one unit"),
+        (f"{HEAD}/A,M,1 h/A,N,5 min/A,M,2", "line 4.*no unit among others. Pass --unit"),
         (f"{HEAD}/A,M,/A,N,1", "line 2: the duration is missing"),
         (f"{HEAD}/A,#REF!,1", "line 2: the machine is missing"),
         (f"{HEAD}/A,M,1/A,N,1/,M,2", "line 4: the job is missing"),
@@ -83,13 +81,10 @@ def test_notations(shop, routes, separator, cells, values):
         (f"{HEAD}\nA,M,1\nB".encode(), "line 3.*cut short"),
         (f'{HEAD}/A,M,1/"B,N,2/C,M,1', "line 3: a quotation mark is never closed"),
         (HEAD, "cut short"),
-        (f"{HEAD},step/A,M,1,1/A,N,2,1", "line 3.*flexible job shop"),
-        (f"{HEAD},step/A,M,1,1.1/A,N,2,1.10", "line 3: the step '1.10' is .* '1.1' on line 2"),
         (f"{HEAD},step/A,M,1,1/A,M,1,1", "line 3.*line 2 too. Remove"),
         (f"{HEAD},step/A,M,1,2/A,N,1,/A,O,1,1", "line 3: the step is missing"),
-        (f"{HEAD}/A,M,1/A,N,1/B,M or N,1", "line 4.*flexible job shop"),
-        (f"{HEAD},release/A,M,1,0/A,N,1,5", "line 3.*single operations are not modelled"),
-        (f"{HEAD},processing time/A,M,1,2", "could be the duration"),
+        (f"{HEAD}/A,M,1/A,N,1/B,M + N,1", "line 4.*several machines at once"),
+        (f"{HEAD},processing time/A,M,1,2", "could be the duration.*--column duration=duration"),
         ("job,machine,cost/A,M,1", "no column for the duration"),
         ("job,machine,cost/1,1,1/1,2,1", "no column for the duration"),
     ],
@@ -102,12 +97,13 @@ def test_errors(shop, text, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (f"{HEAD},Due date/A,M,1,9", "'Due date'.*due dates"),
-        (f"{HEAD},SetupTime/A,M,1,9", "'SetupTime'.*set-up times"),
-        (f"{HEAD},Alt. machine/A,M,1,N", "choice of machines"),
-        (f"{HEAD},Qty/A,M,1,9", "quantities"),
+        (f"{HEAD},Priority/A,M,1,9", "not used: 'Priority'.*--column weight=Priority"),
+        (f"{HEAD},Weight (kg)/A,M,1,9", "not used: 'Weight .kg.'"),
+        (f"{HEAD},Qty/A,M,1,9", "quantities change nothing.*--column per_piece=duration"),
+        (f"{HEAD},notes/A,M,1,rush", "not used: 'notes'"),
+        (f"{HEAD},a,b,c,d,e,f,g,i/A,M,1{',1' * 8}", "'a', 'b', 'c', 'd', 'e', 'f', 'g', 'i'"),
         (f"{HEAD},colour/A,M,1,red", "not used: 'colour'"),
-        (f"{HEAD}/A,M1|M2,1", "choice of machines"),
+        (f"{HEAD}/A,M1 M2,1", "choice of machines"),
         (f"{HEAD},operation/A,M,1,cut/A,N,1,cut", "choice of machines"),
         (f"{HEAD}/A,Saw,1/A,SAW,1", "'SAW' taken to be the same as 'Saw'"),
         (f"{HEAD}/A,M,1/printed on Monday", "line 3: skipped"),
@@ -139,7 +135,7 @@ def test_a_release_may_stand_once_and_shares_the_ticks(shop):
 
 
 def test_numbered_names_keep_their_order(shop):
-    assert shop(f"{HEAD}/0,M10,1/1,M2,1").names == (None, ("M2", "M10"), None)
+    assert shop(f"{HEAD}/0,M10,1/1,M2,1").names == (None, ("M2", "M10"), None, None)
 
 
 def scheduleopt(*rows, **fields):
@@ -153,7 +149,7 @@ JSON_ROWS = [(0, 1, 1, 2), (0, 0, 0, 3), (1, 0, 1, 4), (1, 1, 0, 1)]
 def test_json(shop, routes):
     found = shop(json.dumps(scheduleopt(*JSON_ROWS, lower_bound=99)))
     assert (routes(found), found.machines) == (SMALL, 3)
-    assert (found.names, found.known) == ((None, None, None), (None, None))
+    assert (found.names, found.known) == ((None,) * 4, (None, None))
 
 
 def test_a_json_collection(file):
@@ -162,7 +158,7 @@ def test_a_json_collection(file):
 
 
 def test_json_keys_that_are_not_modelled(shop):
-    with pytest.warns(InputWarning, match="set-up times"):
+    with pytest.warns(InputWarning, match="not used: 'setup_times'"):
         shop(json.dumps(scheduleopt(*JSON_ROWS, setup_times=[[0]])))
 
 
@@ -171,15 +167,13 @@ def test_json_keys_that_are_not_modelled(shop):
     [
         (json.dumps(scheduleopt(*JSON_ROWS))[:-30], "cut short"),
         (json.dumps(scheduleopt(*JSON_ROWS[:2])), "'jobs' is 2, but the data has 1"),
-        (json.dumps(scheduleopt(*JSON_ROWS, (0, 0, 2, 5))), "flexible job shop"),
-        (json.dumps(scheduleopt((0, 0, [0, 1], 5))), "flexible job shop"),
         (json.dumps(scheduleopt((0, 0, 0, None))), "entry 1: the duration is missing"),
         (json.dumps(scheduleopt((0, 0, 0, True))), "not a number"),
         (json.dumps(scheduleopt(*JSON_ROWS, machines=10**9)), "limit"),
         ('{"schedule": []}', "a schedule, not a shop"),
         ("[" * 100_000, "nested too deeply"),
     ],
-    ids=range(9),
+    ids=range(7),
 )
 def test_json_errors(shop, text, message):
     with pytest.raises(InputError, match=message):
@@ -187,35 +181,13 @@ def test_json_errors(shop, text, message):
 
 
 @pytest.mark.parametrize(
-    ("text", "column"),
-    [
-        (f"{HEAD},unit/A,M1,2,h/A,M2,30,min/B,M2,1,h", "unit"),
-        (f"{HEAD},UoM/A,M1,2,H/A,M2,30,M", "UoM"),
-        (f"{HEAD},/A,M1,2,hrs./A,M2,30,Min/B,M2,1,?", "no. 4"),
-        (f"Time unit,{HEAD}/h,A,M1,2/min,A,M2,30", "Time unit"),
-        (f"{HEAD},note,Unit of measure/A,M1,2,,h/A,M2,30,,min", "Unit of measure"),
-        (f"{HEAD},release,Release unit/A,M1,2,1,days/B,M2,3,5,h", "Release unit"),
-    ],
-)
-def test_a_column_of_differing_time_units_is_refused(shop, text, column):
-    with pytest.raises(InputError, match=f"line 3: the column '{column}' gives .* on line 2 in"):
-        shop(text)
-
-
-def test_a_column_of_units_must_agree_with_the_releases(shop):
-    with pytest.raises(InputError, match="a duration in minutes and a release in hours"):
-        shop(f"{HEAD},unit,release (h)/A,M,30,min,2")
-
-
-@pytest.mark.parametrize(
     "text",
     [
-        f"{HEAD},unit/A,M,2,h/A,N,30,Hours",
         f"{HEAD},unit/A,M,2,pcs/A,N,30,kg",
-        f"{HEAD},unit,release (h)/A,M,2,m,0/A,N,30,m,0",
+        f"{HEAD},unit/A,M,2,m/A,N,30,m",
         f"{HEAD},size/A,M,2,S/A,N,30,M",
         f"{HEAD},Lead time unit/A,M,2,days/A,N,30,weeks",
-        "job,machine,cooling,unit,time,unit/A,M,1,h,2,min/A,N,5,min,30,min",
+        "job,machine,lead,unit,time,unit/A,M,1,h,2,min/A,N,5,min,30,min",
     ],
 )
 def test_other_columns_of_units_are_passed_over(shop, routes, text):
@@ -231,6 +203,7 @@ def test_other_columns_of_units_are_passed_over(shop, routes, text):
         ("job,machine,hours,note,remark/A,M1,1,5,20/A,M2,2,20", [1, 2]),
     ],
 )
+@UNUSED_COLUMNS
 def test_unquoted_decimal_commas_are_suspected(shop, text, durations):
     with pytest.warns(InputWarning, match="line 2 is longer than line 3, so '1,5' may have"):
         assert shop(text).duration.tolist() == durations
@@ -246,6 +219,7 @@ def test_unquoted_decimal_commas_are_suspected(shop, text, durations):
         "job;machine;duration;note/A;M;1;5/A;N;2",
     ],
 )
+@UNUSED_COLUMNS
 def test_other_numbers_after_the_duration_are_not_suspected(shop, routes, text):
     assert routes(shop(text))[0][0] == (0, 1)
 
@@ -260,12 +234,14 @@ def test_other_numbers_after_the_duration_are_not_suspected(shop, routes, text):
         ("2 1/0 1.5/0 1.", "ends in '1.'"),
     ],
 )
+@UNUSED_COLUMNS
 def test_a_doubtful_end_is_read_with_a_warning(shop, routes, text, message):
     with pytest.warns(InputWarning, match=f"line 3 {message}.*cut short"):
         assert routes(shop(text.replace("/", "\n").encode()))[1][0][1] == 1
 
 
 @pytest.mark.parametrize("end", ["1,", "1,see no. 5.", "1.,\n"])
+@UNUSED_COLUMNS
 def test_an_ordinary_end_gets_no_warning(shop, end):
     assert shop(f"{HEAD},note\nA,M,{end}".encode()).duration.tolist() == [1]
 
@@ -282,11 +258,17 @@ def test_a_named_json_shop_is_read_whatever_the_others_hold(file, routes):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("Job,Cell,Load/A,M,2", "'Job', 'Cell', 'Load' .* columns 'machine', 'duration'"),
-        ("Job,Cell,Load/1,1,2/1,2,3", "'Job', 'Cell', 'Load' .* columns 'machine', 'duration'"),
+        (
+            "Job,Cell,Load/A,M,2",
+            "'Job', 'Cell', 'Load' .* --column machine=HEADING --column duration=HEADING",
+        ),
+        (
+            "Job,Cell,Load/1,1,2/1,2,3",
+            "'Job', 'Cell', 'Load' .* --column machine=HEADING --column duration=HEADING",
+        ),
         ("Plan/WO#,Seq,Cell,Load,Qty/A,1,M,2,5", "'WO#', .* for the machine or the duration"),
-        ("Job,Machine,Load,Qty,Due/A,M,2,5,9", "'Due' .* that column 'duration'"),
-        ("Ticket,Cell,Load/A,M,2", "'Ticket', .* columns 'job', 'machine', 'duration'"),
+        ("Job,Machine,Load,Qty,Due/A,M,2,5,9", "'Due' .* --column duration=Load"),
+        ("Ticket,Cell,Load/A,M,2", "'Ticket', .* --column job=HEADING"),
         ("Dear Ann, Bob, and Cy/here is the job", "found no shop"),
     ],
 )

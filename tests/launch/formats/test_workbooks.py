@@ -1,6 +1,5 @@
 import io
 import zipfile
-from datetime import time
 
 import pytest
 from openpyxl import load_workbook
@@ -50,6 +49,7 @@ def framed(rows, top=("", "O1", "O2"), side=("J1", "J2")):
         },
     ],
 )
+@pytest.mark.usefixtures("unused_parts")
 def test_the_same_shop(shop, routes, sheets):
     assert routes(shop(sheets)) == SHOP
 
@@ -67,8 +67,8 @@ def test_numbers_as_headings_are_not_a_job(shop, routes):
 
 
 @pytest.mark.parametrize("sheets", [{"Plan": TABLE}, {"Machines": ROUTES, "Times": TIMES}])
-def test_a_sheet_that_is_not_modelled_is_named(shop, sheets):
-    with pytest.warns(InputWarning, match="'Setup times'.*set-up times"):
+def test_a_sheet_that_is_not_read_is_named(shop, sheets):
+    with pytest.warns(InputWarning, match="not used: 'Setup times'"):
         shop({**sheets, "Setup times": [[1, 2]]})
 
 
@@ -97,13 +97,15 @@ MACHINE_HEADINGS = ("", "M1", "M2")
         ({"Machines": framed(ROUTES), "Times": framed(TIMES)[:2]}, "row 3: job 'J2' is not on"),
         ({"Machines": framed(ROUTES), "Times": framed([[3], [4, 1]])}, "row 2.*is missing"),
         ({"Machines": framed([[1], [2, 1]]), "Times": framed(TIMES)}, "no machine for its time"),
-        ({"Machines": framed([[1, "1/2"], [2, 1]]), "Times": framed(TIMES)}, "flexible job shop"),
-        ({"Plan": [TABLE[0], ["A", 1, time(1, 30)]]}, "sheet 'Plan', row 2.*clock times"),
-        ({"Plan": [TABLE[0], ["A", 1, "=1+1"]]}, f"row 2: the duration {UNCALCULATED}"),
-        ({"Plan": [TABLE[0], ["A", "=1+1", 1]]}, f"row 2: the machine {UNCALCULATED}"),
-        ({"Plan": [[*TABLE[0], "Step"], ["A", 1, 1, "=1+1"]]}, f"row 2: the step {UNCALCULATED}"),
-        ({"Plain": [[1, 2], [0, 3, "=0+1", 2]]}, f"row 2: .*{UNCALCULATED}"),
-        ({"Machines": ROUTES, "Times": [[3, 2], [4, "=1+1"]]}, f"'Times', row 2: .*{UNCALCULATED}"),
+        ({"Machines": framed([[1, "1/2"], [2, 1]]), "Times": framed(TIMES)}, "several machines"),
+        ({"Plan": [TABLE[0], ["A", 1, "=1+1"]]}, f"row 2, cell C2: the duration {UNCALCULATED}"),
+        ({"Plan": [TABLE[0], ["A", "=1+1", 1]]}, f"cell B2: the machine {UNCALCULATED}"),
+        ({"Plan": [[*TABLE[0], "Step"], ["A", 1, 1, "=1+1"]]}, f"cell D2: the step {UNCALCULATED}"),
+        ({"Plain": [[1, 2], [0, 3, "=0+1", 2]]}, f"row 2, cell .*{UNCALCULATED}"),
+        (
+            {"Machines": ROUTES, "Times": [[3, 2], [4, "=1+1"]]},
+            f"'Times', row 2, cell .*{UNCALCULATED}",
+        ),
         ({"Plan": []}, "found no shop"),
     ],
 )
@@ -149,6 +151,7 @@ def test_a_named_sheet_is_read_whatever_the_others_hold(file, routes):
 @pytest.mark.parametrize(
     "sheets", [{"Cover": [["Week 3"]], "Times": TABLE}, {"Machines": ROUTES, "Times": TIMES}]
 )
+@pytest.mark.usefixtures("unused_parts")
 def test_hidden_rows_are_read_with_a_warning(file, routes, sheets):
     book = load_workbook(path := file(sheets, "plan.xlsx"))
     for number in (2, 9):  # the second is empty

@@ -1,0 +1,81 @@
+"""`swarmshop inspect`: how each table and column of a file is read, without solving."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from swarmshop.commands.reading import add_reading, reading_of
+from swarmshop.solver.errors import InputError
+
+if TYPE_CHECKING:
+    from swarmshop.formats.collection import Part
+    from swarmshop.solver.model.instance import Instance
+
+_FEATURES = {
+    "alternative_start": "a choice of machines",
+    "after": "links between steps or jobs",
+    "wait": "waits",
+    "earliest": "releases of single operations",
+    "due": "due dates",
+    "weight": "weights",
+    "changeovers": "changeovers",
+    "calendars": "shifts or downtime",
+    "unbroken": "unbroken operations",
+    "fixed_start": "fixed starts",
+}
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("instance", metavar="FILE", help="a file, a folder of tables, or -")
+    add_reading(parser)
+
+
+def run(arguments: Namespace) -> int:
+    from swarmshop.formats import examine
+    from swarmshop.formats.tables.options import Options
+
+    reading = reading_of(arguments)
+    format = reading.pop("format", None)
+    parts, shop = examine(arguments.instance, format, Options.of(**reading))
+    for part in parts:
+        print(*_table(part), "", sep="\n", flush=True)
+    if isinstance(shop, InputError):
+        raise shop
+    print(*_summary(shop), sep="\n")
+    for warning in shop.warnings:
+        print(f"warning: {warning}")
+    return 0
+
+
+def _table(part: "Part") -> Iterator[str]:
+    from swarmshop.formats.errors import quoted
+
+    yield f"{part.label}: {part.table or 'not read'}, {_count(part.rows, 'row')}"
+    rows = [(quoted(heading), role or "not read", first) for heading, role, first in part.columns]
+    widths = [max((len(row[column]) for row in rows), default=0) for column in (0, 1)]
+    for heading, role, first in rows:
+        example = f"such as {quoted(first)}" if first else "empty"
+        yield f"  {heading:<{widths[0]}}  {role:<{widths[1]}}  {example}"
+
+
+def _summary(shop: "Instance") -> Iterator[str]:
+    from swarmshop.formats.errors import listed, printable
+    from swarmshop.solver.model.timescale import moment
+
+    sizes = {"job": shop.jobs, "operation": shop.operations, "machine": shop.machines}
+    yield f"{printable(shop.name)}: {', '.join(_count(n, what) for what, n in sizes.items())}"
+    for what, names in [("jobs", shop.names.jobs), ("machines", shop.names.machines)]:
+        if names:
+            yield f"  {what}: {listed(names, 12)}"
+    if used := [text for feature, text in _FEATURES.items() if feature in shop.features]:
+        yield f"  with {', '.join(used)}"
+    yield f"  times are in {shop.unit}" if shop.unit else "  times are plain numbers in one unit"
+    if shop.time_zero is not None:
+        yield f"  time 0 is {moment(shop, 0)}"
+    if shop.progress:
+        started = _count(int(shop.started.sum()), "operation")
+        yield f"  now is {moment(shop, shop.progress.now)}, with {started} started"
+
+
+def _count(number: int, what: str) -> str:
+    return f"{number:,} {what}{'s' * (number != 1)}"
