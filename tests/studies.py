@@ -1,12 +1,28 @@
-"""Experiment folders whose runs are made up, so that every figure can be worked out by hand."""
+"""Experiment folders, filled without Ray."""
 
 from collections import Counter
+from pathlib import Path
 
+from swarmshop.experiments.extending import commit, extended
 from swarmshop.experiments.folder import ExperimentFolder, Manifest, Run, pack
 from swarmshop.experiments.statistics.samples import load
+from swarmshop.experiments.task import do_run
+
+
+def fill(plan, out=Path("out")):
+    """Do the runs that the folder lacks, in this process."""
+    folder = extended(out, plan)
+    commit(folder, plan)
+    for run in plan:
+        if not folder.record(run):
+            settings = plan.variants[run.variant].settings
+            folder.save(run, do_run([], run, plan.instances[run.instance], settings))
+    return ExperimentFolder.open(out)
 
 
 class MadeUp:
+    """Runs that are made up, so that every figure can be worked out by hand."""
+
     def __init__(self, path):
         self.path = path
         self.runs = Counter()

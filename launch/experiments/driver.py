@@ -16,7 +16,7 @@ from swarmshop.experiments.extending import commit, extended
 from swarmshop.experiments.folder import ExperimentFolder, Run
 from swarmshop.experiments.progress import Counters, say
 from swarmshop.experiments.runs_csv import write_runs
-from swarmshop.experiments.task import do_run, get_ready
+from swarmshop.experiments.task import do_run, get_ready, rehearsals
 from swarmshop.files import alone_in
 from swarmshop.solver.errors import InputError, InputWarning
 from swarmshop.solver.islands.warmup import is_compiled
@@ -56,7 +56,7 @@ def _report(folder: ExperimentFolder) -> None:
 
 
 def _do(runs: list[Run], plan: Plan, folder: ExperimentFolder, workers: int | None) -> int:
-    cluster = plan.cluster
+    cluster, searches = plan.cluster, rehearsals(plan, runs)
     variants = [plan.variants[name] for name in dict.fromkeys(run.variant for run in runs)]
     if not runtime.has_cluster(cluster.address):
         workers = _local_cores(workers, cluster.nodes)
@@ -67,9 +67,10 @@ def _do(runs: list[Run], plan: Plan, folder: ExperimentFolder, workers: int | No
         pool = CorePool(nodes.survey(cluster.nodes, cluster.wait_seconds), workers)
         _refuse(misfits(variants, pool))
         say(f"Using {in_use(pool)}.")
-        if not is_compiled():
+        if not all(map(is_compiled, searches)):
             say("Compiling the search. This happens once on each machine.")
-        warm_up = partial(get_ready, {variant.settings.method for variant in variants})
+        uses_cpsat = any(variant.settings.method == "cpsat" for variant in variants)
+        warm_up = partial(get_ready, searches, uses_cpsat=uses_cpsat)
         nodes.prepare(pool.nodes, warm_up)
         commit(folder, plan)
 

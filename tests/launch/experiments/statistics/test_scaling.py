@@ -44,7 +44,7 @@ def test_nodes_that_follow_the_islands_make_one_line(made_up):
     assert makespans(made_up, "nodes") == {"preset=paper": {1: [101], 2: [202], 3: [803]}}
 
 
-def test_runs_of_one_variant_count_at_their_own_size_if_it_has_every_instance(made_up):
+def test_runs_count_at_their_own_size_if_it_has_every_instance(made_up):
     for instance, nodes in ("x", 1), ("y", 1), ("x", 3), ("y", 3), ("y", 2):
         made_up.add("a", instance, 100 + nodes, nodes=nodes, config={"preset": "paper"})
     assert makespans(made_up, "nodes") == {"preset=paper": {1: [101, 101], 3: [103, 103]}}
