@@ -10,10 +10,10 @@ PLACEMENTS = ("auto", "swarms", "islands", "local")
 @dataclass
 class Cluster:
     address: str | None = None
-    nodes: int = 1  # wait until this many are up
+    nodes: int = 1  # wait until this many have a free core
     wait_seconds: float = 300
     actors_per_node: int = 64  # past this, machines share swarm actors
-    patience: float = 10  # seconds of silence after which a node counts as lost
+    patience: float = 10  # seconds of silence after which a node or an actor counts as lost
 
     def __post_init__(self) -> None:
         within("cluster.nodes", self.nodes, 1)

@@ -20,6 +20,7 @@ COMMANDS = {
     "report": "rebuild the report of a solve or an experiment",
     "instances": "list the bundled benchmarks with their sizes and bounds",
     "config": "print the resolved configuration",
+    "cluster-file": "print a file for launching on SLURM, Kubernetes, AWS or SSH hosts",
 }
 
 
@@ -51,7 +52,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _dispatch(words: list[str]) -> int:
     name = _top_parser().parse_args(words[:1]).command
-    command = import_module(f"swarmshop.commands.{name}")
+    command = import_module(f"swarmshop.commands.{name.replace('-', '_')}")
     parser = argparse.ArgumentParser(
         f"swarmshop {name}", description=COMMANDS[name], allow_abbrev=False
     )

@@ -1,6 +1,5 @@
 """Writing files whole or not at all, and one writer at a time."""
 
-import fcntl
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -8,6 +7,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from swarmshop.solver.errors import InputError
+
+_LOCK = ".swarmshop.lock"
 
 
 @contextmanager
@@ -31,8 +32,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
 def discard_partial(path: Path) -> None:
     """Remove what killed processes left while replacing `path`. No other may be writing it."""
     for partial in path.parent.glob(f".{path.name}.*.partial"):
-        with suppress(OSError):
-            partial.unlink()
+        _remove(partial)
 
 
 def write_text(path: Path, text: str) -> None:
@@ -42,23 +42,29 @@ def write_text(path: Path, text: str) -> None:
 
 @contextmanager
 def alone_in(out: Path) -> Iterator[None]:
-    """The lock is on the folder itself, so it leaves no file and ends with this process."""
+    """The lock ends with this process. Only one that is killed leaves its empty file behind."""
+    from filelock import FileLock, Timeout
+
     try:
         out.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise _unwritable(out, error) from None
     with ExitStack() as held:
         try:
-            folder = os.open(out, os.O_RDONLY)
-            held.callback(os.close, folder)
-            fcntl.flock(folder, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
+            held.enter_context(FileLock(out / _LOCK, timeout=0))
+        except Timeout:
             raise InputError(
                 f"Another swarmshop is running in {out}. Wait for it, or use another --out."
             ) from None
-        except OSError:
+        except (OSError, NotImplementedError):
             pass  # a file system without locks will do, and the first write explains the rest
+        held.callback(_remove, out / _LOCK)  # while still held, or it might be another's by then
         yield
+
+
+def _remove(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
 
 
 def _unwritable(path: Path, error: OSError) -> InputError:

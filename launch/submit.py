@@ -1,6 +1,6 @@
 """The `swarmshop` command, on a cluster's head:
 
-    ray submit CLUSTER.yaml launch/submit.py -- solve la40 --out results
+    ray submit CLUSTER.yaml submit.py -- solve la40 --out results
 
 Ray copies only this file. The package gets to the nodes by the cluster file's setup_commands.
 """
@@ -16,7 +16,7 @@ if __name__ == "__main__":
         sys.exit(
             f"swarmshop: error: {sys.executable} on {socket.gethostname()} has no working "
             f"swarmshop ({error}). Run `make wheels`, then `ray up` with a cluster file made "
-            "from one in conf/clusters."
+            "from `swarmshop cluster-file ssh.yaml`."
         )
     os.environ.setdefault("RAY_ADDRESS", "auto")
     sys.exit(main())

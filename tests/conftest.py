@@ -1,5 +1,6 @@
 """What all tests share. `make test` runs a file at a time in each of several processes."""
 
+import secrets
 import subprocess
 import sys
 
@@ -16,8 +17,9 @@ def pytest_sessionstart(session):
 
 @pytest.fixture(autouse=True, scope="session")
 def _no_cluster_of_the_users():
-    """Tests neither join nor mention a Ray or a SLURM allocation that they did not make."""
+    """Tests leave the user's Ray, token and SLURM allocation alone."""
     with pytest.MonkeyPatch.context() as patch:
         for name in ("RAY_ADDRESS", "SLURM_JOB_NUM_NODES"):
             patch.delenv(name, raising=False)
+        patch.setenv("RAY_AUTH_TOKEN", secrets.token_hex(32))  # or Ray writes one into the home
         yield

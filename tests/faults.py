@@ -10,8 +10,6 @@ import signal
 import sys
 from contextlib import contextmanager, suppress
 
-import psutil
-
 import swarmshop
 from tests.clusters import Cluster
 from tests.shops import essence
@@ -20,7 +18,11 @@ KINDS = {  # with the placements that can suffer them
     "swarm": ["swarms"],
     "coordinator": ["swarms"],
     "island": ["islands"],
-    "worker": ["swarms"],
+    "frozen swarm": ["swarms"],
+    "frozen coordinator": ["swarms"],
+    "frozen island": ["islands"],
+    "refiner": ["swarms", "islands"],
+    "frozen refiner": ["swarms", "islands"],
     "node": ["swarms", "islands"],
     "cut": ["swarms", "islands"],
 }
@@ -28,9 +30,8 @@ SEARCH = {
     "stop.iterations": 16,
     "swarm.particles": 4,
     "tabu.moves": 3000,
-    "islands": {"count": 2, "interval": 3},
 }
-QUICK_TO_NOTICE = {"recovery.snapshot_seconds": 0.05, "cluster.patience": 3}
+QUICK_TO_NOTICE = {"recovery.snapshot_seconds": 0.05, "cluster.patience": 5, "cluster.nodes": 2}
 
 
 @contextmanager
@@ -50,39 +51,33 @@ def strike(cluster, actors, kind, rng):
     if kind in ("node", "cut"):
         (cluster.kill if kind == "node" else cluster.freeze)(len(cluster.pids) - 1)
         return
-    pids = [pid for role, pid, _ in actors if role == kind]
-    if kind == "worker":
-        raylets = [psutil.Process(pid) for pid in cluster.pids if psutil.pid_exists(pid)]
-        family = [child for raylet in raylets for child in raylet.children(recursive=True)]
-        idle_or_busy = ("ray::IDLE", "ray::tabu_search")
-        pids = [child.pid for child in family if "".join(child.cmdline()).startswith(idle_or_busy)]
-    assert pids
-    for pid in pids if kind == "worker" else [rng.choice(pids)]:
-        with suppress(ProcessLookupError):
-            os.kill(pid, signal.SIGKILL)
+    state, _, victim = kind.rpartition(" ")
+    pid = rng.choice([pid for role, pid, _ in actors if role == victim])
+    with suppress(ProcessLookupError):
+        os.kill(pid, signal.SIGSTOP if state == "frozen" else signal.SIGKILL)
 
 
-def disturbed(cluster, kinds, placement, seed, actors_per_node=2):
+def disturbed(cluster, kinds, placement, seed, actors_per_node=2, islands=2):
     """A solve that suffers these faults in turn, and the same solve in peace.
 
-    A `node` or a `cut` costs the cluster its last node.
+    Only a single island has a `refiner`. A `node` or a `cut` costs the cluster its last node.
     """
     rng = random.Random(seed)
     coming = list(zip(sorted(rng.sample(range(1, 10), len(kinds))), kinds, strict=True))
 
     def on_progress(progress):
-        if coming and progress.iterations >= coming[0][0]:
+        if coming and actors and progress.iterations >= coming[0][0]:
             _, kind = coming.pop(0)
             strike(cluster, actors, kind, rng)
-            if kind != "worker":
-                actors.clear()  # a new set follows
+            actors.clear()  # a new set follows
 
+    search = SEARCH | {"islands": {"count": islands, "interval": 3}}
     with hired() as actors:
-        config = SEARCH | QUICK_TO_NOTICE | {"cluster.actors_per_node": actors_per_node}
+        config = search | QUICK_TO_NOTICE | {"cluster.actors_per_node": actors_per_node}
         where = {"placement": placement, "address": cluster.address}
         result = swarmshop.solve("ta21", seed=seed, config=config, on_progress=on_progress, **where)
     assert not coming
-    return result.to_dict(), swarmshop.solve("ta21", seed=seed, config=SEARCH, placement="local")
+    return result.to_dict(), swarmshop.solve("ta21", seed=seed, config=search, placement="local")
 
 
 def main(count):
@@ -93,7 +88,8 @@ def main(count):
                 if kind == "cut":
                     cluster.add()
                 placement = random.Random(seed).choice(KINDS[kind])
-                hurt, whole = disturbed(cluster, [kind], placement, seed)
+                islands = 1 if "refiner" in kind else 2
+                hurt, whole = disturbed(cluster, [kind], placement, seed, islands=islands)
                 identical += (same := essence(hurt) == essence(whole))
                 outcome = f"restarts {hurt['restarts']}, identical {same}"
                 print(f"seed {seed}, {kind} under {placement}: {outcome}", flush=True)

@@ -25,7 +25,7 @@ available_node_types:
         - DeviceName: /dev/sda1
           Ebs: { VolumeSize: 40 }
   worker:
-    # A run uses the nodes that it finds, and does not make the cluster grow.
+    # With fewer, a run makes the cluster grow to its cluster.nodes or --workers.
     min_workers: 2
     max_workers: 2
     resources: {}

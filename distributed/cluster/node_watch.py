@@ -1,6 +1,7 @@
 """Watching for nodes that are lost and nodes that join, without ever making the caller wait."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from queue import SimpleQueue
 from threading import Event, Thread
 from typing import Any, Literal, NamedTuple
@@ -9,30 +10,43 @@ import ray
 from ray.exceptions import RayError
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
-from swarmshop.distributed.cluster.nodes import Node, prepare, survey, unreachable
-from swarmshop.solver.errors import RunError
+from swarmshop.distributed.cluster.head import ask, require_head
+from swarmshop.distributed.cluster.nodes import Node, prepare, unreachable
 
-_INTERVAL = 2.0
+_INTERVAL = 1.0
 
 
 class Change(NamedTuple):
-    kind: Literal["lost", "seen", "joined", "refused"]
+    kind: Literal["lost", "seen", "joined", "grown", "refused"]
     node: Node
     reason: str = ""
+
+    def __str__(self) -> str:
+        news = {
+            "lost": "is lost.",
+            "grown": "has more free cores.",
+            "refused": f"joined, but is not used. {self.reason}",
+        }
+        return f"Node {self.node} {news.get(self.kind, 'joined.')}"
 
 
 class NodeWatch:
     """A lost node is never taken back, because it may still be busy with its old jobs."""
 
     def __init__(
-        self, nodes: Iterable[Node], patience: float, warm_up: Callable[[], object] | None
+        self,
+        nodes: Iterable[Node],
+        patience: float,
+        warm_up: Callable[[], object] | None,
+        offered: Callable[[], Iterable[Node]] | None,
     ) -> None:
-        self._patience = patience
-        self._warm_up = warm_up
-        self._preparing: dict[Node, Any] = {}
+        """`offered` says which nodes and cores the run may have by now, if that can change."""
+        self._usable = {node.id: node for node in nodes}
+        self._patience, self._warm_up, self._offered = patience, warm_up, offered
+        self._preparing: dict[str, tuple[Node, Any]] = {}
         self._news: SimpleQueue[Change | Exception] = SimpleQueue()
         self._stopped = Event()
-        self._thread = Thread(target=self._watch, args=(set(nodes),), daemon=True)
+        self._thread = Thread(target=self._watch, args=(dict(self._usable),), daemon=True)
 
     def __enter__(self) -> "NodeWatch":
         self._thread.start()
@@ -40,26 +54,47 @@ class NodeWatch:
 
     def __exit__(self, *_: object) -> None:
         self._stopped.set()
-        self._thread.join(timeout=1)
+        self._thread.join(timeout=5)  # it must not be inside Ray when Ray is shut down
+
+    @property
+    def nodes(self) -> list[Node]:
+        """Those that are fit for work, as of the last `changes`."""
+        return list(self._usable.values())
+
+    @property
+    def can_grow(self) -> bool:
+        return self._offered is not None
+
+    def report_lost(self, node: Node) -> None:
+        self._news.put(Change("lost", node))
 
     def changes(self) -> Iterator[Change]:
-        """What has happened since the last call."""
+        """What has happened since the last call. The loss of Ray's head is raised."""
         while not self._news.empty():
             change = self._news.get()
             if isinstance(change, Exception):
-                raise RunError(f"The cluster no longer answers: {change}") from change
+                raise change
+            node = change.node
             if change.kind == "seen":
-                self._preparing[change.node] = self._prepare(change.node)
-            elif self._preparing.pop(change.node, None) is None:
+                self._preparing[node.id] = node, ask(partial(self._prepare, node), self._patience)
+            elif change.kind == "lost":
+                self._preparing.pop(node.id, None)
+                if self._usable.pop(node.id, None):
+                    yield change
+            elif node.id in self._preparing:
+                self._preparing[node.id] = node, self._preparing[node.id][1]
+            elif node.id in self._usable:
+                self._usable[node.id] = node
                 yield change
-        for node, reference in list(self._preparing.items()):
+        for node, reference in list(self._preparing.values()):
             if ray.wait([reference], timeout=0)[0]:
-                del self._preparing[node]
+                del self._preparing[node.id]
                 try:
                     ray.get(reference)
                 except RayError as error:
                     yield Change("refused", node, str(getattr(error, "cause", error)))
                 else:
+                    self._usable[node.id] = node
                     yield Change("joined", node)
 
     def _prepare(self, node: Node) -> Any:
@@ -67,16 +102,21 @@ class NodeWatch:
         task: Any = ray.remote(prepare)
         return task.options(num_cpus=0, scheduling_strategy=here).remote([node], self._warm_up)
 
-    def _watch(self, watched: set[Node]) -> None:
-        seen = set(watched)
+    def _watch(self, watched: dict[str, Node]) -> None:
+        seen, stopped = set(watched), self._stopped.is_set
         try:
             while not self._stopped.wait(_INTERVAL):
-                for node in set(survey(at_least=0)) - seen:
-                    seen.add(node)
-                    watched.add(node)
-                    self._news.put(Change("seen", node))
-                for node in unreachable(list(watched), self._patience):
-                    watched.remove(node)
-                    self._news.put(Change("lost", node))
+                require_head(self._patience, stopped)
+                for node in unreachable(list(watched.values()), self._patience, stopped):
+                    self._news.put(Change("lost", watched.pop(node.id)))
+                for node in self._offered() if self._offered and not stopped() else []:
+                    if node.id not in seen:
+                        self._news.put(Change("seen", node))
+                    elif node.cores > watched.get(node.id, node).cores:
+                        self._news.put(Change("grown", node))
+                    else:
+                        continue
+                    seen.add(node.id)
+                    watched[node.id] = node
         except Exception as error:
             self._news.put(error)

@@ -1,9 +1,7 @@
 """The nodes of the connected Ray: which there are, whether they are fit, and which are lost."""
 
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from threading import Thread
 from typing import Any
 
 import ray
@@ -11,11 +9,9 @@ from ray.exceptions import RayError, RayTaskError
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from swarmshop.distributed.cluster.fingerprint import fingerprint
-from swarmshop.distributed.cluster.joining import greet, is_from_ray
+from swarmshop.distributed.cluster.greeting import silent
+from swarmshop.distributed.cluster.head import PATIENCE, ask, gist, require_head
 from swarmshop.solver.errors import RunError
-
-_POLL_SECONDS = 0.25
-_PREPARE_PATIENCE = 10.0
 
 
 @dataclass(frozen=True)
@@ -34,16 +30,16 @@ def on(node: Node) -> NodeAffinitySchedulingStrategy:
     return NodeAffinitySchedulingStrategy(node.id, soft=False)
 
 
-def survey(at_least: int = 1, wait_seconds: float = 300) -> list[Node]:
-    """The live nodes that have CPUs, in a stable order, once there are `at_least` of them."""
-    deadline = time.monotonic() + wait_seconds
-    while len(nodes := [node for node in _live() if node.cores]) < at_least:
-        if time.monotonic() >= deadline:
-            raise RunError(
-                f"After {wait_seconds:g} s the cluster has {len(nodes)} of the {at_least} nodes "
-                "asked for. See `ray status`; lower cluster.nodes or raise cluster.wait_seconds."
-            )
-        time.sleep(_POLL_SECONDS)
+def describe(nodes: Sequence[Node], limit: int | None = None) -> str:
+    """Such as '2 nodes with 8 cores', counting no more cores than `limit`."""
+    total = sum(node.cores for node in nodes)
+    count, cores = len(nodes), min(total, limit or total)
+    return f"{count} node{'s' * (count != 1)} with {cores} core{'s' * (cores != 1)}"
+
+
+def survey(patience: float = PATIENCE) -> list[Node]:
+    """The live nodes that have CPUs, in a stable order."""
+    nodes = [node for node in _live(patience) if node.cores]
     return sorted(nodes, key=lambda node: (node.address, node.id))
 
 
@@ -81,31 +77,15 @@ def unreachable(
     Ray alone can take over half a minute to notice that a node lost power. Once the question is
     `abandoned`, the answer comes at once and names no node.
     """
-    deadline = time.monotonic() + patience
-    live, answered = {node.id for node in _live()}, set()
-
-    def listen(node: Node) -> None:
-        while True:
-            seconds = max(deadline - time.monotonic(), _POLL_SECONDS)
-            if is_from_ray(greet(node.address, node.port, seconds)):
-                answered.add(node)
-            if node in answered or time.monotonic() >= deadline:
-                return
-            time.sleep(_POLL_SECONDS)
-
-    # Daemons, so that a silent node does not keep this process from ending.
-    listeners = [Thread(target=listen, args=[n], daemon=True) for n in nodes if n.id in live]
-    for listener in listeners:
-        listener.start()
-    for listener in listeners:
-        while listener.is_alive():
-            if abandoned():
-                return []
-            listener.join(0.1)
-    return [node for node in nodes if node not in answered]
+    live = {node.id for node in _live(patience)}
+    raylets = {node.id: (node.address, node.port) for node in nodes if node.id in live}
+    unheard = silent(raylets.values(), patience, abandoned)
+    if abandoned():
+        return []
+    return [node for node in nodes if node.id not in live or raylets[node.id] in unheard]
 
 
-def _live() -> list[Node]:
+def _live(patience: float) -> list[Node]:
     return [
         Node(
             entry["NodeID"],
@@ -113,7 +93,7 @@ def _live() -> list[Node]:
             entry["NodeManagerPort"],
             int(entry["Resources"].get("CPU", 0)),
         )
-        for entry in ray.nodes()  # type: ignore[no-untyped-call]
+        for entry in ask(ray.nodes, patience)
         if entry["Alive"]
     ]
 
@@ -121,12 +101,11 @@ def _live() -> list[Node]:
 def _call_on_each(nodes: Sequence[Node], function: Callable[[], object]) -> dict[Node, object]:
     """What `function` returns on each of the nodes that last until it has."""
     task: Any = ray.remote(lambda call: call())
-    pending = {
-        node: task.options(num_cpus=0, scheduling_strategy=on(node)).remote(function)
-        for node in nodes
-    }
+    tasks = {node: task.options(num_cpus=0, scheduling_strategy=on(node)) for node in nodes}
+    pending = ask(lambda: {node: pinned.remote(function) for node, pinned in tasks.items()})
     while ray.wait(list(pending.values()), num_returns=len(pending), timeout=2)[1]:
-        for node in unreachable(list(pending), _PREPARE_PATIENCE):
+        require_head(PATIENCE)
+        for node in unreachable(list(pending), PATIENCE):
             del pending[node]
     results = {}
     for node, reference in pending.items():
@@ -135,6 +114,6 @@ def _call_on_each(nodes: Sequence[Node], function: Callable[[], object]) -> dict
         except RayTaskError as error:
             raise RunError(f"Node {node} could not get ready: {error.cause!r}") from error
         except RayError as error:
-            if not unreachable([node], _PREPARE_PATIENCE):
-                raise RunError(f"Node {node} could not start a worker: {error}") from error
+            if not unreachable([node], PATIENCE):
+                raise RunError(f"Node {node} could not start a worker: {gist(error)}") from error
     return results

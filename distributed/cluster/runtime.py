@@ -3,21 +3,71 @@
 Ray is imported only once a connection is wanted.
 """
 
+import atexit
 import logging
 import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, redirect_stderr
-from unittest.mock import patch
+from typing import TYPE_CHECKING
 
-_DRIVER_VARIABLES = {"RAY_BACKEND_LOG_LEVEL": "fatal"}  # else native errors go to the terminal
+from swarmshop.distributed.cluster.discovery import allocated_nodes, started_head
+from swarmshop.distributed.cluster.quota import usable_cores
+from swarmshop.distributed.settings import Cluster
+from swarmshop.solver.errors import InputError
+
+if TYPE_CHECKING:
+    from swarmshop.distributed.cluster.reservation import Reservation
+
+_DRIVER_VARIABLES = {
+    "RAY_BACKEND_LOG_LEVEL": "fatal",  # else native errors go to the terminal
+    "RAY_DISABLE_FAILURE_SIGNAL_HANDLER": "1",
+    "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
+    # A minute after losing its head, Ray would end this process without a word.
+    "RAY_gcs_rpc_server_reconnect_timeout_s": "2000000",
+}
+_FAREWELL_SECONDS = 5
 
 
 def has_cluster(address: str | None) -> bool:
     """Is there a Ray to join? `ray submit` and `ray job submit` say so through RAY_ADDRESS."""
     return _is_connected() or _cluster_address(address) is not None
+
+
+@contextmanager
+def reserved(
+    cluster: Cluster, workers: int | None, say: Callable[[str], None]
+) -> Iterator["Reservation"]:
+    """Be connected inside the block, and hold `workers` cores, or else all that are free."""
+    joins = has_cluster(cluster.address)
+    if not joins:
+        mention_unused(cluster.address, 0, say)
+        if cluster.nodes > 1:
+            raise InputError(f"cluster.nodes={cluster.nodes} needs a cluster. Give its --address.")
+    with connect(cluster.address, workers or usable_cores()):
+        from swarmshop.distributed.cluster.reservation import Reservation
+
+        with Reservation(cluster, workers, say) as reservation:
+            if joins and workers is None:
+                mention_unused(cluster.address, len(reservation.nodes), say)
+            yield reservation
+
+
+def mention_unused(address: str | None, nodes: int, say: Callable[[str], None]) -> None:
+    """Say what a run leaves idle that has this many nodes of a cluster, or joins none."""
+    if address == "local" or (not nodes and _is_connected()):
+        return
+    if not nodes and (cluster := _cluster_address(address)):
+        say(f"The Ray at {cluster} is not used, because the placement is local.")
+    elif not nodes and (cluster := started_head()):
+        say(f"The Ray at {cluster} is not used. To use it, add --address auto.")
+    elif (allocated := allocated_nodes()) > max(nodes, 1):
+        say(
+            f"This SLURM job has {allocated} nodes, and the run uses {max(nodes, 1)}. "
+            "`swarmshop cluster-file slurm.sh` prints a script for sbatch that uses them all."
+        )
 
 
 @contextmanager
@@ -28,15 +78,16 @@ def connect(address: str | None, cores: int | None) -> Iterator[None]:
         return
     with ExitStack() as connection:
         with _signals_deferred(), environment(_DRIVER_VARIABLES), _native_logs_dropped():
-            from swarmshop.distributed.cluster import embedded, joining
+            from swarmshop.distributed.cluster import embedded, head, joining, private_names
 
-            connection.enter_context(_ray_subdued())
+            connection.enter_context(private_names.quieted())
+            connection.enter_context(_ray_log_dropped())
             cluster = _cluster_address(address)
             if cluster is None:
                 connection.enter_context(embedded.private_ray(cores))
             else:
                 joining.join(cluster, "the address" if address else "RAY_ADDRESS")
-            connection.callback(_disconnect)
+            connection.callback(_disconnect, head.own_node())
         yield
 
 
@@ -62,25 +113,29 @@ def _cluster_address(address: str | None) -> str | None:
     return None if chosen == "local" else chosen
 
 
-def _disconnect() -> None:
+def _disconnect(node: tuple[str, int]) -> None:
     import ray
 
+    from swarmshop.distributed.cluster.greeting import silent
+
     with _signals_deferred():
-        ray.shutdown()
+        if silent([node], _FAREWELL_SECONDS):
+            atexit.unregister(ray.shutdown)  # taking leave of a dead node ends the process
+        else:
+            ray.shutdown()
 
 
 @contextmanager
-def _ray_subdued() -> Iterator[None]:
-    """Turn off what Ray does to a driver unasked. It has no public switches for these."""
-    with (
-        patch("ray._private.worker._worker_logs_enabled", False),  # the raylet's notices, on stdout
-        patch("ray._private.utils.set_sigterm_handler", lambda handler: None),
-        patch("ray._private.ray_constants.RAY_DISABLE_FAILURE_SIGNAL_HANDLER", True),
-        patch("ray._private.ray_constants.RAY_ENABLE_UV_RUN_RUNTIME_ENV", False),
-        patch("ray._private.worker.setup_logger", lambda *_: None),
-        patch.object(logging.getLogger("ray"), "handlers", [logging.NullHandler()]),
-    ):
+def _ray_log_dropped() -> Iterator[None]:
+    """`configure_logging=False` clears the handlers that it finds, and leaves Python's own."""
+    log = logging.getLogger("ray")
+    handlers, level, log.handlers = log.handlers, log.level, []
+    log.setLevel(logging.CRITICAL + 1)
+    try:
         yield
+    finally:
+        log.handlers = handlers
+        log.setLevel(level)
 
 
 @contextmanager

@@ -1,6 +1,6 @@
 """An account of the free cores on each node, so that no two jobs share one.
 
-Ray's own account will not do: a job that spans nodes starts actors that reserve no CPUs.
+Ray sees only the reservation of them all, so the jobs' tasks and actors ask it for no CPUs.
 """
 
 from collections.abc import Collection, Iterable
@@ -18,7 +18,7 @@ class Need(NamedTuple):
 
     cores: int | None = 1
     nodes: int | None = 1  # None: as few as hold `cores`, or else all
-    starts_actors: bool = False  # then its own task reserves no CPU: its actors' tasks need them
+    starts_actors: bool = False  # then it gets a process of its own, with which they end
 
 
 class CorePool:
@@ -41,8 +41,9 @@ class CorePool:
         return self.cores - sum(self._busy.values())
 
     def add(self, node: Node) -> None:
+        """A new node, or one that has more cores for us than before."""
         self._nodes[node.id] = node
-        self._busy[node.id] = 0
+        self._busy.setdefault(node.id, 0)
 
     def remove(self, node: Node) -> None:
         del self._nodes[node.id], self._busy[node.id]

@@ -4,14 +4,16 @@ import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
 import ray
 from ray.exceptions import RayError, RayTaskError
 
+from swarmshop.distributed.cluster.head import ask, require_head
 from swarmshop.distributed.cluster.node_watch import Change, NodeWatch
-from swarmshop.distributed.cluster.nodes import Node, on, unreachable
+from swarmshop.distributed.cluster.nodes import Node, describe, on, unreachable
 from swarmshop.distributed.fanout.cores import CorePool, Need, Share
 from swarmshop.distributed.settings import Cluster
 from swarmshop.solver.errors import RunError, SwarmshopError
@@ -52,7 +54,7 @@ class _Owner:
 
 def shared(value: object) -> Any:
     """A stand-in for an argument of many jobs, with which it goes to each node only once."""
-    return ray.put(value)
+    return ask(lambda: ray.put(value))
 
 
 def fan_out(
@@ -62,15 +64,16 @@ def fan_out(
     cluster: Cluster,
     *,
     warm_up: Callable[[], object] | None = None,
+    offered: Callable[[], Iterable[Node]] | None = None,
     say: Callable[[str], None] = lambda line: None,
 ) -> Generator[Ended, None, None]:
     """Call `work(share, *job.arguments)` for each job, and yield the jobs as they end.
 
-    A node that joins is put to work after `warm_up`. If every node is lost, it waits
+    A node that is `offered` later is put to work after `warm_up`. If every node is lost, it waits
     `cluster.wait_seconds` for another. A job left running ends when this process leaves Ray.
     """
     fan = _Fan(work, jobs, pool, cluster, say)
-    with NodeWatch(pool.nodes, cluster.patience, warm_up) as watch:
+    with NodeWatch(pool.nodes, cluster.patience, warm_up, offered) as watch:
         while fan.has_work():
             for change in watch.changes():
                 fan.heed(change)
@@ -131,9 +134,11 @@ class _Fan:
 
     def collect(self) -> None:
         references = list(self.running)
-        if not references or not ray.wait(references, timeout=_POLL_SECONDS)[0]:
+        wait = partial(ray.wait, references, fetch_local=False)
+        if not references or not wait(timeout=_POLL_SECONDS)[0]:
             return
-        for reference in ray.wait(references, num_returns=len(references), timeout=0)[0]:
+        require_head(self.cluster.patience)
+        for reference in wait(num_returns=len(references), timeout=0)[0]:
             if reference not in self.running:  # its node has just been found lost
                 continue
             entry = self._release(reference)
@@ -145,11 +150,11 @@ class _Fan:
     def heed(self, change: Change) -> None:
         if change.kind == "lost":
             self._lose(change.node)
-        elif change.kind == "joined":
-            self.pool.add(change.node)
-            self.say(f"Node {change.node} joined. Now using {in_use(self.pool)}.")
+        elif change.kind == "refused":
+            self.say(str(change))
         else:
-            self.say(f"Node {change.node} joined, but is not used. {change.reason}")
+            self.pool.add(change.node)
+            self.say(f"{change} Now using {in_use(self.pool)}.")
 
     def _start(self, entry: _Entry) -> bool:
         need = entry.job.need
@@ -163,7 +168,7 @@ class _Fan:
             entry.owner = self.owner.options(num_cpus=0, scheduling_strategy=on(host)).remote()
             self.running[entry.owner.call.remote(self.work, *arguments)] = entry
         else:
-            task = self.task.options(num_cpus=host.cores, scheduling_strategy=on(host))
+            task = self.task.options(num_cpus=0, scheduling_strategy=on(host))
             self.running[task.remote(*arguments)] = entry
         return True
 
@@ -192,6 +197,8 @@ class _Fan:
         self.pool.remove(lost)
         self.last_loss = time.monotonic()
         self.say(f"Node {lost} is lost. Now using {in_use(self.pool)}.")
+        if not self.pool.nodes:
+            self.say(f"Waiting up to {self.cluster.wait_seconds:g} s for another node.")
         for reference, entry in list(self.running.items()):
             if entry.share[0].id == lost.id:
                 self._move(self._release(reference))
@@ -208,8 +215,7 @@ class _Fan:
 
 
 def in_use(pool: CorePool) -> str:
-    nodes, cores = len(pool.nodes), pool.cores
-    return f"{nodes} node{'s' * (nodes != 1)} with {cores} core{'s' * (cores != 1)}"
+    return describe(pool.nodes, pool.cores)
 
 
 def _explain(error: RayError) -> str:

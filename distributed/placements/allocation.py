@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import cycle, pairwise
+from itertools import chain, cycle, islice, pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -12,7 +12,6 @@ if TYPE_CHECKING:
 class Seat(NamedTuple):
     home: "Node"  # of the coordinator or island actor
     cores: list["Node"]  # a node for each core that refines the island's schedules
-    threads: int  # the cores at home that are its own, if it keeps to that node
     swarms: list[tuple[range, "Node"]]  # for each swarm actor, its machines and its node
 
 
@@ -22,18 +21,18 @@ def seating(nodes: Sequence["Node"], swarms: Sequence[int], actors_per_node: int
     cores = cores_of(nodes)
     homes = [cores[island % len(cores)] for island in range(count)]
     sharing, seated, seats = Counter(homes), Counter["Node"](), []
+    shares = _shares(nodes, count)
     for island, home in enumerate(homes):
-        threads = max(len(range(seated[home], home.cores, sharing[home])), 1)
         if count >= len(nodes):
-            own = [home] * threads
+            own = [home] * max(len(range(seated[home], home.cores, sharing[home])), 1)
             hosts, room = [home], actors_per_node // sharing[home]
         else:
-            own = cores[island::count]
+            own = shares[island]
             hosts = [*nodes[island:], *nodes[:island]]
             room = actors_per_node // count * len(nodes)
         seated[home] += 1
         groups = _groups(swarms[island], min(swarms[island], max(room, 1)))
-        seats.append(Seat(home, own, threads, list(zip(groups, cycle(hosts)))))
+        seats.append(Seat(home, own, list(zip(groups, cycle(hosts)))))
     return seats
 
 
@@ -41,6 +40,15 @@ def cores_of(nodes: Sequence["Node"]) -> list["Node"]:
     """Each node once for each of its cores, taking turns, so that any first few are spread out."""
     turns = range(max(node.cores for node in nodes))
     return [node for turn in turns for node in nodes if turn < node.cores]
+
+
+def _shares(nodes: Sequence["Node"], islands: int) -> list[list["Node"]]:
+    """Equal shares of the cores for fewer islands than nodes, each first from its own node."""
+    cores = cores_of(nodes)
+    sizes = [len(cores[island::islands]) for island in range(islands)]
+    shares = [[home] * min(home.cores, size) for home, size in zip(nodes, sizes, strict=False)]
+    spare = (Counter(cores) - Counter(chain(*shares))).elements()
+    return [[*own, *islice(spare, size - len(own))] for own, size in zip(shares, sizes, strict=False)]
 
 
 def _groups(swarms: int, actors: int) -> list[range]:

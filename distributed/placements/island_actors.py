@@ -1,25 +1,40 @@
-"""The actors that run an island's epochs: with its swarms inside, or in actors of their own."""
+"""The actor that runs an island's epochs: with its swarms inside, or as their coordinator."""
 
-import os
 from collections.abc import Sequence
 from typing import Any
 
-from swarmshop.distributed.cluster.nodes import Node
 from swarmshop.distributed.placements.kernels import received
-from swarmshop.distributed.placements.local import ThreadRefiner
-from swarmshop.distributed.placements.refiners import TaskRefiner
-from swarmshop.distributed.placements.swarm_actor import RemoteSwarms
+from swarmshop.distributed.placements.refiners import refiner_of
+from swarmshop.distributed.placements.shell import Shell
+from swarmshop.distributed.placements.swarm_actor import RemoteSwarms, Request
 from swarmshop.solver.islands.island import Epoch, Island, Report
 from swarmshop.solver.islands.search import Search
 
 
-class _Shell:
-    island: Island
+class IslandActor(Shell):
+    def build(
+        self,
+        search: Search,
+        index: int,
+        threads: int,
+        refiners: Sequence[Any],
+        groups: Sequence[range],
+        patience: float,
+    ) -> None:
+        """`groups` has the swarms of each swarm actor, if there are any."""
+        search = received(search)
+        self.swarms = RemoteSwarms(groups, search.algorithms[index].edges(search.shop), patience)
+        refiner = refiner_of(search, threads, refiners)
+        self.island = Island(search, index, refiner, self.swarms if groups else None)
 
-    def start(self, state: dict[str, Any] | None) -> int:
-        if state is not None:
-            self.island.load(state)
-        return os.getpid()
+    def exchange(self, index: int, reply: bytes) -> Request:
+        return self.swarms.exchange(index, reply)
+
+    def hear(self, index: int) -> None:
+        self.swarms.hear(index)
+
+    def load(self, state: dict[str, Any]) -> None:
+        self.island.load(state)
 
     def advance(self, epoch: Epoch) -> Report:
         return self.island.advance(epoch)
@@ -29,20 +44,3 @@ class _Shell:
 
     def halt(self) -> None:
         self.island.halt()
-
-
-class IslandActor(_Shell):
-    def __init__(self, search: Search, index: int, threads: int) -> None:
-        search = received(search)
-        self.island = Island(search, index, ThreadRefiner(search.shop, threads))
-
-
-class CoordinatorActor(_Shell):
-    def __init__(
-        self, search: Search, index: int, swarms: RemoteSwarms, cores: Sequence[Node]
-    ) -> None:
-        search = received(search)
-        refiner = TaskRefiner(search, cores)
-        if search.algorithms[index].tabu.moves:
-            refiner.warm_up()
-        self.island = Island(search, index, refiner, swarms)

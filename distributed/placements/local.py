@@ -1,7 +1,9 @@
 """The `local` placement: this process and its threads. Ray is never imported."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import partial
+from queue import LifoQueue
 from typing import Any
 
 from swarmshop.solver.clock import Clock
@@ -11,17 +13,29 @@ from swarmshop.solver.islands.outcome import Actor
 from swarmshop.solver.islands.search import Search
 from swarmshop.solver.tabu.refinement import Job, Refined, refine
 
+Core = Callable[[Job, Clock], Refined | None]
+
 
 class ThreadRefiner:
-    """The kernels release the GIL, so each thread fills a core."""
+    """The kernels release the GIL, so each thread fills a core, or waits for one `elsewhere`."""
 
-    def __init__(self, shop: Shop, threads: int) -> None:
-        self.shop, self.pool = shop, ThreadPoolExecutor(threads)
+    def __init__(self, shop: Shop, threads: int, elsewhere: Sequence[Core] = ()) -> None:
+        self.pool = ThreadPoolExecutor(threads + len(elsewhere))
+        self._free: LifoQueue[Core] = LifoQueue()
+        for core in (*elsewhere, *[partial(refine, shop)] * threads):
+            self._free.put(core)
 
     def __call__(self, jobs: Sequence[Job], clock: Clock) -> Sequence[Refined | None]:
-        futures = [self.pool.submit(refine, self.shop, job, clock) for job in jobs]
+        futures = [self.pool.submit(self._refine, job, clock) for job in jobs]
         wait(futures)  # for all at once, as waking for each would take the GIL from the workers
         return [future.result() for future in futures]
+
+    def _refine(self, job: Job, clock: Clock) -> Refined | None:
+        core = self._free.get()
+        try:
+            return core(job, clock)
+        finally:
+            self._free.put(core)
 
 
 class LocalPlacement:

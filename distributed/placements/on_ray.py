@@ -1,19 +1,23 @@
-"""The `swarms` and `islands` placements: Ray actors on given nodes."""
+"""The `swarms` and `islands` placements: Ray actors on the nodes that the run has."""
 
 import logging
+import time
+from collections import Counter
 from collections.abc import Callable, Sequence
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
-from threading import Event, Thread
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
 import ray
-from ray.exceptions import RayError, RayTaskError
 
-from swarmshop.distributed.cluster.nodes import Node, on, unreachable
+from swarmshop.distributed.cluster.head import ask, require_head
+from swarmshop.distributed.cluster.node_watch import NodeWatch
+from swarmshop.distributed.cluster.nodes import Node, describe, unreachable
+from swarmshop.distributed.placements.actors import Actors
 from swarmshop.distributed.placements.allocation import Seat, seating
-from swarmshop.distributed.placements.island_actors import CoordinatorActor, IslandActor
-from swarmshop.distributed.placements.recovery import LostError
-from swarmshop.distributed.placements.swarm_actor import RemoteSwarms, SwarmActor
+from swarmshop.distributed.placements.island_actors import IslandActor
+from swarmshop.distributed.placements.recovery import LostError, OutgrownError
+from swarmshop.distributed.placements.refiners import RefinerActor
+from swarmshop.distributed.placements.swarm_actor import SwarmActor
 from swarmshop.distributed.settings import Cluster
 from swarmshop.solver.errors import RunError
 from swarmshop.solver.islands.island import Epoch, Report
@@ -22,126 +26,147 @@ from swarmshop.solver.islands.search import Search
 
 log = logging.getLogger("swarmshop")
 
+_START_SECONDS = 600  # after which an actor that is still starting is taken for frozen
+
 
 class RayPlacement:
-    """`nodes` is the caller's list. Lost ones are struck from it, for the next attempt's sake."""
-
-    def __init__(self, search: Search, placement: str, nodes: list[Node], cluster: Cluster) -> None:
-        self._plan, self._placement, self._nodes, self._cluster = search, placement, nodes, cluster
+    def __init__(self, search: Search, placement: str, watch: NodeWatch, cluster: Cluster) -> None:
+        self._search, self._placement = search, placement
+        self._watch, self._cluster = watch, cluster
         self.actors: list[Actor] = []
-        self._handles: list[tuple[str, Node, Any]] = []
+        self._actors = Actors(cluster.patience)
+        self._nodes: list[Node] = []
         self._islands: list[tuple[Node, Any]] = []
-        # No more islands run at once on a node than it has cores.
-        self._pools = {node: ThreadPoolExecutor(node.cores) for node in nodes}
-        self._closed = Event()
-        self._lost: list[Node] = []
-        self._watcher = Thread(target=self._watch, daemon=True)
+        self._swarms: list[tuple[Any, Any, int]] = []  # with its coordinator and its index there
+        self._pools: dict[Node, ThreadPoolExecutor] = {}
+        self._just_saved, self._settled_until = False, 0.0
 
     def start(self, states: Sequence[dict[str, Any]], interrupted: Callable[[], bool]) -> None:
-        self._strike(unreachable(self._nodes, self._cluster.patience, interrupted))
-        if interrupted():
-            raise KeyboardInterrupt
-        if not self._nodes:
-            raise RunError("No node of the cluster is left.")
-        self._watcher.start()
-        self._place()
-        calls = [handle.pid.remote() for role, _, handle in self._handles if role == "swarm"]
-        for index, (_, island) in enumerate(self._islands):
-            calls.append(island.start.remote(states[index] if states else None))
-        while ray.wait(calls, num_returns=len(calls), timeout=0.1)[1]:
-            self.check()
-            if interrupted():
-                raise KeyboardInterrupt
-        in_order = sorted(self._handles, key=lambda entry: entry[0] != "swarm")
-        self.actors = [
-            Actor(role, node.id, self._get(call))
-            for (role, node, _), call in zip(in_order, calls, strict=True)
-        ]
-        for actor in self.actors:
-            log.debug("%s actor: pid %d on node %s", actor.role, actor.pid, actor.node)
+        self._nodes = self._sound_nodes(interrupted)
+        began = time.monotonic()
+        # No more islands run at once on a node than it has cores.
+        self._pools = {node: ThreadPoolExecutor(node.cores) for node in self._nodes}
+        ask(self._place, self._cluster.patience)
+        members = self._actors.members
+        self._await([member.built for member in members], interrupted)
+        pids = [self._actors.pid(member) for member in members]
+        found = [Actor(m.role, m.node.id, pid) for m, pid in zip(members, pids, strict=True)]
+        self.actors = sorted(
+            (actor for actor in found if actor.role != "refiner"), key=lambda a: a.role != "swarm"
+        )
+        for swarm, coordinator, index in self._swarms:
+            serving = swarm.serve.remote(coordinator, index, self._cluster.patience)
+            self._actors.serving.append(serving)
+        resuming = zip(self._islands, states, strict=False)
+        loads = ask(lambda: [island.load.remote(state) for (_, island), state in resuming])
+        self._await(loads, interrupted)
+        for load in loads:
+            self._actors.get(load)
+        self._settled_until = began + 10 * (time.monotonic() - began)
 
     def advance(self, island: int, epoch: Epoch) -> Future[Report]:
+        if self._just_saved and self._is_outgrown():
+            raise OutgrownError
+        self._just_saved = False
         home, actor = self._islands[island]
-        return self._pools[home].submit(lambda: self._get(actor.advance.remote(epoch)))
+        return self._pools[home].submit(lambda: self._actors.get(actor.advance.remote(epoch)))
 
     def save(self, island: int) -> Future[dict[str, Any]]:
+        self._just_saved = True
         home, actor = self._islands[island]
-        return self._pools[home].submit(lambda: self._get(actor.save.remote()))
+        return self._pools[home].submit(lambda: self._actors.get(actor.save.remote()))
 
     def halt(self) -> None:
         for _, actor in self._islands:
             actor.halt.remote()
 
     def check(self) -> None:
-        if self._lost:
-            self._strike(self._lost)
-            raise LostError(f"node {', '.join(map(str, self._lost))} does not answer")
+        self._check_nodes()
+        self._actors.check()
 
     def close(self) -> None:
-        self._closed.set()
+        self._actors.cancel_waits()
         for pool in self._pools.values():
             pool.shutdown(cancel_futures=True)
-        for _, _, handle in self._handles:
-            ray.kill(handle)
-        if self._watcher.is_alive():
-            self._watcher.join(timeout=1)  # it must not be inside Ray when Ray is shut down
+        self._actors.kill()
+
+    def _is_outgrown(self) -> bool:
+        """Single cores can come free all the time, so moves for them get a tenth of the time."""
+        self._check_nodes()
+        nodes = self._watch.nodes
+        if len(nodes) > len(self._nodes) or (
+            nodes != self._nodes and time.monotonic() > self._settled_until
+        ):
+            log.info("Going on with %s.", describe(nodes))
+            return True
+        return False
+
+    def _check_nodes(self) -> None:
+        lost, used = [], {node.id for node in self._nodes}
+        for change in self._watch.changes():
+            if change.kind == "lost" and change.node.id in used:
+                lost.append(str(change.node))
+            else:
+                log.info("%s", change)
+        if lost:
+            raise LostError(f"node {', '.join(lost)} does not answer")
+
+    def _sound_nodes(self, interrupted: Callable[[], bool]) -> list[Node]:
+        """An actor's death is heard of before its node's, so all are asked again."""
+        watch, patience, seconds = self._watch, self._cluster.patience, self._cluster.wait_seconds
+        require_head(patience, interrupted)
+        for node in unreachable(watch.nodes, patience, interrupted):
+            watch.report_lost(node)
+        self._check_nodes()
+        deadline = time.monotonic() + seconds
+        if not watch.nodes and watch.can_grow:
+            log.warning("No node is left. Waiting up to %g s for another.", seconds)
+            while not (watch.nodes or interrupted()) and time.monotonic() < deadline:
+                time.sleep(0.1)
+                self._check_nodes()
+        if interrupted():
+            raise KeyboardInterrupt
+        if not watch.nodes:
+            raise RunError("Every node is lost, and none joined within cluster.wait_seconds.")
+        return watch.nodes
+
+    def _await(self, calls: list[Any], interrupted: Callable[[], bool]) -> None:
+        deadline = time.monotonic() + _START_SECONDS
+        while ray.wait(calls, num_returns=len(calls), timeout=0.1)[1]:
+            self._check_nodes()
+            if interrupted():
+                raise KeyboardInterrupt
+            if time.monotonic() > deadline:
+                raise LostError(f"an actor did not start within {_START_SECONDS} s")
 
     def _place(self) -> None:
-        search = self._plan
+        search = self._search
         swarms = [len(algorithm.edges(search.shop)) - 1 for algorithm in search.algorithms]
         seats = seating(self._nodes, swarms, self._cluster.actors_per_node)
-        shared_plan = ray.put(search)
+        shared = ray.put(search)
         for index, seat in enumerate(seats):
-            if self._placement == "islands":
-                actor = self._new(
-                    "island", IslandActor, seat.home, shared_plan, index, seat.threads
-                )
-            else:
-                arguments = (shared_plan, index, self._new_swarms(index, seat), seat.cores)
-                actor = self._new("coordinator", CoordinatorActor, seat.home, *arguments)
-            self._islands.append((seat.home, actor))
-        if self._placement == "swarms" and (hired := len(self._handles) - len(seats)) < sum(swarms):
+            self._place_island(
+                shared, index, seat if self._placement == "swarms" else seat._replace(swarms=[])
+            )
+        if 0 < len(self._swarms) < sum(swarms):
             log.info(
                 "%d swarms share %d actors, as cluster.actors_per_node is %d.",
-                *(sum(swarms), hired, self._cluster.actors_per_node),
+                *(sum(swarms), len(self._swarms), self._cluster.actors_per_node),
             )
 
-    def _new_swarms(self, island: int, seat: Seat) -> RemoteSwarms:
-        algorithm = self._plan.algorithms[island]
-        edges = algorithm.edges(self._plan.shop)
-        actors = [
-            self._new("swarm", SwarmActor, node, algorithm, self._plan.seed, island, edges, group)
-            for group, node in seat.swarms
-        ]
-        return RemoteSwarms(actors, [group for group, _ in seat.swarms], edges)
-
-    def _new(self, role: str, kind: type, node: Node, *arguments: Any) -> Any:
-        """Actors mostly wait, so they reserve no CPU. An island has a second thread for `halt`."""
-        options = {"num_cpus": 0, "max_concurrency": 1 if role == "swarm" else 2}
-        # A swarm's calls are too many and too small to be worth a line each in Ray's dashboard.
-        options["enable_task_events"] = role != "swarm"
-        remote: Any = ray.remote(kind)
-        handle = remote.options(scheduling_strategy=on(node), **options).remote(*arguments)
-        self._handles.append((role, node, handle))
-        return handle
-
-    def _get(self, reference: Any) -> Any:
-        while not ray.wait([reference], timeout=0.05)[0]:
-            if self._closed.is_set():
-                raise CancelledError
-        try:
-            return ray.get(reference)
-        except RayError as error:
-            cause: BaseException = error
-            while isinstance(cause, RayTaskError):
-                cause = cause.cause
-            if isinstance(cause, RayError):
-                raise LostError(f"an actor or worker is gone ({type(cause).__name__})") from error
-            raise cause from None
-
-    def _watch(self) -> None:
-        while not self._lost and not self._closed.wait(1.0):
-            self._lost = unreachable(self._nodes, self._cluster.patience, self._closed.is_set)
-
-    def _strike(self, lost: Sequence[Node]) -> None:
-        self._nodes[:] = [node for node in self._nodes if node not in lost]
+    def _place_island(self, shared: Any, index: int, seat: Seat) -> None:
+        search, new = self._search, self._actors.new
+        algorithm, cores = search.algorithms[index], Counter(seat.cores)
+        at_home, refiners = cores.pop(seat.home), []
+        for node, count in cores.items() if algorithm.tabu.moves else []:
+            refiners += [new("refiner", RefinerActor, node, count + 1, shared)] * count
+        groups = [group for group, _ in seat.swarms]
+        role = "coordinator" if groups else "island"
+        threads = len(groups) + 2  # each swarm's call waits in one, and one runs the epochs
+        parts = (at_home, refiners, groups, self._cluster.patience)
+        island = new(role, IslandActor, seat.home, threads, shared, index, *parts)
+        self._islands.append((seat.home, island))
+        arguments = (algorithm, search.seed, index, algorithm.edges(search.shop))
+        for number, (group, node) in enumerate(seat.swarms):
+            swarm = new("swarm", SwarmActor, node, 1, *arguments, group)
+            self._swarms.append((swarm, island, number))

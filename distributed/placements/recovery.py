@@ -1,4 +1,4 @@
-"""Seeing a search through: after a loss, new actors go on from the last snapshot."""
+"""Seeing a search through: when nodes are lost or gained, new actors go on from a snapshot."""
 
 import logging
 from collections.abc import Callable, Sequence
@@ -16,7 +16,11 @@ log = logging.getLogger("swarmshop")
 
 
 class LostError(Exception):
-    """An actor, a worker or a node is gone."""
+    """An actor or a node is gone."""
+
+
+class OutgrownError(Exception):
+    """A snapshot has just been taken, and there are more cores to go on with."""
 
 
 class ManagedPlacement(Placement, Protocol):
@@ -54,7 +58,6 @@ class Supervisor:
         while not (verdict := self._attempt(history)):
             seconds, history = history.seconds, self._rolled_back()
             history.seconds = seconds  # time that was spent stays spent
-            self.standing.restarts += 1
         if self.standing.best is not None:
             best = History.load(self.standing.best)
             history.trace, history.best_order = best.trace, best.best_order
@@ -73,11 +76,14 @@ class Supervisor:
                 return Archipelago(self.search, placement, history, observer).run()
         except KeyboardInterrupt:
             return "interrupted"
+        except OutgrownError:
+            return None
         except LostError as loss:
             if observer.interrupted():
                 return "interrupted"
             self._losses += 1
             if self._losses <= self.attempts:
+                self.standing.restarts += 1
                 log.warning("Going on from the last snapshot: %s.", loss)
                 return None
             self.failure = f"Gave up after {self.attempts} restarts from one snapshot: {loss}."

@@ -1,12 +1,21 @@
-"""A machine's swarm as a Ray actor, and all of an island's as its coordinator sees them."""
+"""A machine's swarm as a Ray actor, and all of an island's as its coordinator sees them.
 
-import os
+A swarm calls its coordinator, and the call returns with the next feedback. The other way round it
+would sit idle between rounds, and Ray wakes an idle actor a hundred times a second: twenty of
+them cost the tabu search a tenth of a core.
+"""
+
+import time
 from collections.abc import Sequence
-from typing import Any
+from queue import Empty, SimpleQueue
+from threading import Thread
+from typing import Any, NoReturn
 
 import numpy as np
 import ray
 
+from swarmshop.distributed.placements.recovery import LostError
+from swarmshop.distributed.placements.shell import Shell
 from swarmshop.distributed.placements.wire import pack, unpack
 from swarmshop.solver.arrays import Indices
 from swarmshop.solver.islands.warmup import warm_up_swarms
@@ -14,16 +23,25 @@ from swarmshop.solver.messages import Post, part, whole
 from swarmshop.solver.swarms.algorithm import Algorithm
 from swarmshop.solver.swarms.swarm import Swarms
 
+Request = tuple[str, bytes]  # the name of a SwarmActor's method, and its argument
 
-class SwarmActor:
-    def __init__(
+
+class SwarmActor(Shell):
+    def build(
         self, algorithm: Algorithm, seed: int, island: int, edges: Indices, which: range
     ) -> None:
         warm_up_swarms()
         self.swarms = Swarms(algorithm, seed, island, edges, which)
 
-    def pid(self) -> int:
-        return os.getpid()
+    def serve(self, coordinator: Any, index: int, patience: float) -> NoReturn:
+        """Do as the coordinator asks, until this actor is killed."""
+        exchange, reply, self._busy = coordinator.exchange, b"", False
+        Thread(target=self._reassure, args=(coordinator, index, patience), daemon=True).start()
+        while True:
+            method, letter = ray.get(exchange.remote(index, reply))
+            self._busy = True
+            reply = getattr(self, method)(letter)
+            self._busy = False
 
     def step(self, feedback: bytes) -> bytes:
         return self.swarms.step(unpack(feedback)).tobytes()
@@ -31,40 +49,68 @@ class SwarmActor:
     def save(self, feedback: bytes) -> bytes:
         return pack(self.swarms.save(unpack(feedback)))
 
-    def load(self, state: bytes) -> None:
+    def load(self, state: bytes) -> bytes:
         self.swarms.load(unpack(state))
+        return b""
+
+    def _reassure(self, coordinator: Any, index: int, patience: float) -> None:
+        """Show that a long step is no freeze."""
+        while True:
+            time.sleep(patience / 4)
+            if self._busy:
+                coordinator.hear.remote(index)
 
 
 class RemoteSwarms:
-    """One call to each actor a round: the feedback goes in, the next priority lists come out."""
+    """One exchange with each actor a round: the feedback goes out, priority lists come in."""
 
-    def __init__(self, actors: Sequence[Any], groups: Sequence[range], edges: Indices) -> None:
-        # Ray would build a method's stub anew at every call.
-        self._steps, self._saves, self._loads = (
-            [getattr(actor, name) for actor in actors] for name in ("step", "save", "load")
-        )
+    def __init__(self, groups: Sequence[range], edges: Indices, patience: float) -> None:
         self._parts = [
             (slice(g.start, g.stop), slice(int(edges[g.start]), int(edges[g.stop]))) for g in groups
         ]
+        self._patience = patience
+        self._requests: list[SimpleQueue[Request]] = [SimpleQueue() for _ in groups]
+        self._replies: list[SimpleQueue[bytes | None]] = [SimpleQueue() for _ in groups]
+        self._arrived = [False] * len(groups)
+
+    def exchange(self, index: int, reply: bytes) -> Request:
+        """Take an actor's reply to the last request, and wait for the next."""
+        if self._arrived[index]:
+            self._replies[index].put(reply)
+        self._arrived[index] = True
+        return self._requests[index].get()
+
+    def hear(self, index: int) -> None:
+        """This actor is still at work."""
+        self._replies[index].put(None)
 
     def step(self, feedback: Post) -> Indices:
-        replies = self._call(self._steps, feedback)
         lists = [
             np.frombuffer(reply, np.uint32).reshape(-1, columns.stop - columns.start)
-            for reply, (_, columns) in zip(replies, self._parts, strict=True)
+            for reply, (_, columns) in zip(self._ask("step", feedback), self._parts, strict=True)
         ]
         return np.concatenate(lists, axis=1)
 
     def save(self, feedback: Post) -> Post:
-        return whole([unpack(reply) for reply in self._call(self._saves, feedback)])
+        return whole([unpack(reply) for reply in self._ask("save", feedback)])
 
     def load(self, state: Post) -> None:
-        self._call(self._loads, state)
+        self._ask("load", state)
 
-    def _call(self, methods: Sequence[Any], post: Post) -> list[Any]:
+    def _ask(self, method: str, post: Post) -> list[bytes]:
         if all(m.by_swarm is None and m.by_operation is None for m in post.values()):
-            letters = [pack(post)] * len(methods)
+            letters = [pack(post)] * len(self._parts)
         else:
             letters = [pack(part(post, *where)) for where in self._parts]
-        calls = zip(methods, letters, strict=True)
-        return ray.get([method.remote(letter) for method, letter in calls])
+        for requests, letter in zip(self._requests, letters, strict=True):
+            requests.put((method, letter))
+        return [self._reply(index) for index in range(len(letters))]
+
+    def _reply(self, index: int) -> bytes:
+        try:
+            while (reply := self._replies[index].get(timeout=self._patience)) is None:
+                pass
+        except Empty:
+            swarm = self._parts[index][0].start
+            raise LostError(f"the actor of swarm {swarm} does not answer") from None
+        return reply

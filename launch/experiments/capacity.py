@@ -1,5 +1,6 @@
 """Whether a plan fits the cores at hand, and the most that it can cost: `--dry-run`."""
 
+import time
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -12,6 +13,7 @@ from swarmshop.experiments.design.plan import Plan
 from swarmshop.experiments.design.variants import Variant
 from swarmshop.experiments.extending import extended
 from swarmshop.experiments.progress import aligned
+from swarmshop.solver.errors import RunError
 
 _LIMITS = {"time_limit": "s", "iterations": "iterations", "evaluations": "evaluations"}
 
@@ -73,7 +75,16 @@ def _cores_at_hand(plan: Plan, workers: int | None) -> CorePool:
     if not runtime.has_cluster(cluster.address):
         return this_machine(workers)
     with runtime.connect(cluster.address, None):
-        return CorePool(nodes.survey(cluster.nodes, cluster.wait_seconds), workers)
+        deadline = time.monotonic() + cluster.wait_seconds
+        while len(found := nodes.survey()) < cluster.nodes:
+            if not found or time.monotonic() > deadline:
+                raise RunError(
+                    f"The cluster has {len(found)} of the {cluster.nodes} nodes asked for, and a "
+                    "dry run does not make it grow. To plan for N cores, use --address local "
+                    "--workers N."
+                )
+            time.sleep(0.25)
+        return CorePool(found, workers)
 
 
 def _cores(variant: Variant, pool: CorePool) -> int:

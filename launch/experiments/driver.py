@@ -61,11 +61,16 @@ def _do(runs: list[Run], plan: Plan, folder: ExperimentFolder, workers: int | No
     if not runtime.has_cluster(cluster.address):
         workers = _local_cores(workers, cluster.nodes)
         _refuse(misfits(variants, this_machine(workers)))
-    with runtime.connect(cluster.address, workers):
-        if cluster.nodes > 1:
-            say(f"Waiting for {cluster.nodes} nodes.")
-        pool = CorePool(nodes.survey(cluster.nodes, cluster.wait_seconds), workers)
-        _refuse(misfits(variants, pool))
+    with runtime.reserved(cluster, workers, say) as held:
+
+        def fits(offered: list[nodes.Node]) -> bool:
+            return not any(misfits(variants, CorePool(offered, workers)))
+
+        whole = CorePool(nodes.survey(), workers)
+        if whole.cores >= (workers or 0):  # or else an autoscaler may be adding the rest
+            _refuse(misfits(variants, whole))
+        held.wait_until(fits, "enough free cores for every variant")
+        pool = CorePool(held.nodes, workers)
         say(f"Using {in_use(pool)}.")
         if not all(map(is_compiled, searches)):
             say("Compiling the search. This happens once on each machine.")
@@ -74,7 +79,8 @@ def _do(runs: list[Run], plan: Plan, folder: ExperimentFolder, workers: int | No
         nodes.prepare(pool.nodes, warm_up)
         commit(folder, plan)
 
-        fan = fan_out(do_run, _jobs(runs, plan), pool, cluster, warm_up=warm_up, say=say)
+        jobs = _jobs(runs, plan)
+        fan = fan_out(do_run, jobs, pool, cluster, warm_up=warm_up, offered=held.extend, say=say)
         with Counters(len(plan), done=len(plan) - len(runs)) as counters, closing(fan):
             return _store(fan, folder, counters)
 

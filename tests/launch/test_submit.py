@@ -3,12 +3,7 @@ import os
 import shutil
 import subprocess
 import sys
-from importlib.resources import files
 from pathlib import Path
-
-import jsonschema
-import pytest
-import yaml
 
 from tests.clusters import Cluster
 
@@ -40,11 +35,3 @@ def test_a_head_without_swarmshop_says_what_to_do(tmp_path):
     assert done.returncode == 1
     assert "has no working swarmshop" in done.stderr
     assert "Traceback" not in done.stderr
-
-
-@pytest.mark.parametrize("name", ["ssh", "aws"])
-def test_cluster_files_meet_rays_schema_with_authentication_on(name):
-    cluster = yaml.safe_load((ROOT / "conf" / "clusters" / f"{name}.yaml").read_text())
-    schema = json.loads((files("ray.autoscaler") / "ray-schema.json").read_text())
-    jsonschema.validate(cluster, schema)
-    assert cluster["auth_mode"] == "token"

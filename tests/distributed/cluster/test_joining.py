@@ -1,15 +1,18 @@
 import os
+import re
 import socket
 import subprocess
 import sys
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from pathlib import Path
 
 import pytest
 import ray
 
+from swarmshop.distributed.cluster import private_names
 from swarmshop.distributed.cluster.runtime import connect
-from swarmshop.solver.errors import InputError
+from swarmshop.solver.errors import InputError, RunError
 from tests.clusters import Cluster
 
 JOIN = """
@@ -72,8 +75,41 @@ def test_a_server_that_is_not_ray_is_refused():
 
 
 def test_a_missing_or_wrong_token_is_named(cluster, tmp_path):
-    assert "authentication token" in output_of_joining(cluster.address, HOME=str(tmp_path))
-    assert "authentication token" in output_of_joining(cluster.address, RAY_AUTH_TOKEN="0" * 64)
+    without = {"HOME": str(tmp_path), "RAY_AUTH_TOKEN": ""}
+    assert "has no authentication token" in output_of_joining(cluster.address, **without)
+    assert "another authentication token" in output_of_joining(
+        cluster.address, RAY_AUTH_TOKEN="0" * 64
+    )
+    assert "Unset RAY_AUTH_MODE" in output_of_joining(cluster.address, RAY_AUTH_MODE="disabled")
+
+
+def test_the_advice_for_a_cluster_without_authentication_works():
+    with Cluster(nodes=1, variables={"RAY_AUTH_MODE": "disabled"}) as cluster:
+        advice = output_of_joining(cluster.address)
+        assert advice.endswith("it has authentication off; set RAY_AUTH_MODE=disabled here too.\n")
+        assert output_of_joining(cluster.address, RAY_AUTH_MODE="disabled") == "joined\n"
+
+
+def test_only_the_private_ray_needs_private_names(cluster, monkeypatch):
+    for table in ("_QUIETING", "_CONFINING"):
+        renamed = {f"{name}_renamed": 0 for name in getattr(private_names, table)}
+        monkeypatch.setattr(private_names, table, renamed)
+    with connect(cluster.address, None):
+        assert ray.get(ray.remote(lambda: 7).remote()) == 7
+    monkeypatch.setattr(ray, "init", lambda *_, **__: pytest.fail("Ray was started"))
+    with pytest.raises(RunError, match=r"has no ray\._private.*--address"), connect("local", 1):
+        pass
+
+
+def test_one_module_has_all_private_names():
+    root = Path(__file__).parents[3]
+    sources = [
+        path for folder in ("distributed", "launch") for path in (root / folder).rglob("*.py")
+    ]
+    private = re.compile(r"\bray(\.\w+)*\._[a-z]|\b_temp_dir=")
+    assert [path.name for path in sources if private.search(path.read_text())] == [
+        "private_names.py"
+    ]
 
 
 def test_a_joined_cluster_outlives_the_connection(cluster):

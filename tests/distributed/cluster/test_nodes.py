@@ -9,12 +9,8 @@ import ray
 
 from swarmshop.distributed.cluster.nodes import prepare, survey, unreachable
 from swarmshop.distributed.cluster.runtime import connect
-from swarmshop.distributed.placements.refiners import TaskRefiner
-from swarmshop.solver.compiled.shop import compile_shop
 from swarmshop.solver.errors import RunError
-from swarmshop.solver.islands.warmup import warm_up
 from tests.clusters import Cluster
-from tests.shops import messy
 
 ROOT = Path(__file__).parents[3]
 
@@ -42,14 +38,9 @@ def installed_copy(folder):
 
 def test_the_survey_leaves_out_nodes_without_cpus(cluster):
     idle = cluster.ids[cluster.add(cores=0)]
-    cores = {node.id: node.cores for node in survey(2)}
+    cores = {node.id: node.cores for node in survey()}
     assert idle not in cores
     assert [cores[node] for node in cluster.ids[:2]] == [1, 1]
-
-
-def test_waiting_for_too_many_nodes_says_how_many_came(cluster):
-    with pytest.raises(RunError, match=f"has {len(survey())} of the 50 nodes"):
-        survey(50, wait_seconds=0.1)
 
 
 def test_each_node_warms_up_once(cluster, tmp_path):
@@ -71,7 +62,7 @@ def test_one_changed_source_file_makes_another_swarmshop(cluster, tmp_path):
     node = node_at(cluster, cluster.add(variables={"PYTHONPATH": str(tmp_path)}))
     prepare([node])
 
-    with (package / "solver" / "schedule.py").open("a") as file:
+    with (package / "solver" / "clock.py").open("a") as file:
         file.write("# changed\n")
     with pytest.raises(RunError, match=f"{node.id[:8]}.* has swarmshop .*source") as caught:
         prepare([node_at(cluster, 0), node])
@@ -83,12 +74,6 @@ def test_a_node_without_swarmshop_is_named(cluster, tmp_path):
     node = node_at(cluster, cluster.add(variables={"PYTHONPATH": str(tmp_path)}))
     with pytest.raises(RunError, match=f"{node.id[:8]}.* has no working swarmshop"):
         prepare([node])
-
-
-def test_a_worker_is_made_ready_for_every_core_though_one_already_is(cluster):
-    node = node_at(cluster, cluster.add(cores=2))
-    prepare([node], warm_up)
-    assert len(TaskRefiner(compile_shop(messy(0)), [node, node]).warm_up()) == 2
 
 
 def test_dead_and_silent_nodes_are_unreachable(cluster):

@@ -202,3 +202,17 @@ def test_an_address_overrules_the_variable(monkeypatch, address, variable, expec
     monkeypatch.setenv("RAY_ADDRESS", variable)
     monkeypatch.delitem(sys.modules, "ray", raising=False)
     assert runtime.has_cluster(address) is expected
+
+
+@pytest.mark.parametrize(
+    ("allocated", "used", "said"), [(3, 0, 1), (3, 2, 1), (3, 3, 0), (1, 0, 0)]
+)
+def test_an_allocation_that_goes_unused_is_mentioned(monkeypatch, tmp_path, allocated, used, said):
+    monkeypatch.setenv("SLURM_JOB_NUM_NODES", str(allocated))
+    monkeypatch.setenv("RAY_TMPDIR", str(tmp_path))
+    (tmp_path / "ray").mkdir()
+    (tmp_path / "ray/ray_current_cluster").write_text("127.0.0.1:9")  # of a Ray that has ended
+    lines = []
+    runtime.mention_unused(None, used, lines.append)
+    expected = f"This SLURM job has 3 nodes, and the run uses {used or 1}"
+    assert [line.partition(". ")[0] for line in lines] == [expected] * said

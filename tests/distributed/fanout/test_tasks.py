@@ -92,6 +92,7 @@ def test_a_failure_is_retried_then_reported_and_the_rest_go_on(cluster, tmp_path
     assert (tmp_path / "hopeless").read_text() == "x" * ATTEMPTS
 
 
+@pytest.mark.trial
 def test_a_node_that_joins_is_prepared_and_used_and_its_job_moves_when_it_dies(cluster, tmp_path):
     def work(share):
         (tmp_path / share[0].id).touch()
@@ -115,9 +116,8 @@ def test_a_node_that_joins_is_prepared_and_used_and_its_job_moves_when_it_dies(c
     jobs = [Job(key, Need(), ()) for key in range(3)]
     with ThreadPoolExecutor() as threads:
         threads.submit(kill_once_busy)
-        ended = list(
-            fan_out(work, jobs, pool, IMPATIENT, warm_up=(tmp_path / "warm").touch, say=say)
-        )
+        growth = {"warm_up": (tmp_path / "warm").touch, "offered": nodes.survey}
+        ended = list(fan_out(work, jobs, pool, IMPATIENT, say=say, **growth))
 
     assert sorted(job.key for job in ended) == [0, 1, 2]
     assert {job.value for job in ended} <= set(cluster.ids[:2])
@@ -126,6 +126,7 @@ def test_a_node_that_joins_is_prepared_and_used_and_its_job_moves_when_it_dies(c
     assert "lost. Now using 2 nodes" in said[1]
 
 
+@pytest.mark.trial
 def test_a_silent_node_loses_its_job_before_ray_calls_it_dead(cluster, tmp_path):
     silent = cluster.add()
     silent_id = cluster.ids[silent]
@@ -151,6 +152,7 @@ def test_a_silent_node_loses_its_job_before_ray_calls_it_dead(cluster, tmp_path)
     assert still_alive_to_ray
 
 
+@pytest.mark.trial
 def test_a_job_given_up_on_a_silent_node_leaves_no_actor_on_the_others(cluster, tmp_path):
     extra = [cluster.add(), cluster.add()]
     pool = CorePool(node for node in nodes.survey() if node.id in [cluster.ids[i] for i in extra])

@@ -26,4 +26,5 @@ def test_past_the_limit_machines_share_actors():
 
 
 def test_an_island_alone_on_its_node_has_a_thread_for_every_core_there():
-    assert [seat.threads for seat in seating(NODES, [5] * 2, 64)] == [4, 2]
+    assert [seat.cores.count(seat.home) for seat in seating(NODES, [5] * 2, 64)] == [4, 2]
+    assert [seat.cores for seat in seating(NODES, [5] * 2, 64)] == [[A] * 4, [B, B, C, C]]

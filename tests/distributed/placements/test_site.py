@@ -1,24 +1,33 @@
 """Whole solves on a real Ray of two nodes."""
 
+import logging
 import os
-import random
 import signal
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from math import inf
 from pathlib import Path
 from threading import Event
 
 import pytest
+import ray
 
 import swarmshop
 from swarmshop.distributed.cluster.runtime import connect
-from swarmshop.distributed.placements.site import usable_cores
-from swarmshop.solver.model.validator import violations
 from swarmshop.solver.swarms.algorithm import Communication
-from tests import faults
-from tests.clusters import Cluster, wait_for
+from tests.clusters import Cluster, other_job, wait_for
 from tests.shops import essence, messy
+
+FUSSY = """
+import sys
+
+class Fussy:
+    def __init__(self):
+        if sys.modules.get("ray") and sys.modules["ray"].get_runtime_context().get_actor_id():
+            raise OSError("cannot be unpacked here")
+
+    def send(self, round): ...
+    def receive(self, swarms, message): ...
+"""
 
 
 @pytest.fixture(scope="module")
@@ -27,20 +36,15 @@ def cluster():
         yield cluster
 
 
-@pytest.mark.parametrize(("quota", "most"), [("50000", 1), ("150000", 2), ("max", inf)])
-def test_a_containers_quota_limits_the_cores(tmp_path, quota, most):
-    cores = usable_cores(tmp_path)
-    (tmp_path / "cpu.max").write_text(f"{quota} 100000\n")
-    assert usable_cores(tmp_path) == min(cores, most)
-
-
 def test_each_machine_has_its_own_actor_and_they_spread_over_the_nodes(cluster):
     search = {
         "instance": messy(2, jobs=8, machines=3, longest=6, zeros=0),
         "preset": "paper",
         "iterations": 30,
     }
-    record = swarmshop.solve(**search, address=cluster.address).to_dict()
+    record = swarmshop.solve(
+        **search, address=cluster.address, config={"cluster.nodes": 2}
+    ).to_dict()
     assert (record["placement"], record["nodes"]) == ("swarms", 2)
     assert [actor["role"] for actor in record["actors"]] == ["swarm"] * 3 + ["coordinator"]
     assert len({actor["pid"] for actor in record["actors"]} - {os.getpid()}) == 4
@@ -84,13 +88,13 @@ def test_a_local_run_with_every_mode_and_plug_ins_resumes_to_the_same_result(
 def test_ctrl_c_leaves_no_tabu_search_on_the_callers_ray(cluster):
     def interrupt_once_busy():
         try:
-            wait_for(lambda: ended.is_set() or cluster.running("tabu_search"))
+            wait_for(lambda: ended.is_set() or cluster.running("RefinerActor.refine"))
         finally:
             if not ended.is_set():
                 os.kill(os.getpid(), signal.SIGINT)
 
     ended = Event()
-    config = {"tabu.moves": 10**11, "cluster.actors_per_node": 1}
+    config = {"tabu.moves": 10**11, "cluster": {"actors_per_node": 1, "nodes": 2}}
     with connect(cluster.address, None), ThreadPoolExecutor() as threads:
         interruption = threads.submit(interrupt_once_busy)
         try:
@@ -98,30 +102,42 @@ def test_ctrl_c_leaves_no_tabu_search_on_the_callers_ray(cluster):
         finally:
             ended.set()
         interruption.result()
-        wait_for(lambda: not cluster.running("tabu_search"))
+        wait_for(lambda: not cluster.running("RefinerActor"))
 
 
-def test_repeated_failure_ends_with_an_error_and_the_best_so_far(cluster):
-    def on_progress(progress):
-        faults.strike(cluster, actors[-1:], "island", random.Random(0))
-
-    config = {"recovery": {"attempts": 1, "snapshot_seconds": 1000}, "placement": "islands"}
-    with faults.hired() as actors, pytest.raises(swarmshop.RunError, match="Gave up") as error:
-        swarmshop.solve(
-            "la21", preset="paper", config=config, address=cluster.address, on_progress=on_progress
-        )
-    assert error.value.result.to_dict()["restarts"] == 1
-    assert violations(error.value.result.schedule) == []
+def test_an_actor_that_cannot_start_says_why(cluster, tmp_path):
+    (tmp_path / "fussy.py").write_text(FUSSY)
+    config = {"communication.modes": [f"{tmp_path / 'fussy.py'}:Fussy"], "placement": "islands"}
+    with connect(cluster.address, None), pytest.raises(swarmshop.RunError, match="unpacked here"):
+        swarmshop.solve("ft06", preset="paper", config=config)
 
 
-# The last two tests each cost the cluster a node.
-def test_lost_workers_actors_and_nodes_do_not_change_the_result(cluster):
-    kinds = ["worker", "swarm", "coordinator", "node"]
-    hurt, whole = faults.disturbed(cluster, kinds, "swarms", seed=3, actors_per_node=1)
-    assert (essence(hurt), hurt["restarts"]) == (essence(whole), 3)
+def test_a_solve_beside_another_job_uses_the_core_that_is_free(cluster):
+    search = {"instance": "ta21", "iterations": 2, "config": {"tabu.moves": 100}}
+    with connect(cluster.address, None), other_job(cluster.ids[0]):
+        record = swarmshop.solve(**search, placement="islands").to_dict()
+    assert {actor["node"] for actor in record["actors"]} == {cluster.ids[1]}
+    assert record["workers"] == 1
+    assert essence(record) == essence(swarmshop.solve(**search))
 
 
-def test_a_lost_island_and_a_silent_node_do_not_change_the_result(cluster):
-    cluster.add()
-    hurt, whole = faults.disturbed(cluster, ["island", "cut"], "islands", seed=3)
-    assert (essence(hurt), hurt["restarts"]) == (essence(whole), 2)
+def test_a_failure_of_rays_is_an_error_without_a_traceback(cluster, monkeypatch):
+    def put(_):
+        raise ray.exceptions.ObjectStoreFullError("no room")
+
+    monkeypatch.setattr(ray, "put", put)
+    with pytest.raises(swarmshop.RunError, match=r"Ray failed: ObjectStoreFullError.*no room"):
+        swarmshop.solve("ft06", preset="paper", address=cluster.address)
+
+
+def test_a_running_ray_that_goes_unused_is_mentioned(cluster, monkeypatch, caplog):
+    def notices(**arguments):
+        caplog.clear()
+        with caplog.at_level(logging.INFO, "swarmshop"):
+            swarmshop.solve("ft06", preset="paper", iterations=1, **arguments)
+        return caplog.text
+
+    monkeypatch.setenv("RAY_TMPDIR", cluster.folder)
+    assert f"The Ray at {cluster.address} is not used. To use it, add --address auto" in notices()
+    assert "not used" not in notices(address="local")
+    assert "because the placement is local" in notices(address="auto", placement="local")
