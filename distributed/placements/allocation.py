@@ -48,7 +48,9 @@ def _shares(nodes: Sequence["Node"], islands: int) -> list[list["Node"]]:
     sizes = [len(cores[island::islands]) for island in range(islands)]
     shares = [[home] * min(home.cores, size) for home, size in zip(nodes, sizes, strict=False)]
     spare = (Counter(cores) - Counter(chain(*shares))).elements()
-    return [[*own, *islice(spare, size - len(own))] for own, size in zip(shares, sizes, strict=False)]
+    return [
+        [*own, *islice(spare, size - len(own))] for own, size in zip(shares, sizes, strict=False)
+    ]
 
 
 def _groups(swarms: int, actors: int) -> list[range]:
