@@ -3,22 +3,23 @@
 import os
 import warnings
 from collections.abc import Mapping
-from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime, time
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from swarmshop.formats import file_of, read
-from swarmshop.formats.cells.dates import read_date
-from swarmshop.formats.cells.numbers import is_number, read_numbers
-from swarmshop.formats.errors import quoted
+from swarmshop.formats.cells.dates import Date
+from swarmshop.formats.errors import naming
 from swarmshop.formats.schedules.files import ScheduleFile
-from swarmshop.formats.schedules.previous import after_plan
-from swarmshop.formats.schedules.timetable import Run, Times
+from swarmshop.formats.schedules.previous import after_plan, by_step, first_date
+from swarmshop.formats.schedules.timetable import Run, Timetable
+from swarmshop.formats.shops.timeline import Timeline, read_moment
+from swarmshop.formats.tables.options import Previous
 from swarmshop.solver.errors import InputError, InputWarning
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.replanning import replan
-from swarmshop.solver.model.timescale import between
 
 Source = Instance | str | os.PathLike[str]
 Reading = Mapping[str, Any]  # keyword arguments of `read`, in values that JSON can hold
@@ -38,19 +39,23 @@ def open_shop(
     beside: ScheduleFile | None = None,
 ) -> Shop:
     """`beside` is a schedule of this very shop. What `reading` leaves open, the schedules tell."""
-    now = None
+    plan = previous.timetable() if previous else None
     if isinstance(source, Instance):
         shop = source
+        now = _moment(_with_now(reading, None if shop.progress else previous).get("now"), shop)
     else:
-        shop, reading = _read(source, reading, objective, _run_of(beside or previous))
-        if shop.progress and "now" in reading:
-            now = Fraction(shop.progress.now, shop.resolution)
-    if now is None and "now" in reading:
-        now = _moment(str(reading["now"]), shop, reading.get("day_first"))
+        with naming(previous.title if previous else ""):
+            file = _File(source, objective, by_step(plan) if plan else None)
+        reading = _with_now(reading, previous)
+        if own := beside.timetable() if beside else None:
+            reading = file.on_the_clock_of(own, reading, has_changed=False)
+        elif plan:
+            reading = file.on_the_clock_of(plan, reading, has_changed=True)
+        shop, now = file.read(reading), None
     known = len(shop.warnings)
     if previous is not None:
         shop = after_plan(shop, previous, now)
-    elif now is not None:
+    elif "now" in reading:
         shop = replan(shop, None, now)
     for warning in shop.warnings[known:]:
         warnings.warn(warning, InputWarning, stacklevel=2)
@@ -60,7 +65,7 @@ def open_shop(
 
 
 def shop_as_planned(
-    source: Source,
+    source: str,
     reading: Reading,
     objective: Objective,
     schedule: ScheduleFile,
@@ -68,50 +73,74 @@ def shop_as_planned(
 ) -> Instance:
     """The shop as the run that made this schedule saw it, unless `reading` says otherwise."""
     run = _run_of(schedule)
-    if run.is_legacy and not reading and objective.is_makespan and _is_rereadable(source):
-        with suppress(InputError), warnings.catch_warnings(action="ignore"):
-            if (
-                open_shop(source, {"legacy": True}, objective).instance.fingerprint
-                == run.fingerprint
-            ):
-                reading = {"legacy": True}
-    if run.now is not None and "now" not in reading:
-        reading = {**reading, "now": str(run.now.moments()[0])}
+    if run.is_legacy and not reading and objective.is_makespan:
+        old = _File(source, objective).tried({"legacy": True})
+        reading = {"legacy": True} if old and old.fingerprint == run.fingerprint else {}
     if run.replans and previous is None:  # the work that it begins with had started
         previous = schedule
+    reading = _with_now(reading, schedule)
     return open_shop(source, reading, objective, previous=previous, beside=schedule).instance
 
 
+@dataclass
+class _File:
+    source: str | os.PathLike[str]
+    objective: Objective
+    previous: Previous | None = None
+
+    def read(self, reading: Reading) -> Instance:
+        return read(self.source, **reading, objective=self.objective, previous=self.previous)
+
+    def tried(self, reading: Reading) -> Instance | None:
+        """Quietly, and not if it is a stream, which can be read only once."""
+        file = file_of(self.source)
+        if file is not None and (self.source == "-" or not file.is_file()):
+            return None
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                return self.read(reading)
+        except InputError:
+            return None
+
+    def on_the_clock_of(self, table: Timetable, reading: Reading, *, has_changed: bool) -> Reading:
+        """The table's unit is for a file that has none. Its time 0 stays if the shop is the same.
+
+        Otherwise time 0 is the earliest release as ever, unless there is none before the work.
+        """
+        run, starts = table.run, table.times["start"]
+        zero, clock = None, {}
+        if starts.origin and starts.unit and "start" not in reading:
+            zero = run.time_zero or datetime.combine(starts.origin, time())
+            is_kept = run.time_zero is not None and not has_changed
+            clock = {"start" if is_kept else "now": zero.isoformat(" ")}  # never the next hour
+        shop = None
+        if "now" in clock or (run.unit and "unit" not in reading):
+            shop = self.tried({**clock, **reading})
+        if run.unit and "unit" not in reading and not (shop and shop.unit):
+            reading = {**reading, "unit": run.unit}
+            shop = self.tried({**clock, **reading}) if "now" in clock else None
+        if zero is None:
+            return reading
+        if shop and shop.time_zero and shop.time_zero <= (first_date(table, shop) or zero):
+            zero = shop.time_zero
+        return {**reading, "start": zero.isoformat(" ")}
+
+
 def _run_of(file: ScheduleFile | None) -> Run:
-    table = file and file.timetable()
+    table = file.timetable() if file else None
     return table.run if table else Run()
 
 
-def _read(source: str | os.PathLike[str], reading: Reading, objective: Objective, run: Run) -> Shop:
-    """The earlier run's unit is only for a file that has none of its own."""
-    if run.time_zero is not None:
-        reading = {"start": run.time_zero.isoformat(" "), **reading}
-    if run.unit is not None and "unit" not in reading:
-        if _is_rereadable(source):
-            with suppress(InputError), warnings.catch_warnings(action="ignore"):
-                if read(source, **reading, objective=objective).unit is not None:
-                    run = run._replace(unit=None)
-        reading = {**reading, "unit": run.unit} if run.unit else reading
-    return Shop(read(source, **reading, objective=objective), reading)
+def _with_now(reading: Reading, file: ScheduleFile | None) -> Reading:
+    """Unless the user says so, no time has passed since the schedule was made."""
+    now = _run_of(file).now
+    return reading if now is None else {"now": now.cells()[0], **reading}
 
 
-def _is_rereadable(source: Source) -> bool:
-    file = None if isinstance(source, Instance) else file_of(source)
-    return file is None or (source != "-" and file.is_file())
-
-
-def _moment(text: str, shop: Instance, day_first: bool | None) -> Fraction:
-    if is_number(text):
-        return Times(read_numbers([text], lambda _: "--now", "time")).in_shop(shop)[0]
-    try:
-        date = read_date(text, day_first).start
-    except InputError as error:
-        raise InputError(f"--now {quoted(text)} {error}") from None
-    if shop.time_zero is None or shop.unit is None:
-        raise InputError("--now is a date, but the shop has none. Add --start and --unit.")
-    return between(shop.time_zero, date, shop.unit)
+def _moment(text: str | None, shop: Instance) -> Fraction | None:
+    if text is None:
+        return None
+    moment = read_moment(text, "--now", None)
+    if isinstance(moment, Date) and shop.time_zero is None:
+        raise InputError("--now is a date, but the shop has none. Read it with a start and a unit.")
+    return Fraction(Timeline(shop.unit, shop.time_zero).number(moment))

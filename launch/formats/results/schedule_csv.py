@@ -56,6 +56,10 @@ def write_table(schedule: Schedule, path: Path) -> None:
     columns |= named  # adds the step
     if shop.unit:
         columns["unit"] = [shop.unit] * len(schedule)
+    if shop.progress is not None:
+        columns["now"] = times(np.array([shop.progress.now])) * len(schedule)
+        if shop.progress.replans:
+            columns["moved"] = schedule.moved.astype(int).tolist()
     buffer = io.StringIO()
     csv.writer(buffer).writerows([columns, *zip(*columns.values(), strict=True)])
     text = buffer.getvalue()

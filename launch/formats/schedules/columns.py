@@ -28,6 +28,8 @@ VOCABULARY = {
     "duration": ("duration dur processingtime",),
     "changeover": ("changeover",),
     "unit": ("unit",),
+    "now": ("now",),
+    "moved": ("moved",),
     "format": ("format",),
 }
 _NAMES = ("job", "step", "operation", "machine")
@@ -63,6 +65,10 @@ def timetable_of(
         times[role] = reader.numbers(role, reader.columns[role], unit)
     names = {role: reader.names(role) for role in _NAMES if role in reader.columns}
     run = run._replace(unit=unit, time_zero=zero)
+    if reader.columns.keys() >= {"now", "format"}:  # as in schedule.csv
+        now = reader.numbers("now", reader.columns["now"], unit).values
+        now_of_run = Times([max(now)], unit, zero) if any(now) else None
+        run = run._replace(now=now_of_run, replans="moved" in reader.columns)
     return Timetable(reader.places, times, names, {}, run, reader.contradictions)
 
 
@@ -114,7 +120,7 @@ class _Reader:
 
     def numbers(self, role: str, columns: list[_Column], unit: str | None) -> Times:
         heading, cells = _only(role, columns)
-        cells = [cell or "0" for cell in cells] if role == "changeover" else cells
+        cells = [cell or "0" for cell in cells] if role in ("changeover", "now") else cells
         values = read_numbers(cells, self.places.__getitem__, role, mark=self._mark, signed=True)
         written = (unit_of(cell) for cell in set(cells) if not cell.isdecimal())
         return Times(values, next(filter(None, written), None) or unit_in(heading) or unit)
@@ -172,8 +178,7 @@ def _fit(times: Times, dates: list[datetime]) -> tuple[datetime, list[int]]:
         zero = Counter(-(-each // grain) * grain for each in implied).most_common(1)[0][0]
     else:
         zero = (times.origin - first) // _SECOND
-    origin = Times([zero], "seconds", first).moments()[0]
-    assert isinstance(origin, datetime)
+    origin = Times([zero], "seconds", first).dates()[0]
     return origin, [row for row, each in enumerate(implied) if abs(each - zero) >= grain]
 
 

@@ -121,11 +121,13 @@ class ScheduleFile:
         names, indices = dict(timetable.names), {}
         for role in names.keys() & {"job", "machine", "operation"}:
             if all(map(str.isdecimal, names[role])):
-                indices[role] = names.pop(role) if role == "operation" else names[role]
+                indices[role] = names[role]
                 if f"{role}_name" in keys and len(table.rows) == len(indices[role]):
                     names[role] = table.cells(keys.index(f"{role}_name"))
         if steps := _steps(shop, indices):
             names["step"] = steps
+            if "operation_name" not in keys:
+                del names["operation"]  # places, which must not pass for steps
         return replace(timetable, names=names, indices=indices)
 
     def _in_tables(self, tables: list[Table], run: Run) -> Timetable:
@@ -172,9 +174,10 @@ def _run(unit: Any, zero: Any, now: Any) -> Run:
     if not now:
         return run
     if not (isinstance(now, str) and is_number(now)):
-        return run._replace(now=times_of([_date(now, "'now'")]))
+        date = _date(now, "'now'")
+        return run if date == run.time_zero else run._replace(now=times_of([date]))
     values = read_numbers([now], lambda _: "'now'", "time")
-    return run._replace(now=Times(values, run.unit, run.time_zero))
+    return run._replace(now=Times(values, run.unit, run.time_zero)) if any(values) else run
 
 
 def _date(cell: Any, what: str) -> datetime:

@@ -1,12 +1,17 @@
 """A schedule as the earlier plan of a shop that may have changed in any way."""
 
+from collections import Counter
 from dataclasses import replace
+from datetime import datetime
 from fractions import Fraction
 
+from swarmshop.formats.cells.escaping import from_cell
+from swarmshop.formats.cells.numbers import is_number
 from swarmshop.formats.errors import at, naming
 from swarmshop.formats.schedules.files import ScheduleFile
 from swarmshop.formats.schedules.matching import match_rows
 from swarmshop.formats.schedules.timetable import Timetable
+from swarmshop.formats.tables.options import Previous
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.limits import UNSET
@@ -14,7 +19,7 @@ from swarmshop.solver.model.replanning import Planned, replan
 
 
 def after_plan(shop: Instance, file: ScheduleFile, now: Fraction | None) -> Instance:
-    """The shop with the progress that the plan implies. Without `now`, no more time has passed."""
+    """The shop with the progress that the plan implies."""
     with naming(file.title):
         table = file.content(shop)
         if not isinstance(table, Timetable):
@@ -23,13 +28,33 @@ def after_plan(shop: Instance, file: ScheduleFile, now: Fraction | None) -> Inst
                 "headings job, step, machine and start."
             )
         plan = _plan(table, shop)
-        if now is None and table.run.now is not None:
-            known = Fraction(shop.progress.now if shop.progress else 0, shop.resolution)
-            now = max(*table.run.now.in_shop(shop), known)
     if all(row.operation == UNSET for row in plan):
         stranger = "The previous plan has none of this shop's operations."
         shop = replace(shop, warnings=(*shop.warnings, stranger))
     return replan(shop, plan, now)
+
+
+def by_step(table: Timetable) -> Previous:
+    """For the reader of a shop's tables, which may call work done without saying when or where."""
+    jobs, starts = list(map(from_cell, table.names["job"])), table.times["start"]
+    steps = table.names.get("step") or table.names.get("operation") or [""] * len(jobs)
+    machines = map(from_cell, table.names.get("machine") or [""] * len(jobs))
+    rows = list(zip(machines, starts.cells(), table.times.get("end", starts).cells(), strict=True))
+    plan = dict(zip(zip(jobs, map(from_cell, steps), strict=True), rows, strict=True))
+    if "step" not in table.names:  # then steps that have names go by their places
+        done = Counter[str]()
+        for row in sorted(range(len(jobs)), key=starts.values.__getitem__):
+            if not is_number(steps[row]):
+                plan.setdefault((jobs[row], str(done[jobs[row]])), rows[row])
+            done[jobs[row]] += 1
+    return plan
+
+
+def first_date(table: Timetable, shop: Instance) -> datetime | None:
+    """When a dated plan begins, of the work that the shop still has."""
+    dates = table.times["start"].dates()
+    rows = match_rows(table, shop, changed=True).row_of.values()
+    return min((dates[row] for row in rows), default=None)
 
 
 def _plan(table: Timetable, shop: Instance) -> list[Planned]:

@@ -33,15 +33,21 @@ class Times(NamedTuple):
         exact = {time: _meant(time, ratio, shift, shop.resolution) for time in set(self.values)}
         return [exact[time] for time in self.values]
 
-    def moments(self) -> list[datetime] | list[Time]:
-        """As dates where that is possible."""
-        if self.origin is None or self.unit is None:
-            return list(self.values)
+    def dates(self) -> list[datetime]:
+        """To the nearest second, if they are dated."""
+        assert self.origin is not None
+        assert self.unit is not None
         seconds = (round(Fraction(time) * SECONDS[self.unit]) for time in self.values)
         try:
             return [self.origin + timedelta(seconds=count) for count in seconds]
         except OverflowError:
             raise InputError("one of its times lies outside the years 1 to 9999.") from None
+
+    def cells(self) -> list[str]:
+        """As a table of the shop would have these moments."""
+        if self.origin and self.unit:
+            return [date.isoformat(" ") for date in self.dates()]
+        return [f"{Decimal(time):f} {self.unit or ''}".strip() for time in self.values]
 
 
 class Run(NamedTuple):
@@ -49,7 +55,7 @@ class Run(NamedTuple):
 
     unit: str | None = None
     time_zero: datetime | None = None
-    now: Times | None = None  # one moment
+    now: Times | None = None  # one moment, if it was after time 0
     replans: bool = False  # it had a previous plan
     objective: Any = None
     fingerprint: str | None = None
