@@ -9,6 +9,7 @@ from swarmshop.solver.model.limits import NEVER, UNSET
 from swarmshop.solver.model.neighbours import room_for_changeover
 from swarmshop.solver.model.neighbours import with_best_turns as with_best_turns
 from swarmshop.solver.model.schedule import Schedule
+from swarmshop.solver.model.timescale import moment
 
 
 def violations(schedule: Schedule, among: Ints | None = None) -> list[str]:
@@ -45,7 +46,7 @@ def _off_its_time(schedule: Schedule, present: Flags) -> Iterator[str]:
         times = np.where(shop.started, shop.progress.started, times)
     for operation in np.flatnonzero(present & (times != UNSET) & (times != schedule.starts)):
         why = "it has already started" if shop.started[operation] else "its start is fixed"
-        yield f"{_starts(schedule, operation)}, but {why} at {shop.time(times[operation])}."
+        yield f"{_starts(schedule, operation)}, but {why} at {moment(shop, times[operation])}."
 
 
 def _too_early(schedule: Schedule, present: Flags) -> Iterator[str]:
@@ -56,7 +57,7 @@ def _too_early(schedule: Schedule, present: Flags) -> Iterator[str]:
             what = "the job's release"
         elif time == shop.earliest[operation]:
             what = "its release"
-        yield f"{_starts(schedule, operation)}, before {what} at {shop.time(time)}."
+        yield f"{_starts(schedule, operation)}, before {what} at {moment(shop, time)}."
 
 
 def _out_of_order(schedule: Schedule, present: Flags) -> Iterator[str]:
@@ -72,7 +73,8 @@ def _out_of_order(schedule: Schedule, present: Flags) -> Iterator[str]:
     for earlier, later in zip(first[broken], second[broken], strict=True):
         what = "the job's previous operation" if shop.after is None else _name(schedule, earlier)
         then = f" and its wait of {shop.time(wait[earlier])} is over" if wait[earlier] else ""
-        yield f"{_starts(schedule, later)}, before {what} ends at {shop.time(ends[earlier])}{then}."
+        end = moment(shop, ends[earlier])
+        yield f"{_starts(schedule, later)}, before {what} ends at {end}{then}."
 
 
 def _off_shift(schedule: Schedule, present: Flags) -> Iterator[str]:
@@ -84,7 +86,7 @@ def _off_shift(schedule: Schedule, present: Flags) -> Iterator[str]:
         if opens > start:
             yield (
                 f"{_starts(schedule, operation)}, "
-                f"but the machine does not work until {shop.time(opens)}."
+                f"but the machine does not work until {moment(shop, opens)}."
             )
         elif shop.unbroken[schedule.alternatives[operation]]:
             yield f"{_starts(schedule, operation)} and pauses for a break, but it is unbroken."
@@ -101,7 +103,7 @@ def _overlaps(schedule: Schedule, present: Flags) -> Iterator[str]:
     machine, starts, ends, started = (column.tolist() for column in columns)
 
     def span(operation: int) -> str:
-        return f"from {shop.time(starts[operation])} to {shop.time(ends[operation])}"
+        return f"from {moment(shop, starts[operation])} to {moment(shop, ends[operation])}"
 
     holder = UNSET
     for operation in order.tolist():
@@ -141,5 +143,5 @@ def _name(schedule: Schedule, operation: int | np.int64) -> str:
 
 
 def _starts(schedule: Schedule, operation: int | np.int64) -> str:
-    time = schedule.instance.time(schedule.starts[operation])
+    time = moment(schedule.instance, schedule.starts[operation])
     return f"{_name(schedule, operation)} starts at {time}"

@@ -51,6 +51,7 @@ def test_the_planners_week(capsys):
     assert monday["warnings"] == tuesday["warnings"] == []
     assert begun(monday, tuesday["now_time"]) == begun(tuesday, tuesday["now_time"]) != set()
     assert tuesday["moved"] > 0
+    assert not any("still planned" in warning for warning in wednesday["warnings"])
     facts = begun(wednesday, wednesday["now_time"])
     assert ("105 Pumps", "Bench", "2027-03-03T07:30:00") in facts
     assert {row for row in begun(tuesday, wednesday["now_time"]) if row[0] == "109 Pins"} < facts

@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import datetime, timedelta
 from fractions import Fraction
 from typing import NamedTuple
@@ -17,6 +18,7 @@ DAY = 86_400  # seconds
 
 _NUMERIC = re.compile(r"(?<![\d:./-])(\d\d?)([./-]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)")
 _YEAR_FIRST = re.compile(r"(\d{4})[./年-] ?(\d\d?)[./月-] ?(\d\d?)(?!\d)日?")
+_ISO = re.compile(r"2\d{3}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d)?")
 _CLOCK = re.compile(r"(\d\d?)(?:[:.h]?(\d\d)(?::(\d\d))?)? ?(?:([ap])\.? ?m\.?|h|uhr)?")
 _ZONE = re.compile(r"\d:\d\d(:[\d.]+)? ?([ap]m ?)?(z|utc|gmt|[+-]\d\d(:?\d\d)?)$", re.IGNORECASE)
 # Parsed over both, a text shows which parts it leaves open.
@@ -34,6 +36,9 @@ class Date(NamedTuple):
 
 def read_date(cell: str, day_first: bool | None = None) -> Date:
     """An error's text continues a sentence that begins with the cell."""
+    if _ISO.fullmatch(cell):  # as programs write it, by the thousand
+        with suppress(ValueError):
+            return Date(datetime.fromisoformat(cell))
     from dateutil import parser
 
     text = _NUMERIC.sub(lambda match: _year_first(match, day_first), _tidy(cell), count=1)

@@ -47,7 +47,8 @@ def assemble_shop(
     if has_progress:
         progress.Floor(values, machines, hours, ticks, line.now, plan).settle(jobs, operations)
         arcs = without_gone(arcs, operations)
-        values.notes += _skipped_steps(values, arcs, operations)
+        unplanned = [arc for arc in arcs if progress.key_of(jobs, operations[arc[0]]) not in plan]
+        values.notes += _skipped_steps(values, unplanned, operations)
     releases = [
         max(job["release"] or 0, min(operations[first].release for first in firsts), 0)
         for job, firsts in zip(jobs, links.firsts, strict=True)

@@ -41,6 +41,10 @@ def begun_in_plan(previous: Previous | None, line: Timeline) -> dict[tuple[str, 
     return begun
 
 
+def key_of(jobs: Sequence[Job], operation: Operation) -> tuple[str, str]:
+    return folded(jobs[operation.job].name), step_key(operation.step.label)
+
+
 class Floor:
     """Settles for each operation whether it is gone, has started, or is still to do."""
 
@@ -60,14 +64,14 @@ class Floor:
     def settle(self, jobs: Sequence[Job], operations: Sequence[Operation]) -> None:
         # Work that names its machine takes it first.
         for operation in sorted(operations, key=lambda each: len(each.alternatives) > 1):
-            self._settle(operation, jobs[operation.job])
+            self._settle(operation, jobs[operation.job], self._plan.get(key_of(jobs, operation)))
         if self._now is None and any(operation.span for operation in operations):
             self._values.notes.append(
                 "some work has started, but other work may still be planned from time 0. "
                 "Pass --now to keep it out of the past."
             )
 
-    def _settle(self, operation: Operation, job: Job) -> None:
+    def _settle(self, operation: Operation, job: Job, planned: Planned | None) -> None:
         values, rows = self._values, operation.step.rows
         statuses = {row: self._status(row) for row in rows}
         telling = [row for row in rows if statuses[row] in (Status.DONE, Status.RUNNING)]
@@ -81,7 +85,6 @@ class Floor:
             operation.alternatives = live or operation.alternatives
             return
         operation.is_done = Status.DONE in (statuses[row], job["status"])
-        planned = self._plan.get((folded(job.name), step_key(operation.step.label)))
         choices = [each for each in operation.alternatives if each.row in telling]
         if timed := [each for each in choices if self._times(each.row) != (None, None)]:
             choices = timed
