@@ -10,6 +10,7 @@ from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 from swarmshop import benchmarks
 from swarmshop.formats import containers
@@ -27,6 +28,8 @@ __all__ = ["FORMATS", "examine", "file_of", "from_tables", "read"]
 
 _ALIASES = {"orlib": "standard", "csv": "table", "tsv": "table", "xlsx": "table"}
 _ARGUMENTS = ("columns", "ignore", "unit", "start", "day_first", "now", "objective", "previous")
+# Where each shop was read from, since a checkpoint of format 1 needs the old reading of that file.
+SOURCES = WeakKeyDictionary[Instance, tuple[str | os.PathLike[str], str | None]]()
 
 
 class Reading(NamedTuple):
@@ -66,7 +69,9 @@ def read(
         previous=previous,
         legacy=legacy,
     )
-    return _announced(examine(source, format, options).shop)
+    shop = _announced(examine(source, format, options).shop)
+    SOURCES[shop] = (source, format)
+    return shop
 
 
 def from_tables(operations: Any, *, name: str = "shop", **others: Any) -> Instance:

@@ -8,7 +8,7 @@ from datetime import datetime, time
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from swarmshop.formats import file_of, read
+from swarmshop.formats import SOURCES, file_of, read
 from swarmshop.formats.cells.dates import Date
 from swarmshop.formats.errors import naming
 from swarmshop.formats.schedules.files import ScheduleFile
@@ -40,6 +40,9 @@ def open_shop(
 ) -> Shop:
     """`beside` is a schedule of this very shop. What `reading` leaves open, the schedules tell."""
     plan = previous.timetable() if previous else None
+    if reading.get("legacy") and isinstance(source, Instance) and source in SOURCES:
+        path, layout = SOURCES[source]
+        source = _File(path, objective).tried({**reading, "format": layout}) or source
     if isinstance(source, Instance):
         shop = source
         now = _moment(_with_now(reading, None if shop.progress else previous).get("now"), shop)

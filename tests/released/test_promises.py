@@ -91,7 +91,7 @@ def test_a_checkpoint_goes_on_with_the_first_commands_settings_or_with_none(fold
     before = stored(folder)
     Path(folder, "result.json").unlink()  # as after a kill
     same = {"preset": before["config"]["preset"], "seed": 1, "out": folder, "resume": True}
-    first = swarmshop.solve(shop, iterations=before["iterations"] + 1, **same)
+    first = swarmshop.solve(swarmshop.read(shop), iterations=before["iterations"] + 1, **same)
     second = swarmshop.solve(shop, iterations=before["iterations"] + 3, out=folder, resume=True)
     assert second.makespan <= first.makespan <= before["makespan"]
     assert first.iterations == before["iterations"] + 1
