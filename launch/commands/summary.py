@@ -83,6 +83,8 @@ def _details(
         started = _count(int(shop.started.sum()), "operation")
         moved = f", and {schedule.moved.sum()} moved" if progress.replans and counts_moved else ""
         yield f"By {moment(shop, progress.now)}, {started} had started{moved}."
+        if progress.replans and not progress.now:
+            yield "To keep the work that has started in its place, add --now."
     if (shop.due != NEVER).any():
         yield _lateness(schedule)
     elif objective.needs_due_dates:
@@ -96,11 +98,15 @@ def _lateness(schedule: Schedule) -> str:
         return "No job is late."
     worst = ", ".join(
         f"{printable(shop.names.jobs[job]) if shop.names.jobs else job} "
-        f"by {_length(shop.time(tardiness[job]), shop)}"
+        f"by {_length(_rounded(shop.time(tardiness[job])), shop)}"
         for job in late[:_SHOWN]
     )
     are, most = "is" if len(late) == 1 else "are", ", most of all" * (len(late) > _SHOWN)
     return f"{len(late)} of {_count(shop.jobs, 'job')} {are} late{most}: {worst}."
+
+
+def _rounded(time: Time) -> Time:
+    return time if isinstance(time, int) else (round(time, 2) or time).normalize()
 
 
 def _length(time: Time, shop: Instance) -> str:
