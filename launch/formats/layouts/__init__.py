@@ -25,7 +25,7 @@ def read_layout(text: str, format: str | None) -> list[Found]:
     if not any(line.numeric for line in lines):
         return []
     readings: dict[str, list[Found]] = {}
-    errors = []
+    errors: list[InputError] = []
     for name in [format] if format else _candidates(lines):
         if name in ("fjs", "arcs") and readings:
             continue  # unless it comes first, it is only a last resort

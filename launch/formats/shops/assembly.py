@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
-from typing import Any
 
 import numpy as np
 
@@ -23,6 +22,7 @@ from swarmshop.formats.tables.options import Previous
 from swarmshop.formats.tables.values import Values
 from swarmshop.solver.arrays import Ints
 from swarmshop.solver.errors import InputError, ShopError
+from swarmshop.solver.model.changeovers import Changeovers
 from swarmshop.solver.model.instance import Instance, Names
 from swarmshop.solver.model.limits import NEVER, UNSET, check_horizon
 from swarmshop.solver.model.progress import Progress
@@ -59,7 +59,7 @@ def assemble_shop(
     values.notes += machines.notes
     draft = _Draft(tables, jobs, kept, machines, ticks, line)
     try:
-        return draft.instance(releases, _renumbered(arcs, operations), hours, labelled)
+        return draft.instance(releases, _renumbered(arcs, operations), hours)
     except ShopError as error:
         places = [values.place(kept[operation].step.rows[0]) for operation in error.operations]
         if not places:
@@ -95,7 +95,7 @@ def _skipped_steps(
 
 def _renumbered(arcs: Sequence[Arc], operations: Sequence[Operation]) -> Ints:
     place = np.cumsum([not operation.is_gone for operation in operations]) - 1
-    return place[np.array(arcs, np.int64).reshape(-1, 2)]
+    return np.take(place, np.array(arcs, np.int64).reshape(-1, 2))
 
 
 @dataclass
@@ -108,7 +108,7 @@ class _Draft:
     line: Timeline
 
     def instance(
-        self, releases: Sequence[Number], arcs: Ints, hours: Sequence[Hours], labelled: bool
+        self, releases: Sequence[Number], arcs: Ints, hours: Sequence[Hours]
     ) -> Instance:
         values, operations, ticks = self.tables[0], self.operations, self.ticks
         job_of = np.array([operation.job for operation in operations])
@@ -131,7 +131,7 @@ class _Draft:
             machines=self.machines.size,
             decimals=ticks.decimals,
             divisor=ticks.divisor,
-            names=self._names(jobs, job_start, labelled),
+            names=self._names(jobs, job_start),
             alternative_start=alternative_start,
             after=arcs,
             wait=self._waits(rows, alternative_start),
@@ -152,7 +152,7 @@ class _Draft:
         ticks = {time: blank if time is None else self.ticks(time) for time in set(times)}
         return np.array([ticks[time] for time in times], np.int64)
 
-    def _names(self, jobs: Sequence[Job], job_start: Ints, labelled: bool) -> Names:
+    def _names(self, jobs: Sequence[Job], job_start: Ints) -> Names:
         """Names that are only the positions from 0 are left out."""
         sizes = np.diff([*job_start, len(self.operations)]).tolist()
         positions = tuple(str(position) for size in sizes for position in range(size))
@@ -190,7 +190,7 @@ class _Draft:
                 fixed[index] = self.ticks(time)
         return fixed
 
-    def _changeovers(self) -> Any:
+    def _changeovers(self) -> Changeovers | None:
         if not (tables := [each for each in self.tables if each.kind is CHANGEOVERS]):
             return None
         own = self.tables[0]["family"]

@@ -35,6 +35,14 @@ class Machines:
             self._cells[cell] = tuple(dict.fromkeys(found))
         return self._cells[cell]
 
+    def in_column(self, values: Values, role: str) -> list[tuple[int, ...]]:
+        """The same for each row. An empty cell has none."""
+        cells = values[role]
+        firsts = dict(zip(reversed(cells), reversed(range(len(cells))), strict=True))
+        for row in sorted(row for cell, row in firsts.items() if cell):
+            self.in_cell(values, role, row)
+        return [self._cells.get(cell, ()) for cell in cells]
+
     def chosen(self, values: Values, row: int) -> tuple[int, ...] | None:
         """The same for the column `machine` of a table in which an empty cell is every one."""
         cell = values.get("machine", row)
@@ -136,8 +144,8 @@ def _in_operations(operations: Values, others: Sequence[Values], count: int | No
                 found.setdefault(part, rows[cell])
     cells, where = list(found), list(found.values())
     numbering = machine_numbers(cells, count, lambda index: operations.place(where[index]))
-    members = {folded(c): (index,) for c, index in zip(cells, numbering.indices, strict=True)}
-    machines = Machines(numbering.size, numbering.names, members, notes=list(numbering.notes))
+    machines = Machines(numbering.size, numbering.names, notes=list(numbering.notes))
+    machines.members = {folded(c): (m,) for c, m in zip(cells, numbering.indices, strict=True)}
     if doubtful:
         machines.notes.append(
             f"{listed_in_full(dict.fromkeys(doubtful))} taken as one machine each. "

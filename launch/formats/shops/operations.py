@@ -36,9 +36,10 @@ class Operation:
 def read_operations(values: Values, jobs: Sequence[Job], machines: Machines) -> list[Operation]:
     _check_times(values)
     values.required("machine")
+    by_row = _by_row(values, machines)
     routes = {id(job.route): job.route for job in jobs}
     choices = {
-        key: [_choices(values, step, machines) for step in route.steps]
+        key: [_choices(values, step, by_row) for step in route.steps]
         for key, route in routes.items()
     }
     sizes = {key: sum(map(len, steps)) for key, steps in choices.items()}
@@ -71,33 +72,41 @@ def _check_times(values: Values) -> None:
             raise at(values.place(row), values.table.missing(row, "duration"))
 
 
-def _choices(values: Values, step: Step, machines: Machines) -> list[Alternative]:
+def _by_row(values: Values, machines: Machines) -> list[list[Alternative]]:
+    """Each row's alternatives, without the time that depends on the quantity."""
+    setups = [time or 0 for time in values["setup"]]
+    lengths = [
+        setup + (time or 0) if total is None else total
+        for setup, time, total in zip(setups, values["duration"], values["total"], strict=True)
+    ]
+    chosen = machines.in_column(values, "machine")
+    check_size(alternatives=sum(map(len, chosen)))
+    rows = [[Alternative(m, row, lengths[row]) for m in each] for row, each in enumerate(chosen)]
+    if "other_machine" in values:
+        for row, others in enumerate(machines.in_column(values, "other_machine")):
+            time = values.get("other_duration", row)
+            length = lengths[row] if time is None else setups[row] + time
+            rows[row] += [Alternative(m, row, length) for m in others if m not in chosen[row]]
+    return rows
+
+
+def _choices(values: Values, step: Step, by_row: list[list[Alternative]]) -> list[Alternative]:
     """Where rows overlap, one that names a machine beats one that names its group."""
-    found: dict[int, Alternative] = {}
-    sizes: dict[int, int] = {}
-    for row in step.rows:
-        setup, time = values.get("setup", row) or 0, values.get("duration", row) or 0
-        total = values.get("total", row)
-        length = setup + time if total is None else total
-        if not (chosen := machines.in_cell(values, "machine", row)):
-            continue
-        for machine in chosen:
-            if sizes.get(machine) == len(chosen) and (
-                len(chosen) == 1 or found[machine][2] != length
-            ):
-                first = values.place(found[machine].row)
-                message = f"this job has step {quoted(step.label)} on this machine on {first} too."
-                raise values.unclear(row, "step", f"{message} Remove or renumber one.")
-            if len(chosen) < sizes.get(machine, len(chosen) + 1):
-                found[machine], sizes[machine] = Alternative(machine, row, length), len(chosen)
-        if values.get("other_machine", row):
-            other = values.get("other_duration", row)
-            for machine in machines.in_cell(values, "other_machine", row):
-                own = length if other is None else setup + other
-                found.setdefault(machine, Alternative(machine, row, own))
-    if not found:
+    every = [each for row in step.rows for each in by_row[row]]
+    if not every:
         group = quoted(values.get("machine", step.rows[0]))
         raise at(values.place(step.rows[0]), f"the group {group} has no machines: its count is 0.")
+    if len(step.rows) == 1 or len({each[0] for each in every}) == len(every):
+        return every
+    found: dict[int, Alternative] = {}
+    for each in every:
+        rival = found.setdefault(each.machine, each)
+        size, other = len(by_row[each.row]), len(by_row[rival.row])
+        if size < other:
+            found[each.machine] = each
+        elif rival is not each and size == other and (size == 1 or rival.length != each.length):
+            twice = f"step {quoted(step.label)} on this machine on {values.place(rival.row)} too"
+            raise values.unclear(each.row, "step", f"this job has {twice}. Remove or renumber one.")
     return list(found.values())
 
 

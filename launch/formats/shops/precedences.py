@@ -38,8 +38,8 @@ class Precedences:
                 self._join(self._lasts[job], [operation])
             else:
                 self._join([operation], self.firsts[job])
-        for index, job in enumerate(jobs):
-            for cell in job.links:
+        for index, links in enumerate(job.links for job in jobs):
+            for cell in links:
                 for other in self._jobs_in(cell):
                     before, after = (other, index) if cell.role == "after" else (index, other)
                     self._join(self._lasts[before], self.firsts[after])

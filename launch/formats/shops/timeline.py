@@ -56,7 +56,7 @@ class Ticks(NamedTuple):
         while 10**decimals * divisor % needed:
             decimals += 1
         ticks = cls(decimals, divisor)
-        check_horizon(ticks(max(map(abs, distinct), default=0)), decimals)
+        check_horizon(max((abs(ticks(time)) for time in distinct), default=0), decimals)
         return ticks
 
     def __call__(self, time: Number) -> int:

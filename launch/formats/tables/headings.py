@@ -1,7 +1,7 @@
 """What a heading says: as a known spelling, or else by its words."""
 
 import re
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from unicodedata import normalize
 
@@ -125,7 +125,7 @@ def words_of(heading: str) -> list[str]:
 
 def columns_of(cells: Sequence[str], vocabulary: Vocabulary) -> Roles:
     """The roles that the row has, by whole spellings. No column has two roles."""
-    return _match(_numbered(cells), vocabulary, _spelling, _is_spelled)
+    return _match(_numbered(cells), vocabulary, _is_spelled)
 
 
 def columns_by_words(cells: Sequence[str], vocabulary: Vocabulary, timed: Iterable[str]) -> Roles:
@@ -133,14 +133,14 @@ def columns_by_words(cells: Sequence[str], vocabulary: Vocabulary, timed: Iterab
     roles: Roles = {}
     written, timed = _numbered(cells), set(timed)
     known = _spellings(" ".join(tier for role in timed for tier in vocabulary.get(role, ())))
-    for key, fits in [(_plain_spelling, _is_spelled), (meaning_of, _is_meant)]:
+    for fits in (_is_plainly_spelled, _is_meant):
         for left in (written, _without_prefix(written)):
             taken = {column for columns in roles.values() for column in columns}
             left = {column: cell for column, cell in left.items() if column not in taken}
-            if key is meaning_of:  # a known spelling that lost to a better one stays out
+            if fits is _is_meant:  # a known spelling that lost to a better one stays out
                 left = {c: cell for c, cell in left.items() if _plain_spelling(cell) not in known}
             wanted = {role: tiers for role, tiers in vocabulary.items() if role not in roles}
-            roles |= _match(left, wanted, key, fits, timed)
+            roles |= _match(left, wanted, fits, timed)
     return roles
 
 
@@ -175,12 +175,10 @@ def is_remark(heading: str) -> bool:
 def _match(
     cells: dict[int, str],
     vocabulary: Vocabulary,
-    key: Callable[[str], Hashable],
     fits: Callable[[str, str], bool],
     timed: set[str] | None = None,
 ) -> Roles:
     roles: Roles = {}
-    cells = {column: cell for column, cell in cells.items() if key(cell)}
     for role, tiers in vocabulary.items():
         for tier in tiers:
             found = [column for column, cell in cells.items() if fits(cell, tier)]
@@ -226,6 +224,10 @@ def _brackets_tell(heading: str) -> bool:
 
 def _is_spelled(heading: str, tier: str) -> bool:
     return _spelling(heading) in _spellings(tier)
+
+
+def _is_plainly_spelled(heading: str, tier: str) -> bool:
+    return _plain_spelling(heading) in _spellings(tier)
 
 
 def _is_meant(heading: str, tier: str) -> bool:

@@ -96,7 +96,7 @@ def matrix_of_machines(sheet: Sheet, options: Options, machines: set[str]) -> Re
         return None
     ignored = _recognised(table, OPERATIONS, options).ignored
     unpivoted = pivots.by_machine(table, ignored, machines)
-    return unpivoted and _recognised(unpivoted, OPERATIONS, options)
+    return _recognised(unpivoted, OPERATIONS, options) if unpivoted else None
 
 
 def roles_in(cells: Sequence[str], kind: Kind, options: Options, title: str = "") -> Roles:
@@ -178,7 +178,7 @@ def _roles_with(
 
 def _as_matrix(sheet: Sheet, kind: Kind, options: Options) -> Recognised | None:
     table = pivots.by_family(sheet) if kind is CHANGEOVERS else None
-    return table and _recognised(table, kind, options)
+    return _recognised(table, kind, options) if table else None
 
 
 def _by_headings(sheet: Sheet, options: Options) -> Recognised | None:

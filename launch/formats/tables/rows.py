@@ -12,7 +12,7 @@ def operations_only(table: Table) -> tuple[Table, list[Row]]:
 
     def first_of(*roles: str) -> list[str]:
         columns = [table.cells(c) for role in roles for c in table.roles.get(role, ())]
-        if len(columns) == 1:
+        if len(columns) == 1 or all(columns[0]):
             return columns[0]
         return [next(filter(None, cells), "") for cells in zip(*columns, strict=True)]
 

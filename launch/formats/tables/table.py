@@ -51,8 +51,11 @@ class Table:
 
     def cells(self, column: int) -> list[str]:
         if column not in self._columns:
-            rows = (row.cells for row in self.rows)
-            self._columns[column] = [cells[column] if column < len(cells) else "" for cells in rows]
+            try:
+                self._columns[column] = [cells[column] for _, cells in self.rows]
+            except IndexError:
+                padded = (row.cells[column : column + 1] or [""] for row in self.rows)
+                self._columns[column] = [cell for (cell,) in padded]
         return self._columns[column]
 
     def column(self, role: str) -> list[str] | None:
