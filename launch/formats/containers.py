@@ -120,7 +120,9 @@ def _file(path: Path, blank: Sheet, options: Options, notes: list[str]) -> Itera
         yield from (
             sheets if sheets[1:] else (replace(s, name=path.name, kind="file") for s in sheets)
         )
-    elif data.strip():
+    elif not data.strip():
+        notes.append(f"the {blank.label} is empty.")
+    else:
         text, code_page = decode(data)
         if records.is_json(text):
             sheet = records.sheet_of(records.parse(text))

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\{([^{}]*)\}|\(([^()]*,[^()]*)\)")
 _QUOTED = re.compile(r"""'([^']*)'|"([^"]*)\"""")
-_SURE = re.compile(r"[|;\n]|(?<=\S),? or ", re.IGNORECASE)
+_SURE = re.compile(r"[|;]|(?<=\S),? or ", re.IGNORECASE)
 # These may also be part of a name.
-_DOUBTFUL = (",", "/", r"[,/]", r"[,/\s]")
+_DOUBTFUL = ("\n", ",", "/", r"[,/]", r"[,/\s]")
 _TOGETHER = r"[+&,]|\sand\s"
 
 

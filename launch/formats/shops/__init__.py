@@ -69,6 +69,8 @@ def _read(
             notes += _remarks(values)
         elif each.kind is OPERATIONS:
             raise at(table.sheet.place(table.header), f"no rows follow the headings. {CUT_SHORT}")
+        elif each.kind is JOBS:
+            notes.append(f"the {table.sheet.label} has no rows, so each route is planned once.")
     if not any(role in read[0] for role in LENGTHS):
         raise at(read[0].place(0), read[0].table.missing(0, "duration"))
     line = settle_times(read, options, day_first)

@@ -42,7 +42,10 @@ def assemble_shop(
     has_progress = any(role in each for each in (values, *of_jobs) for role in progress.ROLES)
     plan = progress.begun_in_plan(previous, line) if has_progress else {}
     planned = (time for each in plan.values() for time in each[1:])
-    ticks = Ticks.holding(chain(_times(tables, operations, hours), [line.now], planned))
+    try:
+        ticks = Ticks.holding(chain(_times(tables, operations, hours), [line.now], planned))
+    except InputError as error:
+        raise _at_extreme(tables, error) from None
     arcs = links.arcs
     if has_progress:
         progress.Floor(values, machines, hours, ticks, line.now, plan).settle(jobs, operations)
@@ -84,6 +87,20 @@ def _times(
         yield from each.times()
 
 
+def _at_extreme(tables: Sequence[Values], error: InputError) -> InputError:
+    """The error about a limit, at the time that has most digits."""
+    cells = (
+        (max(abs(time.numerator), time.denominator), values, role, row)
+        for values in tables
+        for role, column in values.columns.items()
+        if values.kind.column(role).type.is_time or role == "quantity"
+        for row, time in enumerate(column)
+        if time is not None
+    )
+    _, values, role, row = max(cells, key=lambda cell: cell[0])
+    return values.unclear(row, role, str(error))
+
+
 def _skipped_steps(
     values: Values, arcs: Sequence[Arc], operations: Sequence[Operation]
 ) -> Iterator[str]:
@@ -107,9 +124,7 @@ class _Draft:
     ticks: Ticks
     line: Timeline
 
-    def instance(
-        self, releases: Sequence[Number], arcs: Ints, hours: Sequence[Hours]
-    ) -> Instance:
+    def instance(self, releases: Sequence[Number], arcs: Ints, hours: Sequence[Hours]) -> Instance:
         values, operations, ticks = self.tables[0], self.operations, self.ticks
         job_of = np.array([operation.job for operation in operations])
         indices, job_start = np.unique(job_of, return_index=True)

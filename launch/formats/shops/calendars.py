@@ -79,6 +79,8 @@ def _shifts(
     }
     spare: dict[str, None] = {}
     for values in tables:
+        if "days" not in values and "date" not in values:
+            notes.append(f"the {values.table.sheet.label} names no days, so it is for all seven.")
         for row in range(len(values)):
             if (shift := _shift(values, row)) is None:
                 continue

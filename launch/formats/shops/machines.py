@@ -156,13 +156,13 @@ def _in_operations(operations: Values, others: Sequence[Values], count: int | No
 
 def _by_commas(name: str, known: set[str], is_plural: bool) -> list[str]:
     """`M1, M2` is a list, but `Lathe, big` is a name."""
-    parts = [part.strip() for part in name.split(",")]
+    parts = [part.strip() for part in re.split(",?\n|,", name)]
     is_list = is_plural or _are_numbered(parts) or any(folded(part) in known for part in parts)
     return parts if is_list and all(parts) else [name]
 
 
 def _may_be_list(name: str, known: set[str]) -> bool:
-    parts = [part.strip() for part in re.split(r"[/,+&]", name)]
+    parts = [part.strip() for part in re.split(r"[/,+&\n]", name)]
     if len(parts) > 1 and all(parts):
         return "," in name or any(folded(p) in known for p in parts) or _are_numbered(parts)
     return len(name.split()) > 1 and _are_numbered(name.split())

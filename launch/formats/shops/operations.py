@@ -10,6 +10,7 @@ from swarmshop.formats.shops.jobs import Job
 from swarmshop.formats.shops.machines import Machines
 from swarmshop.formats.shops.routes import Step
 from swarmshop.formats.shops.timeline import LENGTHS
+from swarmshop.formats.tables.unread import places_of
 from swarmshop.formats.tables.values import Values
 from swarmshop.solver.model.limits import check_size
 
@@ -66,10 +67,14 @@ def read_operations(values: Values, jobs: Sequence[Job], machines: Machines) -> 
 
 
 def _check_times(values: Values) -> None:
-    columns = [values[role] for role in LENGTHS if role in values]
-    for row, times in enumerate(zip(*columns, strict=True) if None in columns[0] else ()):
-        if times.count(None) == len(times):
+    runs = zip(values["duration"], values["per_piece"], values["total"], strict=True)
+    idle = [row for row, times in enumerate(runs) if times == (None, None, None)]
+    for row in idle:
+        if values.get("setup", row) is None:
             raise at(values.place(row), values.table.missing(row, "duration"))
+    if idle and "per_piece" not in values:
+        rows = places_of(values.table.sheet, [values.table.rows[row] for row in idle])
+        values.notes.append(f"{rows}: there is no duration, so only the set-up time counts.")
 
 
 def _by_row(values: Values, machines: Machines) -> list[list[Alternative]]:

@@ -129,7 +129,10 @@ class Precedences:
         else:
             what = "no job" if own is None else "no step of this job, no operation and no job"
             hint = nearest(name, [job.name for job in self._jobs])
-            problem = f"is {what}.{hint} {flag('ignore', heading)} leaves the column out."
+            problem = f"is {what}.{hint}"
+            if cell.role == "next":  # which may as well be the next machine
+                return cell.values.unclear(cell.row, cell.role, f"{quoted(name)} {problem}")
+            problem += f" {flag('ignore', heading)} leaves the column out."
         return at(cell.place, f"{quoted(name)} in {quoted(heading)} {problem}")
 
 

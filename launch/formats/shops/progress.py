@@ -136,14 +136,16 @@ class Floor:
             self._note(chosen, "it is running since no known time, so all of it is still planned")
         if start is None:
             return None if end is None else (end, end)
-        if end is None:
-            earlier = max(-start, 0)
-            calendar = self._hours[chosen.machine].calendar(self._ticks, earlier)
-            end = calendar.finish(start + earlier, self._ticks(chosen.length)) - earlier
-            if now is not None and not operation.is_done and end < now:
-                self._note(chosen, "it should have ended, and is taken to end at --now")
-                return start, now
-        return start, min(end, max(now, start)) if operation.is_done and now is not None else end
+        if end is not None:
+            return start, max(start, end)
+        earlier = max(-start, 0)
+        calendar = self._hours[chosen.machine].calendar(self._ticks, earlier)
+        end = calendar.finish(start + earlier, self._ticks(chosen.length)) - earlier
+        if now is None:
+            return start, end
+        if not operation.is_done and end < now:
+            self._note(chosen, "it should have ended, and is taken to end at --now")
+        return start, max(min(end, now), start) if operation.is_done else max(end, now)
 
     def _wait(self, row: int) -> int:
         return wait_of(self._values, row, self._ticks)

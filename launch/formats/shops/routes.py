@@ -8,6 +8,7 @@ from swarmshop.formats.cells.numbers import Stored
 from swarmshop.formats.errors import at, flag, quoted
 from swarmshop.formats.tables.headings import is_numbered
 from swarmshop.formats.tables.steps import ranks_of
+from swarmshop.formats.tables.unread import places_of
 from swarmshop.formats.tables.values import UnclearError, Values
 from swarmshop.solver.errors import InputError
 
@@ -52,17 +53,20 @@ def read_routes(operations: Values, ordered: Set[str]) -> tuple[list[Route], boo
         else:
             # Names like `Check` give no order, so they may come again later in a route.
             is_same = bool(steps and written[row]) and written[row] == written[above]
-            is_same = is_same and machines[row] != machines[above]
+            is_same = is_same and called[row] in ("", called[above])
+            is_same = is_same and all(machines[row] != machines[r] for r in steps[-1].rows)
         if is_same or (lines[row].number == lines[above].number and steps):
             steps[-1].rows.append(row)
         else:
             label = tidy[written[row]] or str(len(steps))
             steps.append(Step([row], label, tidy[called[row]] or label))
         above = row
-    if role is None and "operation" in texts:
-        _note_repeats(operations, routes)
-    elif role and ranks:
+    if role and ranks:
         _check_lost_zeros(operations, routes, written, role)
+    elif "operation" in texts and role is None:
+        _note_repeats(operations, routes)
+    elif role == "step":
+        _note_choices(operations, routes)
     return routes, role is not None
 
 
@@ -126,6 +130,16 @@ def _note_repeats(operations: Values, routes: list[Route]) -> None:
                     f"Both are scheduled, in turn. For a choice of machines, pass {cure}."
                 )
                 return
+
+
+def _note_choices(operations: Values, routes: list[Route]) -> None:
+    lines = operations.table.rows
+    steps = (step for route in routes for step in route.steps)
+    if rows := [lines[row] for step in steps if step.rows[1:] for row in step.rows]:
+        operations.notes.append(
+            f"{places_of(operations.table.sheet, rows)}: neighbours with the same step are taken "
+            "as a choice of machines. If each is needed, give it a step of its own."
+        )
 
 
 def _check_lost_zeros(operations: Values, routes: list[Route], cells: list[str], role: str) -> None:

@@ -1,6 +1,7 @@
 """The one unit and the time 0 that all of a shop's times are counted in."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from fractions import Fraction
@@ -108,9 +109,12 @@ def settle_times(tables: Sequence[Values], options: Options, day_first: bool | N
     main = next(column for role in LENGTHS for column in columns if column.role == role)
     shifts = next((values for values in tables if values.kind is SHIFTS), None)
     is_dated = bool(start or shifts or isinstance(now, Date) or _first_date(columns))
-    if is_dated or main.units or options.unit:
-        for column in columns:
-            _read_serial_dates(column, is_dated)
+    # Plain times count from 0, so they do not all lie among the serial days.
+    moments = [column for column in columns if column.type is not Type.LENGTH]
+    are_serial = any(c.role == "release" for c in moments) and all(map(_serial_dates, moments))
+    for column in moments:
+        is_sure = is_dated or are_serial or "date" in meaning_of(column.heading)
+        _read_serial_dates(column, is_sure and bool(is_dated or main.units or options.unit))
     for values in tables:
         if values.kind is DOWNTIME:
             _end_whole_days(values)
@@ -195,27 +199,30 @@ def _join_days(values: Values) -> None:
     values.columns |= {"from": starts, "to": ends}
 
 
-def _read_serial_dates(column: _Times, is_dated: bool) -> None:
-    """`46391` and `20270104` are dates where the heading or the rest of the file expects them."""
-    amounts, values = column.amounts, column.values
-    if column.type is Type.LENGTH or not amounts or column.units:
-        return
-    if not is_dated and "date" not in meaning_of(column.heading):
-        return
+def _serial_dates(column: _Times) -> dict[Amount, Date]:
+    """The column's numbers as dates, if all are like `46391` or all are like `20270104`."""
+    amounts = [] if column.units else column.amounts
     if all(int(amount.value) in SERIAL_DAYS for amount in amounts):
-        meant = {a: serial_date(a.value, values.table.sheet.epoch) for a in amounts}
+        return {a: serial_date(a.value, column.values.table.sheet.epoch) for a in amounts}
+    with suppress(ValueError):
+        if all(20_000_101 <= amount.value < 21_000_000 for amount in amounts):
+            return {a: Date(datetime.strptime(str(a.value), "%Y%m%d"), True) for a in amounts}
+    return {}
+
+
+def _read_serial_dates(column: _Times, is_sure: bool) -> None:
+    if not (meant := _serial_dates(column)):
+        return
+    values, (amount, date) = column.values, next(iter(meant.items()))
+    numbers, day = f"the numbers in {quoted(column.heading)}", date.start.date()
+    if is_sure:
+        values.columns[column.role] = [meant.get(cell, cell) for cell in values[column.role]]
+        values.notes.append(f"{numbers} are read as dates: {int(amount.value)} is {day}.")
     else:
-        try:
-            meant = {a: Date(datetime.strptime(str(a.value), "%Y%m%d"), True) for a in amounts}
-        except ValueError:
-            return
-        if not all(20_000_101 <= amount.value < 21_000_000 for amount in amounts):
-            return
-    values.columns[column.role] = [meant.get(cell, cell) for cell in values[column.role]]
-    values.notes.append(
-        f"the numbers in {quoted(column.heading)} are read as dates: "
-        f"{int(amounts[0].value)} is {meant[amounts[0]].start.date()}."
-    )
+        values.notes.append(
+            f"{numbers} are read as times from 0. If they are dates, so that {int(amount.value)} "
+            f"is {day}, pass --start and --unit."
+        )
 
 
 def _without_unit(columns: Sequence[_Times], shifts: Values | None) -> InputError:

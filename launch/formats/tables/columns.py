@@ -218,8 +218,13 @@ CHANGEOVERS = Kind(
     r".*(changeover|setup|rustzeit|rustmatrix).*",
     (
         _MACHINE,
-        Column("from", Type.NAME, ("from from_family from_product from_job from_part von",)),
-        Column("to", Type.NAME, ("to to_family to_product to_job to_part nach",)),
+        Column(
+            "from",
+            Type.NAME,
+            ("from from_family from_product from_job from_part von",),
+            "'from' family",
+        ),
+        Column("to", Type.NAME, ("to to_family to_product to_job to_part nach",), "'to' family"),
         _DURATION._replace(
             headings=(*headings.DURATION, "changeover changeover_time setup setup_time")
         ),

@@ -112,6 +112,7 @@ _FILLERS = {*_NUMBER_WORDS, *_NAME_WORDS} | {
     "compatible",
 }
 _KINDS_OF_TIME = ("run", "std", "standard", "planned")  # no heading without their unit
+_POINTS = ("week", "day", "hour", "s", "m", "h", "d")  # alone, they are no length of time
 _TELLING = {"each", "setup", "kg", "g", "lb", "lbs", "t", "tons"}  # even in brackets
 _PREFIX = re.compile(r"[A-Za-z ]+[_.](?=\w)")
 _TOTALS = {"total", "totals", "subtotal", "sum", "summe", "gesamt", "makespan"}
@@ -183,7 +184,7 @@ def _match(
         for tier in tiers:
             found = [column for column, cell in cells.items() if fits(cell, tier)]
             if timed is not None and role not in timed:
-                found = [column for column in found if not _ends_in_unit(cells[column])]
+                found = [column for column in found if not _is_a_time(cells[column])]
             if found:
                 # "Job ID" goes before "Job name", which two jobs may share.
                 roles[role] = [c for c in found if not _stem(cells[c])[1]] or found
@@ -231,6 +232,8 @@ def _is_plainly_spelled(heading: str, tier: str) -> bool:
 
 
 def _is_meant(heading: str, tier: str) -> bool:
+    if _spelling(heading) in _POINTS:
+        return False
     return meaning_of(heading if _brackets_tell(heading) else _bare(heading)) in _meanings(tier)
 
 
@@ -241,7 +244,8 @@ def _spellings(tier: str) -> frozenset[str]:
 
 @lru_cache(1000)
 def _meanings(tier: str) -> frozenset[frozenset[str]]:
-    return frozenset(filter(None, map(meaning_of, tier.split())))
+    spellings = (spelling for spelling in tier.split() if spelling not in UNITS)
+    return frozenset(filter(None, map(meaning_of, spellings)))
 
 
 def _bare(heading: str) -> str:
@@ -249,9 +253,10 @@ def _bare(heading: str) -> str:
 
 
 @lru_cache(10_000)
-def _ends_in_unit(heading: str) -> bool:
+def _is_a_time(heading: str) -> bool:
+    """Whether it is like `Machine hours`."""
     words = words_of(_bare(heading))
-    return len(words) > 1 and len(words[-1]) > 1 and words[-1] in UNITS
+    return bool(words[1:]) and words[-1] in UNITS and words[-1] not in ("m", "s", "d")
 
 
 @lru_cache(10_000)

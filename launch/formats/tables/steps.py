@@ -8,7 +8,7 @@ from typing import Any
 from swarmshop.formats.cells.names import folded, serial, step_number
 from swarmshop.formats.cells.numbers import Places, Stored, is_number, read_numbers
 
-_OUTLINE = re.compile(r"\d{1,9}(?:[.-]\d{1,9})*[a-z]?")
+_OUTLINE = re.compile(r"(?:\d{1,9}(?:\.\d{1,9})*|\d{1,2}-\d{1,3})[a-z]?")
 
 
 def ranks_of(

@@ -126,6 +126,10 @@ def _joined(first: Row, second: Row) -> Row | None:
     pairs = list(zip_longest(first.cells, second.cells, fillvalue=""))
     added = [lower for upper, lower in pairs if lower not in ("", upper)]
     are_units = all(cell.strip("()[].").lower() in {*UNITS, "pcs", "-"} for cell in added)
+    # A machine may be called M, but then its row has few empty cells.
+    if any(len(cell) == 1 and cell != "-" for cell in added):
+        are_units = are_units and sum(lower in ("", "-") for _, lower in pairs) > 1
+        are_units = are_units and pairs[0][1] in ("", "-")
     is_merged = any(upper and upper == lower for upper, lower in pairs)
     if not added or not (are_units or is_merged) or any(map(str.isdigit, "".join(added))):
         return None

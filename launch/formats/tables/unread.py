@@ -69,7 +69,7 @@ def unread_parts(kind: str, names: Iterable[str]) -> Iterator[str]:
 
 def skipped_rows(sheet: Sheet, rows: Sequence[Row]) -> Iterator[str]:
     if rows:
-        yield f"{_places(sheet, rows)}: skipped, as there is nothing to plan in it."
+        yield f"{places_of(sheet, rows)}: skipped, as there is nothing to plan in it."
 
 
 def hidden_rows(sheet: Sheet, rows: Sequence[Row]) -> Iterator[str]:
@@ -77,7 +77,7 @@ def hidden_rows(sheet: Sheet, rows: Sequence[Row]) -> Iterator[str]:
         yield f"the {sheet.label} is hidden, but read all the same."
     if hidden := [row for row in rows if row.number in sheet.hidden] if sheet.hidden else []:
         yield (
-            f"{_places(sheet, hidden)}: hidden or filtered out, but read all the same. "
+            f"{places_of(sheet, hidden)}: hidden or filtered out, but read all the same. "
             "Delete rows that should not count."
         )
 
@@ -98,7 +98,7 @@ def _counts_rows(cells: list[str]) -> bool:
     return any(cells == [str(first + row) for row in range(len(cells))] for first in (0, 1))
 
 
-def _places(sheet: Sheet, rows: Sequence[Row]) -> str:
+def places_of(sheet: Sheet, rows: Sequence[Row]) -> str:
     """`sheet 'Plan', row 2, 5-9`."""
     numbers = sorted({row.number for row in rows})
     runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda p: p[1] - p[0])]

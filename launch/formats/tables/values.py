@@ -9,6 +9,7 @@ from typing import Any
 from swarmshop.formats.cells import dates, words
 from swarmshop.formats.cells.amounts import Amount, fraction_of, is_amount, read_amounts
 from swarmshop.formats.cells.dates import Date
+from swarmshop.formats.cells.names import NO_VALUE
 from swarmshop.formats.cells.numbers import Places, is_number, read_numbers
 from swarmshop.formats.errors import (
     UNCALCULATED,
@@ -130,11 +131,16 @@ class _Reader:
 
     def read(self, cells: list[str]) -> list[Any]:
         """Each distinct cell is read once."""
-        needed = (self.column.role,) in self.values.kind.needs or self.column.role == "job"
-        is_name = needed and self.column.type is Type.NAME and self.column.role != "from"
+        # Where a name is needed, even `None` is one.
+        roles = self.values.table.roles
+        keys = [next(role for role in need if role in roles) for need in self.values.kind.needs]
+        is_name = self.column.type is Type.NAME and self.column.role in set(keys) - {"from"}
         distinct = [c for c in dict.fromkeys(cells) if c and (is_name or not words.is_nothing(c))]
         places = lambda index: self.values.place(cells.index(distinct[index]))  # noqa: E731
         meanings = dict(zip(distinct, self._meanings(distinct, places), strict=True))
+        lost = [cell for cell in set(cells).difference(meanings) if NO_VALUE.fullmatch(cell[:9])]
+        if self.column.type is not Type.NAME and (lost := sorted(set(lost) - {"-"})):
+            self._note(f"{listed_in_full(lost)} taken as an empty cell.")
         read = list(map(meanings.get, cells))
         return self._with_units(read) if self.column.type.is_time else read
 
@@ -144,6 +150,8 @@ class _Reader:
             case Type.NAME:
                 return cells
             case Type.LENGTH:
+                if re.search(r"(?i)(?<!:)\bmm?:ss", self.values.table.heading(self.column.role)):
+                    cells = [f"0:{cell:0>5}" if cell.count(":") == 1 else cell for cell in cells]
                 return read_amounts(cells, places, what, mark=mark)
             case Type.START | Type.END:
                 return self._moments(cells, places)
@@ -221,7 +229,7 @@ class _Reader:
         else:
             return read
         pairs = list(zip(read, units, strict=True))
-        meant = {pair: _in_unit(*pair, heading) for pair in set(pairs)}
+        meant = {pair: _in_unit(*pair) for pair in set(pairs)}
         return [meant[pair] for pair in pairs]
 
     def _note(self, text: str) -> None:
@@ -229,11 +237,9 @@ class _Reader:
         self.values.notes.append(f"in the column {quoted(table.heading(self.column.role))}, {text}")
 
 
-def _in_unit(value: Any, unit: str | None, heading: str) -> Any:
+def _in_unit(value: Any, unit: str | None) -> Any:
     if not isinstance(value, Amount) or unit is None:
         return value
     if value.unit is None:
         return Amount(value.value, unit)
-    if value.is_clock and "mm:ss" in heading.lower() and "h:" not in heading.lower():
-        return Amount(value.value, "seconds") if value.unit == "minutes" else value
     return Amount(value.inside(unit), unit) if value.is_clock else value

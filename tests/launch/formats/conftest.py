@@ -5,7 +5,9 @@ from itertools import permutations, product
 import pytest
 from openpyxl import Workbook
 
-from swarmshop import InputWarning, read
+from swarmshop import InputWarning, Instance, read
+from swarmshop.solver.model.objective import Objective
+from tests.oracle import brute_force
 
 
 @pytest.fixture(autouse=True)
@@ -80,5 +82,55 @@ def optimum(routes):
             for m in range(shop.machines)
         ]
         return min(makespan(jobs, releases, o) for o in product(*map(permutations, visits)))
+
+    return of
+
+
+def _rows(text):
+    return [line.split(",") for line in text.split("/")]
+
+
+@pytest.fixture
+def tables():
+    """A shop from tables in memory, each written with / for a line end and , between cells."""
+
+    def build(operations, **others):
+        def dicts(text):
+            headings, *rows = _rows(text)
+            return [dict(zip(headings, row, strict=False)) for row in rows]
+
+        names = ("jobs", "machines", "changeovers", "shifts", "downtime")
+        others = {key: dicts(value) if key in names else value for key, value in others.items()}
+        return Instance.from_tables(dicts(operations), **others)
+
+    return build
+
+
+@pytest.fixture
+def book(shop):
+    """The same from a workbook, with a sheet for each table."""
+    return lambda sheets, **options: shop({n: _rows(t) for n, t in sheets.items()}, **options)
+
+
+@pytest.fixture(scope="session")
+def choices():
+    """For each operation, its machines by name with their durations in the user's units."""
+
+    def of(shop):
+        names, first = shop.names.machines or range(shop.machines), shop.alternative_start
+        return [
+            {names[shop.machine[a]]: shop.time(shop.duration[a]) for a in range(*first[o : o + 2])}
+            for o in range(shop.operations)
+        ]
+
+    return of
+
+
+@pytest.fixture(scope="session")
+def best():
+    """The least cost, by trying every schedule."""
+
+    def of(shop, objective="makespan"):
+        return shop.time(brute_force(shop, Objective.of(objective))[0])
 
     return of

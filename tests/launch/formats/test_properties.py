@@ -4,6 +4,7 @@ import json
 import os
 import warnings
 from decimal import Decimal
+from itertools import zip_longest
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -117,3 +118,35 @@ def as_json(jobs):
 @given(shops)
 def test_any_shop_comes_back(shop, routes, write, jobs):
     assert routes(shop(write(jobs))) == jobs
+
+
+ODD_CELLS = [
+    *[None, "", "-", "*", 0, 1, -1, 2.5, 1e17, 1e-30, 10**30, 46391, 20270105, True, "0:20", "24:00"],
+    *["1h 30m", "3 days", "9999-12-31", "1901-01-01", "2027-01-05", "05/01/2027", "Mon", "done"],
+    *["running", "cancelled", "A", "B", "P", "M", "M|N", "G", "[", "|", "x y z", "Total", "²", "1.10"],
+]
+SIX_TABLES = {
+    "operations": "job,product,step,machine,setup,minutes,per_piece,wait,after,next,release,family,"
+    "unbroken,status,started,finished,fixed_start/A,,1,M,1,2/A,,2,G,1,2/,P,1,N,1,2,3",
+    "jobs": "job,product,quantity,release,due,weight,after,parent,status/A/B,P,2,2027-01-04",
+    "machines": "machine,group,count,calendar,current family/M,G/N,G,2",
+    "changeovers": "machine,from,to,duration/M,*,*,1",
+    "shifts": "calendar,machine,days,date,from,to/,,Mon-Fri,,8,16",
+    "downtime": "machine,date,from,to,duration/M,,1,2",
+}
+
+
+@seeded
+@given(st.data())
+def test_any_cells_in_six_tables_give_a_shop_or_a_clear_error(shop, data):
+    tables = {}
+    for name, text in SIX_TABLES.items():
+        headings, *rows = (line.split(",") for line in text.split("/"))
+        tables[name] = [dict(zip_longest(headings, row)) for row in rows]
+    places = [(row, key) for rows in tables.values() for row in rows for key in row]
+    for _ in range(data.draw(st.integers(1, 4))):
+        row, key = places[data.draw(st.integers(0, len(places) - 1))]
+        row[key] = data.draw(st.sampled_from(ODD_CELLS))
+    now = data.draw(st.sampled_from([None, 7, "2027-01-05"]))
+    if found := outcome(lambda: shop(json.dumps(tables).encode(), now=now)):
+        assert 1 <= found.jobs <= found.operations <= 6

@@ -99,7 +99,7 @@ def test_encodings_and_line_ends(shop, routes, encoding, end):
         ("1 1/0 0.000001 0 1000000000", "more than 15 digits"),
         ("just words", "found no shop"),
         (" ", "empty"),
-        (b"\xd0\xcf\x11\xe0rest", r"old \.xls"),
+        (b"\xd0\xcf\x11\xe0rest", r"damaged, or has a password"),
         ("2 2\n".encode("utf-16")[:-1], "cut short"),
     ],
     ids=lambda value: str(value)[:40],

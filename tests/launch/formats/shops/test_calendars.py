@@ -1,0 +1,98 @@
+import pytest
+
+from swarmshop import InputError, InputWarning
+
+WORK = "job,machine,hours/A,M,1/A,N,1"
+MONDAY = "2027-01-04"
+
+
+def week(shop, machine=0, hours=168):
+    spans = shop.calendars[machine].open_spans(hours * shop.resolution)
+    return [tuple(map(shop.time, span)) for span in spans]
+
+
+@pytest.mark.parametrize(
+    ("days", "expected"),
+    [
+        *((text, [0, 1, 2, 3, 4]) for text in ["Mon-Fri", "mo - fr", "weekdays", "1-5"]),
+        ("Monday to Wednesday; Sat.", [0, 1, 2, 5]),
+        ("Tues|Thurs", [1, 3]),
+        ("Sat-Mon", [0, 5, 6]),
+        ("daily", range(7)),
+    ],
+)
+def test_days(tables, days, expected):
+    shop = tables(WORK, shifts=f"days,from,to/{days},6:00,2 pm", start=MONDAY)
+    assert week(shop) == [(24 * day + 6, 24 * day + 14) for day in expected]
+
+
+def test_a_night_shift_belongs_to_the_day_on_which_it_starts(tables):
+    shop = tables(WORK, shifts="days,from,to/Sun-Mon,22:00,06:00", start=f"{MONDAY} 02:00")
+    assert week(shop) == [(0, 4), (20, 28), (164, 168)]
+
+
+def test_who_follows_which_shifts(tables):
+    shop = tables(
+        WORK,
+        machines="machine,calendar/M,/N,late/O,24x7",
+        shifts="calendar,days,from,to/,Mon,8,12/,Mon,13,16/Late,Tue,14,22/,Sat,closed,",
+        start=MONDAY,
+    )
+    assert [week(shop, m) for m in range(3)] == [[(8, 12), (13, 16)], [(38, 46)], [(0, 168)]]
+
+
+def test_shifts_on_single_dates(tables):
+    rows = "date,start_time,end_time/2027-01-05,08:00,12:00/2027-01-07,10:00,11:00"
+    with pytest.warns(InputWarning, match="shifts end on 2027-01-07"):
+        assert week(tables(WORK, shifts=rows, start=MONDAY)) == [(32, 36), (82, 83)]
+    overtime = tables(WORK, shifts="days,from,to/Mon,8,9/2027-01-09,8,10", start=MONDAY)
+    assert week(overtime, hours=400) == [(8, 9), (128, 130), (176, 177), (344, 345)]
+
+
+@pytest.mark.parametrize(
+    ("downtime", "closed"),
+    [
+        ("from,to/2027-01-05,2027-01-06", (24, 72)),
+        ("from,to/2027-01-05,", (24, 48)),
+        ("date/2027-01-05", (24, 48)),
+        ("date,from,to/2027-01-05,22:00,02:00", (46, 50)),
+        ("from,duration (h)/2027-01-05 10:00,3", (34, 37)),
+        ("machine,from,to/M,5,9/N,1,2", (5, 9)),
+    ],
+)
+def test_downtime(tables, downtime, closed):
+    assert week(tables(WORK, downtime=downtime, start=MONDAY)) == [(0, closed[0]), (closed[1], 168)]
+
+
+@pytest.mark.parametrize(
+    ("others", "message"),
+    [
+        ({"shifts": "days,from,to/Moon,8,9"}, "'shifts', entry 1: the days 'Moon' are not days"),
+        ({"shifts": "days,from,to/Mon,8,25:00"}, "entry 1: the end '25:00' is not a time of day"),
+        ({"shifts": "days,from,to/Mon,8,9/Tue,8,"}, "entry 2: the end is missing"),
+        ({"downtime": "from,to/5,3"}, "'downtime', entry 1: this downtime ends before"),
+        (
+            {"machines": "machine,calendar/M,/N,nigth", "shifts": "calendar,from,to/night,22,6"},
+            "'machines', entry 2: the calendar 'nigth' has no shifts. Did you mean 'night'",
+        ),
+    ],
+)
+def test_refusals(tables, others, message):
+    with pytest.raises(InputError, match=message):
+        tables(WORK, start=MONDAY, **others)
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("A,M,1,,/B,M,9,yes,", "entry 2: .*unbroken and takes 9, but the longest shift has 8"),
+        ("A,M,2,,9/B,N,1,,/C,M,1,,10", "entry 1 and .*entry 3: Two fixed operations collide"),
+        ("A,M,2,,2027-01-04 07:00", "entry 1: .*does not work then"),
+        ("A,M,2,,2027-01-01", "entry 1: its fixed start lies before time 0"),
+        ("A,M,2,maybe,", "entry 1: the unbroken 'maybe' is neither yes nor no"),
+    ],
+)
+def test_limits_that_cannot_be_met_name_their_rows(tables, rows, message):
+    operations = f"job,machine,hours,unbroken,fixed_start/{rows}"
+    with pytest.raises(InputError, match=message):
+        tables(operations, shifts="days,from,to/Mon-Fri,8,16", start=MONDAY)

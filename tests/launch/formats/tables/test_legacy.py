@@ -1,0 +1,69 @@
+"""Files that version 0.1 solved are still solved, and can be read as it read them."""
+
+import pytest
+
+from swarmshop import InputError, InputWarning, Instance
+
+PLAIN = "job,machine,duration/A,M,3/A,N,2/B,N,4"
+OLD = Instance.from_jobs({"A": [("M", 3), ("N", 2)], "B": [("N", 4)]})
+
+
+def with_column(heading, cells):
+    rows = zip(PLAIN.split("/"), [heading, *cells.split(",")], strict=True)
+    return {"Plan": "/".join(map(",".join, rows))}
+
+
+@pytest.mark.usefixtures("unused_parts")
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        with_column("Setup (h)", "1,2,3"),
+        with_column("OprSeq", "20,10,10"),
+        with_column("Status", "done,,"),
+        {"Plan": PLAIN, "Orders": "job,release/A,5/B,0"},
+    ],
+)
+def test_the_old_reading(book, sheets):
+    old = book(sheets, legacy=True)
+    assert (old.fingerprint, old.names, old.unit) == (OLD.fingerprint, OLD.names, None)
+    assert book(sheets, unit="hours").fingerprint != OLD.fingerprint
+
+
+@pytest.mark.parametrize(
+    ("sheets", "part"),
+    [
+        (with_column("Due", "next week,,"), "column 'Due'"),
+        (with_column("Due", "2027-01-05,,"), "column 'Due'"),
+        (with_column("Due", "05.01.2027,,"), "column 'Due'"),
+        (with_column("Setup", "jig 4,,"), "column 'Setup'"),
+        (with_column("Weight", "1,2,"), "column 'Weight'"),
+        (with_column("Next", "N,store,"), "column 'Next'"),
+        (with_column("OprSeq", "10,?,10"), "column 'OprSeq'"),
+        ({"Plan": PLAIN, "Orders": "job,due/A,soon/B,"}, "column 'due'"),
+        ({"Plan": PLAIN, "Orders": "customer,town/Ash,Leeds"}, "sheet 'Orders'"),
+        ({"Plan": PLAIN, "Machines": "machine/17/18"}, "sheet 'Machines'"),
+        ({"Plan": PLAIN, "Holidays": "date/2027-01-06"}, "sheet 'Holidays'"),
+        ({"Plan": PLAIN, "Shifts": "days,from,to/Mon,8,16"}, "sheet 'Shifts'"),
+    ],
+)
+def test_what_cannot_be_understood_is_left_out(book, sheets, part):
+    with pytest.warns(InputWarning, match=f"the {part} is left out: .*row"):
+        assert book(sheets).fingerprint == OLD.fingerprint
+
+
+@pytest.mark.parametrize(
+    ("sheets", "options", "message"),
+    [
+        (with_column("Due", "next week,,"), {"objective": "tardiness"}, "row 2: the due date"),
+        (with_column("Ship", "next week,,"), {"columns": {"due": "Ship"}}, "row 2: the due date"),
+        ({"Plan": PLAIN, "Setups": "a,b/c,d"}, {"objective": "changeover"}, "'Setups', row 1"),
+        (with_column("Parent", "B,B,A"), {}, "circle"),
+        (with_column("Predecessor", ",,Z"), {}, "row 4: 'Z'"),
+        (with_column("Fixed start", ",3,4"), {}, "collide"),
+        (with_column("Due", ",=1+1,"), {}, "cell D3: .*never calculated"),
+        (with_column("Release", "soon,,"), {}, "row 2: the release time 'soon'"),
+    ],
+)
+def test_what_would_make_the_plan_wrong_is_refused(book, sheets, options, message):
+    with pytest.raises(InputError, match=message):
+        book(sheets, **options)
