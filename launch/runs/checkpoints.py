@@ -116,8 +116,8 @@ class Checkpoint:
             kept = {}  # it stands for all of its settings
         elif any(given.get(f"stop.{limit}") is not None for limit in LIMITS):
             kept = {key: value for key, value in kept.items() if not key.startswith("stop.")}
-        if kept.pop("cluster.address", None) is not None:  # that cluster may be gone
-            kept = {key: kept[key] for key in kept.keys() - {"workers", "cluster.nodes"}}
+        if (kept.pop("cluster.address", None), kept.pop("cluster.nodes", 1)) != (None, 1):
+            kept.pop("workers", None)  # they were a cluster's, which may be gone
         settings = load_settings(kept, given, base=plugins)
         now = _keys(settings)
         # A plug-in's options are there only if given. Any other new key is a later swarmshop's.

@@ -134,6 +134,12 @@ def test_resuming_takes_every_setting_from_the_checkpoint(tmp_path):
     assert essence(longer) == essence(solve(14, seed=5))
 
 
+def test_a_run_for_a_cluster_resumes_without_it(tmp_path):
+    solve(2, config={"cluster.nodes": 3}, placement="local", workers=7, out=tmp_path)
+    config = swarmshop.solve("la21", out=tmp_path, resume=True).config
+    assert (config["workers"], config["cluster"]["nodes"]) == (None, 1)
+
+
 def test_a_new_limit_replaces_all_the_stored_ones(tmp_path):
     assert solve(50, out=tmp_path, target=5000).stopped_by == "target"
     again = swarmshop.solve("la21", config={"stop.evaluations": 300}, out=tmp_path, resume=True)
