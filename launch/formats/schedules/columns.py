@@ -7,12 +7,21 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 from typing import NamedTuple
 
-from swarmshop.formats.cells.dates import day_order, read_date
+from swarmshop.formats.cells.dates import day_order, read_date, serial_date
 from swarmshop.formats.cells.numbers import UNITS, is_number, read_numbers, unit_of
 from swarmshop.formats.errors import at, listed, quoted
 from swarmshop.formats.schedules.timetable import Run, Times, Timetable
-from swarmshop.formats.tables.headings import JOB, MACHINE, OPERATION, STEP, is_total, unit_in
+from swarmshop.formats.tables.headings import (
+    JOB,
+    MACHINE,
+    OPERATION,
+    STEP,
+    is_total,
+    unit_in,
+    words_of,
+)
 from swarmshop.formats.tables.table import Table
+from swarmshop.formats.tables.values import SERIAL_DAYS
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.limits import check_size
 from swarmshop.solver.model.timescale import SECONDS
@@ -34,6 +43,7 @@ VOCABULARY = {
 }
 _NAMES = ("job", "step", "operation", "machine")
 _DATE = re.compile(r"\d+[./-] ?\d+[./-] ?\d|\d{4}.*\d:\d|[^\W\d_]{3}.*\d{4}|\d-[^\W\d_]{3}-\d")
+_SERIAL = re.compile(r"([0-9]{5})(?:[.,][0-9]{1,20})?")
 _MINUTE, _SECOND = timedelta(minutes=1), timedelta(seconds=1)
 
 
@@ -44,7 +54,16 @@ class _Column(NamedTuple):
     @property
     def has_dates(self) -> bool:
         first = next(filter(None, self.cells))[:100]
-        return not is_number(first) and bool(_DATE.search(first))
+        return self.has_serials if is_number(first) else bool(_DATE.search(first))
+
+    @property
+    def has_serials(self) -> bool:
+        """Dates that have lost their format in a spreadsheet, such as 46391.25."""
+        if unit_in(self.heading) or not {"time", "date"} & set(words_of(self.heading)):
+            return False
+        matches = list(map(_SERIAL.fullmatch, self.cells))
+        are_days = all(match and int(match[1]) in SERIAL_DAYS for match in matches)
+        return are_days and not all(map(str.isdecimal, self.cells))
 
 
 def timetable_of(
@@ -150,6 +169,8 @@ class _Reader:
         return times._replace(origin=self.time_zero)
 
     def _dates(self, role: str, column: _Column, day_first: bool | None) -> list[datetime]:
+        if column.has_serials:
+            return [serial_date(Fraction(cell.replace(",", "."))).start for cell in column.cells]
         dates = {}
         for cell in dict.fromkeys(column.cells):
             try:

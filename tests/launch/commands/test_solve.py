@@ -9,6 +9,7 @@ import time
 
 import psutil
 import pytest
+import yaml
 
 import swarmshop
 from swarmshop.cli import main
@@ -41,6 +42,15 @@ def test_the_printed_configuration_can_be_given_back(tmp_path, capsys):
     assert main(["solve", "la21", "--config", str(tmp_path / "a.yaml"), "--json"]) == 0
     record = json.loads(capsys.readouterr().out)
     assert (record["seed"], record["evaluations"]) == (4, 60)
+
+
+def test_a_weighted_sum_replaces_the_files_objective_whole(tmp_path, capsys):
+    (tmp_path / "a.yaml").write_text("objective: {flow_time: 2}\n")
+    words = ["--objective", "{tardiness: 10, changeover: 1}", "--prove", "--target", "2.5"]
+    assert main(["config", "--config", str(tmp_path / "a.yaml"), *words]) == 0
+    keys = yaml.safe_load(capsys.readouterr().out)
+    assert keys["objective"] == {"tardiness": 10, "changeover": 1}
+    assert (keys["prove"], keys["stop"]["target"]) == (True, 2.5)
 
 
 @pytest.mark.parametrize("words", [["nowhere.txt"], ["la01", "sed=1"], ["la01", "--resume"]])

@@ -99,6 +99,17 @@ def test_the_numbers_settle_the_dates_that_a_spreadsheet_wrote(edited, form):
     assert read_schedule(edited(redated(form), delimiter=";"), SHOP) == PLANT
 
 
+@pytest.mark.parametrize("dropped", [(), ("start", "end", "unit")])
+def test_dates_that_lost_their_format_are_still_dates(edited, dropped):
+    def change(row):
+        for key in ("start_time", "end_time"):
+            row[key] = (datetime.fromisoformat(row[key]) - datetime(1899, 12, 30)) / timedelta(1)
+        for key in dropped:
+            del row[key]
+
+    assert read_schedule(edited(change), SHOP) == PLANT
+
+
 def test_dates_alone_are_enough_but_their_order_is_never_guessed(edited):
     path = edited(redated("%d/%m/%Y %H:%M", "start", "end", "unit"))
     with pytest.raises(InputError, match=r"line 2: the start .* --day-first"):
