@@ -52,4 +52,5 @@ class LeastChangeovers:
         other = ~np.eye(kinds, dtype=np.bool_)
         other[-1, -1] = (table.kind[np.unique(table.family)] == kinds - 1).sum() > 1
         least = table.matrices[:, :-1].min(axis=1, where=used[:, :, None] & other, initial=NEVER)
-        return np.where(least < NEVER, least, table.matrices.max())[matrix, kind]
+        entries: Ints = np.where(least < NEVER, least, table.matrices.max())[matrix, kind]
+        return entries

@@ -50,12 +50,12 @@ def _one_machine(windows: Windows, group: Group, known: int) -> int:
     """The optimum if operations could be interrupted, unless that is plainly within `known`."""
     head, work, tail = (a[group.operations] for a in (windows.head, windows.work, windows.tail))
     if windows.counts_breaks:
-        calendar = windows.shop.calendars[group.machines[0]]
+        calendar = windows.shop.calendars[int(group.machines[0])]
         head = np.array([calendar.worked(time) for time in head.tolist()])
         return max(calendar.finish(0, end) + q for end, q in preemptive_ends(head, work, tail))
     if some_makespan(head, work, tail) <= known:
         return known
-    return max(map(sum, preemptive_ends(head, work, tail)))
+    return max(end + q for end, q in preemptive_ends(head, work, tail))
 
 
 def _parallel_machines(windows: Windows, group: Group, known: int) -> int:

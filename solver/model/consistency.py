@@ -128,7 +128,7 @@ def _check_unbroken(shop: Shop) -> None:
             f"{shop.describe(operation)} is unbroken and takes {shop.time(shop.duration[first])}, "
             f"but the longest shift has {shop.time(longest[first])}. "
             "Let it pause, or lengthen a shift.",
-            [operation],
+            [int(operation)],
         )
 
 

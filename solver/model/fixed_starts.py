@@ -67,7 +67,8 @@ def _check_collisions(shop: Shop, by_machine: dict[int, list[tuple[int, int, int
 
 def _check_predecessors(shop: Shop) -> None:
     ready, first = shop.not_before.tolist(), shop.alternative_start.tolist()
-    cause, edges = {}, np.searchsorted(shop.arcs[:, 0], np.arange(shop.operations + 1)).tolist()
+    cause: dict[int, int] = {}
+    edges = np.searchsorted(shop.arcs[:, 0], np.arange(shop.operations + 1)).tolist()
     for operation in shop.topological.tolist():
         own, fixed = range(first[operation], first[operation + 1]), shop.fixed_start[operation]
         if shop.started[operation]:

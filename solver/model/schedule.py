@@ -88,7 +88,7 @@ class Schedule:
     @property
     def tardiness(self) -> Ints:
         """[jobs]"""
-        return np.maximum(self.job_ends - self.instance.due, 0)
+        return (self.job_ends - self.instance.due).clip(0)
 
     @property
     def moved(self) -> Flags:
@@ -97,7 +97,8 @@ class Schedule:
             return np.zeros(len(self), np.bool_)
         differs: Flags = self.starts != progress.previous_start
         differs |= self.machines != progress.previous_machine
-        return differs & (progress.previous_start != UNSET) & ~self.instance.started
+        differs &= (progress.previous_start != UNSET) & ~self.instance.started
+        return differs
 
     @property
     def makespan_ticks(self) -> int:

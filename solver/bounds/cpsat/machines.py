@@ -3,7 +3,7 @@
 from itertools import permutations
 
 import numpy as np
-from ortools.sat.python.cp_model import IntVar, LinearExpr
+from ortools.sat.python.cp_model import IntVar, LinearExpr, LiteralT
 
 from swarmshop.solver.arrays import Ints
 from swarmshop.solver.bounds.cpsat.operations import Operations, Task
@@ -56,12 +56,12 @@ class Machines:
             for t in tasks
         )
         if tasks and tasks[0].clock is not tasks[0].start:  # redundant, but it speaks of real time
-            spans = ((self.operations.spans[self.shop.owner[t.alternative]], t) for t in tasks)
+            ops, owners = self.operations, self.shop.owner[[t.alternative for t in tasks]].tolist()
             self.model.add_no_overlap(
                 self.model.new_optional_interval_var(
-                    t.start, span.size_expr(), span.end_expr(), t.present, ""
+                    t.start, ops.lengths[op], ops.ends[op], t.present, ""
                 )
-                for span, t in spans
+                for op, t in zip(owners, tasks, strict=True)
             )
         for task in tasks if free else ():
             self.model.add(task.start >= free).only_enforce_if(task.present)
@@ -78,7 +78,7 @@ class Machines:
                 self.model.add_cumulative(spans, [1] * len(spans), len(cell.machines))
 
     def _changing(self, table: Changeovers) -> list[int]:
-        changes, tasks = table.matrices.any(axis=(1, 2))[table.matrix_of], self.operations.tasks
+        changes, tasks = table.matrices.max(axis=(1, 2))[table.matrix_of], self.operations.tasks
         machines = [m for m in np.flatnonzero(changes).tolist() if tasks[m]]
         if (pairs := sum(len(tasks[m]) ** 2 for m in machines)) > _MOST_PAIRS:
             raise NoScheduleError(
@@ -94,11 +94,12 @@ class Machines:
         between = table.between(here, family[:, None], family).tolist()
         opening = table.between(here, self.started.family[here], family).tolist()
         idle = len(tasks)  # the node at which the circuit begins and ends
-        arcs = [(idle, idle, model.new_bool_var(""))]
+        unused = model.new_bool_var("")
+        arcs: list[tuple[int, int, LiteralT]] = [(idle, idle, unused)]
         for node, (task, time) in enumerate(zip(tasks, opening, strict=True)):
             first = self._neighbour(UNSET, task.alternative, time)
             model.add(task.start >= self._set_up(machine, task, time)).only_enforce_if(first)
-            model.add_implication(task.present, ~arcs[0][2])
+            model.add_implication(task.present, ~unused)
             arcs += [(idle, node, first), (node, idle, model.new_bool_var(""))]
             arcs.append((node, node, ~task.present))
         for (a, one), (b, other) in permutations(enumerate(tasks), 2):

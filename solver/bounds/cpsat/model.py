@@ -50,7 +50,7 @@ class ShopModel:
         return Schedule(self.shop, starts, np.flatnonzero(present), self.machines.turns(values))
 
     def hint(self, schedule: Schedule) -> None:
-        self.model.clear_hints()
+        self.model.proto.clear_solution_hint()
         ops = self.operations
         hints = dict(zip((v.index for v in ops.starts), schedule.starts.tolist(), strict=True))
         chosen = np.isin(np.arange(self.shop.alternatives), schedule.alternatives).tolist()

@@ -38,6 +38,7 @@ class Operations:
         self.present: list[IntVar] = []  # [alternatives]
         self.tasks: list[list[Task]] = [[] for _ in range(shop.machines)]  # [machines]
         self.spans: dict[int, IntervalVar] = {}  # of those whose length is not known beforehand
+        self.lengths: dict[int, IntVar] = {}  # of the same, with their pauses
         self._clocks = [WorkingTime(model, c, shop.horizon) if c else None for c in shop.calendars]
         self._always = model.new_constant(1)
         waits = [self._add(operation) for operation in range(shop.operations)]
@@ -71,7 +72,7 @@ class Operations:
         if len(own) == 1 and not pauses:
             return start + lengths[0]
         possible = Domain(min(lengths), shop.horizon) if pauses else Domain.from_values(lengths)
-        length = model.new_int_var_from_domain(possible, "")
+        length = self.lengths[operation] = model.new_int_var_from_domain(possible, "")
         end = model.new_int_var(0, shop.horizon, "")
         self.spans[operation] = model.new_interval_var(start, length, end, "")
         for alternative, work in zip(own, lengths, strict=True):

@@ -49,5 +49,5 @@ class WorkingTime:
                 model.add(left == (begin if is_gap else time) - lost).only_enforce_if(case)
             lost += is_gap * (end - begin)
         model.add(sum(cases) == present)
-        model.add_linear_constraint(time - left, 0, lost).only_enforce_if(present)
+        model.add_linear_constraint(left - time, -lost, 0).only_enforce_if(present)
         return left
