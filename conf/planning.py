@@ -7,6 +7,7 @@ from swarmshop.distributed.placements.site import Site
 from swarmshop.solver.arrays import Indices
 from swarmshop.solver.bounds.cost import cost_bound
 from swarmshop.solver.bounds.makespan import makespan_bound
+from swarmshop.solver.bounds.refutation import raised_bound
 from swarmshop.solver.checks import AUTO, Auto
 from swarmshop.solver.compiled.scores import order_of, score_width
 from swarmshop.solver.compiled.shop import Shop, compile_shop, is_flexible
@@ -52,7 +53,7 @@ def make_search(
     ]
     count = _number(settings.islands.count, resolved.get("islands.count"))
     own_bound = makespan_bound(instance)
-    lower_bound = max(own_bound, instance.known.lower or 0)
+    lower_bound = raised_bound(instance, max(own_bound, instance.known.lower or 0))
     return Search(
         shop=shop,
         seed=settings.seed,

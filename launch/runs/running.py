@@ -1,8 +1,9 @@
 """One run, from checked settings to a verified result."""
 
 import logging
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from functools import partial
 from math import inf
 from typing import TYPE_CHECKING, NamedTuple
@@ -10,6 +11,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from swarmshop.conf.loader import as_dict
 from swarmshop.conf.planning import make_search, resolve
 from swarmshop.conf.schema import Settings
+from swarmshop.distributed.cpsat.connection import require_ortools
+from swarmshop.distributed.cpsat.prover import Prover
 from swarmshop.distributed.placements import site as sites
 from swarmshop.distributed.placements.recovery import Standing, Supervisor
 from swarmshop.runs.baselines import run_baseline
@@ -22,6 +25,7 @@ from swarmshop.solver.errors import InputError, RunError
 from swarmshop.solver.islands.archipelago import Observer
 from swarmshop.solver.islands.history import History
 from swarmshop.solver.islands.outcome import Improvement, Outcome
+from swarmshop.solver.islands.proving import Proving
 from swarmshop.solver.islands.search import Search
 from swarmshop.solver.model.instance import Instance, Time
 from swarmshop.solver.model.objective import Objective
@@ -70,6 +74,8 @@ def run(
     if instance.progress and instance.started.all():
         outcome, placement = _as_it_happened(instance, instance.progress.started, settings), "local"
     elif settings.method == "swarms":
+        if settings.prove:
+            require_ortools("--prove")  # before Ray is started
         with sites.site(settings.placement, settings.workers, settings.cluster, nodes) as site:
             outcome, placement = _search(instance, settings, extras, site), site.placement
     else:
@@ -93,7 +99,9 @@ def _as_it_happened(instance: Instance, starts: Ints, settings: Settings) -> Out
 
 
 def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.Site) -> Outcome:
-    checkpoint, nodes = extras.checkpoint, max(len(site.nodes), 1)
+    checkpoint, nodes, cores = extras.checkpoint, max(len(site.nodes), 1), site.cores
+    if settings.prove and site.placement == "local":
+        site = replace(site, cores=max(cores - 1, 1))
     objective = Objective.of(settings.objective)
     shop = compile_shop(instance, objective)
     resolved = resolve(shop, settings, site)
@@ -102,8 +110,8 @@ def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.
         checkpoint.write()
     search = make_search(instance, settings, resolved, extras.initial, shop)
     _announce(search, site)
-    report = partial(_report, instance, objective, search, extras)
-    observer = Observer(report, interrupted=extras.interrupted)
+    observer = Observer(interrupted=extras.interrupted)
+    observer.on_progress = partial(_report, instance, objective, search, extras, observer)
     if checkpoint is not None or site.placement != "local":
         observer.on_snapshot = lambda _: checkpoint.write() if checkpoint else None
         observer.snapshot_seconds = settings.recovery.snapshot_seconds
@@ -112,7 +120,9 @@ def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.
     supervisor = Supervisor(
         search, partial(site.place, search), observer, settings.recovery.attempts, standing
     )
-    history, verdict = supervisor.run()
+    with _proving(instance, objective, settings, search) as observer.proving:
+        history, verdict = supervisor.run()
+    lower_bound, cost_bound = _bounds(objective, search, observer)
     if checkpoint is not None and supervisor.failure is None:
         try:
             checkpoint.write()
@@ -125,8 +135,8 @@ def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.
         search_seconds=history.seconds,
         trace=history.trace,
         objective=objective,
-        lower_bound=search.lower_bound,
-        cost_bound=search.cost_bound,
+        lower_bound=lower_bound,
+        cost_bound=cost_bound,
         iterations=history.iterations,
         evaluations=history.total("evaluations"),
         tabu_iterations=history.total("tabu_iterations"),
@@ -138,10 +148,29 @@ def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.
         restarts=standing.restarts,
         actors=supervisor.actors,
         nodes=nodes,
-        workers=site.cores,
+        workers=cores,
         resolved=resolved,
         failure=supervisor.failure,
     )
+
+
+@contextmanager
+def _proving(
+    instance: Instance, objective: Objective, settings: Settings, search: Search
+) -> Iterator[Proving | None]:
+    if not settings.prove:
+        yield None
+        return
+    log.info("CP-SAT looks for a proof on one more core, so this run is not repeatable.")
+    sites.compile_kernels(search)  # or CP-SAT would have that long as a head start
+    with Prover(instance, objective, workers=1, seed=settings.seed) as prover:
+        yield Proving(instance, search, prover)
+
+
+def _bounds(objective: Objective, search: Search, observer: Observer) -> tuple[int, int]:
+    """On the makespan and on the cost, as they now stand."""
+    cost_bound = (observer.proving or search).cost_bound
+    return cost_bound if objective.is_makespan else search.lower_bound, cost_bound
 
 
 def _announce(search: Search, site: sites.Site) -> None:
@@ -166,7 +195,12 @@ def _count(number: int, thing: str) -> str:
 
 
 def _report(
-    instance: Instance, objective: Objective, search: Search, extras: Extras, history: History
+    instance: Instance,
+    objective: Objective,
+    search: Search,
+    extras: Extras,
+    observer: Observer,
+    history: History,
 ) -> None:
     if extras.on_progress is not None:
         work = (history.iterations, history.total("evaluations"))
@@ -175,6 +209,7 @@ def _report(
             history.seconds / (search.stop.time_limit or inf),
         )
         best, value = history.trace[-1], partial(objective.value, instance)
-        times = instance.time(best.makespan), instance.time(search.lower_bound)
-        costs = value(best.cost), value(search.cost_bound), str(objective)
+        lower_bound, cost_bound = _bounds(objective, search, observer)
+        times = instance.time(best.makespan), instance.time(lower_bound)
+        costs = value(best.cost), value(cost_bound), str(objective)
         extras.on_progress(Progress(history.seconds, *work, *times, min(spent, 1.0), *costs))

@@ -11,6 +11,7 @@ from swarmshop.solver.compiled.chance import stream
 from swarmshop.solver.errors import RunError
 from swarmshop.solver.islands.history import History
 from swarmshop.solver.islands.island import Epoch, Report, finished
+from swarmshop.solver.islands.proving import Proving
 from swarmshop.solver.islands.search import Search
 from swarmshop.solver.swarms.batch import Migrants
 
@@ -44,6 +45,7 @@ class Observer:
     snapshot_seconds: float = inf
     wants_last_snapshot: bool = False
     interrupted: Callable[[], bool] = lambda: False
+    proving: Proving | None = None
 
 
 class Archipelago:
@@ -99,6 +101,8 @@ class Archipelago:
         cut_short = self.clock.is_up
         if not history.trace:
             return "interrupted" if self.clock.halted else None
+        if self.observer.proving and self.observer.proving.ends(history):
+            return "lower_bound"
         if not (cut_short or self._may_stop()):
             return None
         if history.best <= search.goal:
@@ -150,6 +154,7 @@ class Archipelago:
         reports = {self.running.pop(future): future.result() for future in done}
         self.history.seconds = self.clock.elapsed
         self.history.enter(reports)
+        self._hear_prover()
         # One island reports often; several, which wait for each other, less so.
         epoch_seconds = min(0.25 if self.count == 1 else 2.0, self.observer.snapshot_seconds)
         for island, report in sorted(reports.items()):
@@ -160,6 +165,12 @@ class Archipelago:
                 self._post(report.emigrants, report.counters.iterations)
         if self.history.is_feasible and reports:
             self.observer.on_progress(self.history)
+
+    def _hear_prover(self) -> None:
+        if proving := self.observer.proving:
+            proving.exchange(self.history, self.clock.elapsed)
+            if self.running and not self.clock.halted and proving.ends(self.history):
+                self._halt()
 
     def _post(self, emigrants: Migrants, iteration: int) -> None:
         random = stream(self.search.seed, emigrants.source, iteration, 0, 2)
@@ -183,3 +194,5 @@ class Archipelago:
             if not pending or (done and not everyone) or too_late:
                 return done
             self.placement.check()
+            if self.running:
+                self._hear_prover()

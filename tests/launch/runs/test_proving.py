@@ -1,0 +1,76 @@
+"""`prove` and the baselines, from end to end."""
+
+import sys
+from dataclasses import replace
+
+import psutil
+import pytest
+
+from swarmshop import InputError, benchmarks, solve
+from swarmshop.solver.model.instance import KnownBounds
+from tests.clusters import Cluster
+from tests.plants import EVERY_OBJECTIVE, FEATURES, brute_force, messy_plant
+
+WEAK = {"preset": "random_search", "time_limit": 300}
+COST = EVERY_OBJECTIVE[-1]
+
+
+def nameless(name):
+    return replace(benchmarks.load(name), name="shop", known=KnownBounds())
+
+
+def plant():
+    return messy_plant(3, set(FEATURES) - {"fixed", "progress"})
+
+
+def provers():
+    children = psutil.Process().children()
+    return [child for child in children if "cpsat.child" in " ".join(child.cmdline())]
+
+
+def test_the_run_stops_at_a_proof():
+    shop, seen = nameless("la04"), []
+    assert solve(shop, iterations=1).lower_bound < 590
+    result = solve(shop, prove=True, time_limit=300, on_progress=seen.append)
+    assert (result.status, result.stopped_by) == ("optimal", "lower_bound")
+    assert result.makespan == result.lower_bound == seen[-1].lower_bound == 590
+    assert not provers()
+
+
+def test_cp_sats_schedules_become_the_best_and_reach_the_islands():
+    found = solve(nameless("ft10"), prove=True, target=935, **WEAK).to_dict()
+    assert (found["stopped_by"], found["trace"][-1]["island"]) == ("target", -1)
+    assert found["trace"][-1]["makespan"] == found["makespan"]
+    assert any(move["source"] == -1 and move["accepted"] for move in found["migrations"])
+
+
+@pytest.mark.parametrize("how", [{"prove": True}, {"preset": "cpsat"}], ids=["prove", "cpsat"])
+def test_any_cost_is_proved(how):
+    result = solve(plant(), objective=COST.setting, time_limit=300, **how)
+    assert (result.status, result.stopped_by) == ("optimal", "lower_bound")
+    assert result.cost == COST.value(plant(), brute_force(plant(), COST)[0])
+    assert result.lower_bound <= result.makespan
+
+
+def test_a_dispatching_rule_reports_its_cost():
+    result = solve(plant(), objective=COST.setting, preset="dispatch")
+    assert result.to_dict()["trace"][-1]["cost"] == float(result.cost) >= result.cost_bound > 0
+    with pytest.raises(InputError, match="beside the swarms"):
+        solve(plant(), preset="dispatch", prove=True)
+
+
+def test_a_missing_ortools_is_explained(monkeypatch):
+    monkeypatch.setitem(sys.modules, "ortools", None)
+    with pytest.raises(InputError, match="--prove needs OR-Tools"):
+        solve("ft06", prove=True)
+
+
+def test_it_works_on_a_cluster():
+    with Cluster(nodes=1) as cluster:
+        for placement in ("swarms", "islands"):
+            where = {"placement": placement, "address": cluster.address}
+            result = solve(
+                nameless("la04"), prove=True, config={"islands.count": 2}, **where, **WEAK
+            )
+            assert (result.placement, result.status, result.makespan) == (placement, "optimal", 590)
+    assert not provers()
