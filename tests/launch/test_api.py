@@ -8,6 +8,7 @@ import pytest
 from ortools.sat.python import cp_model
 
 import swarmshop
+from swarmshop.solver.bounds.makespan import makespan_bound
 from swarmshop.solver.model.validator import violations
 from tests import shops
 
@@ -43,7 +44,7 @@ def test_the_default_search_finds_cpsats_optimum_on_messy_shops():
         result = swarmshop.solve(instance, iterations=10, seed=seed, config=QUICK)
         assert result.lower_bound <= result.makespan == cpsat_optimum(instance)
         assert (result.status == "optimal") == (result.makespan == result.lower_bound)
-        above_the_bound += result.status == "feasible"
+        above_the_bound += result.makespan > makespan_bound(instance)
     assert above_the_bound > 10
 
 
