@@ -10,7 +10,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager, redirect_stderr
+from contextlib import ExitStack, contextmanager, redirect_stderr, suppress
 from typing import TYPE_CHECKING
 
 from swarmshop.distributed.cluster.discovery import allocated_nodes, started_head
@@ -120,9 +120,16 @@ def _disconnect(node: tuple[str, int]) -> None:
 
     with _signals_deferred():
         if silent([node], _FAREWELL_SECONDS):
-            atexit.unregister(ray.shutdown)  # taking leave of a dead node ends the process
+            # Taking leave of a dead node ends the process, so that is left to Ray's exit handler.
+            atexit.register(_flush)
         else:
             ray.shutdown()
+
+
+def _flush() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError, ValueError, AttributeError):
+            stream.flush()
 
 
 @contextmanager

@@ -19,6 +19,12 @@ from swarmshop.distributed.cluster.runtime import connect
 from swarmshop.solver.errors import RunError
 from tests.clusters import Cluster, other_job, wait_for
 
+FAKE = "ray.autoscaler._private.fake_multi_node"
+NOTHING_TO_DO = (
+    *("cluster_synced_files", "initialization_commands", "setup_commands", "head_setup_commands"),
+    *("worker_setup_commands", "head_start_ray_commands", "worker_start_ray_commands"),
+)
+
 
 @pytest.fixture(scope="class")
 def cluster():
@@ -101,7 +107,8 @@ def autoscaling():
     config = {
         "cluster_name": "test",
         "provider": {
-            "type": "fake_multinode",
+            "type": "external",  # as "fake_multinode", it would need a file that Ray's wheel lacks
+            "module": f"{FAKE}.node_provider.FakeMultiNodeProvider",
             "gcs_address": address,
             "head_node_id": head,
             "launch_multiple": True,
@@ -116,6 +123,8 @@ def autoscaling():
         "max_workers": 2,
         "idle_timeout_minutes": 0.1,
         "auth": {},
+        "file_mounts": {},
+        **{key: [] for key in NOTHING_TO_DO},
     }
     (folder / "cluster.json").write_text(json.dumps(config))
     variables = embedded.VARIABLES | {
