@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 PIP := .venv/bin/python -m pip --disable-pip-version-check
 # A file's tests stay together and in order, since they may share a Ray.
-PYTEST := .venv/bin/python -m pytest -n logical --maxprocesses 4 --dist loadfile
+PYTEST := .venv/bin/python -m pytest -n logical --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 .PHONY: run test trials lint wheels install
 

@@ -23,7 +23,7 @@ from ray.util.placement_group import (
     remove_placement_group,
 )
 
-from swarmshop.distributed.cluster.head import ask
+from swarmshop.distributed.cluster.head import ask, require_head
 from swarmshop.distributed.cluster.nodes import Node, describe, survey
 from swarmshop.distributed.settings import Cluster
 from swarmshop.solver.errors import RunError
@@ -45,6 +45,7 @@ class Reservation:
         self._changing, self._released = RLock(), False
 
     def __enter__(self) -> Self:
+        require_head(self._cluster.patience)
         wanted = self._cluster.nodes
         try:
             if wanted > len(self._own):
@@ -76,7 +77,18 @@ class Reservation:
         return self.nodes
 
     def wait_until(self, suffices: Callable[[list[Node]], bool], what: str) -> None:
-        self._wait(lambda: suffices(self.nodes), what, self.extend)
+        """Cores within the limit may lie on the wrong nodes, so it gives way while we wait."""
+
+        def look() -> None:
+            if not suffices(self.nodes):
+                self._limit = None if suffices(self._live) else limit
+                self.extend()
+
+        limit = self._limit
+        try:
+            self._wait(lambda: suffices(self.nodes), what, look)
+        finally:
+            self._limit = limit
 
     def _wait(self, done: Callable[[], bool], what: str, look: Callable[[], object]) -> None:
         began, said, seconds = time.monotonic(), False, self._cluster.wait_seconds
@@ -139,15 +151,15 @@ class Reservation:
                 table = ask(partial(placement_group_table, group), self._cluster.patience)
                 self._groups[group] = list(table["bundles_to_node_id"].values())
         held = self._own + Counter(node for nodes in self._groups.values() for node in nodes)
-        nodes = [node for node in self._live if held[node.id]][: self._limit]
-        self.nodes = [replace(node, cores=min(node.cores, held[node.id])) for node in nodes]
+        ours = [node for node in self._live if held[node.id]][: self._limit]
+        self.nodes = [replace(node, cores=min(node.cores, held[node.id])) for node in ours]
 
     def _order(self, cores: int, strategy: str = "SPREAD") -> PlacementGroup:
         def order() -> PlacementGroup:
             with self._changing:
                 if self._released:
                     raise RunError("The run has ended.")
-                group = placement_group([{"CPU": 1}] * cores, strategy)
+                group: PlacementGroup = placement_group([{"CPU": 1}] * cores, strategy)
                 self._groups[group] = [""] * cores
                 return group
 

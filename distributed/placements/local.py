@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import partial
+from itertools import repeat
 from queue import LifoQueue
 from typing import Any
 
@@ -22,7 +23,8 @@ class ThreadRefiner:
     def __init__(self, shop: Shop, threads: int, elsewhere: Sequence[Core] = ()) -> None:
         self.pool = ThreadPoolExecutor(threads + len(elsewhere))
         self._free: LifoQueue[Core] = LifoQueue()
-        for core in (*elsewhere, *[partial(refine, shop)] * threads):
+        here: Core = partial(refine, shop)
+        for core in [*elsewhere, *repeat(here, threads)]:
             self._free.put(core)
 
     def __call__(self, jobs: Sequence[Job], clock: Clock) -> Sequence[Refined | None]:

@@ -65,6 +65,11 @@ class TestOnASharedCluster:
             assert held(reservation.extend()) == dict.fromkeys(cluster.ids, 1)
             wait_for(lambda: free() == 2)
 
+    def test_a_limit_gives_way_to_a_run_that_needs_its_cores_on_one_node(self, cluster):
+        with reserve(limit=2, nodes=2) as reservation:
+            reservation.wait_until(lambda nodes: 2 in held(nodes).values(), "a whole node")
+            assert 2 in held(reservation.extend()).values()
+
     def test_with_nothing_free_it_says_so_and_gives_up(self, cluster):
         said = []
         with other_job(*cluster.ids * 2), pytest.raises(RunError) as error:

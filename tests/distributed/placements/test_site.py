@@ -12,6 +12,7 @@ import pytest
 import ray
 
 import swarmshop
+from swarmshop.benchmarks import generator
 from swarmshop.distributed.cluster.runtime import connect
 from swarmshop.solver.swarms.algorithm import Communication
 from tests.clusters import Cluster, other_job, wait_for
@@ -85,6 +86,22 @@ def test_a_local_run_with_every_mode_and_plug_ins_resumes_to_the_same_result(
     assert essence(resumed) == essence(solve(out=None))
 
 
+def test_a_real_shop_gets_the_same_schedule_under_every_placement(cluster):
+    shop = generator.plant(60, 1, calendars=True, unbroken=True)
+    assert {"alternative_start", "changeovers", "calendars", "after", "due"} <= shop.features
+    search = {"swarm.particles": 4, "tabu.moves": 500, "cluster.actors_per_node": 2}
+    solve = partial(swarmshop.solve, shop, objective="tardiness", iterations=5)
+    for placement, islands in (("swarms", 1), ("islands", 2)):
+        config = search | {"islands": {"count": islands, "interval": 2}}
+        local = solve(config=config, workers=1)
+        spread = solve(
+            config=config | {"cluster.nodes": 2}, placement=placement, address=cluster.address
+        )
+        assert len(local.to_dict()["trace"]) > 1
+        assert essence(spread) == essence(local)
+
+
+@pytest.mark.trial
 def test_ctrl_c_leaves_no_tabu_search_on_the_callers_ray(cluster):
     def interrupt_once_busy():
         try:
