@@ -1,6 +1,7 @@
 """Programs for the first release go on working, and what it stored still opens.
 
 Commit f4c9e19 wrote everything in format1. It left out the columns setup and due of orders.csv.
+Its experiment folder is tested in tests/launch/experiments/test_extending.py.
 """
 
 import csv
@@ -110,19 +111,3 @@ def test_a_saved_configuration_runs_as_it_says():
     result = swarmshop.solve("ft10", config="saved.yaml")
     assert (result.iterations, result.config["seed"]) == (5, 3)
     assert result.config["swarm"]["move"] == "differential"
-
-
-def test_an_experiment_is_reported_and_extended_with_the_reading_that_made_it():
-    def runs():
-        return {(r["variant"], r["instance"], r["seed"]): r for r in rows("study/runs.csv")}
-
-    before = runs()
-    files = {path: path.read_bytes() for path in Path("study/runs").rglob("*.gz")}
-    assert main(["report", "study"]) == 0
-    assert "orders" in Path("study/report.html").read_text()
-    assert main(["experiment", "study.yaml", "runs=3", "--out", "study", "--workers", "1"]) == 0
-    after = runs()
-    assert (len(before), len(after)) == (8, 12)
-    assert all(after[key].items() >= row.items() for key, row in before.items())
-    assert {path: path.read_bytes() for path in files} == files
-    assert after["pso", "orders", "3"]["lower_bound"] == before["pso", "orders", "1"]["lower_bound"]
