@@ -86,7 +86,8 @@ _OF_JOBS = (
         Type.NUMBER,
         (
             "quantity qty pieces pcs menge anzahl",
-            "run_quantity order_quantity production_quantity job_quantity lot_size batch_size",
+            "run_quantity order_quantity production_quantity job_quantity input_quantity "
+            "lot_size batch_size",
         ),
     ),
     Column(
@@ -112,7 +113,7 @@ _OF_JOBS = (
     Column(
         "status",
         Type.STATUS,
-        ("status state", "operation_status routing_status job_status order_status"),
+        ("operation_status routing_status", "status state", "job_status order_status"),
     ),
 )
 

@@ -121,9 +121,41 @@ def test_any_shop_comes_back(shop, routes, write, jobs):
 
 
 ODD_CELLS = [
-    *[None, "", "-", "*", 0, 1, -1, 2.5, 1e17, 1e-30, 10**30, 46391, 20270105, True, "0:20", "24:00"],
+    *[
+        None,
+        "",
+        "-",
+        "*",
+        0,
+        1,
+        -1,
+        2.5,
+        1e17,
+        1e-30,
+        10**30,
+        46391,
+        20270105,
+        True,
+        "0:20",
+        "24:00",
+    ],
     *["1h 30m", "3 days", "9999-12-31", "1901-01-01", "2027-01-05", "05/01/2027", "Mon", "done"],
-    *["running", "cancelled", "A", "B", "P", "M", "M|N", "G", "[", "|", "x y z", "Total", "²", "1.10"],
+    *[
+        "running",
+        "cancelled",
+        "A",
+        "B",
+        "P",
+        "M",
+        "M|N",
+        "G",
+        "[",
+        "|",
+        "x y z",
+        "Total",
+        "²",
+        "1.10",
+    ],
 ]
 SIX_TABLES = {
     "operations": "job,product,step,machine,setup,minutes,per_piece,wait,after,next,release,family,"
