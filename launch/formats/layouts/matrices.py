@@ -68,7 +68,8 @@ def _choices(cells: Sequence[str], places: Places) -> Iterator[str]:
         parts = [part.strip(" []()'\"") for part in re.split(r"[|/,;+&]| or ", name)]
         if len(parts) > 1 and all(part in machines for part in parts):
             raise at(places(cells.index(cell)), f"{quoted(cell)} is several machines. {_NO_CHOICE}")
-        doubtful += [cell] * (len(parts) > 1 and all(parts))
+        if len(parts) > 1 and all(parts):
+            doubtful.append(cell)
     if doubtful:
         yield f"{listed_in_full(doubtful)} taken as one machine each. {_NO_CHOICE}"
 

@@ -88,7 +88,8 @@ def _shifts(
             for name in [cell] if folded(cell) in followed else split_list(cell):
                 patterns.by_calendar.setdefault(folded(name), []).append(shift)
                 if folded(name) not in followed and chosen is None:
-                    spare |= {} if machines.knows(name) else {name: None}
+                    if not machines.knows(name):
+                        spare[name] = None
                     for machine in machines.members.get(folded(name), ()):
                         patterns.by_machine.setdefault(machine, []).append(shift)
             for machine in chosen or ():
@@ -155,7 +156,8 @@ def _hours(pattern: Sequence[_Shift], line: Timeline) -> Hours:
         weeks += (last - first).days // 7
         closed = [(min(opens := line.number(Date(first)), 0), opens)]
         note = f"the shifts end on {last.date()}. After that, the same weeks are taken to repeat."
-        line.notes += [note] * (note not in line.notes)
+        if note not in line.notes:
+            line.notes.append(note)
     monday = first - timedelta(days=first.weekday())
     days = [(monday + timedelta(7 * k + day), s) for k in range(weeks) for day, s in weekly]
     spans = tuple(span(day, shift) for day, shift in [*days, *dated])

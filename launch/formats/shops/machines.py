@@ -84,10 +84,9 @@ def _declared(tables: Sequence[Values]) -> Machines:
     for values in tables:
         for row, cell in enumerate(values["machine"]):
             if cell is None:
-                group = values.get("group", row)
-                problem = f"the group {quoted(group)} has no machines." if group else None
-                if problem:
-                    raise at(values.place(row), f"{problem} Give each machine a row.")
+                if group := values.get("group", row):
+                    problem = f"the group {quoted(group)} has no machines. Give each a row."
+                    raise at(values.place(row), problem)
                 raise values.unclear(row, None, values.table.missing(row, "machine"))
             count = 1 if values.get("count", row) is None else values.get("count", row)
             try:
@@ -139,7 +138,8 @@ def _in_operations(operations: Values, others: Sequence[Values], count: int | No
             if not parts:
                 _refuse_several_at_once(name, operations.place(rows[cell]), known)
                 parts = _by_commas(name, known, is_plural)
-                doubtful += [name] * (len(parts) == 1 and _may_be_list(name, known))
+                if len(parts) == 1 and _may_be_list(name, known):
+                    doubtful.append(name)
             for part in parts:
                 found.setdefault(part, rows[cell])
     cells, where = list(found), list(found.values())
