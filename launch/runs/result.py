@@ -1,5 +1,6 @@
 """The result of one solve, and its JSON form."""
 
+from copy import deepcopy
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -151,9 +152,9 @@ class Result:
             "trace": [self._row(step) for step in outcome.trace],
             "migrations": [self._row(migration) for migration in outcome.migrations],
             "diversity": [sample._asdict() for sample in outcome.diversity],
-            "config": self.config,
-            "resolved": outcome.resolved,
-            "versions": versions(),
+            "config": deepcopy(self.config),
+            "resolved": dict(outcome.resolved),
+            "versions": dict(versions()),
             "actors": [actor._asdict() for actor in outcome.actors],
             "jobs": self.jobs,
             "schedule": rows.schedule_rows(self.schedule),

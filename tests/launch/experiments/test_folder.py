@@ -11,22 +11,13 @@ import pytest
 from swarmshop.experiments.extending import commit, extended
 from swarmshop.experiments.folder import ExperimentFolder, Manifest, Run, pack
 from swarmshop.experiments.runs_csv import write_runs
-from swarmshop.experiments.task import do_run
+from swarmshop.experiments.statistics.samples import load
 from swarmshop.files import alone_in
 from swarmshop.solver.errors import InputError
+from tests.studies import fill
 
 SHOP = "2 2\n0 3 1 2\n0 2 1 3\n"  # its optimum is 7
 OUT = Path("out")
-
-
-def fill(plan):
-    """Do a plan's runs in this process."""
-    folder = extended(OUT, plan)
-    commit(folder, plan)
-    for run in plan:
-        settings = plan.variants[run.variant].settings
-        folder.save(run, do_run([], run, plan.instances[run.instance], settings))
-    return ExperimentFolder.open(OUT)
 
 
 def stub(run):
@@ -158,6 +149,21 @@ def test_later_bounds_reach_finished_runs_unless_those_contradict_or_relied_on_o
     assert plan(instances="mine.txt").instances["mine"].known == (7, 10)
     with pytest.raises(InputError, match="relied on the old one"):
         extended(OUT, with_bounds("6,10"))
+
+
+def test_runs_of_a_real_shop_carry_their_cost_and_cpsat_stands_beside_them(plan):
+    variants = {"swarms": {}, "exact": {"preset": "cpsat", "stop.time_limit": 100}}
+    keys = {"instances": "plant-9-1-breaks", "runs": 1, "variants": variants}
+    made = plan("objective={tardiness: 10, changeover: 1}", **keys)
+    write_runs(folder := fill(made))
+    with (OUT / "runs.csv").open() as file:
+        swarms, exact = csv.DictReader(file)
+    assert (swarms["objective"], swarms["format"]) == ("10 * tardiness + changeover", "2")
+    assert (exact["status"], exact["cost_bound"]) == ("optimal", exact["cost"])
+    assert int(swarms["cost"]) >= int(exact["cost"]) > 0
+    assert load(folder).baselines == {"plant-9-1-breaks": (int(exact["cost"]), False)}
+    with pytest.raises(InputError, match=r"'swarms' has changed.*objective was"):
+        extended(OUT, plan("objective=tardiness", **keys))
 
 
 def test_names_in_runs_csv_stay_text(plan):

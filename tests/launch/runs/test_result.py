@@ -51,3 +51,11 @@ def test_a_published_makespan_says_nothing_of_another_objective():
     result = result_of(shop, objective=Objective.of("flow_time"), lower_bound=6)
     assert (result.best_known, result.gap, result.status) == (None, None, "feasible")
     assert result.to_dict()["format"] == 2
+
+
+def test_changing_a_record_changes_no_later_one():
+    record = (result := small_result()).to_dict()
+    del record["versions"]["swarmshop"], record["config"]["stop"]["target"]
+    again = result.to_dict()
+    assert "swarmshop" in again["versions"]
+    assert "target" in again["config"]["stop"]
