@@ -20,13 +20,12 @@ class Prover:
         require_ortools("--prove")
         self.instance, self.objective = instance, objective
         self.failure: str | None = None
-        self._task = ("prover", instance, objective, workers, seed)
+        self._task: object = ("prover", instance, objective, workers, seed)
         self._bound, self._cost = 0, NEVER  # the latter of the best schedule on either side
         self._listening = True
 
     def __enter__(self) -> Self:
         self._child = Child()
-        self._child.send(self._task)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -34,11 +33,13 @@ class Prover:
 
     def offer(self, schedule: Schedule) -> None:
         """A feasible schedule. From now on, CP-SAT need only look for cheaper ones."""
+        self._begin()
         if self._is_better(schedule) and self._listening:
             self._child.send((schedule.starts, schedule.chosen, schedule.turns))
 
     def poll(self) -> tuple[int, Schedule | None]:
         """The bound in cost ticks, and a new schedule if it is cheaper than all before it."""
+        self._begin()
         found = None
         while self._listening and (message := self._child.receive(0)):
             match message:
@@ -56,6 +57,12 @@ class Prover:
             self._bound = 0
             self._give_up("CP-SAT's bound is above the cost of a schedule, so it is not used.")
         return self._bound, found
+
+    def _begin(self) -> None:
+        """Not before the search does, so that all of CP-SAT's work is on the run's clock."""
+        if self._task is not None:
+            self._child.send(self._task)
+            self._task = None
 
     def _is_better(self, schedule: Schedule) -> bool:
         before, self._cost = self._cost, min(self._cost, self.objective.cost_ticks(schedule))

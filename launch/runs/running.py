@@ -162,7 +162,6 @@ def _proving(
         yield None
         return
     log.info("CP-SAT looks for a proof on one more core, so this run is not repeatable.")
-    sites.compile_kernels(search)  # or CP-SAT would have that long as a head start
     with Prover(instance, objective, workers=1, seed=settings.seed) as prover:
         yield Proving(instance, search, prover)
 
@@ -212,4 +211,5 @@ def _report(
         lower_bound, cost_bound = _bounds(objective, search, observer)
         times = instance.time(best.makespan), instance.time(lower_bound)
         costs = value(best.cost), value(cost_bound), str(objective)
-        extras.on_progress(Progress(history.seconds, *work, *times, min(spent, 1.0), *costs))
+        fields = (history.seconds, *work, *times, min(spent, 1.0), *costs)
+        extras.on_progress(Progress(*fields))

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
 
-from ortools.sat.python.cp_model import CpModel, IntVar, LinearExprT, LiteralT
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT, LiteralT
 
 from swarmshop.solver.model.calendar import Calendar, Span
 
@@ -49,5 +49,5 @@ class WorkingTime:
                 model.add(left == (begin if is_gap else time) - lost).only_enforce_if(case)
             lost += is_gap * (end - begin)
         model.add(sum(cases) == present)
-        model.add_linear_constraint(left - time, -lost, 0).only_enforce_if(present)
+        model.add_linear_constraint(LinearExpr.sum([time, -left]), 0, lost).only_enforce_if(present)
         return left

@@ -65,6 +65,7 @@ def test_a_missing_ortools_is_explained(monkeypatch):
         solve("ft06", prove=True)
 
 
+@pytest.mark.trial
 def test_it_works_on_a_cluster():
     with Cluster(nodes=1) as cluster:
         for placement in ("swarms", "islands"):
