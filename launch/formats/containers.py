@@ -89,7 +89,9 @@ def in_folder(folder: Path, options: Options) -> Shops:
         raise InputError(f"cannot read it: {error.strerror}.") from None
     files = [path for path in files if path.is_file() and path.name[0] not in ".~"]
     sheets, notes = list[Sheet](), list[str]()
-    for path in files if len(files) <= _MOST_FILES else ():
+    if len(files) > _MOST_FILES:
+        raise InputError(f"this is a folder of more than {_MOST_FILES} files. Name a file in it.")
+    for path in files:
         blank = Sheet([], path.name, kind="file")
         try:
             sheets += _file(path, blank, options, notes)
