@@ -23,7 +23,7 @@ PATIENCE = 10.0  # where cluster.patience is not at hand
 
 def ask(call: Callable[[], T], patience: float = PATIENCE) -> T:
     """The result of a call into Ray. If Ray fails, or its head falls silent, a RunError."""
-    answer: Future[T] = Future()
+    head, answer = _head(), Future[T]()
 
     def work() -> None:
         try:
@@ -33,8 +33,8 @@ def ask(call: Callable[[], T], patience: float = PATIENCE) -> T:
 
     Thread(target=work, daemon=True).start()
     while wait([answer], 0.5).not_done:
-        if silent([_head()], patience, answer.done):
-            raise _lost("Ray's head", _head())
+        if silent([head], patience, answer.done):
+            raise _lost("Ray's head", head)
     try:
         return answer.result()
     except (RayError, OSError) as error:
@@ -66,6 +66,8 @@ def _raylet(node_id: str) -> Endpoint:
 
 
 def _head() -> Endpoint:
+    if not ray.is_initialized():  # a thread that outlasts the run would make Ray start itself
+        raise RunError("The connection to Ray has been closed.")
     host, _, port = ray.get_runtime_context().gcs_address.rpartition(":")
     return host.strip("[]").removeprefix("::ffff:"), int(port)
 
