@@ -1,7 +1,7 @@
 import numpy as np
 
 D = dict(
-    bias=0.0,
+    bias=1.0,
     bypass=1,
     bar=2,
     a3=0,
@@ -11,7 +11,7 @@ D = dict(
     a7=0,
     a8=0,
     a9=0,
-    any=0.05,
+    any=0.15,
     transfer=0.25,
     swap=0.3,
     job=0.03,
@@ -23,7 +23,7 @@ D = dict(
     b9=0,
     hot=1.0,
     cold=0.1,
-    within=0.3,
+    within=0.5,
     ties=0.05,
     warm=0.5,
     scale=1,

@@ -1,7 +1,7 @@
 """The machine swarms: particles, their pBests and the gBest. They never see the shop."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -12,8 +12,20 @@ from swarmshop.solver.swarms.draws import Draws
 from swarmshop.solver.swarms.particles import kick
 from swarmshop.solver.swarms.positions import priority_lists
 
-if TYPE_CHECKING:
-    from swarmshop.solver.swarms.algorithm import Algorithm
+
+class Behaviour(Protocol):
+    """What swarms need of an `Algorithm`, whose moves and modes are in turn written for swarms."""
+
+    @property
+    def particles(self) -> int: ...
+    @property
+    def score_width(self) -> int: ...
+    @property
+    def owners(self) -> Indices | None: ...
+    @property
+    def move(self) -> Any: ...
+    @property
+    def modes(self) -> Mapping[str, Any]: ...
 
 
 class SwarmGroup(Protocol):
@@ -36,7 +48,7 @@ class Swarms:
     """
 
     def __init__(
-        self, algorithm: "Algorithm", seed: int, island: int, edges: Indices, which: range
+        self, algorithm: Behaviour, seed: int, island: int, edges: Indices, which: range
     ) -> None:
         self._algorithm = algorithm
         self.edges = edges[which.start : which.stop + 1] - edges[which.start]

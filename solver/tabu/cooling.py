@@ -61,33 +61,42 @@ def slices(moves: int) -> tuple[int, int]:
     return count, moves // max(count, 1)
 
 
+class Annealer:
+    """The graph of a whole schedule, and the best that it has been."""
+
+    def __init__(self, shop: Shop, order: Indices, heat: Heat, seed: int) -> None:
+        assert shop.plant is not None
+        self.plant, plain = shop.plant, relaxed(shop)
+        layout = lay_out(plain, *spread(plain, order))
+        self.graph = graph = new_graph(plain, layout, 0, len(layout.order))
+        self.options, self.trials = new_options(shop, graph), new_trials(shop, graph)
+        self.dice = Dice(np.full(1, seed, np.uint64), np.zeros((LONGEST, 3), np.uint32))
+        self.best = Best(graph.order.copy(), np.full(1, NEVER))
+        self.run(heat, 0, -1)
+
+    def run(self, heat: Heat, moves: int, goal: int) -> int:
+        """Returns how many moves were tried."""
+        graph, parts = self.graph, (self.options, self.trials, self.dice, self.best)
+        tried = anneal(graph, self.plant, *parts, heat, moves, goal)
+        # Moves are quickest while the order follows the time.
+        starts = (graph.end - graph.duration)[graph.order]
+        graph.order[:] = graph.order[np.argsort(starts, kind="stable")]
+        graph.place[graph.order] = np.arange(len(graph.order))
+        return tried
+
+    def best_order(self) -> Indices:
+        task = np.empty_like(self.options.best)
+        task[self.graph.source[: len(task)]] = self.options.best
+        return gather(self.graph.source[self.best.order], task)
+
+
 def annealed(
-    shop: Shop,
-    order: Indices,
-    heats: Iterator[Heat],
-    moves: int,
-    goal: int,
-    seed: int,
-    clock: Clock,
+    shop: Shop, order: Indices, heats: list[Heat], moves: int, goal: int, seed: int, clock: Clock
 ) -> tuple[Indices, int]:
     """The best order on the way, with so many moves at each heat, and how many were tried."""
-    plant, plain = shop.plant, relaxed(shop)
-    assert plant is not None
-    layout = lay_out(plain, *spread(plain, order))
-    graph = new_graph(plain, layout, 0, len(layout.order))
-    options, trials = new_options(shop, graph), new_trials(shop, graph)
-    dice = Dice(np.full(1, seed, np.uint64), np.zeros((LONGEST, 3), np.uint32))
-    best, tried = Best(graph.order.copy(), np.full(1, NEVER)), 0
-    for turn, heat in enumerate(heats):
-        if turn == 0:
-            anneal(graph, plant, options, trials, dice, best, heat, 0, goal)
-        tried += anneal(graph, plant, options, trials, dice, best, heat, moves, goal)
-        if best.fitness[0] <= goal or clock.is_up:
+    annealer, tried = Annealer(shop, order, heats[0], seed), 0
+    for heat in heats:
+        if annealer.best.fitness[0] <= goal or clock.is_up:
             break
-        # Moves are quickest while the order follows the time.
-        graph.order[:] = graph.order[
-            np.argsort((graph.end - graph.duration)[graph.order], kind="stable")
-        ]
-        graph.place[graph.order] = np.arange(len(graph.order))
-    layout.task[graph.source[: len(graph.task)]] = options.best
-    return gather(graph.source[best.order], layout.task), tried
+        tried += annealer.run(heat, moves, goal)
+    return annealer.best_order(), tried

@@ -78,7 +78,7 @@ def _by_annealing(shop: Shop, job: Job, random: np.random.Generator, clock: Cloc
             cooling.tie_heats(shop, count) if is_tie else cooling.cost_heats(shop, job.spent, count)
         )
         seed = int(random.integers(2**63))
-        found, made = cooling.annealed(shop, order, heats, moves, goal, seed, clock)
+        found, made = cooling.annealed(shop, order, list(heats), moves, goal, seed, clock)
         tried, found_scores = tried + made, score(shop, found)
         if found_scores[0] <= scores[0]:
             order, scores = found, found_scores
