@@ -59,14 +59,14 @@ def advance(
         if best.fitness[0] <= goal:
             return move
         luck = -np.log(1 - chance(dice.random)) if moves else np.inf
-        length = propose(graph, plant, options, trials, dice, weights.disorder > 0) if moves else 0
+        allowed = np.inf if now.overrun else luck * heat.temperature
+        limit, restores = np.inf if chance(dice.random) < heat.unpruned else allowed, weights.disorder > 0
+        length = propose(graph, plant, options, trials, dice, restores, allowed) if moves else 0
         made, is_valid, is_taken = 0, length > 0 or moves == 0, False
         while made < length and is_valid:
             is_valid, made = exchange(graph, options, dice.steps[made]), made + 1
         if is_valid:
             low, high = mark_move(graph, trials, dice.steps, length)
-            prunes = not now.overrun and chance(dice.random) >= heat.unpruned
-            limit = luck * heat.temperature if prunes else np.inf
             if visit(graph, plant, trials, weights, low, high, limit):
                 if has_maxima:
                     find_maxima(graph, plant, trials)

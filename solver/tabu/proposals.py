@@ -2,19 +2,21 @@
 
 from typing import NamedTuple
 
+import numpy as np
 from numpy import uint32 as index
 
 from swarmshop.solver.arrays import Indices
 from swarmshop.solver.compiled.chance import Keys, below, chance
 from swarmshop.solver.compiled.jit import step
-from swarmshop.solver.compiled.plant import Plant, changeover
+from swarmshop.solver.compiled.plant import Plant, changeover, run
 from swarmshop.solver.compiled.shop import NEVER
 from swarmshop.solver.tabu.graph import Graph
 from swarmshop.solver.tabu.transfers import Options
-from swarmshop.solver.tabu.trials import NOW, URGENT, Trials
+from swarmshop.solver.tabu.trials import NOW, URGENT, Trials, state
 
-LONGEST = 8  # the most operations in a move
+LONGEST = 16  # the most operations in a move
 _TRIES = 100  # at finding an operation that matters
+_GAPS = 6
 _REACH = 12  # how many places away a family is looked for
 
 
@@ -25,7 +27,7 @@ class Dice(NamedTuple):
 
 @step
 def propose(
-    graph: Graph, plant: Plant, options: Options, trials: Trials, dice: Dice, restores: bool
+    graph: Graph, plant: Plant, options: Options, trials: Trials, dice: Dice, restores: bool, limit: float
 ) -> int:
     """Write a move into `dice.steps`, and return its length. It may close a cycle."""
     if restores and chance(dice.random) < 0.5:
@@ -34,6 +36,8 @@ def propose(
     op = pick(graph, plant, options, trials, dice.random, wants_transfer)
     if wants_transfer and choices(graph, options, op) > 1:
         return transfer(graph, plant, options, trials, dice, op)
+    if chance(dice.random) < options.tune[13]:
+        return shift_route(graph, plant, options, trials, dice, op, limit)
     return reorder(graph, plant, options, trials, dice, op)
 
 
@@ -159,6 +163,124 @@ def gap_in_family(graph: Graph, plant: Plant, task: int, after: index) -> index:
                 return graph.machine_prev[right]  # type: ignore[no-any-return]
             right = graph.machine_next[right]
     return after
+
+
+@step
+def shift_route(
+    graph: Graph, plant: Plant, options: Options, trials: Trials, dice: Dice, op: index, limit: float
+) -> int:
+    """A longer jump on one machine, with the rest of the route put where it does least harm."""
+    count, forward = len(graph.task), below(dice.random, 2) == 0
+    mover = graph.machine_prev[op] if forward else op
+    onward = graph.machine_next if forward else graph.machine_prev
+    if mover >= count or onward[mover] >= count:
+        return 0
+    passed = onward[mover]
+    while onward[passed] < count and chance(dice.random) < options.tune[3]:
+        passed = onward[passed]
+    after = passed if forward else graph.machine_prev[passed]
+    start = graph.end[after] - graph.duration[mover] * forward
+    if not forward:
+        start = max(start, graph.end[passed] - graph.duration[passed] - graph.duration[mover])
+    # A late job may gain all the way, even if it now waits again further on.
+    hope = trials.nodes[trials.sinks[options.tasks[graph.task[mover]].job]].slope * options.tune[7]
+    if rise_on_machine(graph, plant, trials, mover, passed, forward, start, hope) > limit:
+        return 0
+    node, latest, length = mover, start, 0
+    while length < LONGEST // 2 and graph.end[graph.job_prev[node]] > latest:
+        if graph.job_prev[node] >= len(graph.order):
+            start += graph.end[graph.job_prev[node]] - latest
+            break
+        node = graph.job_prev[node]
+        if node < count:
+            gap = cheapest_gap(graph, plant, options, trials, node, -1, latest)
+            length, latest = add(dice, length, node, gap.task, gap.after), min(gap.end, latest)
+        latest -= graph.duration[node]
+    reverse(dice, length)
+    length = add(dice, length, mover, graph.task[mover], after)
+    node, ready = graph.job_next[mover], start + graph.duration[mover]
+    while length < LONGEST and node < len(graph.order):
+        if node < count:
+            begins = graph.end[node] - graph.duration[node]
+            if begins >= ready if forward else chance(dice.random) < options.tune[5]:
+                break
+            gap = cheapest_gap(graph, plant, options, trials, node, ready, ready)
+            length, ready = add(dice, length, node, gap.task, gap.after), gap.end
+        else:
+            ready += graph.duration[node]
+        node = graph.job_next[node]
+    reverse(dice, length * forward)
+    return length
+
+
+@step
+def rise_on_machine(
+    graph: Graph, plant: Plant, trials: Trials, mover: index, passed: index, forward: bool, start: int, hope: float
+) -> float:
+    """What the jump costs by the flows that leave its machine, if the route puts up no resistance."""
+    before, following = graph.machine_prev[mover if forward else passed], graph.machine_next
+    node, stop = following[mover] if forward else mover, following[passed if forward else mover]
+    rise, free, left = 0.0, graph.end[before], state(graph, plant, before)
+    while node < len(graph.task):
+        own, later, task = trials.nodes[node], following[node], graph.task[node]
+        ready = start if node == mover and not forward else graph.end[graph.job_prev[node]]
+        change = changeover(plant, left, task)
+        _, free, worked = run(plant, task, change, graph.duration[node], free, ready)
+        stays = node != stop and trials.nodes[later].cause == node
+        flow = own.flow - stays * trials.nodes[later].flow
+        rise += (max(flow, hope) if node == mover and not forward else flow) * (worked - own.worked)
+        rise += plant.costs.rates.changeover * (change - own.change)
+        if node == stop:
+            break
+        if node == mover:
+            later = stop if forward else passed
+        elif node == passed if forward else later == mover:
+            later = mover if forward else stop
+        node, left = later, np.int64(task)
+    return rise
+
+
+class Gap(NamedTuple):
+    task: index
+    after: index
+    end: int
+
+
+@step
+def cheapest_gap(
+    graph: Graph, plant: Plant, options: Options, trials: Trials, op: index, ready: int, due: int
+) -> Gap:
+    """Weigh ending after `due` against delaying the next operation, by their flows."""
+    count, least, best = len(graph.task), np.inf, Gap(graph.task[op], graph.machine_prev[op], due)
+    usual = options.tune[4] * 2
+    weight = usual * options.tune[6] * 3
+    for task in range(options.start[graph.source[op]], options.start[graph.source[op] + 1]):
+        work = options.tasks[task].duration
+        earliest = ready if ready >= 0 else due - 4 * work
+        node = gap_at(graph, options, op, task, earliest)
+        for _ in range(_GAPS):
+            later = graph.machine_next[node]
+            later = graph.machine_next[op] if later == op else later
+            free = graph.end[node] + changeover(plant, state(graph, plant, node), task)
+            end = max(free, earliest) + work
+            harm = weight * max(end - due, 0)
+            if later < count:
+                push = end + changeover(plant, task, graph.task[later]) + graph.duration[later]
+                harm += (trials.nodes[later].flow + usual) * max(push - graph.end[later], 0)
+            if harm < least:
+                least, best = harm, Gap(index(task), node, end)
+            if later >= count or harm == 0:
+                break
+            node = later
+    return best
+
+
+@step
+def reverse(dice: Dice, length: int) -> None:
+    for turn in range(length // 2):
+        for part in range(3):
+            one, other = dice.steps[turn, part], dice.steps[length - 1 - turn, part]
+            dice.steps[turn, part], dice.steps[length - 1 - turn, part] = other, one
 
 
 @step

@@ -17,7 +17,7 @@ class Options(NamedTuple):
     """The machines that operations can choose from."""
 
     start: Indices  # [operations + 1] where each one's alternatives begin
-    # [alternatives] duration, wait, and
+    # [alternatives] job, duration, wait, and
     #   anchor   its machine's, in the graph
     #   near     the node that it would have followed when last tried, where the next look begins
     #   barred   until this move, the operation may not return to it
@@ -39,7 +39,7 @@ class Transfer(NamedTuple):
 def new_options(shop: Shop, graph: Graph) -> Options:
     anchor = shop.machine + np.uint32(len(graph.order))
     fields = {"duration": shop.duration, "wait": shop.wait, "barred": np.int64(0)}
-    tasks = records(len(anchor), **fields, anchor=anchor, near=anchor)
+    tasks = records(len(anchor), **fields, job=shop.job[shop.owner], anchor=anchor, near=anchor)
     return Options(shop.alternative_start, tasks, graph.task.copy(), T[:20].copy())
 
 
