@@ -13,6 +13,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "assignments",
         metavar="key=value",
         nargs="*",
+        default=[],
         help="one of the experiment's keys (runs=3), a choice of its variants (only=[a,b]), "
         "or a configuration key for every variant (stop.time_limit=5)",
     )
