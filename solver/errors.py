@@ -47,6 +47,10 @@ def unknown(what: str, name: object, choices: Iterable[str]) -> InputError:
     return InputError(f"Unknown {what} '{name}'. {cure}")
 
 
+def counted(number: int, thing: str) -> str:
+    return f"{number:,} {thing}{'' if number == 1 else 's'}"
+
+
 @contextmanager
 def blamed_on(culprit: str) -> Iterator[None]:
     """Turn an error in a user's own code into one that says where it happened."""

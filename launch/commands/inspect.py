@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from swarmshop.commands.reading import add_reading, reading_of
-from swarmshop.solver.errors import InputError
+from swarmshop.solver.errors import InputError, counted
 
 if TYPE_CHECKING:
     from swarmshop.formats.collection import Part
@@ -50,7 +50,7 @@ def run(arguments: Namespace) -> int:
 def _table(part: "Part") -> Iterator[str]:
     from swarmshop.formats.errors import quoted
 
-    yield f"{part.label}: {part.table or 'not read'}, {_count(part.rows, 'row')}"
+    yield f"{part.label}: {part.table or 'not read'}, {counted(part.rows, 'row')}"
     rows = [(quoted(heading), role or "not read", first) for heading, role, first in part.columns]
     widths = [max((len(row[column]) for row in rows), default=0) for column in (0, 1)]
     for heading, role, first in rows:
@@ -63,7 +63,7 @@ def _summary(shop: "Instance") -> Iterator[str]:
     from swarmshop.solver.model.timescale import moment
 
     sizes = {"job": shop.jobs, "operation": shop.operations, "machine": shop.machines}
-    yield f"{printable(shop.name)}: {', '.join(_count(n, what) for what, n in sizes.items())}"
+    yield f"{printable(shop.name)}: {', '.join(counted(n, what) for what, n in sizes.items())}"
     for what, names in [("jobs", shop.names.jobs), ("machines", shop.names.machines)]:
         if names:
             yield f"  {what}: {listed(names, 12)}"
@@ -73,9 +73,5 @@ def _summary(shop: "Instance") -> Iterator[str]:
     if shop.time_zero is not None:
         yield f"  time 0 is {moment(shop, 0)}"
     if shop.progress:
-        started = _count(int(shop.started.sum()), "operation")
+        started = counted(int(shop.started.sum()), "operation")
         yield f"  now is {moment(shop, shop.progress.now)}, with {started} started"
-
-
-def _count(number: int, what: str) -> str:
-    return f"{number:,} {what}{'s' * (number != 1)}"

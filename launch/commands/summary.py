@@ -9,6 +9,7 @@ from swarmshop.formats.errors import printable
 from swarmshop.formats.results.record import STOPS, time_text
 from swarmshop.formats.schedules.judging import Verdict
 from swarmshop.runs.result import Result
+from swarmshop.solver.errors import counted
 from swarmshop.solver.model.instance import Instance, Time
 from swarmshop.solver.model.limits import NEVER
 from swarmshop.solver.model.objective import Objective
@@ -48,7 +49,7 @@ def result_lines(result: Result) -> Iterator[str]:
 def verdict_lines(verdict: Verdict, objective: Objective) -> Iterator[str]:
     schedule, violations = verdict
     if schedule is None:
-        yield f"infeasible: {_count(len(violations), 'violation')}"
+        yield f"infeasible: {counted(len(violations), 'violation')}"
         yield from (f"  {violation}" for violation in violations)
     else:
         yield f"feasible: {_cost(schedule, objective)}{_reservation(schedule.instance)}"
@@ -67,7 +68,7 @@ def _cost(schedule: Schedule, objective: Objective) -> str:
 def _reservation(shop: Instance) -> str:
     if not shop.warnings:
         return ""
-    return f", but see {_count(len(shop.warnings), 'warning')} on what was left out or changed"
+    return f", but see {counted(len(shop.warnings), 'warning')} on what was left out or changed"
 
 
 def _details(
@@ -80,7 +81,7 @@ def _details(
             f"and the last operation ends at {moment(shop, schedule.makespan_ticks)}."
         )
     if progress is not None:
-        started = _count(int(shop.started.sum()), "operation")
+        started = counted(int(shop.started.sum()), "operation")
         moved = f", and {schedule.moved.sum()} moved" if progress.replans and counts_moved else ""
         yield f"By {moment(shop, progress.now)}, {started} had started{moved}."
         if progress.replans and not progress.now:
@@ -102,7 +103,7 @@ def _lateness(schedule: Schedule) -> str:
         for job in late[:_SHOWN]
     )
     are, most = "is" if len(late) == 1 else "are", ", most of all" * (len(late) > _SHOWN)
-    return f"{len(late)} of {_count(shop.jobs, 'job')} {are} late{most}: {worst}."
+    return f"{len(late)} of {counted(shop.jobs, 'job')} {are} late{most}: {worst}."
 
 
 def _rounded(time: Time) -> Time:
@@ -111,7 +112,3 @@ def _rounded(time: Time) -> Time:
 
 def _length(time: Time, shop: Instance) -> str:
     return f"{time_text(time)} {shop.unit}" if shop.unit else time_text(time)
-
-
-def _count(number: int, thing: str) -> str:
-    return f"{number:,} {thing}{'' if number == 1 else 's'}"

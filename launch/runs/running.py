@@ -21,7 +21,7 @@ from swarmshop.runs.result import Result
 from swarmshop.solver.arrays import Ints
 from swarmshop.solver.compiled.scores import schedule_of
 from swarmshop.solver.compiled.shop import compile_shop
-from swarmshop.solver.errors import InputError, RunError
+from swarmshop.solver.errors import InputError, RunError, counted
 from swarmshop.solver.islands.archipelago import Observer
 from swarmshop.solver.islands.history import History
 from swarmshop.solver.islands.outcome import Improvement, Outcome
@@ -175,22 +175,18 @@ def _bounds(objective: Objective, search: Search, observer: Observer) -> tuple[i
 def _announce(search: Search, site: sites.Site) -> None:
     algorithm = search.algorithms[0]
     modes = dict.fromkeys(name for each in search.algorithms for name in each.modes)
-    where = _count(site.cores, "core")
+    where = counted(site.cores, "core")
     if site.nodes:
-        where = f"{_count(len(site.nodes), 'node')}, {where}"
+        where = f"{counted(len(site.nodes), 'node')}, {where}"
     log.info(
         "Placement %s on %s: %s of %s with %s. Modes: %s.",
         site.placement,
         where,
-        _count(len(search.algorithms), "island"),
-        _count(len(algorithm.edges(search.shop)) - 1, "swarm"),
-        _count(algorithm.particles, "particle"),
+        counted(len(search.algorithms), "island"),
+        counted(len(algorithm.edges(search.shop)) - 1, "swarm"),
+        counted(algorithm.particles, "particle"),
         ", ".join(modes) or "none",
     )
-
-
-def _count(number: int, thing: str) -> str:
-    return f"{number} {thing}{'' if number == 1 else 's'}"
 
 
 def _report(
