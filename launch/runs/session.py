@@ -93,7 +93,7 @@ class Session:
             from swarmshop.reports.folder import save
 
             save(result.to_dict(), self.out)
-            if self.settings.method != "swarms":  # an earlier run's
+            if self.settings.method != "swarms" or self.instance.started.all():  # an earlier run's
                 (self.out / checkpoints.NAME).unlink(missing_ok=True)
 
     def _to_resume(self) -> Checkpoint | None:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from swarmshop.solver.arrays import Ints
 from swarmshop.solver.errors import ShopError
 from swarmshop.solver.model.calendar import Calendar
 from swarmshop.solver.model.limits import UNSET
@@ -30,7 +31,8 @@ def check_fixed_starts(shop: Shop) -> None:
             span = (start, _finish(shop, usable[0], start), operation, usable[0])
             by_machine.setdefault(int(shop.machine[usable[0]]), []).append(span)
     _check_collisions(shop, by_machine)
-    _check_predecessors(shop)
+    # `now` does not count yet, as an earlier plan may show that the work has begun.
+    check_predecessors(shop, np.maximum(shop.release[shop.job], shop.earliest))
 
 
 def usable_alternatives(shop: Shop, operation: int) -> list[int]:
@@ -65,8 +67,9 @@ def _check_collisions(shop: Shop, by_machine: dict[int, list[tuple[int, int, int
                 )
 
 
-def _check_predecessors(shop: Shop) -> None:
-    ready, first = shop.not_before.tolist(), shop.alternative_start.tolist()
+def check_predecessors(shop: Shop, releases: Ints) -> None:
+    """`releases` has one for each operation."""
+    ready, first = releases.tolist(), shop.alternative_start.tolist()
     cause: dict[int, int] = {}
     edges = np.searchsorted(shop.arcs[:, 0], np.arange(shop.operations + 1)).tolist()
     for operation in shop.topological.tolist():

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swarmshop.solver.model.calendar import Calendar
+from swarmshop.solver.model.fixed_starts import check_predecessors
 from swarmshop.solver.model.instance import Instance, KnownBounds
 from swarmshop.solver.model.limits import NEVER, UNSET
 from swarmshop.solver.model.progress import Progress
@@ -49,7 +50,10 @@ def replan(shop: Instance, plan: Sequence[Planned] | None, now: Fraction | None)
     floor = _Floor(shop, given, rows, given.now if now is None else max(ticks(now) or 0, 0))
     floor.follow_plan()
     progress = floor.progress._replace(replans=plan is not None)
-    return _with_one_machine(shop, floor.chosen, progress, floor.warnings)
+    shop = _with_one_machine(shop, floor.chosen, progress, floor.warnings)
+    if "fixed_start" in shop.features:
+        check_predecessors(shop, shop.not_before)
+    return shop
 
 
 class _Floor:

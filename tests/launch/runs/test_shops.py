@@ -8,6 +8,9 @@ import pytest
 
 import swarmshop
 from swarmshop.cli import main
+from swarmshop.formats.schedules.files import ScheduleFile
+from swarmshop.runs.shops import open_shop
+from swarmshop.solver.model.objective import MAKESPAN
 from tests.shops import essence
 
 HEAD = "job,step,machine,duration (min),release,due"
@@ -167,3 +170,23 @@ def test_bad_plans_and_moments_are_refused(arguments, message):
     Path("twice.csv").write_text("job,operation,start\n0,0,0\n0,0,5\n")
     with pytest.raises(swarmshop.InputError, match=message):
         swarmshop.solve(swarmshop.Instance.from_jobs([[(0, 1)]]), **arguments)
+
+
+@pytest.mark.parametrize(("now", "started"), [("3", [0, -1, -1]), ("5", [0, 4, -1])])
+def test_a_fixed_start_is_judged_by_what_the_previous_plan_has_begun(tmp_path, now, started):
+    shop, plan = tmp_path / "fixed.csv", tmp_path / "before.csv"
+    shop.write_text("job,step,machine,duration,fixed_start\nA,1,M,2,\nA,2,N,3,4\nB,1,N,3,\n")
+    plan.write_text("job,step,machine,start\nA,1,M,0\nA,2,N,4\nB,1,N,7\n")
+    again = open_shop(shop, {"now": now}, MAKESPAN, previous=ScheduleFile.of(plan, None))
+    assert again.instance.progress.started.tolist() == started
+    for source, reading in [(shop, {"now": now}), (swarmshop.read(shop, now=now), {})]:
+        with pytest.raises(swarmshop.InputError, match="is fixed at 4, but cannot start before"):
+            open_shop(source, reading, MAKESPAN)
+
+
+def test_a_run_with_nothing_to_plan_leaves_no_checkpoint_of_an_earlier_one(tmp_path):
+    shop, out = swarmshop.Instance.from_jobs([[(0, 2), (1, 3)]]), tmp_path / "plan"
+    first = swarmshop.solve(shop, iterations=1, placement="local", out=out)
+    assert (out / "checkpoint.npz").exists()
+    swarmshop.solve(shop, previous=first, now=9, out=out, overwrite=True)
+    assert not (out / "checkpoint.npz").exists()
