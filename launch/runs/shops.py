@@ -45,6 +45,11 @@ def open_shop(
         source = _File(path, objective).tried({**reading, "format": layout}) or source
     if isinstance(source, Instance):
         shop = source
+        for name, why in shop.unfit_for:
+            if objective.uses(name):
+                raise InputError(
+                    f"The objective '{name}' needs what was left out of the shop: {why}"
+                )
         now = _moment(_with_now(reading, None if shop.progress else previous).get("now"), shop)
     else:
         with naming(previous.title if previous else ""):
@@ -58,7 +63,7 @@ def open_shop(
     known = len(shop.warnings)
     if previous is not None:
         shop = after_plan(shop, previous, now)
-    elif "now" in reading:
+    elif "now" in reading or _may_have_past_fixed_starts(shop):
         shop = replan(shop, None, now)
     for warning in shop.warnings[known:]:
         warnings.warn(warning, InputWarning, stacklevel=2)
@@ -127,6 +132,10 @@ class _File:
         if shop and shop.time_zero and shop.time_zero <= (first_date(table, shop) or zero):
             zero = shop.time_zero
         return {**reading, "start": zero.isoformat(" ")}
+
+
+def _may_have_past_fixed_starts(shop: Instance) -> bool:
+    return bool(shop.progress and not shop.progress.replans and "fixed_start" in shop.features)
 
 
 def _run_of(file: ScheduleFile | None) -> Run:

@@ -88,6 +88,7 @@ class Instance:
     unit: str | None = None  # such as "minutes", if the input named one
     time_zero: datetime | None = None  # on the shop's wall clock, if it has dates
     warnings: tuple[str, ...] = ()  # what the reader left out or doubted
+    unfit_for: tuple[tuple[str, str], ...] = ()  # objectives that need what was left out, and why
 
     def __post_init__(self) -> None:
         def put(name: str, value: Any) -> None:

@@ -97,6 +97,17 @@ def read_clock(cell: str) -> int:
     raise InputError("is not a time of day. Write it like 06:00 or 14:30.")
 
 
+def read_spans(cell: str) -> tuple[tuple[int, int], ...]:
+    """The starts and ends of `06:00-14:00` or `8-12, 13-16`, in seconds since midnight."""
+    parts = re.split(r"[|;&\n]|,(?![05]\b)| and ", _tidy(cell).lower())
+    pairs = [re.split(r"[-\u2013\u2014]| to | bis ", part) for part in parts]
+    # In `1-5 pm`, the start may be in either half of the day.
+    if all(len(pair) == 2 and ("m" in pair[0] or "p" not in pair[1]) for pair in pairs):
+        with suppress(InputError):
+            return tuple((read_clock(start), read_clock(end)) for start, end in pairs)
+    raise InputError("is not a span of the day. Write it like 06:00-14:00.")
+
+
 def date_text(moment: datetime, *, whole_day: bool = False) -> str:
     """The cell for a date that a workbook or a caller holds as one."""
     return moment.date().isoformat() if whole_day else _to_the_second(moment).isoformat(" ")

@@ -1,6 +1,7 @@
 """From tables to a shop."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from swarmshop.formats.cells.sheets import Row, Sheet
 from swarmshop.formats.collection import Faulty, Found, Part
@@ -8,7 +9,7 @@ from swarmshop.formats.errors import CUT_SHORT, at
 from swarmshop.formats.shops.assembly import assemble_shop
 from swarmshop.formats.shops.leniency import Leniency, spoils_table
 from swarmshop.formats.shops.timeline import LENGTHS, settle_times
-from swarmshop.formats.tables import damage, rows, unread
+from swarmshop.formats.tables import damage, pivots, rows, unread
 from swarmshop.formats.tables.columns import JOBS, OPERATIONS
 from swarmshop.formats.tables.options import Options
 from swarmshop.formats.tables.recognition import Recognised, Sorted
@@ -47,6 +48,8 @@ def read_shop(
                     tables[tables.index(source)] = source.without(role)
     except InputError as error:
         return Faulty(error, name, _parts(tables, left_out))
+    if leniency.unfit_for:
+        instance = replace(instance, unfit_for=tuple(leniency.unfit_for.items()))
     kinds = dict.fromkeys(sheet.kind for sheet in found.unread)
     for kind in kinds:
         notes += unread.unread_parts(kind, (s.name or "" for s in found.unread if s.kind == kind))
@@ -81,7 +84,10 @@ def _entries(each: Recognised) -> tuple[Table, list[Row]]:
         each.table.check_widths()
     except InputError as error:
         raise error if each.kind is OPERATIONS else UnclearError(str(error), each, None) from None
-    return (rows.operations_only if each.kind is OPERATIONS else rows.entries_only)(each.table)
+    if each.kind is not OPERATIONS:
+        return rows.entries_only(each.table)
+    table, skipped = rows.operations_only(each.table)
+    return pivots.by_listed_machine(table, (*LENGTHS, "wait", "move")), skipped
 
 
 def _remarks(values: Values) -> Iterator[str]:

@@ -20,12 +20,21 @@ Span = tuple[Number, Number]
 _ALWAYS = ("24/7", "24x7", "always", "24h")
 _WEEKS_AHEAD = 104  # single days of overtime come round again only after so many weeks
 _MOST_WEEKS = 1100
+_LONGEST = 18 * 3600  # a night shift that is longer may be a day like `9` to `5`
 
 
 class _Shift(NamedTuple):
     days: tuple[int, ...] | Date
     start: int  # in seconds from midnight
-    end: int
+    end: int  # 0 marks a day off
+
+    @property
+    def is_weekly(self) -> bool:
+        return bool(self.end) and not isinstance(self.days, Date)
+
+
+_Weekly = list[tuple[int, _Shift]]  # by weekday
+_Dated = list[tuple[datetime, _Shift]]
 
 
 class Hours(NamedTuple):
@@ -82,26 +91,32 @@ def _shifts(
         if "days" not in values and "date" not in values:
             notes.append(f"the {values.table.sheet.label} names no days, so it is for all seven.")
         for row in range(len(values)):
-            if (shift := _shift(values, row)) is None:
+            if not (shifts := _in_row(values, row)):
                 continue
             chosen, cell = machines.chosen(values, row), values.get("calendar", row) or ""
             for name in [cell] if folded(cell) in followed else split_list(cell):
-                patterns.by_calendar.setdefault(folded(name), []).append(shift)
+                patterns.by_calendar.setdefault(folded(name), []).extend(shifts)
                 if folded(name) not in followed and chosen is None:
                     if not machines.knows(name):
                         spare[name] = None
                     for machine in machines.members.get(folded(name), ()):
-                        patterns.by_machine.setdefault(machine, []).append(shift)
+                        patterns.by_machine.setdefault(machine, []).extend(shifts)
             for machine in chosen or ():
-                patterns.by_machine.setdefault(machine, []).append(shift)
+                patterns.by_machine.setdefault(machine, []).extend(shifts)
             if chosen is None and not cell:
-                patterns.usual.append(shift)
+                patterns.usual.extend(shifts)
     if spare:
         notes.append(f"calendars that no machine names: {listed_in_full(spare)}.")
     if followed.difference(_ALWAYS) and not tables:
         notes.append("machines name calendars, but there are no shifts, so they always work.")
         return [()] * machines.size
-    return [tuple(_pattern(machine, machines, patterns)) for machine in range(machines.size)]
+    found = [tuple(_pattern(machine, machines, patterns)) for machine in range(machines.size)]
+    for machine, pattern in enumerate(found):
+        if pattern and not any(shift.end for shift in pattern):
+            name = quoted(machines.names[machine]) if machines.names else machine
+            problem = f"machine {name} has days off, but no shifts. Add them, or use downtime."
+            raise tables[0].unclear(0, None, problem)
+    return found
 
 
 def _pattern(machine: int, machines: Machines, patterns: _Patterns) -> list[_Shift]:
@@ -109,7 +124,7 @@ def _pattern(machine: int, machines: Machines, patterns: _Patterns) -> list[_Shi
     values, row = machines.rows[machine] if machines.rows else (None, 0)
     if values is None or (name := values.get("calendar", row)) is None:
         # Shifts on single dates come on top of the usual week.
-        weekly = any(not isinstance(shift.days, Date) for shift in own)
+        weekly = any(shift.is_weekly for shift in own)
         return own if weekly else [*patterns.usual, *own]
     if folded(name) not in (*patterns.by_calendar, *_ALWAYS):
         hint = nearest(name, list(patterns.by_calendar))
@@ -120,18 +135,28 @@ def _pattern(machine: int, machines: Machines, patterns: _Patterns) -> list[_Shi
     return [*patterns.by_calendar.get(folded(name), []), *own]
 
 
-def _shift(values: Values, row: int) -> _Shift | None:
-    """None for a day off."""
-    start, end = values.get("from", row), values.get("to", row)
-    if start is None and end is None:
-        return None
-    if start is None or end is None:
-        raise values.unclear(row, None, values.table.missing(row, "end" if start else "start"))
+def _in_row(values: Values, row: int) -> list[_Shift]:
+    start, end, spans = (values.get(role, row) for role in ("from", "to", "hours"))
+    if spans is None and (start is None) != (end is None):
+        what = "start" if start is None else "end"
+        raise values.unclear(row, None, values.table.missing(row, what))
     days = values.get("date", row) or values.get("days", row)
+    if spans is None and start is None:
+        return [_Shift(days, 0, 0)] if days else []
     if days is None and ("days" in values or "date" in values):
         raise values.unclear(row, None, "the days are missing. Write them like Mon-Fri.")
+    shifts = [_shift(days or tuple(range(7)), *span) for span in spans or [(start, end)]]
+    if any(shift.end > DAY and _LONGEST < shift.end - shift.start < DAY for shift in shifts):
+        values.notes.append(
+            f"{values.place(row)}: this shift is taken to end on the next day. "
+            "Write 5 in the afternoon as 17:00."
+        )
+    return shifts
+
+
+def _shift(days: tuple[int, ...] | Date, start: int, end: int) -> _Shift:
     end = DAY if end in (DAY - 60, DAY - 1) else end  # 23:59 is meant as midnight
-    return _Shift(days or tuple(range(7)), start, end if end > start else end + DAY)
+    return _Shift(days, start, end if end > start else end + DAY)
 
 
 def _hours(pattern: Sequence[_Shift], line: Timeline) -> Hours:
@@ -146,7 +171,8 @@ def _hours(pattern: Sequence[_Shift], line: Timeline) -> Hours:
     today = line.zero.replace(hour=0, minute=0, second=0)
     weekly = [(day, s) for s in pattern if not isinstance(s.days, Date) for day in s.days]
     dated = [(shift.days.start, shift) for shift in pattern if isinstance(shift.days, Date)]
-    first, weeks, closed = today, 1, list[Span]()
+    weekly, dated, holidays = _without_days_off(weekly, dated, line.notes)
+    first, weeks, closed = today, 1, [span(*shift) for shift in holidays]
     if dated and weekly:
         near = range(-1, 7 * _MOST_WEEKS)
         dated = [(day, shift) for day, shift in dated if (day - today).days in near]
@@ -156,12 +182,30 @@ def _hours(pattern: Sequence[_Shift], line: Timeline) -> Hours:
         weeks += (last - first).days // 7
         closed = [(min(opens := line.number(Date(first)), 0), opens)]
         note = f"the shifts end on {last.date()}. After that, the same weeks are taken to repeat."
-        if note not in line.notes:
-            line.notes.append(note)
+        _note_once(line.notes, note)
     monday = first - timedelta(days=first.weekday())
     days = [(monday + timedelta(7 * k + day), s) for k in range(weeks) for day, s in weekly]
     spans = tuple(span(day, shift) for day, shift in [*days, *dated])
     return Hours(line.number(Amount(weeks, "weeks")), spans, tuple(closed))
+
+
+def _without_days_off(
+    weekly: _Weekly, dated: _Dated, notes: list[str]
+) -> tuple[_Weekly, _Dated, _Dated]:
+    """The third part has the weekly shifts that closed dates cancel."""
+    weekdays_off = {day for day, shift in weekly if not shift.end}
+    weekly = [(day, shift) for day, shift in weekly if shift.end]
+    dates_off = {day for day, shift in dated if not shift.end}
+    dated = [(day, shift) for day, shift in dated if shift.end]
+    if weekdays_off & dict(weekly).keys() or (weekly and dates_off & dict(dated).keys()):
+        _note_once(notes, "a day is closed in one row, but has a shift in another, which counts.")
+    dates = sorted(dates_off.difference(dict(dated)))
+    return weekly, dated, [(d, shift) for d in dates for day, shift in weekly if day == d.weekday()]
+
+
+def _note_once(notes: list[str], note: str) -> None:
+    if note not in notes:
+        notes.append(note)
 
 
 def _downtime(

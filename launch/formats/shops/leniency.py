@@ -1,12 +1,13 @@
 """What may be left out, so that a file that version 0.1 solved is still solved."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from swarmshop.formats.cells.sheets import Sheet
 from swarmshop.formats.errors import PlacedError, flag, quoted
 from swarmshop.formats.tables import legacy
-from swarmshop.formats.tables.columns import CHANGEOVERS, JOBS, MACHINES, OPERATIONS
+from swarmshop.formats.tables.columns import JOBS, MACHINES, OPERATIONS
 from swarmshop.formats.tables.options import Options
 from swarmshop.formats.tables.recognition import Recognised, is_bill, kind_named
 from swarmshop.formats.tables.table import Table
@@ -21,15 +22,14 @@ class Leniency:
     operations: Sheet | None  # None in a container that version 0.1 did not read
     machines: int | None
     options: Options
+    unfit_for: dict[str, str] = field(default_factory=dict)  # see `Instance.unfit_for`
 
     def for_sheet(self, sheet: Sheet, error: InputError) -> str:
-        kind, objective = kind_named(sheet), self.options.objective
-        is_needed = kind is CHANGEOVERS and objective.uses("changeover")
-        is_needed |= kind is JOBS and objective.needs_due_dates
         # A sheet that was known only by its headings may be something else, and so may a bill.
-        is_guess = kind is None or is_bill(sheet)
-        if not is_guess and (is_needed or not self._old_columns):
-            raise error
+        if (kind := kind_named(sheet)) is not None and not is_bill(sheet):
+            if not self._old_columns:
+                raise error
+            self._forgo(kind.objectives, error)
         return f"the {sheet.label} is left out: {error}"
 
     def for_column(self, source: Recognised, role: str, error: InputError) -> str:
@@ -37,9 +37,9 @@ class Leniency:
         others = table.roles.keys() - {role}
         if role not in table.roles or not all(others.intersection(need) for need in kind.needs):
             raise error
-        is_asked = role in self.options.headings_for(kind.name)
-        if is_asked or self.options.objective.uses(*kind.column(role).objectives):
+        if role in self.options.headings_for(kind.name):
             raise error
+        self._forgo(kind.column(role).objectives, error)
         heading = table.heading(role)
         was_read = kind is OPERATIONS and not self._old_columns.isdisjoint(table.roles[role])
         if self._old_columns and not was_read:
@@ -47,6 +47,11 @@ class Leniency:
         if role in (*legacy.VOCABULARY, "per_piece"):
             raise error
         raise PlacedError(f"{error} {flag('ignore', heading)} leaves the column out.")
+
+    def _forgo(self, objectives: Sequence[str], error: InputError) -> None:
+        if self.options.objective.uses(*objectives):
+            raise error
+        self.unfit_for = dict.fromkeys(objectives, str(error)) | self.unfit_for
 
     @cached_property
     def _old_columns(self) -> set[int]:

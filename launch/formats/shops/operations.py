@@ -48,11 +48,13 @@ def read_operations(values: Values, jobs: Sequence[Job], machines: Machines) -> 
         operations=sum(len(job.route.steps) for job in jobs),
         alternatives=sum(sizes[id(job.route)] for job in jobs),
     )
-    per_piece = values.columns.get("per_piece") if "total" not in values else None
+    pairs = zip(values["per_piece"], values["total"], strict=True)
+    per_piece = [time if total is None else None for time, total in pairs]
+    depends_on_quantity = any(per_piece)
     operations: list[Operation] = []
     for index, job in enumerate(jobs):
         for step, alternatives in zip(job.route.steps, choices[id(job.route)], strict=True):
-            if per_piece:
+            if depends_on_quantity:
                 alternatives = [
                     Alternative(
                         m, row, simplest(time + (per_piece[row] or 0) * _lot(values, row, job))
@@ -62,7 +64,7 @@ def read_operations(values: Values, jobs: Sequence[Job], machines: Machines) -> 
             operations.append(Operation(index, step, alternatives))
         if "release" in values:
             _add_releases(values, operations[-len(job.route.steps) :])
-    values.notes += _doubts(values, jobs)
+    values.notes += _doubts(values, jobs, per_piece)
     return operations
 
 
@@ -132,21 +134,24 @@ def _add_releases(values: Values, operations: list[Operation]) -> None:
         operation.release = max(distinct if len(distinct) == 1 else times, default=0)
 
 
-def _doubts(values: Values, jobs: Sequence[Job]) -> Iterator[str]:
+def _doubts(
+    values: Values, jobs: Sequence[Job], per_piece: Sequence[Number | None]
+) -> Iterator[str]:
     heading = values.table.heading
     if "total" in values:
         if parts := [heading(role) for role in ("setup", "per_piece") if role in values]:
             yield f"{quoted(heading('total'))} is taken to include {listed_in_full(parts)}."
-    elif "per_piece" not in values:
-        if any(job["quantity"] not in (None, 1) for job in jobs):
-            time = heading(next(role for role in LENGTHS if role in values))
-            yield (
-                "the quantities change nothing, as there is no time per piece. "
-                f"If {quoted(time)} is for one piece, pass {flag('column', f'per_piece={time}')}."
-            )
-    elif single := [
-        job.name
-        for job in jobs
-        if job["quantity"] is None and any(values.get("per_piece", row) for row in job.route.rows)
-    ]:
+    elif "per_piece" not in values and any(job["quantity"] not in (None, 1) for job in jobs):
+        time = heading(next(role for role in LENGTHS if role in values))
+        yield (
+            "the quantities change nothing, as there is no time per piece. "
+            f"If {quoted(time)} is for one piece, pass {flag('column', f'per_piece={time}')}."
+        )
+    if any(per_piece) and (
+        single := [
+            job.name
+            for job in jobs
+            if job["quantity"] is None and any(per_piece[row] for row in job.route.rows)
+        ]
+    ):
         yield f"jobs with a time per piece but no quantity are one piece: {listed_in_full(single)}."

@@ -76,7 +76,8 @@ def _owners(operations: Values, ordered: Set[str]) -> tuple[list[int], list[Rout
     cells, products = list(operations[role]), operations["product"]
     general = set[int]()
     if None in cells:
-        named = [cell for cell in cells if cell]
+        lines = (row.number for row in operations.table.rows)  # alternatives may share one
+        named = [cell for _, cell in dict.fromkeys(zip(lines, cells, strict=True)) if cell]
         named_once, above = len(set(named)) == len(named), None
         for row, (cell, product) in enumerate(zip(cells, products, strict=True)):
             # Where each job is named only once, its name holds for the rows below.

@@ -276,6 +276,12 @@ def _convert(column: _Times, line: Timeline, usual: str | None, options: Options
             raise column.unclear(amount, f"has a time with no unit among others. {_NO_UNIT}")
         if amount.is_clock and line.zero and column.type is not Type.LENGTH:
             raise column.unclear(amount, "has a time of day. Add its date: 2027-01-05 14:00.")
+    has_bare = any(amount.unit is None and amount.value for amount in column.amounts)
+    if has_bare and column.plain_unit and {options.unit, usual} - {None, bare}:
+        line.notes.append(
+            f"in {quoted(column.heading)}, numbers with no unit are taken to be in {bare}, like "
+            "its other cells. If they are not, name their unit in the heading."
+        )
     end, values = column.type is Type.END, column.values
     numbers = {each: line.number(each, end=end, bare=bare) for each in column.distinct}
     values.columns[column.role] = list(map(numbers.get, values[column.role]))

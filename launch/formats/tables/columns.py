@@ -15,6 +15,7 @@ class Type(Enum):
     END = "moments; a day alone is its end"
     DAY = "dates"
     CLOCK = "times of day"
+    HOURS = "spans of the day, like 06:00-14:00"
     WEEKDAYS = "days of the week"
     NUMBER = "numbers"
     COUNT = "whole numbers"
@@ -44,6 +45,7 @@ class Kind(NamedTuple):
     columns: tuple[Column, ...]  # earlier ones choose their headings first
     needs: tuple[tuple[str, ...], ...]  # one role of each
     telling: tuple[tuple[str, ...], ...] = ()  # what it also needs under any other title
+    objectives: tuple[str, ...] = ()  # those that cannot do without it
 
     def column(self, role: str) -> Column:
         return next(column for column in self.columns if column.role == role)
@@ -196,6 +198,7 @@ JOBS = Kind(
     (_JOB._replace(headings=(*_JOB.headings, "child component name")), _PRODUCT, *_OF_JOBS),
     needs=(("job", "product"),),
     telling=(("job",), ("release", "due", "quantity", "parent")),
+    objectives=_LATENESS,
 )
 MACHINES = Kind(
     "machines",
@@ -231,6 +234,7 @@ CHANGEOVERS = Kind(
         ),
     ),
     needs=(("from",), ("to",), ("duration",)),
+    objectives=("changeover",),
 )
 SHIFTS = Kind(
     "shifts",
@@ -242,8 +246,14 @@ SHIFTS = Kind(
         _DATE,
         Column("from", Type.CLOCK, (f"{_FROM} shift_start",), "start"),
         Column("to", Type.CLOCK, (f"{_TO} shift_end",), "end"),
+        Column(
+            "hours",
+            Type.HOURS,
+            ("hours time times from_to working_hours opening_hours shift_hours zeit", "shift"),
+            "shift",
+        ),
     ),
-    needs=(("from",), ("to",)),
+    needs=(("from", "hours"), ("to", "hours")),
     telling=(("days",),),
 )
 DOWNTIME = Kind(

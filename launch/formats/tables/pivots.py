@@ -1,9 +1,11 @@
-"""Matrices as tables with a row for each cell: times by machine, and changeovers by family."""
+"""Matrices and lists as tables with a row for each time: by machine, or by family."""
 
 import re
-from collections.abc import Set
+from collections.abc import Sequence, Set
+from dataclasses import replace
 
 from swarmshop.formats.cells.amounts import is_amount
+from swarmshop.formats.cells.lists import split_further, split_list
 from swarmshop.formats.cells.names import folded, serial
 from swarmshop.formats.cells.numbers import is_number
 from swarmshop.formats.cells.sheets import Row, Sheet
@@ -40,6 +42,29 @@ def by_machine(table: Table, ignored: Set[int], machines: Set[str]) -> Table | N
     header = Row(table.header.number, [*cells, " ".join(names[c] for c in columns), "their cells"])
     roles = {**table.roles, "machine": [width], "duration": [width + 1]}
     return Table(table.sheet, header, roles, rows)
+
+
+def by_listed_machine(table: Table, roles: Sequence[str]) -> Table:
+    """Operations with `3|4` in one of these roles beside `A|B`. Other lists stay, to be refused."""
+    columns = [column for role in roles for column in table.roles.get(role, ())]
+    cells = {cell for column in columns for cell in table.cells(column) if not cell.isdecimal()}
+    lists = {cell: times for cell in cells if len(times := split_list(cell)) > 1}
+    if not lists:
+        return table
+    machine, rows = table.roles["machine"][0], list[Row]()
+    for index, row in enumerate(table.rows):
+        parts = {c: lists[cell] for c in columns if (cell := table.cells(c)[index]) in lists}
+        names = split_list(table.cells(machine)[index]) if parts else []
+        if len(names) == 1:
+            names = split_further(names[0], bool) or names
+        if {len(times) for times in parts.values()} != {len(names)}:
+            rows.append(row)
+            continue
+        parts[machine] = names
+        for k in range(len(names)):
+            own = [parts[c][k] if c in parts else cell for c, cell in enumerate(row.cells)]
+            rows.append(Row(row.number, own))
+    return replace(table, rows=rows)
 
 
 def by_family(sheet: Sheet) -> Table | None:

@@ -11,7 +11,15 @@ from swarmshop.formats.cells.sheets import Sheet
 from swarmshop.formats.cells.words import is_flag
 from swarmshop.formats.errors import PlacedError, flag, listed_in_full, quoted
 from swarmshop.formats.tables import headings, pivots
-from swarmshop.formats.tables.columns import CHANGEOVERS, KINDS, MACHINES, OPERATIONS, Kind
+from swarmshop.formats.tables.columns import (
+    CHANGEOVERS,
+    KINDS,
+    MACHINES,
+    OPERATIONS,
+    SHIFTS,
+    Kind,
+    Type,
+)
 from swarmshop.formats.tables.headings import Roles
 from swarmshop.formats.tables.options import Options
 from swarmshop.formats.tables.table import Table
@@ -108,7 +116,7 @@ def roles_in(cells: Sequence[str], kind: Kind, options: Options, title: str = ""
     hidden = _ignored(cells, kind, options, title).union(*given.values())
     visible = ["" if column in hidden else cell for column, cell in enumerate(cells[:1000])]
     vocabulary = {c.role: c.headings for c in kind.columns if c.role not in given}
-    timed = [column.role for column in kind.columns if column.type.is_time]
+    timed = [c.role for c in kind.columns if c.type.is_time or c.type is Type.HOURS]
     return headings.columns_by_words(visible, vocabulary, timed) | given
 
 
@@ -196,6 +204,8 @@ def _recognised(table: Table, kind: Kind, options: Options) -> Recognised:
     ignored = _ignored(table.header.cells, kind, options, title)
     if kind is OPERATIONS:
         _settle_operations(table, roles, options)
+    if kind is SHIFTS and roles.keys() >= {"from", "to"}:
+        roles.pop("hours", None)  # it is their length, or the shift's name
     for role in list(roles):
         if options.ignoring(role, kind.name, title) and (role,) not in kind.needs:
             ignored.update(roles.pop(role))

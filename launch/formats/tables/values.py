@@ -27,6 +27,8 @@ from swarmshop.formats.tables.units import unit_columns, unit_named
 from swarmshop.solver.errors import InputError
 
 _DATED = (Type.START, Type.END, Type.DAY)
+_NEVER = re.compile(r"\b(9999-12-31|(31[./-]12|12[./-]31)[./-]9999)")  # as ERP systems write it
+_OFF = ("closed", "off", "free")
 SERIAL_DAYS = range(36_526, 62_000)  # a spreadsheet's numbers for the years 2000 to 2069
 
 
@@ -157,10 +159,9 @@ class _Reader:
                 return self._moments(cells, places)
             case Type.DAY:
                 return self._each(cells, places, self._day)
-            case Type.CLOCK:
-                closed = ("closed", "off", "free")
-                clock = lambda c: None if c.lower() in closed else dates.read_clock(c)  # noqa: E731
-                return self._each(cells, places, clock)
+            case Type.CLOCK | Type.HOURS:
+                read = dates.read_clock if self.column.type is Type.CLOCK else dates.read_spans
+                return self._each(cells, places, lambda c: None if c.lower() in _OFF else read(c))
             case Type.WEEKDAYS:
                 return self._each(cells, places, self._days)
             case Type.FLAG:
@@ -189,7 +190,7 @@ class _Reader:
                 ) from None
         return found
 
-    def _moments(self, cells: list[str], places: Places) -> list[Amount | Date]:
+    def _moments(self, cells: list[str], places: Places) -> list[Amount | Date | None]:
         numeric = [i for i, cell in enumerate(cells) if is_number(cell) or is_amount(cell)]
         amounts = read_amounts(
             [cells[index] for index in numeric],
@@ -199,10 +200,15 @@ class _Reader:
             signed=self.column.role in ("due", "started", "finished"),
         )
         known = {cells[index]: amount for index, amount in zip(numeric, amounts, strict=True)}
+        if self.column.role == "due" and (never := [c for c in cells if _NEVER.search(c)]):
+            self._note(f"{listed_in_full(never)} taken as no due date.")
+            cells = ["" if cell in never else cell for cell in cells]
         if zoned := [cell for cell in cells if cell not in known and dates.has_zone(cell)]:
             self._note(f"time zones, as in {quoted(zoned[0])}, are left out: it is the wall clock.")
         return self._each(
-            cells, places, lambda c: known.get(c) or dates.read_date(c, self.day_first)
+            cells,
+            places,
+            lambda c: (known.get(c) or dates.read_date(c, self.day_first)) if c else None,
         )
 
     def _day(self, cell: str) -> Date:

@@ -96,3 +96,58 @@ def test_limits_that_cannot_be_met_name_their_rows(tables, rows, message):
     operations = f"job,machine,hours,unbroken,fixed_start/{rows}"
     with pytest.raises(InputError, match=message):
         tables(operations, shifts="days,from,to/Mon-Fri,8,16", start=MONDAY)
+
+
+@pytest.mark.parametrize("heading", ["hours", "Working hours", "Time", "Shift"])
+@pytest.mark.parametrize(
+    ("cell", "expected"),
+    [
+        ("06:00-14:00", [(6, 14)]),
+        ("10 pm to 6 am", [(22, 30)]),
+        ("8\u201312; 13 - 16", [(8, 12), (13, 16)]),
+    ],
+)
+def test_a_shift_in_one_cell(tables, heading, cell, expected):
+    shop = tables(WORK, shifts=f"days,{heading}/Mon,{cell}/Tue,closed", start=MONDAY)
+    assert week(shop) == expected
+
+
+@pytest.mark.usefixtures("unused_parts")
+def test_hours_beside_a_start_and_an_end_are_not_the_shift(tables):
+    assert week(tables(WORK, shifts="days,from,to,hours/Mon,6,14,8", start=MONDAY)) == [(6, 14)]
+
+
+@pytest.mark.parametrize(
+    ("shifts", "message"),
+    [
+        ("days,hours/Mon,8", "'8' is not a span"),
+        ("days,hours/Mon,1-5 pm", "is not a span"),
+        ("days,from,to/Mon,00:00,/Tue,6,14", "the end is missing"),
+    ],
+)
+def test_half_a_shift_is_refused(tables, shifts, message):
+    with pytest.raises(InputError, match=message):
+        tables(WORK, shifts=shifts, start=MONDAY)
+
+
+def test_a_closed_date_has_no_shift(tables):
+    rows = "machine,days,from,to/,Mon-Wed,22,6/M,2027-01-05,closed,/,2026-12-28,closed,"
+    shop = tables(WORK, shifts=rows, start=MONDAY)
+    assert [week(shop, m) for m in (0, 1)] == [[(22, 30), (70, 78)], [(22, 30), (46, 54), (70, 78)]]
+
+
+def test_a_machine_with_only_days_off_does_not_always_work(tables):
+    with pytest.raises(InputError, match="machine 'M' has days off, but no shifts"):
+        tables(WORK, shifts="machine,days,from,to/M,Sun,closed,/N,Mon,6,14", start=MONDAY)
+
+
+@pytest.mark.parametrize(
+    ("rows", "message", "expected"),
+    [
+        ("Mon,9,5", "entry 1: this shift is taken to end on the next day", [(9, 29)]),
+        ("Mon-Tue,6,14/Tue,closed,", "closed in one row, but has a shift", [(6, 14), (30, 38)]),
+    ],
+)
+def test_doubtful_shifts_are_named(tables, rows, message, expected):
+    with pytest.warns(InputWarning, match=message):
+        assert week(tables(WORK, shifts=f"days,from,to/{rows}", start=MONDAY)) == expected

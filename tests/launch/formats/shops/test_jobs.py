@@ -86,3 +86,9 @@ def test_a_bill_of_materials_links_jobs_or_is_left_out(book):
     with pytest.warns(InputWarning, match="sheet 'BOM' is left out"):
         shop = book({"Plan": operations, "BOM": "parent,component/Desk,Glue"})
     assert shop.arcs.tolist() == []
+
+
+def test_a_row_with_no_total_takes_its_time_per_piece(tables):
+    with pytest.warns(InputWarning, match="taken to include"):
+        shop = tables("job,machine,per_piece,total time,quantity/A,M,2,,10/B,M,2,7,3")
+    assert shop.duration.tolist() == [20, 7]

@@ -88,3 +88,15 @@ def test_too_many_alternatives_are_refused_before_they_are_made(tables):
     jobs = "/".join(["job,product", *(f"{job},P" for job in range(100))])
     with pytest.raises(InputError, match=r"9,000,000 pairs .* limit"):
         tables("product,machine,duration/P,M,1", jobs=jobs, machines="machine,count/M,90000")
+
+
+def test_a_list_of_times_beside_a_list_of_machines(tables, choices):
+    shop = tables("job,machine,setup,duration/A,M|N,1,3|4/,N M,0|2,5|6/B,M|N,0,7")
+    assert choices(shop) == [{"M": 4, "N": 5}, {"N": 5, "M": 8}, {"M": 7, "N": 7}]
+    assert shop.job_start.tolist() == [0, 2, 3]
+
+
+@pytest.mark.parametrize("row", ["M|N,3|4|5", "M|N|O,3|4", "M,3|4"])
+def test_lists_of_unlike_lengths_are_refused(tables, row):
+    with pytest.raises(InputError, match=r"entry 1.*'3\|4"):
+        tables(f"job,machine,duration/A,{row}")

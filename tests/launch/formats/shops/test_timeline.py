@@ -5,6 +5,7 @@ from fractions import Fraction
 import pytest
 
 from swarmshop import InputError, InputWarning, Instance
+from swarmshop.solver.model.limits import NEVER
 
 MONDAY = datetime(2027, 1, 4)
 
@@ -140,3 +141,16 @@ def test_refusals(arguments, message):
 def test_a_benchmark_layout_takes_a_unit_a_start_and_a_now(shop):
     found = shop("1 1/0 3", unit="hours", start=MONDAY, now="2027-01-04 01:30")
     assert (found.time_zero, found.time(found.progress.now)) == (MONDAY, Decimal("1.5"))
+
+
+def test_bare_numbers_in_another_unit_than_the_durations_are_named(tables):
+    with pytest.warns(InputWarning, match="'wait', numbers with no unit are taken to be in hours"):
+        shop = tables("job,machine,minutes,wait/A,M,5,30/A,N,5,2 h")
+    assert shop.wait.tolist() == [1800, 120]
+
+
+@pytest.mark.parametrize("never", ["9999-12-31", "31.12.9999", "9999-12-31 00:00:00"])
+def test_the_last_day_of_9999_is_no_due_date(tables, never):
+    with pytest.warns(InputWarning, match="taken as no due date"):
+        shop = tables(f"job,machine,hours,due/A,M,1,{never}/B,M,1,2027-01-04", start=MONDAY)
+    assert shop.due.tolist() == [NEVER, 24]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from swarmshop import InputError, InputWarning, Instance
+from swarmshop import InputError, InputWarning, Instance, solve
 
 PLAIN = "job,machine,duration/A,M,3/A,N,2/B,N,4"
 OLD = Instance.from_jobs({"A": [("M", 3), ("N", 2)], "B": [("N", 4)]})
@@ -67,3 +67,18 @@ def test_what_cannot_be_understood_is_left_out(book, sheets, part):
 def test_what_would_make_the_plan_wrong_is_refused(book, sheets, options, message):
     with pytest.raises(InputError, match=message):
         book(sheets, **options)
+
+
+@pytest.mark.parametrize(
+    ("sheets", "objective"),
+    [
+        (with_column("due", "next week,,"), "tardiness"),
+        ({"Plan": PLAIN, "Orders": "what,when/A,5/B,0"}, {"makespan": 1, "late_jobs": 5}),
+        ({"Plan": PLAIN, "Changeovers": "from,to,duration/A,B,long"}, "changeover"),
+    ],
+)
+def test_solve_refuses_an_objective_that_needs_what_was_left_out(book, sheets, objective):
+    with pytest.warns(InputWarning, match="is left out"):
+        shop = book(sheets)
+    with pytest.raises(InputError, match="needs what was left out"):
+        solve(shop, objective=objective, iterations=1)
