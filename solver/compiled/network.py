@@ -34,7 +34,8 @@ def compile_network(arcs: Ints, release: Ints, waits: Flags, job: Ints | None) -
         shared = size + np.cumsum(several)[ended[is_shared]] - 1
         pairs.append((sinks[is_shared], shared))
         sinks[is_shared], size = shared, size + int(several.sum())
-    before, after, size = _forked(*map(np.concatenate, zip(*pairs, strict=True)), size)
+    before, after = map(np.concatenate, zip(*pairs, strict=True))
+    before, after, size = _forked(before, after, size)
     after, before, size = _forked(after, before, size)
     names = ("before", "before_too", "after", "after_too", "wait_node", "ends_job")
     nodes = records(size, release=np.int64(0), **dict.fromkeys(names, np.int32(UNSET)))

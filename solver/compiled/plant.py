@@ -109,14 +109,14 @@ def _reserve(instance: Instance, tasks: Records, source: Ints, machines: Ints) -
 
 
 @step
-def changeover(plant: Plant, before: int, after: int) -> int:
+def changeover(plant: Plant, before: int | index, after: int | index) -> int:
     one, other = plant.tasks[index(before)], plant.tasks[index(after)]
     return 0 if one.twin == other.twin else int(plant.changeovers[index(one.row + other.kind)])
 
 
 @step
 def run(
-    plant: Plant, task: int, change: int, work: int, free: int, ready: int
+    plant: Plant, task: int | index, change: int, work: int, free: int, ready: int
 ) -> tuple[int, int, int]:
     """The earliest start after a changeover, the end, and the machine's working time until then."""
     own = plant.tasks[index(task)]
@@ -131,7 +131,7 @@ def run(
 
 @step
 def span(
-    plant: Plant | None, before: int, task: int, work: int, free: int, ready: int
+    plant: Plant | None, before: int | index, task: int | index, work: int, free: int, ready: int
 ) -> tuple[int, int]:
     """The earliest start and end of an alternative that follows `before` on its machine."""
     if plant is None:

@@ -37,7 +37,7 @@ class Rule(NamedTuple):
 
 @kernel
 def giffler_thompson(shop: Shop, lists: Indices, rule: Rule) -> tuple[Indices, Ints]:
-    """Decode each row of `lists` ([schedules, columns], lowest first) into an order and makespan."""
+    """The order and makespan for each row of `lists`: [schedules, columns], lowest first."""
     orders = np.empty((len(lists), len(shop.job)), np.uint32)
     makespans = np.empty(len(lists), np.int64)
     queues = new_queues(len(shop.job), len(shop.owner), len(shop.machine_start) - 1)

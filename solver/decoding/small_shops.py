@@ -1,4 +1,4 @@
-"""Non-delay Giffler-Thompson for a few textbook jobs: one branch-free scan of them picks each operation.
+"""Non-delay Giffler-Thompson for a few textbook jobs: one branch-free scan picks each operation.
 
 It builds what the queues of giffler_thompson.py build, in half the time.
 """

@@ -21,7 +21,8 @@ from swarmshop.solver.swarms.evaluator import Counters, Evaluator, Find
 from swarmshop.solver.swarms.positions import positions_of, priority_lists
 from swarmshop.solver.swarms.swarm import SwarmGroup, Swarms
 from swarmshop.solver.tabu.refinement import Refiner
-from swarmshop.solver.tuning import D
+
+_WARM = 0.5  # the share of the annealing that a user's schedule stands for
 
 
 class Epoch(NamedTuple):
@@ -64,7 +65,7 @@ class Island:
         if swarms is None:
             edges = algorithm.edges(search.shop)
             swarms = Swarms(algorithm, search.seed, index, edges, range(len(edges) - 1))
-        goals = (search.goal, search.cost_bound, 0.0 if search.initial is None else D["warm"])
+        goals = (search.goal, search.cost_bound, 0.0 if search.initial is None else _WARM)
         self.evaluator = Evaluator(search.shop, algorithm, refiner, search.seed, index, *goals)
         self.coordinator = Coordinator(swarms, self.evaluator)
 

@@ -7,7 +7,6 @@ from swarmshop.solver.checks import AUTO, Auto
 from swarmshop.solver.compiled.shop import Shop, is_flexible
 from swarmshop.solver.islands.stop import Stop
 from swarmshop.solver.tabu.refinement import Tabu
-from swarmshop.solver.tuning import D
 
 _COUNTED_SECONDS = 10  # a counted budget is sized like this long on one core, whatever the cores
 _MOST_PARTICLES = 32
@@ -26,7 +25,7 @@ def sizes(shop: Shop, stop: Stop, cores: float, particles: Auto = AUTO) -> Sizes
     if stop.is_counted or seconds is None:
         seconds, cores = _COUNTED_SECONDS, 1
     speed = cores * _moves_a_second(shop)
-    moves = sqrt(speed * seconds) * len(shop.job) / 70 * D["mult"]
+    moves = sqrt(speed * seconds) * len(shop.job) / 70
     if particles == AUTO:
         # About three times as many rounds as particles, and no core idle at the end of a round.
         wanted = min(max(round(sqrt(speed * seconds / moves / 3)), 2), _MOST_PARTICLES)

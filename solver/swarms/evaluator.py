@@ -92,15 +92,9 @@ class Evaluator:
 
     def _refine(self, batch: Batch, first: int) -> None:
         where = (self.seed, self.island, self.counters.iterations)
+        tabu = self.algorithm.tabu
         jobs = [
-            Job(
-                order,
-                self.algorithm.tabu,
-                self.goal,
-                (*where, first + row),
-                self.spent,
-                self.cost_bound,
-            )
+            Job(order, tabu, self.goal, (*where, first + row), self.spent, self.cost_bound)
             for row, order in enumerate(batch.orders)
         ]
         for row, refined in enumerate(self.refiner(jobs, self.clock)):

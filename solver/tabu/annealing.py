@@ -10,8 +10,9 @@ from swarmshop.solver.compiled.chance import chance
 from swarmshop.solver.compiled.costs import compiled_fitness
 from swarmshop.solver.compiled.jit import kernel, step
 from swarmshop.solver.compiled.plant import Plant
+from swarmshop.solver.tabu.drafts import Dice
 from swarmshop.solver.tabu.graph import Graph, is_in_order, relocate
-from swarmshop.solver.tabu.proposals import Dice, propose
+from swarmshop.solver.tabu.proposals import propose
 from swarmshop.solver.tabu.transfers import Options, reassign
 from swarmshop.solver.tabu.trials import (
     NOW,
@@ -41,8 +42,8 @@ class Heat(NamedTuple):
 
 @kernel
 def anneal(
-    graph: Graph, plant: Plant, options: Options, trials: Trials, dice: Dice, best: Best, heat: Heat,
-    moves: int, goal: int,
+    graph: Graph, plant: Plant, options: Options, trials: Trials, dice: Dice, best: Best,
+    heat: Heat, moves: int, goal: int,
 ) -> int:  # fmt: skip
     """Try so many moves, or with none, time the whole graph. Returns how many it tried."""
     return advance(graph, plant, options, trials, dice, best, heat, moves, goal)
@@ -50,17 +51,18 @@ def anneal(
 
 @step
 def advance(
-    graph: Graph, plant: Plant, options: Options, trials: Trials, dice: Dice, best: Best, heat: Heat,
-    moves: int, goal: int,
+    graph: Graph, plant: Plant, options: Options, trials: Trials, dice: Dice, best: Best,
+    heat: Heat, moves: int, goal: int,
 ) -> int:  # fmt: skip
     now, rates, weights = trials.totals[NOW], plant.costs.rates, heat.weights
-    has_maxima = rates.makespan or rates.max_tardiness or weights.makespan
+    has_maxima = rates.makespan + rates.max_tardiness + weights.makespan > 0
     for move in range(max(moves, 1)):
         if best.fitness[0] <= goal:
             return move
         luck = -np.log(1 - chance(dice.random)) if moves else np.inf
         allowed = np.inf if now.overrun else luck * heat.temperature
-        limit, restores = np.inf if chance(dice.random) < heat.unpruned else allowed, weights.disorder > 0
+        limit = np.inf if chance(dice.random) < heat.unpruned else allowed
+        restores = weights.disorder > 0
         length = propose(graph, plant, options, trials, dice, restores, allowed) if moves else 0
         made, is_valid, is_taken = 0, length > 0 or moves == 0, False
         while made < length and is_valid:
@@ -111,12 +113,8 @@ def mark_move(graph: Graph, trials: Trials, steps: Indices, length: int) -> tupl
 @step
 def is_acceptable(plant: Plant, trials: Trials, heat: Heat, luck: float) -> bool:
     """Metropolis' rule. Until every fixed start is met, that comes before the cost."""
-    now, trial, rates, weights = (
-        trials.totals[NOW],
-        trials.totals[TRIAL],
-        plant.costs.rates,
-        heat.weights,
-    )
+    now, trial = trials.totals[NOW], trials.totals[TRIAL]
+    rates, weights = plant.costs.rates, heat.weights
     if trial.overrun != now.overrun:
         return bool(now.overrun and trial.overrun - now.overrun < luck * weights.patience / 4)
     rise = trial.cost - now.cost + rates.max_tardiness * (trial.worst - now.worst)
@@ -131,9 +129,8 @@ def keep_if_best(
     graph: Graph, plant: Plant, options: Options, trials: Trials, best: Best, has_maxima: bool
 ) -> None:
     trial, costs = trials.totals[TRIAL], plant.costs
-    cost = (
-        trial.cost + costs.rates.makespan * trial.makespan + costs.rates.max_tardiness * trial.worst
-    )
+    cost = trial.cost + costs.rates.makespan * trial.makespan
+    cost += costs.rates.max_tardiness * trial.worst
     if compiled_fitness(costs, trial.overrun, cost, trial.disorder, 0) >= best.fitness[0]:
         return
     if not has_maxima:

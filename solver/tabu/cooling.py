@@ -10,34 +10,44 @@ from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.orders import relaxed
 from swarmshop.solver.compiled.shop import NEVER, Shop
 from swarmshop.solver.tabu.annealing import Best, Heat, anneal
-from swarmshop.solver.tabu.proposals import LONGEST, Dice
+from swarmshop.solver.tabu.drafts import LONGEST, Dice
 from swarmshop.solver.tabu.transfers import new_options
 from swarmshop.solver.tabu.trials import Weights, new_trials
 from swarmshop.solver.tabu.windows import gather, lay_out, new_graph, spread
-from swarmshop.solver.tuning import D
 
 _SLICE = 2048  # moves at one temperature, and between looks at the clock
 _LEAST_SLICES = 16
+_UNPRUNED = 0.03  # where there are breaks
 
 
 def cost_heats(shop: Shop, spent: float, count: int) -> Iterator[Heat]:
     """A falling temperature, which starts lower the more of the whole budget is `spent`."""
     assert shop.plant is not None
     rates, length = shop.plant.costs.rates, _usual_length(shop)
-    weight = float(shop.plant.costs.jobs["weight"].mean())
-    by_job = (rates.tardiness + rates.flow_time) * length + rates.late_jobs * 0.3
-    by_most = (rates.makespan + rates.max_tardiness * weight) * 0.15
     changes = shop.plant.changeovers[shop.plant.changeovers > 0]
     by_change = rates.changeover * float(changes.mean()) * 0.3 if len(changes) else 0
-    hottest = (
-        (weight * by_job + by_most * length + by_change)
-        * D["hot"]
-        * (D["cold"] / D["hot"]) ** spent
-    )
-    unpruned = 1.0 if rates.late_jobs else D["free"] if len(shop.plant.calendars.tables) else 0.0
+    hot, cold, within = _profile(shop)
+    hottest = (_usual_slope(shop) * length + by_change) * hot * (cold / hot) ** spent
+    unpruned = 1.0 if rates.late_jobs else _UNPRUNED if len(shop.plant.calendars.tables) else 0.0
     for turn in range(count):
-        temperature = hottest * D["within"] ** (turn / max(count - 1, 1))
+        temperature = hottest * within ** (turn / max(count - 1, 1))
         yield Heat(temperature, Weights(0.0, 0.0, length), unpruned)
+
+
+def _profile(shop: Shop) -> tuple[float, float, float]:
+    return 2.5, 0.3, 0.5
+
+
+def _habits(shop: Shop) -> tuple[float, float, float]:
+    return 0.85, _usual_slope(shop), 1.0
+
+
+def _usual_slope(shop: Shop) -> float:
+    """What a tick of delay costs the usual job. A maximum is seldom that job's."""
+    assert shop.plant is not None
+    rates, weight = shop.plant.costs.rates, float(shop.plant.costs.jobs["weight"].mean())
+    by_job = rates.tardiness + rates.flow_time + rates.late_jobs * 0.3 / _usual_length(shop)
+    return float(weight * by_job + (rates.makespan + rates.max_tardiness * weight) * 0.15)
 
 
 def tie_heats(shop: Shop, count: int) -> Iterator[Heat]:
@@ -70,7 +80,9 @@ class Annealer:
         layout = lay_out(plain, *spread(plain, order))
         self.graph = graph = new_graph(plain, layout, 0, len(layout.order))
         self.options, self.trials = new_options(shop, graph), new_trials(shop, graph)
-        self.dice = Dice(np.full(1, seed, np.uint64), np.zeros((LONGEST, 3), np.uint32))
+        self.dice = Dice(
+            np.full(1, seed, np.uint64), np.zeros((LONGEST, 3), np.uint32), *_habits(shop)
+        )
         self.best = Best(graph.order.copy(), np.full(1, NEVER))
         self.run(heat, 0, -1)
 

@@ -17,9 +17,9 @@ from swarmshop.solver.tabu.graph import Graph
 from swarmshop.solver.tabu.search import MOVES, Limits, new_memory, search
 from swarmshop.solver.tabu.transfers import new_options
 from swarmshop.solver.tabu.windows import Layout, gather, lay_out, new_graph, spread
-from swarmshop.solver.tuning import D
 
 _SLICE = 10_000_000  # operations × moves between looks at the clock: about 20 ms
+_TIES = 0.05  # the share of an annealing's moves that is kept for ties
 
 
 @dataclass
@@ -70,7 +70,7 @@ def _by_annealing(shop: Shop, job: Job, random: np.random.Generator, clock: Cloc
     tried, cost_goal = 0, max(job.goal, goal_of(shop, job.cost_bound))
     has_ties = goal_of(shop, 0) > 0
     for is_tie, goal in ((False, cost_goal), (True, job.goal)):
-        share = budget - tried if is_tie else budget - int(budget * D["ties"] * has_ties)
+        share = budget - tried if is_tie else budget - int(budget * _TIES * has_ties)
         if scores[0] <= goal or share <= 0 or (is_tie and not has_ties) or clock.is_up:
             continue
         count, moves = cooling.slices(share)

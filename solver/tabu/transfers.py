@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint32 as index
 
-from swarmshop.solver.arrays import Floats, Indices, Records, records
+from swarmshop.solver.arrays import Indices, Records, records
 from swarmshop.solver.compiled.chance import Keys, below
 from swarmshop.solver.compiled.jit import step
 from swarmshop.solver.compiled.shop import NEVER, Shop
 from swarmshop.solver.tabu.graph import Graph, relocate
-from swarmshop.solver.tuning import T
+
+_TENURES = 2  # for which an operation may not return to a machine
 
 
 class Options(NamedTuple):
@@ -23,7 +24,6 @@ class Options(NamedTuple):
     #   barred   until this move, the operation may not return to it
     tasks: Records
     best: Indices  # [count] `Graph.task` in the best schedule
-    tune: Floats
 
 
 class Transfer(NamedTuple):
@@ -40,7 +40,7 @@ def new_options(shop: Shop, graph: Graph) -> Options:
     anchor = shop.machine + np.uint32(len(graph.order))
     fields = {"duration": shop.duration, "wait": shop.wait, "barred": np.int64(0)}
     tasks = records(len(anchor), **fields, job=shop.job[shop.owner], anchor=anchor, near=anchor)
-    return Options(shop.alternative_start, tasks, graph.task.copy(), T[:20].copy())
+    return Options(shop.alternative_start, tasks, graph.task.copy())
 
 
 @step
@@ -56,18 +56,16 @@ def best_transfer(
         own, source = options.tasks[graph.task[op]], graph.source[op]
         ready, rest = end[graph.job_prev[op]], tail[graph.job_next[op]]
         bypass = end[graph.machine_prev[op]] + tail[graph.machine_next[op]]
-        bypass = bypass if options.tune[1] else 0
         for task in range(options.start[source], options.start[index(source + 1)]):
             other = options.tasks[task]
             # Added work is lost to the whole shop, which a path's length does not show.
-            surcharge = int(options.tune[0] * (other.duration - own.duration))
+            surcharge = other.duration - own.duration
             onward = rest + other.wait - own.wait
             least = max(ready + other.duration + onward, bypass) + surcharge
             if task == graph.task[op] or least > found.score:
                 continue
-            length, after = best_gap(
-                graph, last_early(graph, options, op, task), ready, rest, onward
-            )
+            first = last_early(graph, options, op, task)
+            length, after = best_gap(graph, first, ready, rest, onward)
             length = max(length + other.duration, bypass)
             score = NEVER if other.barred > now and length >= best else length + surcharge
             if score <= found.score:
@@ -119,14 +117,14 @@ def make_transfer(
     graph: Graph, options: Options, found: Transfer, now: int, tenure: int
 ) -> tuple[int, int]:
     op = found.op
-    options.tasks[graph.task[op]].barred = now + int(options.tune[2] * tenure)
+    options.tasks[graph.task[op]].barred = now + _TENURES * tenure
     low, high = relocate(graph, op, found.after)
     wait_node = reassign(graph, options, op, found.task)
     return low, max(high, graph.place[wait_node if wait_node < len(graph.order) else op])
 
 
 @step
-def reassign(graph: Graph, options: Options, op: index, task: int) -> index:
+def reassign(graph: Graph, options: Options, op: index, task: int | index) -> index:
     """Give the operation the alternative's times. Returns the node of its wait if that changed."""
     longer = options.tasks[task].wait - options.tasks[graph.task[op]].wait
     graph.task[op], graph.duration[op] = task, options.tasks[task].duration

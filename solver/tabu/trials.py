@@ -98,10 +98,8 @@ def visit(
         if bits == 0:
             word += 1
             continue
-        dirty[index(word)], place = (
-            bits & (bits - uint64(1)),
-            (word << 6) + np.int64(trailing_zeros(bits)),
-        )
+        dirty[index(word)] = bits & (bits - uint64(1))
+        place = (word << 6) + np.int64(trailing_zeros(bits))
         node = graph.order[index(place)]
         trials.log[index(visited)] = trials.nodes[node]
         trial.visited = visited = visited + 1
@@ -168,9 +166,8 @@ def retime(graph: Graph, plant: Plant, trials: Trials, weights: Weights, node: i
         cost = job_cost(plant.costs, own.job, end)
         trial.cost, own.cost = trial.cost + cost - own.cost, cost
         if plant.costs.rates.late_jobs:
-            trial.guide += guide(plant, weights, own.job, end) - guide(
-                plant, weights, own.job, own.end
-            )
+            before = guide(plant, weights, own.job, own.end)
+            trial.guide += guide(plant, weights, own.job, end) - before
     own.delay = min(max(end - own.end, -reach), reach)
     graph.end[node] = own.end = end
     return True
@@ -218,11 +215,8 @@ def accept(graph: Graph, plant: Plant, trials: Trials, weights: Weights) -> None
     if rates.makespan or rates.max_tardiness or weights.makespan:
         for job in (now.last, now.latest, trial.last, trial.latest):
             peak = (job == trial.last) * (rates.makespan + weights.makespan)
-            peak += (
-                (job == trial.latest and trial.worst > 0)
-                * rates.max_tardiness
-                * plant.costs.jobs[job].weight
-            )
+            if job == trial.latest and trial.worst > 0:
+                peak += rates.max_tardiness * plant.costs.jobs[job].weight
             trials.nodes[trials.sinks[job]].peak = peak
             high = max(high, mark(graph, trials, trials.sinks[job]))
     trials.totals[NOW] = trial
@@ -250,11 +244,8 @@ def pass_flows_back(graph: Graph, trials: Trials, word: int) -> None:
         node = graph.order[index((word << 6) + bit)]
         own, by_job, by_machine = nodes[node], graph.job_next[node], graph.machine_next[node]
         flow = own.slope + own.peak + (nodes[by_job].flow if nodes[by_job].cause == node else 0.0)
-        flow += (
-            nodes[by_machine].flow
-            if nodes[by_machine].cause == node and by_machine != by_job
-            else 0.0
-        )
+        if nodes[by_machine].cause == node and by_machine != by_job:
+            flow += nodes[by_machine].flow
         if flow != own.flow:
             own.flow = flow
             mark(graph, trials, own.cause)

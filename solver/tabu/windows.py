@@ -101,7 +101,7 @@ def new_graph(shop: Shop, layout: Layout, first: int, stop: int) -> Graph:
     entrances = connect_routes(graph, shop, layout, local)
     entrances = connect_machines(graph, shop, layout, first, entrances)
     update_times(graph, 0, size - 1)
-    return Graph(*graph[:12], own[:entrances], graph.marked, graph.deferred)  # type: ignore[call-arg]
+    return Graph(*graph[:12], own[:entrances], graph.marked, graph.deferred)
 
 
 @step

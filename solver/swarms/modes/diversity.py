@@ -13,7 +13,8 @@ from swarmshop.solver.swarms.particles import distances, spread_out
 from swarmshop.solver.swarms.positions import chosen_columns
 from swarmshop.solver.swarms.round import Round
 from swarmshop.solver.swarms.swarm import Swarms
-from swarmshop.solver.tuning import D
+
+_OTHER_MACHINE = 2  # in places, on each of the two
 
 
 @dataclass
@@ -46,7 +47,7 @@ def traits(shop: Shop, orders: Indices) -> Indices:
     ranks = _machine_ranks(shop.owner, shop.machine, len(shop.machine_start), orders)
     if not is_flexible(shop):
         return ranks
-    return np.hstack([ranks, chosen_columns(shop, orders) * np.uint32(D["claim"])])
+    return np.hstack([ranks, chosen_columns(shop, orders) * np.uint32(_OTHER_MACHINE)])
 
 
 @kernel
