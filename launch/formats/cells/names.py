@@ -44,6 +44,12 @@ def serial(name: str) -> tuple[str, int] | None:
     return (prefix.strip(), int(digits)) if 0 < len(digits) < 19 else None
 
 
+def are_numbered(names: Sequence[str]) -> bool:
+    """Whether they are like `M1` and `M2`."""
+    numbers = [serial(name) for name in names]
+    return all(numbers) and len({number[0] for number in numbers if number}) == 1
+
+
 def step_number(label: str) -> int | None:
     """The number in a label that counts steps, such as `Op10`, `Step 2` or `J1-2`."""
     number = serial(label[:100])

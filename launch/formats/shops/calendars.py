@@ -116,6 +116,12 @@ def _shifts(
             name = quoted(machines.names[machine]) if machines.names else machine
             problem = f"machine {name} has days off, but no shifts. Add them, or use downtime."
             raise tables[0].unclear(0, None, problem)
+    closed = {shift for shift in patterns.usual if not shift.end and isinstance(shift.days, Date)}
+    if not all(map(closed.issubset, set(found))):
+        notes.append(
+            "a closed date with no calendar does not stop machines that have one, or shifts of "
+            "their own. To stop every machine, put it in the downtime."
+        )
     return found
 
 
@@ -125,14 +131,27 @@ def _pattern(machine: int, machines: Machines, patterns: _Patterns) -> list[_Shi
     if values is None or (name := values.get("calendar", row)) is None:
         # Shifts on single dates come on top of the usual week.
         weekly = any(shift.is_weekly for shift in own)
-        return own if weekly else [*patterns.usual, *own]
+        return own if weekly else _together(patterns.usual, own)
     if folded(name) not in (*patterns.by_calendar, *_ALWAYS):
         hint = nearest(name, list(patterns.by_calendar))
         raise at(
             values.place(row),
             f"the calendar {quoted(name)} has no shifts.{hint} Add them, or call it 24/7.",
         )
-    return [*patterns.by_calendar.get(folded(name), []), *own]
+    return _together(patterns.by_calendar.get(folded(name), []), own)
+
+
+def _together(shared: list[_Shift], own: list[_Shift]) -> list[_Shift]:
+    """A machine's own days off take it out of the shifts that it shares."""
+    closed = [shift.days for shift in own if not shift.end]
+    weekdays = {day for days in closed if not isinstance(days, Date) for day in days}
+    kept = []
+    for shift in shared:
+        if isinstance(shift.days, Date):
+            kept += [] if shift.days in closed else [shift]
+        elif days := tuple(day for day in shift.days if day not in weekdays):
+            kept.append(shift._replace(days=days))
+    return [*kept, *own]
 
 
 def _in_row(values: Values, row: int) -> list[_Shift]:

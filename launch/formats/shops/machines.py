@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from swarmshop.formats.cells.lists import split_further, split_list, split_together
-from swarmshop.formats.cells.names import folded, machine_numbers, serial, tidied
+from swarmshop.formats.cells.names import are_numbered, folded, machine_numbers, tidied
 from swarmshop.formats.errors import at, flag, listed_in_full, nearest, quoted
 from swarmshop.formats.tables.columns import MACHINES
 from swarmshop.formats.tables.values import Values
@@ -157,20 +157,15 @@ def _in_operations(operations: Values, others: Sequence[Values], count: int | No
 def _by_commas(name: str, known: set[str], is_plural: bool) -> list[str]:
     """`M1, M2` is a list, but `Lathe, big` is a name."""
     parts = [part.strip() for part in re.split(",?\n|,", name)]
-    is_list = is_plural or _are_numbered(parts) or any(folded(part) in known for part in parts)
+    is_list = is_plural or are_numbered(parts) or any(folded(part) in known for part in parts)
     return parts if is_list and all(parts) else [name]
 
 
 def _may_be_list(name: str, known: set[str]) -> bool:
     parts = [part.strip() for part in re.split(r"[/,+&\n]", name)]
     if len(parts) > 1 and all(parts):
-        return "," in name or any(folded(p) in known for p in parts) or _are_numbered(parts)
-    return len(name.split()) > 1 and _are_numbered(name.split())
-
-
-def _are_numbered(parts: list[str]) -> bool:
-    numbers = [serial(part) for part in parts]
-    return all(numbers) and len({number[0] for number in numbers if number}) == 1
+        return "," in name or any(folded(p) in known for p in parts) or are_numbered(parts)
+    return len(name.split()) > 1 and are_numbered(name.split())
 
 
 def _refuse_several_at_once(name: str, place: str, known: set[str]) -> None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from swarmshop.formats.cells.amounts import is_amount
 from swarmshop.formats.cells.lists import split_further, split_list
-from swarmshop.formats.cells.names import folded, serial
+from swarmshop.formats.cells.names import are_numbered, folded, serial
 from swarmshop.formats.cells.numbers import is_number
 from swarmshop.formats.cells.sheets import Row, Sheet
 from swarmshop.formats.cells.words import is_nothing
@@ -52,11 +52,10 @@ def by_listed_machine(table: Table, roles: Sequence[str]) -> Table:
     if not lists:
         return table
     machine, rows = table.roles["machine"][0], list[Row]()
+    known = {folded(name) for cell in set(table.cells(machine)) for name in split_list(cell)}
     for index, row in enumerate(table.rows):
         parts = {c: lists[cell] for c in columns if (cell := table.cells(c)[index]) in lists}
-        names = split_list(table.cells(machine)[index]) if parts else []
-        if len(names) == 1:
-            names = split_further(names[0], bool) or names
+        names = _machines_in(table.cells(machine)[index], known) if parts else []
         if {len(times) for times in parts.values()} != {len(names)}:
             rows.append(row)
             continue
@@ -104,6 +103,14 @@ def _changeovers(sheet: Sheet, header: Row, body: list[Row], side: int, top: lis
     ends = ["to", "from"] if re.search(r"\bto\W+from\b", corner.lower()) else ["from", "to"]
     roles = {ends[0]: [1], ends[1]: [2], "duration": [3]} | ({"machine": [0]} if machine else {})
     return Table(sheet, Row(header.number, cells), roles, rows)
+
+
+def _machines_in(cell: str, known: Set[str]) -> list[str]:
+    """Beside a list of times, `A, B` and `M1 M2` are lists too, but `Big lathe` is not."""
+    if len(names := split_list(cell)) != 1 or not (parts := split_further(names[0], bool)):
+        return names
+    is_list = parts != names[0].split() or "\n" in cell or are_numbered(parts)
+    return parts if is_list or known.issuperset(map(folded, parts)) else names
 
 
 def _is_machine(heading: str) -> bool:

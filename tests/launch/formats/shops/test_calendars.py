@@ -136,6 +136,20 @@ def test_a_closed_date_has_no_shift(tables):
     assert [week(shop, m) for m in (0, 1)] == [[(22, 30), (70, 78)], [(22, 30), (46, 54), (70, 78)]]
 
 
+@pytest.mark.parametrize(("day", "expected"), [("Tue", [6, 54]), ("2027-01-06", [6, 30])])
+def test_a_machines_own_day_off_beats_the_shifts_that_it_shares(tables, day, expected):
+    rows = f"machine,days,from,to/,Mon-Tue,6,14/,2027-01-06,6,14/M,{day},closed,"
+    shop = tables(WORK, shifts=rows, start=MONDAY)
+    assert [[start for start, _ in week(shop, m)] for m in (0, 1)] == [expected, [6, 30, 54]]
+
+
+def test_a_closed_date_that_stops_only_some_machines_is_named(tables):
+    rows = "machine,days,from,to/,Mon-Tue,6,14/M,Tue,6,14/,2027-01-05,closed,"
+    with pytest.warns(InputWarning, match="To stop every machine"):
+        shop = tables(WORK, shifts=rows, start=MONDAY)
+    assert [week(shop, m) for m in (0, 1)] == [[(30, 38)], [(6, 14)]]
+
+
 def test_a_machine_with_only_days_off_does_not_always_work(tables):
     with pytest.raises(InputError, match="machine 'M' has days off, but no shifts"):
         tables(WORK, shifts="machine,days,from,to/M,Sun,closed,/N,Mon,6,14", start=MONDAY)

@@ -96,7 +96,7 @@ def test_a_list_of_times_beside_a_list_of_machines(tables, choices):
     assert shop.job_start.tolist() == [0, 2, 3]
 
 
-@pytest.mark.parametrize("row", ["M|N,3|4|5", "M|N|O,3|4", "M,3|4"])
+@pytest.mark.parametrize("row", ["M|N,3|4|5", "M|N|O,3|4", "M,3|4", "Lathe 1,3|4"])
 def test_lists_of_unlike_lengths_are_refused(tables, row):
     with pytest.raises(InputError, match=r"entry 1.*'3\|4"):
         tables(f"job,machine,duration/A,{row}")
