@@ -33,7 +33,12 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="any setting; `swarmshop config` lists them",
     )
-    add("--preset", metavar="NAME", help="memetic (the default), cooperative, paper, or a baseline")
+    add(
+        "--preset",
+        metavar="NAME",
+        help="memetic (the default), cooperative, paper, "
+        "or a baseline: dispatch, random_search, single_swarm, cpsat",
+    )
     add_objective(parser, default="makespan")
     add("--prove", action="store_const", const=True, help="let CP-SAT try to prove optimality")
     add("--placement", metavar="NAME", help="auto (the default), swarms, islands or local")

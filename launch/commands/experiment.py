@@ -8,7 +8,7 @@ from swarmshop.solver.errors import InputError, RunError
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("source", metavar="NAME|FILE", help="a shipped experiment, or the path of a YAML file")
+    add("source", metavar="NAME|FILE", help="a shipped experiment such as paper, or a YAML file")
     add(
         "assignments",
         metavar="key=value",

@@ -33,9 +33,9 @@ def add_reading(parser: ArgumentParser) -> None:
     add(
         "--start",
         metavar="DATE",
-        help="time 0 (default: the earliest release, or else the next whole hour)",
+        help="time 0 (default: the earliest release, else --now or the next whole hour)",
     )
-    add("--now", metavar="TIME", help="no new work starts before this date or number")
+    add("--now", metavar="TIME", help='no new work starts before it: "2027-03-02 10:00" or 480')
     for flag, first, day in [("--day-first", True, "5 January"), ("--month-first", False, "May 1")]:
         add(flag, dest="day_first", action="store_const", const=first, help=f"05/01 is {day}")
 
