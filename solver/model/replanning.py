@@ -50,6 +50,8 @@ def replan(shop: Instance, plan: Sequence[Planned] | None, now: Fraction | None)
     floor = _Floor(shop, given, rows, given.now if now is None else max(ticks(now) or 0, 0))
     floor.follow_plan()
     progress = floor.progress._replace(replans=plan is not None)
+    if plan is None and now is None:  # only fixed starts that are past are news
+        progress = given._replace(started=progress.started, finished=progress.finished)
     shop = _with_one_machine(shop, floor.chosen, progress, floor.warnings)
     if "fixed_start" in shop.features:
         check_predecessors(shop, shop.not_before)

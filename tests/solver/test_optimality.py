@@ -5,6 +5,7 @@ import pytest
 from swarmshop import solve
 from swarmshop.solver.errors import RunError
 from swarmshop.solver.model.objective import MAKESPAN
+from swarmshop.solver.model.replanning import replan
 from tests.plants import EVERY_OBJECTIVE, FEATURES, ROUTING, brute_force, messy_plant
 
 SMALL = {"swarm.particles": 8, "tabu.moves": 300}
@@ -33,8 +34,9 @@ def test_choices_and_assemblies_are_solved(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_every_objective_is_solved_and_then_the_makespan(seed):
     shop = messy_plant(seed, FEATURES if seed % 2 else None)
+    meant = replan(shop, None, None) if shop.progress else shop  # past fixed starts have happened
     for objective in EVERY_OBJECTIVE:
-        assert found(shop, objective) == brute_force(shop, objective), objective
+        assert found(shop, objective) == brute_force(meant, objective), objective
 
 
 @pytest.mark.parametrize("preset", ["paper", "cooperative", "single_swarm", "random_search"])

@@ -38,7 +38,7 @@ def test_names_releases_and_idle_machines():
         machines=["saw", "drill", "mill"],
         releases={"hub": 5},
     )
-    assert shop.names == (("gear", "hub"), ("saw", "drill", "mill"), None)
+    assert shop.names == (("gear", "hub"), ("saw", "drill", "mill"), None, None)
     assert (shop.machine.tolist(), shop.release.tolist()) == ([2, 0, 0], [0, 5])
     assert shop.describe(2) == "job 'hub', operation 1 on machine 'saw'"
 

@@ -85,3 +85,12 @@ def test_a_changeover_that_has_begun_is_not_lost(now, prepared):
 def test_now_may_be_finer_than_the_shops_times():
     shop = replan(SHOP, PLAN, Fraction(9, 2))
     assert [shop.time(tick) for tick in (shop.progress.now, shop.progress.finished[1])] == [4.5, 6]
+
+
+def test_a_past_fixed_start_leaves_the_rest_of_the_progress_as_it_is():
+    given = Progress.blank(3, now=2)
+    given.previous_machine[2], given.previous_start[2], given.prepared[2] = 0, 6, True
+    shop = replace(SHOP, progress=given, fixed_start=np.array([1, -1, -1]))
+    progress = replan(shop, None, None).progress
+    assert progress.started.tolist() == [1, -1, -1]
+    assert (progress.previous_start[2], progress.prepared[2]) == (6, True)
