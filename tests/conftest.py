@@ -1,6 +1,7 @@
 """What all tests share. `make test` runs a file at a time in each of several processes."""
 
 import secrets
+import signal
 import subprocess
 import sys
 
@@ -33,3 +34,9 @@ def _no_cluster_of_the_users():
             patch.delenv(name, raising=False)
         patch.setenv("RAY_AUTH_TOKEN", secrets.token_hex(32))  # or Ray writes one into the home
         yield
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _ctrl_c_as_in_a_terminal():
+    """A shell's background job ignores it, and so would every process that a test starts."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)

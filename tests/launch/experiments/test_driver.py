@@ -68,7 +68,6 @@ def alone(instance, seed, iterations):
 
 
 @pytest.mark.trial
-@pytest.mark.trial
 def test_ctrl_c_and_kill_9_lose_nothing_and_repeat_nothing(study):
     file = study(instances=["la21"], runs=40, settings={"preset": "paper"})
     words = file, "stop.iterations=300", "--workers", "2"
@@ -126,7 +125,6 @@ def cluster():
 
 
 @pytest.mark.trial
-@pytest.mark.trial
 def test_ctrl_c_leaves_no_run_on_the_cluster(study, cluster):
     file = study(instances=["la21"], runs=2, settings={"preset": "paper"})
     with started(file, "stop.iterations=1000000000", "--address", cluster.address) as driver:
@@ -136,7 +134,6 @@ def test_ctrl_c_leaves_no_run_on_the_cluster(study, cluster):
     wait_for(lambda: not cluster.running("do_run"))
 
 
-@pytest.mark.trial
 @pytest.mark.trial
 def test_a_run_spans_the_nodes_that_it_names_and_a_lost_node_loses_no_run(study, cluster):
     wide = {"placement": "swarms", "cluster.nodes": 2, "runs": 1}
