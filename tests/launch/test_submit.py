@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from tests.clusters import Cluster
 
 ROOT = Path(__file__).parents[2]
@@ -22,6 +24,7 @@ def submit(home, *words, python=(sys.executable,), **variables):
     )
 
 
+@pytest.mark.trial
 def test_a_submitted_solve_finds_the_cluster(tmp_path):
     with Cluster(nodes=1) as cluster:
         words = ["solve", "ft06", "--preset", "paper", "--iterations", "2", "--json"]

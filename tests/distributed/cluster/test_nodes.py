@@ -76,6 +76,7 @@ def test_a_node_without_swarmshop_is_named(cluster, tmp_path):
         prepare([node])
 
 
+@pytest.mark.trial
 def test_dead_and_silent_nodes_are_unreachable(cluster):
     dead, silent = cluster.add(), cluster.add()
     nodes = [node_at(cluster, index) for index in (0, dead, silent)]

@@ -129,6 +129,7 @@ def test_the_embedded_ray_tries_no_outside_address(tmp_path):
     assert [host for host in hosts if not is_loopback(host)] == []
 
 
+@pytest.mark.trial
 def test_signals_to_the_group_reach_the_drivers_handlers_and_spare_ray():
     script = """
         caught = []
@@ -157,6 +158,7 @@ def test_signals_to_the_group_reach_the_drivers_handlers_and_spare_ray():
     assert process.returncode == 0
 
 
+@pytest.mark.trial
 def test_ctrl_c_during_the_start_ends_ray_again():
     script = """
         import psutil, ray
@@ -174,6 +176,7 @@ def test_ctrl_c_during_the_start_ends_ray_again():
     assert process.returncode == 0
 
 
+@pytest.mark.trial
 def test_ray_ends_with_a_driver_that_is_killed():
     script = """
         with connect(None, 1):

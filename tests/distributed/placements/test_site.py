@@ -53,6 +53,7 @@ def test_each_machine_has_its_own_actor_and_they_spread_over_the_nodes(cluster):
     assert essence(record) == essence(swarmshop.solve(**search))
 
 
+@pytest.mark.trial
 @pytest.mark.parametrize("placement", ["swarms", "islands"])
 def test_a_local_run_with_every_mode_and_plug_ins_resumes_to_the_same_result(
     cluster, placement, tmp_path, monkeypatch
@@ -122,6 +123,7 @@ def test_ctrl_c_leaves_no_tabu_search_on_the_callers_ray(cluster):
         wait_for(lambda: not cluster.running("RefinerActor"))
 
 
+@pytest.mark.trial
 def test_an_actor_that_cannot_start_says_why(cluster, tmp_path):
     (tmp_path / "fussy.py").write_text(FUSSY)
     config = {"communication.modes": [f"{tmp_path / 'fussy.py'}:Fussy"], "placement": "islands"}
@@ -129,6 +131,7 @@ def test_an_actor_that_cannot_start_says_why(cluster, tmp_path):
         swarmshop.solve("ft06", preset="paper", config=config)
 
 
+@pytest.mark.trial
 def test_a_solve_beside_another_job_uses_the_core_that_is_free(cluster):
     search = {"instance": "ta21", "iterations": 2, "config": {"tabu.moves": 100}}
     with connect(cluster.address, None), other_job(cluster.ids[0]):

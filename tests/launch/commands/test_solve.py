@@ -76,7 +76,11 @@ def test_a_local_solve_never_imports_ray():
 
 @pytest.mark.parametrize(
     ("placement", "number"),
-    [("local", signal.SIGTERM), ("swarms", signal.SIGINT), ("islands", signal.SIGTERM)],
+    [
+        ("local", signal.SIGTERM),
+        pytest.param("swarms", signal.SIGINT, marks=pytest.mark.trial),
+        pytest.param("islands", signal.SIGTERM, marks=pytest.mark.trial),
+    ],
 )
 def test_a_signal_prints_and_saves_the_best_so_far_and_leaves_nothing(tmp_path, placement, number):
     words = ["--placement", placement, "--time-limit", 600, "tabu.moves=2000", *FEW_ACTORS]
@@ -92,6 +96,7 @@ def test_a_signal_prints_and_saves_the_best_so_far_and_leaves_nothing(tmp_path, 
     assert psutil.wait_procs(family, timeout=20)[1] == []
 
 
+@pytest.mark.trial
 def test_resume_after_kill_9_ends_like_an_undisturbed_run(tmp_path, capsys):
     keys = {"tabu.moves": 500, "islands.count": 2, "islands.interval": 3}
     words = ["ta21", "--iterations", "60", "--out", str(tmp_path)]
