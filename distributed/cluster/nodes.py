@@ -11,7 +11,7 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 from swarmshop.distributed.cluster.fingerprint import fingerprint
 from swarmshop.distributed.cluster.greeting import silent
 from swarmshop.distributed.cluster.head import PATIENCE, ask, gist, require_head
-from swarmshop.solver.errors import RunError
+from swarmshop.solver.errors import RunError, counted
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ def describe(nodes: Sequence[Node], limit: int | None = None) -> str:
     """Such as '2 nodes with 8 cores', counting no more cores than `limit`."""
     total = sum(node.cores for node in nodes)
     count, cores = len(nodes), min(total, limit or total)
-    return f"{count} node{'s' * (count != 1)} with {cores} core{'s' * (cores != 1)}"
+    return f"{counted(count, 'node')} with {counted(cores, 'core')}"
 
 
 def survey(patience: float = PATIENCE) -> list[Node]:

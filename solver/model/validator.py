@@ -7,7 +7,6 @@ import numpy as np
 from swarmshop.solver.arrays import Flags, Ints
 from swarmshop.solver.model.limits import NEVER, UNSET
 from swarmshop.solver.model.neighbours import room_for_changeover
-from swarmshop.solver.model.neighbours import with_best_turns as with_best_turns
 from swarmshop.solver.model.schedule import Schedule
 from swarmshop.solver.model.timescale import moment
 

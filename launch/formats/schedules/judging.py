@@ -11,9 +11,10 @@ from swarmshop.formats.schedules.timetable import Timetable
 from swarmshop.solver.arrays import Ints
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.limits import check_horizon
+from swarmshop.solver.model.neighbours import with_best_turns
 from swarmshop.solver.model.schedule import Schedule
 from swarmshop.solver.model.timescale import moment, refined
-from swarmshop.solver.model.validator import violations, with_best_turns
+from swarmshop.solver.model.validator import violations
 
 
 class Verdict(NamedTuple):

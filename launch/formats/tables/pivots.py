@@ -110,7 +110,7 @@ def _machines_in(cell: str, known: Set[str]) -> list[str]:
     if len(names := split_list(cell)) != 1 or not (parts := split_further(names[0], bool)):
         return names
     is_list = parts != names[0].split() or "\n" in cell or are_numbered(parts)
-    return parts if is_list or known.issuperset(map(folded, parts)) else names
+    return parts if is_list or all(folded(part) in known for part in parts) else names
 
 
 def _is_machine(heading: str) -> bool:

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from swarmshop import Instance, Schedule
-from swarmshop.solver.model.validator import violations, with_best_turns
+from swarmshop.solver.model.neighbours import with_best_turns
+from swarmshop.solver.model.validator import violations
 from tests.oracle import Rules, all_plans
 from tests.plants import KNOTS, messy_plant
 
