@@ -20,7 +20,9 @@ from swarmshop.solver.model.instance import Instance, KnownBounds
 
 _DATA = Path(__file__).with_name("data")
 _RANGE = re.compile(r"([a-z]+)(\d{1,9}) ?[-–] ?([a-z]*)(\d{1,9})")
-_GENERATED = re.compile(r"(plant|flexible)-([1-9][0-9]{0,8})-(0|[1-9][0-9]{0,8})(-breaks|-full)?")
+_GENERATED = re.compile(
+    r"(plant|flexible)-([1-9][0-9]{0,8})-(0|[1-9][0-9]{0,8})(-balanced)?(-breaks|-full)?"
+)
 
 
 class Benchmark(NamedTuple):
@@ -64,13 +66,14 @@ def _generated(name: str) -> Generated | None:
         return Generated(f"{base.name}-due", lambda: generator.with_due_dates(load(base.name)))
     if not (match := _GENERATED.fullmatch(name)):
         return None
-    family, operations, seed, more = match[1], int(match[2]), int(match[3]), match[4]
+    family, operations, seed, more = match[1], int(match[2]), int(match[3]), match[5]
     if family == "plant":
         features = {"calendars": bool(more), "unbroken": more == "-full", "fixed": more == "-full"}
+        features["balanced"] = bool(match[4])
         return Generated(name, partial(generator.plant, operations, seed, **features))
     machines = min(max(math.isqrt(operations // 2), 3), 100)
     make = partial(generator.flexible, max(operations // machines, 1), machines, 3, seed)
-    return None if more else Generated(name, make)
+    return None if more or match[4] else Generated(name, make)
 
 
 def _classic(name: str) -> Benchmark | None:

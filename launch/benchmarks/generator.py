@@ -22,6 +22,7 @@ def plant(
     operations: int,
     seed: int,
     *,
+    balanced: bool = False,
     calendars: bool = False,
     unbroken: bool = False,
     fixed: bool = False,
@@ -29,7 +30,8 @@ def plant(
     """Jobs of 3 to 8 steps through cells of 1 to 3 machines, with times like minutes.
 
     Half the cells need changeovers between six families. Some steps have a wait, some jobs follow
-    others, and the due dates cannot all be met.
+    others, and the due dates cannot all be met. All cells get about as much work, so that those
+    with one machine are bottlenecks; if `balanced`, all machines do.
     """
     check_size(operations=operations)
     rng, cells = RandomState(seed), max(round(operations**0.5 / 2), 2)
@@ -37,6 +39,8 @@ def plant(
     job_start = np.append(job_start[job_start < operations], operations)
     jobs, sizes = len(job_start) - 1, rng.choice([1, 1, 2, 2, 3], cells)
     cell, work = rng.randint(cells, size=operations), rng.randint(5, 91, operations)
+    if balanced:
+        cell = rng.choice(np.repeat(np.arange(cells), sizes), operations)
     counts = rng.randint(1, sizes[cell] + 1)
     owner = np.repeat(np.arange(operations), counts)
     within = (rng.randint(6, size=operations)[owner] + np.arange(len(owner))) % sizes[cell[owner]]

@@ -13,6 +13,7 @@ PLANT = {"alternative_start", "after", "wait", "due", "weight", "changeovers"}
     ("name", "features"),
     [
         ("plant-500-1", PLANT),
+        ("plant-500-1-balanced", PLANT),
         ("plant-500-1-breaks", {*PLANT, "calendars"}),
         ("plant-500-1-full", {*PLANT, "calendars", "unbroken", "fixed_start"}),
         ("flexible-200-1", {"alternative_start"}),
@@ -43,7 +44,7 @@ def test_due_dates_for_a_classic_shop():
     assert (shop.name, shop.known) == ("la16-due", (None, None))
 
 
-@pytest.mark.parametrize("name", ["plant-0-1", "plant-9", "flexible-9-1-full", "la99-due", "-due"])
+@pytest.mark.parametrize("name", ["plant-0-1", "plant-9", "flexible-9-1-full", "flexible-9-1-balanced", "la99-due", "-due"])
 def test_names_of_nothing(name):
     assert benchmarks.find(name) is None
 
