@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from swarmshop.solver.arrays import Indices, Ints
+from swarmshop.solver.arrays import Floats, Indices, Ints
 from swarmshop.solver.compiled.orders import deadlines, relaxed
 from swarmshop.solver.compiled.shop import NEVER, Shop, mirrored
 from swarmshop.solver.decoding.giffler_thompson import Rule, giffler_thompson
@@ -32,9 +32,8 @@ def by_urgency(shop: Shop, lateness: Ints, delay: float, fifo: bool = False) -> 
     """One pass of Giffler-Thompson that prefers the operation with the lowest number."""
     keys = (lateness[shop.owner], fixed_deadlines(shop)[shop.owner])
     ranks = np.empty((1, len(shop.owner)), np.uint32)
-    ranks[0, shop.column[np.lexsort(keys[: 1 if shop.plant is None else 2])]] = np.arange(
-        ranks.size
-    )
+    by_keys = np.lexsort(keys[: 1 if shop.plant is None else 2])
+    ranks[0, shop.column[by_keys]] = np.arange(ranks.size)
     if delay == 0 and not fifo and is_small(shop):
         return np.array(non_delay(shop, ranks)[0][0])
     return np.array(giffler_thompson(shop, ranks, Rule(delay, fifo))[0][0])
@@ -44,10 +43,14 @@ def by_rule(shop: Shop, rule: Rule) -> Indices:
     return np.array(giffler_thompson(shop, np.zeros((1, len(shop.owner)), np.uint32), rule)[0][0])
 
 
-def apparent_cost(shop: Shop, slack: float = 2, idle: float = 0.5, lead: float = 2) -> Rule:
+def apparent_cost(
+    shop: Shop, slack: float = 2, idle: float = 0.5, lead: float = 2, ahead: float = 0
+) -> Rule:
     """The ATC rule. `slack` and `idle` are its scales, in mean durations.
 
     An operation is due when the work after it, stretched by `lead`, just meets the job's date.
+    That work also adds to its duration, by the share `ahead`, the more the busier its machines
+    are, as in Morton and Pentico's bottleneck dynamics.
     """
     assert shop.plant is not None
     jobs, rates, plain = shop.plant.costs.jobs, shop.plant.costs.rates, relaxed(shop)
@@ -56,12 +59,25 @@ def apparent_cost(shop: Shop, slack: float = 2, idle: float = 0.5, lead: float =
     due = jobs["due"] if has_dates else np.zeros(len(jobs), np.int64)
     due = deadlines(plain, due[shop.job], (lead * length).astype(np.int64))
     weight = -deadlines(plain, -jobs["weight"][shop.job], 0 * length)  # a part weighs as its whole
-    worth = np.log((weight[shop.owner] + 1e-9) / (shop.duration + 0.1 * mean))
+    work = shop.duration + 0.1 * mean
+    if ahead:
+        price = _loads(shop)[shop.machine] ** 4 + 1e-3
+        priced = np.minimum.reduceat(price * work, shop.alternative_start[:-1])
+        rest = -deadlines(plain, 0 * length, priced.astype(np.int64))
+        work += ahead * rest[shop.owner] / price
+    worth = np.log((weight[shop.owner] + 1e-9) / work)
     urgent = fixed_deadlines(shop)[shop.owner] < NEVER // 2
     urgent &= shop.plant.tasks["fixed"][: len(urgent)] < 0
     worth[urgent] = _FIRST - fixed_deadlines(shop)[shop.owner][urgent] / mean
     due = np.where(urgent, 0, np.minimum(due, due[due < NEVER // 2].max(initial=0) * 2)[shop.owner])
     return Rule(0.0, False, worth, due.astype(np.float64), slack * mean, idle * mean)
+
+
+def _loads(shop: Shop) -> Floats:
+    """[machines] Their work, if choices fall evenly, as a share of the busiest one's."""
+    share = shop.duration / np.diff(shop.alternative_start)[shop.owner]
+    load = np.bincount(shop.machine, share)
+    return np.array(load / max(load.max(), 1))
 
 
 def fixed_deadlines(shop: Shop) -> Ints:

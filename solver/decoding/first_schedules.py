@@ -1,7 +1,7 @@
 """Good first schedules, quickly. On a large shop they save the search most of its way."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -24,7 +24,9 @@ _DELAYS = (0.0, 0.3, 1.0)
 _ROUND_TRIPS = 8
 _NARROWINGS = 20
 _MOST_PAIRS = 5_000_000  # of operations that share a machine; a narrowing looks at each
-_RULE_TRIALS = 40
+_RULE_WORK = 700_000  # alternatives × trials
+_RULE_STEPS = 3  # in one direction
+_GREATEST_SCALES = (1e4, 1e3, 4, 4)
 
 
 def first_schedules(shop: Shop, bound: int, goal: int, clock: Clock) -> list[Indices]:
@@ -62,16 +64,19 @@ def repaired_plan(shop: Shop) -> Indices:
 
 
 def _tuned_rule(shop: Shop, clock: Clock) -> Indices:
-    """The ATC rule, with scales that a short random walk fits to the shop."""
-    random, scales = np.random.default_rng(0), np.array([2, 0.5, 2])
+    """The ATC rule, with its scales fitted to the shop one at a time, in ever smaller steps."""
+    scales, trials = np.array([4, 0.3, 2, 0.2]), _RULE_WORK // len(shop.owner)
     best = by_rule(shop, apparent_cost(shop, *scales))
     least = score(shop, best)[0]
-    for trial in range(_RULE_TRIALS):
-        if clock.is_up:
-            break
-        tried = scales * np.exp(random.normal(0, 1.2 - trial / _RULE_TRIALS, 3))
-        order = by_rule(shop, apparent_cost(shop, *np.clip(tried, 1e-3, (1e4, 1e3, 4))))
-        if (fitness := score(shop, order)[0]) < least:
+    for size, which, sign in product((4, 2, 1.4), (0, 1, 3, 2), (1, -1)):
+        for _ in range(_RULE_STEPS):
+            if trials <= 0 or clock.is_up:
+                return best
+            tried, trials = scales.copy(), trials - 1
+            tried[which] = min(tried[which] * size**sign, _GREATEST_SCALES[which])
+            order = by_rule(shop, apparent_cost(shop, *tried))
+            if (fitness := score(shop, order)[0]) >= least:
+                break
             best, least, scales = order, fitness, tried
     return best
 
