@@ -19,6 +19,7 @@ from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.schedule import Schedule
 from swarmshop.solver.swarms.algorithm import Algorithm
+from swarmshop.solver.swarms.moves.blend import Blend
 
 
 def resolve(shop: Shop, settings: Settings, site: Site) -> dict[str, int]:
@@ -81,6 +82,10 @@ def _algorithm(
     swarm, named = island.swarm, island.communication.modes
     built_in = island.communication.built_in()
     modes = {name: mode for name, mode in built_in.items() if name in named}
+    moves = _number(island.tabu.moves, resolved.get("tabu.moves"))
+    if island.tabu.moves == AUTO:
+        reach = sizing.blend_reach(shop, moves)
+        swarm = replace(swarm, blend=Blend(swarm.blend.least * reach, swarm.blend.most * reach))
     return Algorithm(
         particles=_number(swarm.particles, resolved.get("swarm.particles")),
         single_swarm=swarm.layout == "single",
@@ -88,7 +93,7 @@ def _algorithm(
         move=(swarm.built_in() | settings.plugins)[swarm.move],
         modes=modes | {name: settings.plugins[name] for name in named if name not in built_in},
         decoder=island.decoder,
-        tabu=replace(island.tabu, moves=_number(island.tabu.moves, resolved.get("tabu.moves"))),
+        tabu=replace(island.tabu, moves=moves),
         score_width=score_width(shop),
         owners=shop.owner[shop.alternative] if is_flexible(shop) else None,
     )

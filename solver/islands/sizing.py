@@ -12,6 +12,7 @@ _COUNTED_SECONDS = 10  # a counted budget is sized like this long on one core, w
 _MOST_PARTICLES = 32
 _LEAST_ROUNDS = 8
 _LONGEST_ROUND = 8  # seconds; snapshots and migrations wait for the end of a round
+_MENDING = 600  # moves of annealing for each operation, after a whole blend
 
 
 class Sizes(NamedTuple):
@@ -25,7 +26,7 @@ def sizes(shop: Shop, stop: Stop, cores: float, particles: Auto = AUTO) -> Sizes
     if stop.is_counted or seconds is None:
         seconds, cores = _COUNTED_SECONDS, 1
     speed = cores * _moves_a_second(shop)
-    moves = sqrt(speed * seconds) * len(shop.job) / 70
+    moves = sqrt(speed * seconds) * len(shop.job) / (70 if shop.plant is None else 4)
     if particles == AUTO:
         # About three times as many rounds as particles, and no core idle at the end of a round.
         wanted = min(max(round(sqrt(speed * seconds / moves / 3)), 2), _MOST_PARTICLES)
@@ -44,8 +45,13 @@ def island_count(shop: Shop, stop: Stop, cores: int, particles: Auto, at_least: 
     return max(cores, at_least)
 
 
+def blend_reach(shop: Shop, moves: int) -> float:
+    """The share of a blend that so many moves can mend. Annealing needs many, tabu search few."""
+    return 1.0 if shop.plant is None else min(moves / (_MENDING * max(len(shop.job), 1)), 1.0) ** 2
+
+
 def _moves_a_second(shop: Shop) -> float:
     """What one ordinary core does. It is not measured, so that sizes are the same everywhere."""
     if shop.plant is not None:
-        return 8e8 / (len(shop.job) + 500)
+        return 9e8 / (len(shop.job) + 1200)
     return 3.7e8 / (min(len(shop.job), Tabu.window) + 100) / (2 if is_flexible(shop) else 1)

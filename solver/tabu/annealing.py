@@ -13,7 +13,7 @@ from swarmshop.solver.compiled.plant import Plant
 from swarmshop.solver.tabu.drafts import Dice
 from swarmshop.solver.tabu.graph import Graph, is_in_order, relocate
 from swarmshop.solver.tabu.proposals import propose
-from swarmshop.solver.tabu.transfers import Options, reassign
+from swarmshop.solver.tabu.transfers import Options, keep_tasks, reassign
 from swarmshop.solver.tabu.trials import (
     NOW,
     TRIAL,
@@ -38,6 +38,7 @@ class Heat(NamedTuple):
     temperature: float
     weights: Weights
     unpruned: float  # the share of trials that run to the end, as the bound is not always true
+    leeway: float  # see `visit`
 
 
 @kernel
@@ -56,6 +57,7 @@ def advance(
 ) -> int:  # fmt: skip
     now, rates, weights = trials.totals[NOW], plant.costs.rates, heat.weights
     has_maxima = rates.makespan + rates.max_tardiness + weights.makespan > 0
+    next_look = 0  # a copy of the best takes as long as many moves, in a large shop
     for move in range(max(moves, 1)):
         if best.fitness[0] <= goal:
             return move
@@ -69,12 +71,14 @@ def advance(
             is_valid, made = exchange(graph, options, dice.steps[made]), made + 1
         if is_valid:
             low, high = mark_move(graph, trials, dice.steps, length)
-            if visit(graph, plant, trials, weights, low, high, limit):
+            if visit(graph, plant, trials, weights, low, high, limit, heat.leeway):
                 if has_maxima:
                     find_maxima(graph, plant, trials)
                 is_taken = moves == 0 or is_acceptable(plant, trials, heat, luck)
             if is_taken:
-                keep_if_best(graph, plant, options, trials, best, has_maxima)
+                if move >= next_look and is_best(graph, plant, trials, best, has_maxima):
+                    keep_as_best(graph, options, best)
+                    next_look = move + len(graph.order) // 256
                 accept(graph, plant, trials, weights)
                 continue
             take_back(graph, trials)
@@ -85,8 +89,11 @@ def advance(
 
 @step
 def exchange(graph: Graph, options: Options, change: Indices) -> bool:
-    """Make one step of a move, and leave in its place the step that undoes it. No cycle?"""
+    """Make one step of a move, and leave in its place the step that undoes it. Is it valid?"""
     op, task, after = change[0], change[1], change[2]
+    anchor = options.tasks[graph.task[after]].anchor if after < len(graph.task) else after
+    if anchor != options.tasks[task].anchor:
+        return False  # an earlier step took `after` to another machine
     change[1], change[2] = graph.task[op], graph.machine_prev[op]
     relocate(graph, op, after)
     reassign(graph, options, op, task)
@@ -125,20 +132,22 @@ def is_acceptable(plant: Plant, trials: Trials, heat: Heat, luck: float) -> bool
 
 
 @step
-def keep_if_best(
-    graph: Graph, plant: Plant, options: Options, trials: Trials, best: Best, has_maxima: bool
-) -> None:
+def is_best(graph: Graph, plant: Plant, trials: Trials, best: Best, has_maxima: bool) -> bool:
+    """Does the trial beat the best fitness? If so, that becomes its own."""
     trial, costs = trials.totals[TRIAL], plant.costs
     cost = trial.cost + costs.rates.makespan * trial.makespan
     cost += costs.rates.max_tardiness * trial.worst
     if compiled_fitness(costs, trial.overrun, cost, trial.disorder, 0) >= best.fitness[0]:
-        return
+        return False
     if not has_maxima:
         find_maxima(graph, plant, trials)
     fitness = compiled_fitness(costs, trial.overrun, cost, trial.disorder, trial.makespan)
-    if fitness < best.fitness[0]:
-        best.fitness[0] = fitness
-        for place in range(len(graph.order)):
-            best.order[place] = graph.order[place]
-        for op in range(len(graph.task)):
-            options.best[op] = graph.task[op]
+    before, best.fitness[0] = best.fitness[0], min(fitness, best.fitness[0])
+    return bool(fitness < before)
+
+
+@step
+def keep_as_best(graph: Graph, options: Options, best: Best) -> None:
+    for place in range(len(graph.order)):
+        best.order[place] = graph.order[place]
+    keep_tasks(graph, options)

@@ -17,7 +17,15 @@ from swarmshop.solver.tabu.windows import gather, lay_out, new_graph, spread
 
 _SLICE = 2048  # moves at one temperature, and between looks at the clock
 _LEAST_SLICES = 16
-_UNPRUNED = 0.03  # where there are breaks
+_UNPRUNED = 0.03  # where there are breaks; less in a large shop, whose trials are long
+_LEEWAY = 5  # in usual delays
+
+# Small shops have the time to melt and set again; large ones must keep what they have.
+_OPERATIONS = (300, 1000, 20_000)
+_HOTTEST = (5.0, 1.5, 0.5)  # in usual delays, at the start of the first search
+_COLDEST = (1.0, 0.18, 0.1)  # and of the last
+_FALL = (0.15, 0.7, 0.7)  # within one search
+_STRIDE = (0.7, 0.85, 0.85)
 
 
 def cost_heats(shop: Shop, spent: float, count: int) -> Iterator[Heat]:
@@ -26,20 +34,18 @@ def cost_heats(shop: Shop, spent: float, count: int) -> Iterator[Heat]:
     rates, length = shop.plant.costs.rates, _usual_length(shop)
     changes = shop.plant.changeovers[shop.plant.changeovers > 0]
     by_change = rates.changeover * float(changes.mean()) * 0.3 if len(changes) else 0
-    hot, cold, within = _profile(shop)
-    hottest = (_usual_slope(shop) * length + by_change) * hot * (cold / hot) ** spent
-    unpruned = 1.0 if rates.late_jobs else _UNPRUNED if len(shop.plant.calendars.tables) else 0.0
+    delay = _usual_slope(shop) * length
+    hot, cold, fall = (_by_size(shop, values) for values in (_HOTTEST, _COLDEST, _FALL))
+    hottest = (delay + by_change) * hot * (cold / hot) ** spent
+    unpruned = _UNPRUNED * min(_OPERATIONS[0] / len(shop.job), 1)
+    unpruned = 1.0 if rates.late_jobs else unpruned if len(shop.plant.calendars.tables) else 0.0
     for turn in range(count):
-        temperature = hottest * within ** (turn / max(count - 1, 1))
-        yield Heat(temperature, Weights(0.0, 0.0, length), unpruned)
+        temperature = hottest * fall ** (turn / max(count - 1, 1))
+        yield Heat(temperature, Weights(0.0, 0.0, length), unpruned, _LEEWAY * (delay + by_change))
 
 
-def _profile(shop: Shop) -> tuple[float, float, float]:
-    return 2.5, 0.3, 0.5
-
-
-def _habits(shop: Shop) -> tuple[float, float, float]:
-    return 0.85, _usual_slope(shop), 1.0
+def _by_size(shop: Shop, values: tuple[float, ...]) -> float:
+    return float(np.exp(np.interp(np.log(len(shop.job)), np.log(_OPERATIONS), np.log(values))))
 
 
 def _usual_slope(shop: Shop) -> float:
@@ -56,9 +62,10 @@ def tie_heats(shop: Shop, count: int) -> Iterator[Heat]:
     length, replans = _usual_length(shop), shop.plant.costs.moved_base > 1
     disorder = 0.01
     tick = disorder / length / (10 if replans else 1)
+    leeway = _LEEWAY * _usual_slope(shop) * length
     for turn in range(count):
         temperature = 0.1 * disorder * 0.2 ** (turn / max(count - 1, 1))
-        yield Heat(temperature, Weights(tick, disorder * replans, length), 0.0)
+        yield Heat(temperature, Weights(tick, disorder * replans, length), 0.0, leeway)
 
 
 def _usual_length(shop: Shop) -> float:
@@ -80,9 +87,8 @@ class Annealer:
         layout = lay_out(plain, *spread(plain, order))
         self.graph = graph = new_graph(plain, layout, 0, len(layout.order))
         self.options, self.trials = new_options(shop, graph), new_trials(shop, graph)
-        self.dice = Dice(
-            np.full(1, seed, np.uint64), np.zeros((LONGEST, 3), np.uint32), *_habits(shop)
-        )
+        random, steps = np.full(1, seed, np.uint64), np.zeros((LONGEST, 3), np.uint32)
+        self.dice = Dice(random, steps, _by_size(shop, _STRIDE), _usual_slope(shop))
         self.best = Best(graph.order.copy(), np.full(1, NEVER))
         self.run(heat, 0, -1)
 

@@ -19,7 +19,6 @@ class Dice(NamedTuple):
     steps: Indices  # [LONGEST, 3] the move: an operation, its alternative, and the node it follows
     stride: float  # the chance that a route's jump goes one place further
     slope: float  # what a tick of delay costs the usual job
-    hope: float
 
 
 @step
@@ -40,7 +39,7 @@ def reverse(dice: Dice, length: int) -> None:
 def gap_at(graph: Graph, options: Options, op: index, task: int, time: int) -> index:
     """The last other node on the alternative's machine whose middle is not after `time`."""
     own, count = options.tasks[task], len(graph.task)
-    node = own.near
+    node = op if task == graph.task[op] else own.near
     if node < count and options.tasks[graph.task[node]].anchor != own.anchor:
         node = own.anchor
     while node < count and (node == op or graph.end[node] - graph.duration[node] // 2 > time):

@@ -16,10 +16,10 @@ _REACH = 12  # how many places away a family is looked for
 
 # The chances that a move ...
 _ANYWHERE = 0.15  # takes any operation, whatever it costs
-_TRANSFER = 0.15  # changes machines
+_TRANSFER = 0.3  # changes machines
 _TRADE = 0.3  # if so, trades places
-_ROUTE = 0.5  # if not, takes the route along
-_FURTHER = 0.5  # goes one place further
+_ROUTE = 0.35  # if not, takes the route along
+_FURTHER = 0.6  # goes one place further
 _TO_FAMILY = 0.3  # seeks the operation's family
 _WITH_FAMILY = 0.3  # takes neighbours of that family along
 

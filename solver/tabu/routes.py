@@ -15,8 +15,9 @@ from swarmshop.solver.tabu.trials import Trials, state
 
 _GAPS = 6  # how many are weighed on each machine
 _STOP = 0.2  # the chance, at each operation, that the rest of a route does not follow it ahead
-_PUSH = 0.3  # the least cost of delaying another operation, in usual slopes
-_LAG = 0.72  # that of letting the route itself fall behind
+_PUSH = 0.18  # the least cost of delaying another operation, in usual slopes
+_LAG = 0.43  # that of letting the route itself fall behind
+_HOPE = 4.0  # how much a jump's gain is overrated, as the route's gains come on top of it
 
 
 class Gap(NamedTuple):
@@ -49,7 +50,7 @@ def shift_route(
     if not forward:
         start = max(start, graph.end[passed] - graph.duration[passed] - graph.duration[mover])
     # A late job may gain all the way, even if it now waits again further on.
-    hope = trials.nodes[trials.sinks[options.tasks[graph.task[mover]].job]].slope * dice.hope
+    hope = trials.nodes[trials.sinks[options.tasks[graph.task[mover]].job]].slope * _HOPE
     if rise_on_machine(graph, plant, trials, mover, passed, forward, start, hope) > limit:
         return 0
     node, latest, length = mover, start, 0

@@ -84,15 +84,18 @@ def mark(graph: Graph, trials: Trials, node: index) -> int:
 
 @step
 def visit(
-    graph: Graph, plant: Plant, trials: Trials, weights: Weights, low: int, high: int, limit: float
-) -> bool:
+    graph: Graph, plant: Plant, trials: Trials, weights: Weights,
+    low: int, high: int, limit: float, leeway: float,
+) -> bool:  # fmt: skip
     """Retime the marked nodes and all that they affect. False once the rise must pass `limit`.
 
-    Marks begin at place `low`, and no node beyond `high` has a new neighbour.
+    Marks begin at place `low`, and no node beyond `high` has a new neighbour. Until there
+    the bound lacks the gains to come, so it must pass the limit by `leeway`.
     """
     now, trial, dirty = trials.totals[NOW], trials.totals[TRIAL], trials.dirty
     trials.totals[TRIAL] = now
     word, last_word, visited, counted, ahead = low >> 6, high >> 6, 0, 0, 0.0
+    is_rough = True
     while word <= last_word:
         bits = dirty[index(word)]
         if bits == 0:
@@ -111,13 +114,16 @@ def visit(
                 mark(graph, trials, graph.machine_next[node]),
             )
             last_word = max(last_word, farthest >> 6)
-        if place < high:
+        if place < high and visited & 7:
             continue
+        if place >= high and is_rough:  # a node may have been counted before its old cause
+            counted, ahead, is_rough = 0, 0.0, False
         while counted < visited:
             was, counted = trials.log[index(counted)], counted + 1
             ahead += (was.flow - was.slope) * trials.nodes[was.node].delay
             ahead -= was.flow * trials.nodes[was.cause].delay
-        if (np.inf if trial.overrun else trial.cost - now.cost + ahead) > limit:
+        least = np.inf if trial.overrun else trial.cost - now.cost + ahead
+        if least > (limit + leeway if is_rough else limit):
             for rest in range(word, last_word + 1):
                 dirty[rest] = 0
             return False

@@ -44,7 +44,10 @@ def test_due_dates_for_a_classic_shop():
     assert (shop.name, shop.known) == ("la16-due", (None, None))
 
 
-@pytest.mark.parametrize("name", ["plant-0-1", "plant-9", "flexible-9-1-full", "flexible-9-1-balanced", "la99-due", "-due"])
+@pytest.mark.parametrize(
+    "name",
+    ["plant-0-1", "plant-9", "flexible-9-1-full", "flexible-9-1-balanced", "la99-due", "-due"],
+)
 def test_names_of_nothing(name):
     assert benchmarks.find(name) is None
 

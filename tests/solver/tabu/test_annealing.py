@@ -28,7 +28,8 @@ def test_the_incremental_state_equals_a_full_recomputation(objective):
     orders = set()
     for seed in range(12):
         instance = messy_plant(seed, set(FEATURES) - {"fixed"}, operations=40, machines=4)
-        shop, heat = compile_shop(instance, objective), Heat(20.0, Weights(0.01, 0.1, 4.0), 0.1)
+        shop = compile_shop(instance, objective)
+        heat = Heat(20.0, Weights(0.01, 0.1, 4.0), 0.1, 10.0)
         annealer = Annealer(shop, dispatch(shop, "random", seed), heat, seed)
         for _ in range(25):
             annealer.run(heat, 4, -1)
@@ -53,11 +54,22 @@ def test_the_incremental_state_equals_a_full_recomputation(objective):
     assert len(orders) > 100
 
 
+def test_a_route_that_returns_to_a_group_of_machines_keeps_true_times():
+    instance, objective = swarmshop.read("plant-30-2-balanced"), Objective.of("tardiness")
+    shop, heat = compile_shop(instance, objective), Heat(1e4, Weights(0.0, 0.0, 50.0), 0.0, np.inf)
+    annealer = Annealer(shop, dispatch(shop, "atc"), heat, 1)
+    for _ in range(200):
+        annealer.run(heat, 100, -1)
+        schedule = schedule_of(instance, shop, current_order(annealer))
+        assert (annealer.graph.end[:30] == schedule.ends[annealer.graph.source[:30]]).all()
+        assert annealer.trials.totals[NOW]["cost"] == objective.cost_ticks(schedule)
+
+
 def test_giving_up_early_changes_no_decision_where_machines_never_stop():
     shop = compile_shop(swarmshop.read("plant-120-1"), Objective.of("tardiness"))
     orders = []
     for unpruned in (0.0, 1.0):
-        heat = Heat(30.0, Weights(0.0, 0.0, 50.0), unpruned)
+        heat = Heat(30.0, Weights(0.0, 0.0, 50.0), unpruned, np.inf)
         annealer = Annealer(shop, dispatch(shop, "atc"), heat, 1)
         annealer.run(heat, 5000, -1)
         orders.append(current_order(annealer))
