@@ -1,5 +1,6 @@
 """From layers of keys to checked settings: schema defaults, then the preset, then each layer."""
 
+import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, fields, replace
@@ -65,6 +66,11 @@ def parse_assignments(words: Iterable[str]) -> Keys:
     keys = {}
     for word in words:
         key, equals, text = word.partition("=")
+        if re.fullmatch(r"\d{1,2}:\d\d", word):
+            raise InputError(
+                f"'{word}' stands alone. Put a date and its time in quotation marks, "
+                f'as in "2027-01-04 {word}".'
+            )
         if not (key and equals):
             raise InputError(f"'{word}' is not of the form key=value, as in swarm.particles=30.")
         keys[key] = parse_value(text, f"The value in '{word}'")

@@ -1,3 +1,3 @@
-# A baseline: the one schedule of a dispatching rule. `rule` is spt, lpt, mwr, fifo or random.
+# A baseline: the one schedule of a dispatching rule. `rule` is spt, lpt, mwr, fifo, random, edd or atc.
 method: dispatch
 stop: {iterations: 1}

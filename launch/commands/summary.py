@@ -85,7 +85,7 @@ def _details(
         moved = f", and {schedule.moved.sum()} moved" if progress.replans and counts_moved else ""
         yield f"By {moment(shop, progress.now)}, {started} had started{moved}."
         if progress.replans and not progress.now:
-            yield "To keep the work that has started in its place, add --now."
+            yield "To keep the work that has started in its place, give a --now after time 0."
     if (shop.due != NEVER).any():
         yield _lateness(schedule)
     elif objective.needs_due_dates:

@@ -48,4 +48,4 @@ def gap_at(graph: Graph, options: Options, op: index, task: int, time: int) -> i
     while later < count and graph.end[later] - graph.duration[later] // 2 <= time:
         node, later = node if later == op else later, graph.machine_next[later]
     own.near = node
-    return node  # type: ignore[no-any-return]
+    return node

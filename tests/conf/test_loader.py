@@ -66,6 +66,7 @@ def test_settings_survive_a_round_trip_through_json(preset):
         ("options.Nobody.x=1", "no plug-in of that class"),
         ("format=2", "Upgrade swarmshop"),
         ("particles", "key=value"),
+        ("10:30", 'in quotation marks, as in "2027-01-04 10:30"'),
     ],
 )
 def test_a_bad_setting_is_refused_by_name(word, message):
