@@ -1,6 +1,6 @@
 """The measurements in benchmarks.md that are not experiments. Run nothing else meanwhile.
 
-python docs/measure.py            # all of them, in about twelve minutes
+python docs/measure.py            # all of them, in about a quarter of an hour
 python docs/measure.py rates rounds
 """
 
@@ -21,6 +21,11 @@ from swarmshop.distributed.cluster.runtime import connect
 from swarmshop.solver.islands.archipelago import Archipelago
 
 COMMAND = [sys.executable, "-m", "swarmshop"]
+KINDS = {
+    "textbook": ["la01"],
+    "flexible": ["flexible-200-1"],
+    "every feature": ["plant-200-1-full", "--objective", "tardiness"],
+}
 
 
 def side_by_side(repeats, trials):
@@ -50,8 +55,10 @@ def wall_time(*words, **variables):
 
 def start():
     """Seconds for a whole command."""
-    with TemporaryDirectory() as empty:
-        side_by_side(1, {"first solve": wall_time("solve", "la01", NUMBA_CACHE_DIR=empty)})
+    for kind, words in KINDS.items():
+        with TemporaryDirectory() as empty:
+            first = wall_time("solve", *words, "--iterations", "1", NUMBA_CACHE_DIR=empty)
+            side_by_side(1, {f"first solve, {kind}": first})
     side_by_side(5, {"solve la01": wall_time("solve", "la01"), "--help": wall_time("--help")})
 
 
@@ -64,7 +71,9 @@ def rates():
         "tabu, ta41": rate("tabu_iterations", "ta41", 3, workers=1),
         "tabu, ta41, two workers": rate("tabu_iterations", "ta41", 3, workers=2),
     }
-    side_by_side(9, trials)
+    for plant in ("plant-200-1", "plant-200-1-breaks"):
+        trials[plant] = rate("tabu_iterations", plant, 2, objective="tardiness", workers=1)
+    side_by_side(7, trials)
 
 
 def rounds():
@@ -138,25 +147,36 @@ def overheads():
             )
 
 
+def whole_command(label, *words):
+    """Print how soon a solve has a schedule, how fast it searches, and its peak memory."""
+    began = perf_counter()
+    command = [*COMMAND, "solve", *words, "--json"]
+    child = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+    result = json.load(child.stdout)
+    megabytes = os.wait4(child.pid, 0)[2].ru_maxrss / 1024
+    moves = result["tabu_iterations"] / result["search_seconds"]
+    print(
+        f"  {label}: first schedule {result['trace'][0]['seconds']:.2f} s, "
+        f"search {result['search_seconds']:.2f} s, command {perf_counter() - began:.1f} s, "
+        f"{moves:,.0f} moves/s, {megabytes:.0f} MB, cost {result['cost']:,}"
+    )
+
+
 def growth():
-    """Random shops: seconds until a first schedule, moves a second, and peak memory."""
+    """Random shops, for 10 s each."""
     random = np.random.default_rng(1)
     for jobs, machines in ((40, 25), (100, 100), (400, 250)):
         routes = random.permuted(np.tile(np.arange(machines), (jobs, 1)), axis=1)
         rows = np.dstack([routes, random.integers(1, 100, routes.shape)]).reshape(jobs, -1)
         with TemporaryDirectory() as folder:
-            shop, began = Path(folder, "shop.txt"), perf_counter()
+            shop = Path(folder, "shop.txt")
             np.savetxt(shop, rows, "%d", header=f"{jobs} {machines}", comments="")
-            words = [*COMMAND, "solve", shop, "--json"]
-            child = subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
-            result = json.load(child.stdout)
-            megabytes = os.wait4(child.pid, 0)[2].ru_maxrss / 1024
-        moves = result["tabu_iterations"] / result["search_seconds"]
-        print(
-            f"  {jobs} × {machines}: first schedule {result['trace'][0]['seconds']:.2f} s, "
-            f"search {result['search_seconds']:.2f} s, command {perf_counter() - began:.1f} s, "
-            f"{moves:,.0f} moves/s, {megabytes:.0f} MB"
-        )
+            whole_command(f"{jobs} × {machines}", shop)
+    for words in KINDS.values():
+        wall_time("solve", *words, "--iterations", "1")()  # compiles, if nothing has yet
+    whole_command("flexible-100000-1", "flexible-100000-1")
+    for plant in ("plant-2000-1-full", "plant-20000-1-full"):
+        whole_command(plant, plant, "--objective", "tardiness")
 
 
 if __name__ == "__main__":
