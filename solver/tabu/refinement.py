@@ -20,6 +20,7 @@ from swarmshop.solver.tabu.windows import Layout, gather, lay_out, new_graph, sp
 
 _SLICE = 10_000_000  # operations × moves between looks at the clock: about 20 ms
 _TIES = 0.05  # the share of an annealing's moves that is kept for ties
+_UNCHARGED = 3  # one in so many searches of a whole shop takes no account of added work
 
 
 @dataclass
@@ -110,7 +111,9 @@ def _search(
     shop: Shop, graph: Graph, job: Job, moves: int, seed: int, clock: Clock
 ) -> tuple[Indices, Indices, int]:
     """The graph's best order and tasks, and the moves made."""
-    options = new_options(shop, graph) if is_flexible(shop) else None
+    # Where the quickest machines are the busiest, only a search that adds work freely spreads it.
+    charges_work = seed % _UNCHARGED > 0 or len(graph.task) < len(shop.job)
+    options = new_options(shop, graph, charges_work=charges_work) if is_flexible(shop) else None
     memory = new_memory(graph, len(shop.machine_start) - 1, is_flexible(shop), seed)
     going, tabu = True, job.tabu
     while going and memory.counts[MOVES] < moves and not clock.is_up:

@@ -21,6 +21,7 @@ class Options(NamedTuple):
     # [alternatives] job, duration, wait, and
     #   anchor   its machine's, in the graph
     #   near     the node that it would have followed when last tried, where the next look begins
+    #   price    its work is lost to the whole shop, which a path's length does not show
     #   barred   until this move, the operation may not return to it
     tasks: Records
     best: Indices  # [count] `Graph.task` in the best schedule
@@ -36,9 +37,10 @@ class Transfer(NamedTuple):
     after: index
 
 
-def new_options(shop: Shop, graph: Graph) -> Options:
+def new_options(shop: Shop, graph: Graph, *, charges_work: bool = True) -> Options:
     anchor = shop.machine + np.uint32(len(graph.order))
     fields = {"duration": shop.duration, "wait": shop.wait, "barred": np.int64(0)}
+    fields["price"] = shop.duration * charges_work
     tasks = records(len(anchor), **fields, job=shop.job[shop.owner], anchor=anchor, near=anchor)
     return Options(shop.alternative_start, tasks, graph.task.copy())
 
@@ -58,8 +60,7 @@ def best_transfer(
         bypass = end[graph.machine_prev[op]] + tail[graph.machine_next[op]]
         for task in range(options.start[source], options.start[index(source + 1)]):
             other = options.tasks[task]
-            # Added work is lost to the whole shop, which a path's length does not show.
-            surcharge = other.duration - own.duration
+            surcharge = other.price - own.price
             onward = rest + other.wait - own.wait
             least = max(ready + other.duration + onward, bypass) + surcharge
             if task == graph.task[op] or least > found.score:
