@@ -66,7 +66,7 @@ def apparent_cost(
         rest = -deadlines(plain, 0 * length, priced.astype(np.int64))
         work += ahead * rest[shop.owner] / price
     worth = np.log((weight[shop.owner] + 1e-9) / work)
-    urgent = fixed_deadlines(shop)[shop.owner] < NEVER // 2
+    urgent = fixed_deadlines(shop)[shop.owner] < NEVER
     urgent &= shop.plant.tasks["fixed"][: len(urgent)] < 0
     worth[urgent] = _FIRST - fixed_deadlines(shop)[shop.owner][urgent] / mean
     due = np.where(urgent, 0, np.minimum(due, due[due < NEVER // 2].max(initial=0) * 2)[shop.owner])
@@ -81,11 +81,12 @@ def _loads(shop: Shop) -> Floats:
 
 
 def fixed_deadlines(shop: Shop) -> Ints:
-    """[operations] The latest end of those that are fixed or come before one; else about NEVER."""
+    """[operations] The latest end of those that are fixed or come before one; else NEVER."""
     if shop.plant is None:
         return shop.release * 0
     fixed, length = shop.plant.tasks["fixed"][shop.alternative_start[:-1]], shortest(shop)
-    return deadlines(relaxed(shop), np.where(fixed < 0, NEVER, fixed + length), length)
+    latest = deadlines(relaxed(shop), np.where(fixed < 0, NEVER, fixed + length), length)
+    return np.where(latest < NEVER // 2, latest, NEVER)
 
 
 def shortest(shop: Shop) -> Ints:

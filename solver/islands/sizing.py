@@ -13,6 +13,7 @@ _MOST_PARTICLES = 32
 _LEAST_ROUNDS = 8
 _LONGEST_ROUND = 8  # seconds; snapshots and migrations wait for the end of a round
 _MENDING = 600  # moves of annealing for each operation, after a whole blend
+_MELTING = 300  # operations; larger shops are kept cooler, and mend far more slowly
 
 
 class Sizes(NamedTuple):
@@ -47,7 +48,9 @@ def island_count(shop: Shop, stop: Stop, cores: int, particles: Auto, at_least: 
 
 def blend_reach(shop: Shop, moves: int) -> float:
     """The share of a blend that so many moves can mend. Annealing needs many, tabu search few."""
-    return 1.0 if shop.plant is None else min(moves / (_MENDING * max(len(shop.job), 1)), 1.0) ** 2
+    size = max(len(shop.job), 1)
+    needed = _MENDING * size * max(size / _MELTING, 1) ** 3
+    return 1.0 if shop.plant is None else min(moves / needed, 1.0) ** 2
 
 
 def _moves_a_second(shop: Shop) -> float:

@@ -22,7 +22,7 @@ _LEEWAY = 5  # in usual delays
 
 # Small shops have the time to melt and set again; large ones must keep what they have.
 _OPERATIONS = (300, 1000, 20_000)
-_HOTTEST = (5.0, 1.5, 0.5)  # in usual delays, at the start of the first search
+_HOTTEST = (5.0, 1.2, 0.5)  # in usual delays, at the start of the first search
 _COLDEST = (1.0, 0.18, 0.1)  # and of the last
 _FALL = (0.15, 0.7, 0.7)  # within one search
 _STRIDE = (0.7, 0.85, 0.85)
