@@ -13,7 +13,9 @@ log = logging.getLogger("swarmshop")
 def compile_kernels(search: Search | None = None) -> None:
     """On the driver, which says why it takes long. Without a search: for a textbook shop."""
     if not is_compiled(search):
-        log.info("Compiling the solver. This happens once for each kind of shop, within a minute.")
+        log.info(
+            "Compiling the solver. This happens once for each kind of shop, in about a minute."
+        )
     warm_up(search)
 
 
