@@ -30,9 +30,9 @@ def dispatch(shop: Shop, rule: str, seed: int = 0) -> Indices:
 
 def by_urgency(shop: Shop, lateness: Ints, delay: float, fifo: bool = False) -> Indices:
     """One pass of Giffler-Thompson that prefers the operation with the lowest number."""
-    keys = (lateness[shop.owner], fixed_deadlines(shop)[shop.owner])
+    keys = [lateness] if shop.plant is None else [lateness, fixed_deadlines(shop)]
     ranks = np.empty((1, len(shop.owner)), np.uint32)
-    by_keys = np.lexsort(keys[: 1 if shop.plant is None else 2])
+    by_keys = np.lexsort([key[shop.owner] for key in keys])
     ranks[0, shop.column[by_keys]] = np.arange(ranks.size)
     if delay == 0 and not fifo and is_small(shop):
         return np.array(non_delay(shop, ranks)[0][0])
@@ -66,9 +66,9 @@ def apparent_cost(
         rest = -deadlines(plain, 0 * length, priced.astype(np.int64))
         work += ahead * rest[shop.owner] / price
     worth = np.log((weight[shop.owner] + 1e-9) / work)
-    urgent = fixed_deadlines(shop)[shop.owner] < NEVER
-    urgent &= shop.plant.tasks["fixed"][: len(urgent)] < 0
-    worth[urgent] = _FIRST - fixed_deadlines(shop)[shop.owner][urgent] / mean
+    latest = fixed_deadlines(shop)[shop.owner]
+    urgent = (latest < NEVER) & (shop.plant.tasks["fixed"][: len(latest)] < 0)
+    worth[urgent] = _FIRST - latest[urgent] / mean
     due = np.where(urgent, 0, np.minimum(due, due[due < NEVER // 2].max(initial=0) * 2)[shop.owner])
     return Rule(0.0, False, worth, due.astype(np.float64), slack * mean, idle * mean)
 

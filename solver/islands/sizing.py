@@ -6,6 +6,7 @@ from typing import NamedTuple
 from swarmshop.solver.checks import AUTO, Auto
 from swarmshop.solver.compiled.shop import Shop, is_flexible
 from swarmshop.solver.islands.stop import Stop
+from swarmshop.solver.tabu.plants.cooling import MELTING
 from swarmshop.solver.tabu.refinement import Tabu
 
 _COUNTED_SECONDS = 10  # a counted budget is sized like this long on one core, whatever the cores
@@ -13,7 +14,6 @@ _MOST_PARTICLES = 32
 _LEAST_ROUNDS = 8
 _LONGEST_ROUND = 8  # seconds; snapshots and migrations wait for the end of a round
 _MENDING = 600  # moves of annealing for each operation, after a whole blend
-_MELTING = 300  # operations; larger shops are kept cooler, and mend far more slowly
 
 
 class Sizes(NamedTuple):
@@ -49,7 +49,7 @@ def island_count(shop: Shop, stop: Stop, cores: int, particles: Auto, at_least: 
 def blend_reach(shop: Shop, moves: int) -> float:
     """The share of a blend that so many moves can mend. Annealing needs many, tabu search few."""
     size = max(len(shop.job), 1)
-    needed = _MENDING * size * max(size / _MELTING, 1) ** 3
+    needed = _MENDING * size * max(size / MELTING, 1) ** 3
     return 1.0 if shop.plant is None else min(moves / needed, 1.0) ** 2
 
 

@@ -12,8 +12,8 @@ from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.chance import stream
 from swarmshop.solver.compiled.scores import goal_of, score
 from swarmshop.solver.compiled.shop import Shop, is_flexible
-from swarmshop.solver.tabu import cooling
 from swarmshop.solver.tabu.graph import Graph
+from swarmshop.solver.tabu.plants import cooling
 from swarmshop.solver.tabu.search import MOVES, Limits, new_memory, search
 from swarmshop.solver.tabu.transfers import new_options
 from swarmshop.solver.tabu.windows import Layout, gather, lay_out, new_graph, spread

@@ -8,10 +8,10 @@ from swarmshop.solver.compiled.shop import compile_shop
 from swarmshop.solver.decoding.dispatch import dispatch
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.validator import violations
-from swarmshop.solver.tabu.annealing import Heat
-from swarmshop.solver.tabu.cooling import Annealer
+from swarmshop.solver.tabu.plants.annealing import Heat
+from swarmshop.solver.tabu.plants.cooling import Annealer
+from swarmshop.solver.tabu.plants.trials import NOW, Weights
 from swarmshop.solver.tabu.refinement import Job, Tabu, refine
-from swarmshop.solver.tabu.trials import NOW, Weights
 from swarmshop.solver.tabu.windows import gather
 from tests.plants import EVERY_OBJECTIVE, FEATURES, messy_plant
 

@@ -10,11 +10,10 @@ from swarmshop.solver.compiled.chance import chance
 from swarmshop.solver.compiled.costs import compiled_fitness
 from swarmshop.solver.compiled.jit import kernel, step
 from swarmshop.solver.compiled.plant import Plant
-from swarmshop.solver.tabu.drafts import Dice
 from swarmshop.solver.tabu.graph import Graph, is_in_order, relocate
-from swarmshop.solver.tabu.proposals import propose
-from swarmshop.solver.tabu.transfers import Options, keep_tasks, reassign
-from swarmshop.solver.tabu.trials import (
+from swarmshop.solver.tabu.plants.drafts import Dice
+from swarmshop.solver.tabu.plants.proposals import propose
+from swarmshop.solver.tabu.plants.trials import (
     NOW,
     TRIAL,
     Trials,
@@ -25,6 +24,7 @@ from swarmshop.solver.tabu.trials import (
     take_back,
     visit,
 )
+from swarmshop.solver.tabu.transfers import Options, keep_tasks, reassign
 
 
 class Best(NamedTuple):

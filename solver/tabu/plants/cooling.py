@@ -9,10 +9,10 @@ from swarmshop.solver.arrays import Indices
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.orders import relaxed
 from swarmshop.solver.compiled.shop import NEVER, Shop
-from swarmshop.solver.tabu.annealing import Best, Heat, anneal
-from swarmshop.solver.tabu.drafts import LONGEST, Dice
+from swarmshop.solver.tabu.plants.annealing import Best, Heat, anneal
+from swarmshop.solver.tabu.plants.drafts import LONGEST, Dice
+from swarmshop.solver.tabu.plants.trials import Weights, new_trials
 from swarmshop.solver.tabu.transfers import new_options
-from swarmshop.solver.tabu.trials import Weights, new_trials
 from swarmshop.solver.tabu.windows import gather, lay_out, new_graph, spread
 
 _SLICE = 2048  # moves at one temperature, and between looks at the clock
@@ -21,7 +21,8 @@ _UNPRUNED = 0.03  # where there are breaks; less in a large shop, whose trials a
 _LEEWAY = 5  # in usual delays
 
 # Small shops have the time to melt and set again; large ones must keep what they have.
-_OPERATIONS = (300, 1000, 20_000)
+MELTING = 300  # operations
+_OPERATIONS = (MELTING, 1000, 20_000)
 _HOTTEST = (5.0, 1.2, 0.5)  # in usual delays, at the start of the first search
 _COLDEST = (1.0, 0.18, 0.1)  # and of the last
 _FALL = (0.15, 0.7, 0.7)  # within one search
@@ -37,7 +38,7 @@ def cost_heats(shop: Shop, spent: float, count: int) -> Iterator[Heat]:
     delay = _usual_slope(shop) * length
     hot, cold, fall = (_by_size(shop, values) for values in (_HOTTEST, _COLDEST, _FALL))
     hottest = (delay + by_change) * hot * (cold / hot) ** spent
-    unpruned = _UNPRUNED * min(_OPERATIONS[0] / len(shop.job), 1)
+    unpruned = _UNPRUNED * min(MELTING / len(shop.job), 1)
     unpruned = 1.0 if rates.late_jobs else unpruned if len(shop.plant.calendars.tables) else 0.0
     for turn in range(count):
         temperature = hottest * fall ** (turn / max(count - 1, 1))

@@ -1,0 +1,1 @@
+"""Annealing with exact costs, for shops whose moves heads and tails cannot rank."""
