@@ -1,6 +1,7 @@
 """From settings and a shop to a search."""
 
 from dataclasses import replace
+from math import ceil
 
 from swarmshop.conf.schema import IslandSettings, Settings
 from swarmshop.distributed.placements.site import Site
@@ -32,10 +33,11 @@ def resolve(shop: Shop, settings: Settings, site: Site) -> dict[str, int]:
         at_least = len(site.nodes) if site.placement == "islands" else 1
         count = sizing.island_count(shop, stop, site.cores, busy, at_least)
     sizes = sizing.sizes(shop, stop, site.cores / int(count), particles)
+    swept = sizing.swept_share(shop) if settings.tabu.sweeps == AUTO else 0.0
     values = {
         "islands.count": (int(count), [settings.islands.count]),
         "swarm.particles": (sizes.particles, [island.swarm.particles for island in islands]),
-        "tabu.moves": (sizes.moves, [island.tabu.moves for island in islands]),
+        "tabu.moves": (ceil(sizes.moves * (1 - swept)), [island.tabu.moves for island in islands]),
     }
     return {key: value for key, (value, given) in values.items() if AUTO in given}
 
@@ -83,8 +85,10 @@ def _algorithm(
     built_in = island.communication.built_in()
     modes = {name: mode for name, mode in built_in.items() if name in named}
     moves = _number(island.tabu.moves, resolved.get("tabu.moves"))
+    sweeps = _number(island.tabu.sweeps, sizing.sweeps_beside(shop, moves))
+    tabu = replace(island.tabu, moves=moves, sweeps=sweeps)
     if island.tabu.moves == AUTO:
-        reach = sizing.blend_reach(shop, moves)
+        reach = sizing.blend_reach(shop, tabu)
         swarm = replace(swarm, blend=Blend(swarm.blend.least * reach, swarm.blend.most * reach))
     return Algorithm(
         particles=_number(swarm.particles, resolved.get("swarm.particles")),
@@ -93,7 +97,7 @@ def _algorithm(
         move=(swarm.built_in() | settings.plugins)[swarm.move],
         modes=modes | {name: settings.plugins[name] for name in named if name not in built_in},
         decoder=island.decoder,
-        tabu=replace(island.tabu, moves=moves),
+        tabu=tabu,
         score_width=score_width(shop),
         owners=shop.owner[shop.alternative] if is_flexible(shop) else None,
     )

@@ -14,6 +14,9 @@ from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.swarms.algorithm import Communication, SwarmSettings
 from swarmshop.solver.tabu.refinement import Tabu
 
+# A stored run that lacks one of these keys was made as if it had this value, and goes on so.
+LATER_KEYS = {"tabu.sweeps": 0}
+
 
 @dataclass
 class IslandSettings:

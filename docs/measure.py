@@ -1,6 +1,6 @@
 """The measurements in benchmarks.md that are not experiments. Run nothing else meanwhile.
 
-python docs/measure.py            # all of them, in about a quarter of an hour
+python docs/measure.py            # all of them, in about 20 minutes
 python docs/measure.py rates rounds
 """
 
@@ -8,6 +8,7 @@ import json
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -19,8 +20,10 @@ import numpy as np
 import swarmshop
 from swarmshop.distributed.cluster.runtime import connect
 from swarmshop.solver.islands.archipelago import Archipelago
+from swarmshop.solver.model.instance import KnownBounds
 
 COMMAND = [sys.executable, "-m", "swarmshop"]
+UNSWEPT = {"tabu.sweeps": 0}
 KINDS = {
     "textbook": ["la01"],
     "flexible": ["flexible-200-1"],
@@ -53,12 +56,15 @@ def wall_time(*words, **variables):
     return trial
 
 
+def compiling(words, **variables):
+    return wall_time("solve", *words, "--iterations", "1", **variables)
+
+
 def start():
     """Seconds for a whole command."""
     for kind, words in KINDS.items():
         with TemporaryDirectory() as empty:
-            first = wall_time("solve", *words, "--iterations", "1", NUMBA_CACHE_DIR=empty)
-            side_by_side(1, {f"first solve, {kind}": first})
+            side_by_side(1, {f"first solve, {kind}": compiling(words, NUMBA_CACHE_DIR=empty)})
     side_by_side(5, {"solve la01": wall_time("solve", "la01"), "--help": wall_time("--help")})
 
 
@@ -68,8 +74,8 @@ def rates():
         "paper, la40": rate("evaluations", "la40", 1, preset="paper", workers=1),
         "paper, ft10": rate("evaluations", "ft10", 1, preset="paper", workers=1),
         "tabu, la40": rate("tabu_iterations", "la40", 2, workers=1),
-        "tabu, ta41": rate("tabu_iterations", "ta41", 3, workers=1),
-        "tabu, ta41, two workers": rate("tabu_iterations", "ta41", 3, workers=2),
+        "tabu, ta41": rate("tabu_iterations", "ta41", 3, workers=1, config=UNSWEPT),
+        "tabu, ta41, two workers": rate("tabu_iterations", "ta41", 3, workers=2, config=UNSWEPT),
     }
     for plant in ("plant-200-1", "plant-200-1-breaks"):
         trials[plant] = rate("tabu_iterations", plant, 2, objective="tardiness", workers=1)
@@ -173,14 +179,27 @@ def growth():
             np.savetxt(shop, rows, "%d", header=f"{jobs} {machines}", comments="")
             whole_command(f"{jobs} × {machines}", shop)
     for words in KINDS.values():
-        wall_time("solve", *words, "--iterations", "1")()  # compiles, if nothing has yet
+        compiling(words)()
     whole_command("flexible-100000-1", "flexible-100000-1")
     for plant in ("plant-2000-1-full", "plant-20000-1-full"):
         whole_command(plant, plant, "--objective", "tardiness")
 
 
+def proofs():
+    """la01-40 without their names and published bounds, with `prove`, for up to 60 s each."""
+    proved = 0
+    for name in (f"la{number:02}" for number in range(1, 41)):
+        shop = swarmshop.read(name)
+        nameless = replace(shop, name="shop", known=KnownBounds())
+        result = swarmshop.solve(nameless, prove=True, time_limit=60)
+        assert result.lower_bound <= shop.known.upper, f"a false bound on {name}"
+        proved += result.status == "optimal"
+        print(f"  {name}: {result.lower_bound} to {result.makespan}, {result.search_seconds:.1f} s")
+    print(f"  {proved} proved")
+
+
 if __name__ == "__main__":
-    everything = (growth, start, rates, rounds, placements, snapshots, overheads)
+    everything = (growth, start, rates, rounds, placements, snapshots, overheads, proofs)
     for measure in everything:
         if measure.__name__ in sys.argv[1:] or not sys.argv[1:]:
             print(f"{measure.__name__}: {measure.__doc__}", flush=True)

@@ -67,6 +67,7 @@ class Island:
             swarms = Swarms(algorithm, search.seed, index, edges, range(len(edges) - 1))
         goals = (search.goal, search.cost_bound, 0.0 if search.initial is None else _WARM)
         self.evaluator = Evaluator(search.shop, algorithm, refiner, search.seed, index, *goals)
+        self.evaluator.is_timed = not search.stop.is_counted
         self.coordinator = Coordinator(swarms, self.evaluator)
 
     def advance(self, epoch: Epoch) -> Report:

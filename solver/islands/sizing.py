@@ -3,6 +3,8 @@
 from math import ceil, sqrt
 from typing import NamedTuple
 
+import numpy as np
+
 from swarmshop.solver.checks import AUTO, Auto
 from swarmshop.solver.compiled.shop import Shop, is_flexible
 from swarmshop.solver.islands.stop import Stop
@@ -13,6 +15,9 @@ _COUNTED_SECONDS = 10  # a counted budget is sized like this long on one core, w
 _MOST_PARTICLES = 32
 _LEAST_ROUNDS = 8
 _LONGEST_ROUND = 8  # seconds; snapshots and migrations wait for the end of a round
+_VISITS = 3.8e7  # of a sweep to an operation, in a second on one ordinary core
+_SWEPT = ((400, 800, 2500), (0.0, 0.7, 0.9))  # operations, and the share of the time for sweeps
+_BLEND_SWEPT = 0.6  # the share of a blend that sweeps replace, were all the time theirs
 _MENDING = 600  # moves of annealing for each operation, after a whole blend
 
 
@@ -22,7 +27,7 @@ class Sizes(NamedTuple):
 
 
 def sizes(shop: Shop, stop: Stop, cores: float, particles: Auto = AUTO) -> Sizes:
-    """For one island that has this many cores, or this share of one."""
+    """For one island that has this many cores, or this share of one. Sweeps count as moves."""
     seconds = stop.time_limit
     if stop.is_counted or seconds is None:
         seconds, cores = _COUNTED_SECONDS, 1
@@ -46,11 +51,26 @@ def island_count(shop: Shop, stop: Stop, cores: int, particles: Auto, at_least: 
     return max(cores, at_least)
 
 
-def blend_reach(shop: Shop, moves: int) -> float:
-    """The share of a blend that so many moves can mend. Annealing needs many, tabu search few."""
+def swept_share(shop: Shop) -> float:
+    """Of a local search's time. In a small shop, tabu search alone does as well."""
+    if shop.plant is not None:
+        return 0.0
+    return float(np.interp(np.log(max(len(shop.job), 1)), np.log(_SWEPT[0]), _SWEPT[1]))
+
+
+def sweeps_beside(shop: Shop, moves: int) -> int:
+    """How many sweeps have their share of the time, if tabu search makes so many moves."""
+    share = swept_share(shop)
+    return round(moves / _moves_a_second(shop) * share / (1 - share) * _VISITS / len(shop.nodes))
+
+
+def blend_reach(shop: Shop, tabu: Tabu) -> float:
+    """The share of a blend that the local search can mend, and does not make for itself."""
+    if shop.plant is None:
+        return 1 - swept_share(shop) * _BLEND_SWEPT if tabu.sweeps else 1.0
     size = max(len(shop.job), 1)
     needed = _MENDING * size * max(size / MELTING, 1) ** 3
-    return 1.0 if shop.plant is None else min(moves / needed, 1.0) ** 2
+    return min(int(tabu.moves) / needed, 1.0) ** 2
 
 
 def _moves_a_second(shop: Shop) -> float:

@@ -98,7 +98,7 @@ def _rehearse(needs: Needs) -> None:
     if needs.bottleneck:
         critical_blocks(relaxed(shop), orders, np.zeros(len(orders)))
     if needs.local_search:
-        refine(shop, Job(orders[0], Tabu(moves=2), -1, (0,), cost_bound=-1), Clock())
+        refine(shop, Job(orders[0], Tabu(moves=2, sweeps=2), -1, (0,), cost_bound=-1), Clock())
     with suppress(OSError):
         needs.receipt.touch()
 

@@ -50,6 +50,7 @@ class Evaluator:
     goal: int
     cost_bound: int = 0
     head_start: float = 0.0  # the share of the annealing that a given schedule stands for
+    is_timed: bool = False
     spent: float = 0.0
     counters: Counters = field(default_factory=Counters)
     clock: Clock = field(default_factory=Clock)
@@ -93,8 +94,9 @@ class Evaluator:
     def _refine(self, batch: Batch, first: int) -> None:
         where = (self.seed, self.island, self.counters.iterations)
         tabu = self.algorithm.tabu
+        stage = (self.spent, self.cost_bound, self.counters.iterations == 1, self.is_timed)
         jobs = [
-            Job(order, tabu, self.goal, (*where, first + row), self.spent, self.cost_bound)
+            Job(order, tabu, self.goal, (*where, first + row), *stage)
             for row, order in enumerate(batch.orders)
         ]
         for row, refined in enumerate(self.refiner(jobs, self.clock)):

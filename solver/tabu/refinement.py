@@ -1,4 +1,4 @@
-"""Improving one schedule by local search: tabu search, or annealing where there is a plant."""
+"""Improving one schedule by local search: sweeps and tabu search, or annealing in a plant."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,6 +13,7 @@ from swarmshop.solver.compiled.chance import stream
 from swarmshop.solver.compiled.scores import goal_of, score
 from swarmshop.solver.compiled.shop import Shop, is_flexible
 from swarmshop.solver.tabu.graph import Graph
+from swarmshop.solver.tabu.melting import melted
 from swarmshop.solver.tabu.plants import cooling
 from swarmshop.solver.tabu.search import MOVES, Limits, new_memory, search
 from swarmshop.solver.tabu.transfers import new_options
@@ -26,6 +27,7 @@ _UNCHARGED = 3  # one in so many searches of a whole shop takes no account of ad
 @dataclass
 class Tabu:
     moves: Auto = 0  # for each decoded schedule; 0 turns tabu search off
+    sweeps: Auto = 0  # of annealing through the whole schedule, before each tabu search
     tenure: int = 2  # the least number of moves for which a reversed pair stays reversed
     tenure_spread: float = 0.4  # up to this many more, for each machine arc on the critical path
     window: int = 2000  # a shop with more operations is searched in stretches of this many
@@ -33,6 +35,7 @@ class Tabu:
 
     def __post_init__(self) -> None:
         within_or_auto("tabu.moves", self.moves, 0, 10**12)
+        within_or_auto("tabu.sweeps", self.sweeps, 0, 10**12)
         within("tabu.tenure", self.tenure, 1, 10**6)
         within("tabu.tenure_spread", self.tenure_spread, 0, 10**6)
         within("tabu.window", self.window, 2, 5000)
@@ -46,6 +49,8 @@ class Job(NamedTuple):
     stream: tuple[int, ...]  # the seed, then the path to this job's random numbers
     spent: float = 0.0  # the share of the budget that is used, which cools the annealing
     cost_bound: int = 0
+    is_first: bool = False  # of the first round
+    is_timed: bool = False  # the run ends on time, so the clock may steer it
 
 
 class Refined(NamedTuple):
@@ -61,7 +66,7 @@ class Refiner(Protocol):
 
 def refine(shop: Shop, job: Job, clock: Clock) -> Refined:
     """The result is never worse than the schedule given."""
-    method = _by_tabu_search if shop.plant is None else _by_annealing
+    method = _by_makespan if shop.plant is None else _by_annealing
     return method(shop, job, stream(*job.stream), clock)
 
 
@@ -84,6 +89,24 @@ def _by_annealing(shop: Shop, job: Job, random: np.random.Generator, clock: Cloc
         if found_scores[0] <= scores[0]:
             order, scores = found, found_scores
     return Refined(order, scores, tried)
+
+
+def _by_makespan(shop: Shop, job: Job, random: np.random.Generator, clock: Clock) -> Refined:
+    """Sweeps settle the schedule's outline, and tabu search its critical paths."""
+    if not job.tabu.sweeps:
+        return _by_tabu_search(shop, job, random, clock)
+    given = Refined(job.order, score(shop, job.order), 0)
+    if job.is_first:  # many a large shop is so easy that this meets its bound
+        given = _by_tabu_search(shop, job, random, clock)
+    if given.scores[0] <= job.goal or clock.is_up:
+        return given
+    order, task = spread(shop, given.order)
+    graph = new_graph(shop, lay_out(shop, order, task), 0, len(order))
+    seed = int(random.integers(2**63))
+    order = melted(graph, int(job.tabu.sweeps), job.spent, seed, clock, hurries=job.is_timed)
+    found = _by_tabu_search(shop, job._replace(order=gather(order, task)), random, clock)
+    best = found if found.scores[0] <= given.scores[0] else given
+    return best._replace(moves=given.moves + found.moves)
 
 
 def _by_tabu_search(shop: Shop, job: Job, random: np.random.Generator, clock: Clock) -> Refined:

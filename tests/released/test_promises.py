@@ -95,13 +95,16 @@ def test_a_checkpoint_goes_on_with_the_first_commands_settings_or_with_none(fold
     first = swarmshop.solve(swarmshop.read(shop), iterations=before["iterations"] + 1, **same)
     second = swarmshop.solve(shop, iterations=before["iterations"] + 3, out=folder, resume=True)
     assert second.makespan <= first.makespan <= before["makespan"]
+    assert first.config["tabu"]["sweeps"] == second.config["tabu"]["sweeps"] == 0
     assert first.iterations == before["iterations"] + 1
     assert second.instance.fingerprint == before["shop"]["fingerprint"]
     for step, old in zip(second.to_dict()["trace"], before["trace"], strict=False):
         assert step.items() >= old.items()
 
 
-@pytest.mark.parametrize("flag", ["--seed=2", "--objective=flow_time", "--preset=memetic"])
+@pytest.mark.parametrize(
+    "flag", ["--seed=2", "--objective=flow_time", "--preset=memetic", "tabu.sweeps=5"]
+)
 def test_a_checkpoint_refuses_what_contradicts_it(flag, capsys):
     assert main(["solve", "ft06", "--out", "modes", "--resume", flag]) == 2
     assert "was made with different settings" in capsys.readouterr().err

@@ -47,13 +47,14 @@ class Plan:
 
 def make_plan(design: Design, out: Path | None) -> Plan:
     """Instances that `out` has runs of keep their names, readings and, unless given, bounds."""
-    variants = {variant.name: variant for variant in variants_of(design)}
+    earlier_variants, earlier_instances = _with_runs(out)
+    variants = {variant.name: variant for variant in variants_of(design, earlier_variants)}
     objectives = [Objective.of(variant.settings.objective) for variant in variants.values()]
     # What any variant's objective needs must not be left out of a file.
     needs = Objective.of({name: 1 for each in objectives for name, _ in each.weights})
     files = bounds_files(design.bounds)
     ignored = [design.file, *files, *filter(None, [out])]
-    loader = Loader(design.reading | {"objective": needs}, _instances_with_runs(out), ignored)
+    loader = Loader(design.reading | {"objective": needs}, earlier_instances, ignored)
     loaded = loader.load(design.instances)
     if files and not any(objective.is_makespan for objective in objectives):
         _warn("`bounds` holds makespans, and no variant's objective is the makespan. It is unused.")
@@ -108,9 +109,13 @@ def _its_instances(variant: Variant, design: Design, loader: Loader) -> Set[str]
     return names
 
 
-def _instances_with_runs(out: Path | None) -> dict[str, Keys]:
+def _with_runs(out: Path | None) -> tuple[dict[str, Keys], dict[str, Keys]]:
+    """The manifest's variants and instances that have finished runs."""
     if not (out and ExperimentFolder.is_one(out)):
-        return {}
+        return {}, {}
     folder = ExperimentFolder.open(out)
-    entries = folder.manifest.instances.items()
-    return {name: entry for name, entry in entries if any(folder.records(instance=name))}
+    variants, instances = folder.manifest.variants.items(), folder.manifest.instances.items()
+    return (
+        {name: keys for name, keys in variants if any(folder.records(variant=name))},
+        {name: entry for name, entry in instances if any(folder.records(instance=name))},
+    )

@@ -1,7 +1,7 @@
 """From a design's variants and grids to checked settings, and the cores that each run needs."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from itertools import product
@@ -9,7 +9,7 @@ from math import prod
 from typing import Any
 
 from swarmshop.conf.loader import load_settings
-from swarmshop.conf.schema import Settings
+from swarmshop.conf.schema import LATER_KEYS, Settings
 from swarmshop.distributed.cpsat.process import require_ortools
 from swarmshop.distributed.fanout.cores import Need
 from swarmshop.distributed.settings import Cluster
@@ -29,8 +29,11 @@ class Variant:
     scope: Scope
 
 
-def variants_of(design: Design) -> list[Variant]:
-    """One variant for each point of each grid, cut down to those that `only` names."""
+def variants_of(design: Design, earlier: Mapping[str, Keys] | None = None) -> list[Variant]:
+    """One variant for each point of each grid, cut down to those that `only` names.
+
+    `earlier` has the settings of those that have runs, which go on without what was added since.
+    """
     points: dict[str, tuple[str, Keys]] = {}
     for family, keys in design.variants.items():
         with naming(f"{design.file}, variant '{family}'"):
@@ -49,7 +52,7 @@ def variants_of(design: Design) -> list[Variant]:
 
     chosen = set().union(*map(named_by, design.only)) or points.keys()
     return [
-        Variant(name, *_load(name, own, design), design.scopes[family])
+        Variant(name, *_load(name, own, design, (earlier or {}).get(name)), design.scopes[family])
         for name, (family, own) in points.items()
         if name in chosen
     ]
@@ -90,8 +93,9 @@ def _label(value: Any) -> str:
     return value if is_plain else json.dumps(value, default=str)
 
 
-def _load(name: str, own: Keys, design: Design) -> tuple[Settings, Need]:
-    layers = [_for_runs(design.settings), own, _for_runs(design.overrides)]
+def _load(name: str, own: Keys, design: Design, earlier: Keys | None) -> tuple[Settings, Need]:
+    as_before = {key: earlier.get(key, old) for key, old in LATER_KEYS.items()} if earlier else {}
+    layers = [as_before, _for_runs(design.settings), own, _for_runs(design.overrides)]
     with naming(f"{design.file}, variant '{name}'"):
         if any("seed" in layer for layer in layers):
             raise InputError("a variant has no seed. Use the experiment's `seed` and `runs`.")

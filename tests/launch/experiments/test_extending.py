@@ -1,6 +1,7 @@
 """A folder of format 1, whose table has set-ups and due dates that were not read then."""
 
 import csv
+import json
 import shutil
 from pathlib import Path
 
@@ -69,6 +70,21 @@ def test_a_new_folder_or_a_new_name_gets_todays_reading():
     old, new = plan("instances=[orders.csv,more.csv]").instances.values()
     assert (old.time(old.duration[0]), new.time(new.duration[0])) == (3, 3 + 1)
     assert plan(out=Path("other")).instances["orders"].fingerprint == new.fingerprint
+
+
+@pytest.mark.filterwarnings("ignore::swarmshop.InputWarning")
+def test_a_variant_from_before_sweeps_goes_on_without_them():
+    words = ["instances=ft06", "variants.default={tabu.moves: 10}"]
+    fill(plan(*words, "variants.default={tabu.moves: 10, tabu.sweeps: 0}"), OUT)
+    manifest = json.loads((OUT / "experiment.json").read_text())
+    del manifest["variants"]["default"]["tabu.sweeps"]
+    (OUT / "experiment.json").write_text(json.dumps(manifest))
+    for runs in (3, 4):
+        folder = fill(plan(*words, f"runs={runs}"), OUT)
+    assert [r["config"]["tabu"]["sweeps"] for r in folder.records(variant="default")] == [0] * 4
+    assert plan(*words, out=Path("other")).variants["default"].settings.tabu.sweeps == "auto"
+    with pytest.raises(InputError, match=r"tabu\.sweeps was 0 and is 5"):
+        extended(OUT, plan(*words, "tabu.sweeps=5"))
 
 
 def test_a_column_that_is_added_to_a_shop_of_a_newer_folder_is_a_change(write):

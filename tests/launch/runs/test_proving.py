@@ -1,5 +1,6 @@
 """`prove` and the baselines, from end to end."""
 
+import signal
 import sys
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ import pytest
 
 from swarmshop import InputError, benchmarks, solve
 from swarmshop.solver.model.instance import KnownBounds
+from tests import faults
 from tests.clusters import Cluster
 from tests.plants import EVERY_OBJECTIVE, FEATURES, brute_force, messy_plant
 
@@ -52,6 +54,32 @@ def test_any_cost_is_proved(how):
     assert result.lower_bound <= result.makespan
 
 
+def test_a_resumed_run_may_add_a_proof(tmp_path):
+    shop = nameless("la04")
+    first = solve(shop, preset="random_search", iterations=2, out=tmp_path)
+    again = solve(shop, prove=True, time_limit=300, out=tmp_path, resume=True)
+    assert (first.status, again.status, again.makespan) == ("feasible", "optimal", 590)
+    assert again.to_dict()["trace"][0] == first.to_dict()["trace"][0]
+
+
+def test_a_plan_made_again_is_proved_around_the_work_that_has_started():
+    shop, seen = nameless("la04"), []
+    first = solve(shop, preset="dispatch")
+    again = {"previous": first, "now": 100}
+    least = solve(shop, preset="cpsat", time_limit=300, **again)
+
+    def stop_at_the_proof(progress):
+        if progress.lower_bound == progress.makespan and not seen:
+            seen.append(progress)
+            signal.raise_signal(signal.SIGINT)
+
+    result = solve(shop, prove=True, time_limit=300, on_progress=stop_at_the_proof, **again)
+    assert (result.status, result.makespan) == ("optimal", least.makespan)
+    assert result.makespan > 590
+    started = first.schedule.starts < 100
+    assert (result.schedule.starts[started] == first.schedule.starts[started]).all()
+
+
 def test_a_dispatching_rule_reports_its_cost():
     result = solve(plant(), objective=COST.setting, preset="dispatch")
     assert result.to_dict()["trace"][-1]["cost"] == float(result.cost) >= result.cost_bound > 0
@@ -74,4 +102,20 @@ def test_it_works_on_a_cluster():
                 nameless("la04"), prove=True, config={"islands.count": 2}, **where, **WEAK
             )
             assert (result.placement, result.status, result.makespan) == (placement, "optimal", 590)
+    assert not provers()
+
+
+@pytest.mark.trial
+def test_a_proof_outlives_a_lost_node():
+    def on_progress(_):
+        if living:
+            cluster.kill(living.pop())
+
+    living, config = [1], faults.QUICK_TO_NOTICE | {"islands.count": 2}
+    with Cluster(nodes=2) as cluster:
+        where = {"placement": "islands", "address": cluster.address}
+        result = solve(
+            nameless("ft10"), prove=True, config=config, on_progress=on_progress, **where, **WEAK
+        )
+    assert (result.status, result.makespan, result.to_dict()["restarts"]) == ("optimal", 930, 1)
     assert not provers()

@@ -1,0 +1,111 @@
+from itertools import product
+
+import numpy as np
+import pytest
+
+import swarmshop
+from swarmshop import Instance
+from swarmshop.solver.clock import Clock
+from swarmshop.solver.compiled.shop import compile_shop
+from swarmshop.solver.decoding.dispatch import dispatch
+from swarmshop.solver.model.validator import violations
+from swarmshop.solver.tabu.melting import melted, prepare
+from swarmshop.solver.tabu.sweeps import round_trips
+from swarmshop.solver.tabu.windows import gather, lay_out, new_graph, spread
+from tests import shops
+from tests.solver.tabu.test_search import SHOPS
+
+
+class Melt:
+    """The graph of a random schedule."""
+
+    def __init__(self, instance, seed=0):
+        self.instance, shop = instance, compile_shop(instance)
+        order, self.task = spread(shop, dispatch(shop, "random", seed))
+        self.graph = new_graph(shop, lay_out(shop, order, self.task), 0, len(order))
+
+    def schedule(self):
+        order = gather(self.graph.source[self.graph.order], self.task)
+        schedule = shops.schedule_of(self.instance, order)
+        assert violations(schedule) == []
+        return schedule
+
+    def after(self, sweeps, clock=None, hurries=False):
+        melted(self.graph, sweeps, 0.0, 1, clock or Clock(), hurries=hurries)
+        return self.schedule().makespan
+
+
+@pytest.mark.parametrize("make", SHOPS)
+def test_however_hot_the_order_agrees_with_every_arc(make):
+    changed = 0
+    for seed in range(25):
+        melt = Melt(make(seed), seed)
+        graph, (sides, sweep, _) = melt.graph, prepare(melt.graph, seed)
+        sweep.barriers[::2] = 2**50
+        for _ in range(10):
+            before = melt.schedule().starts
+            round_trips(*sides, sweep, 1)
+            changed += (melt.schedule().starts != before).any()
+            place = {node: turn for turn, node in enumerate(graph.order.tolist())}
+            assert len(place) == len(graph.order)
+            for node, arcs in product(place, (graph.job_prev, graph.machine_prev)):
+                assert place.get(arcs[node], -1) < place[node]
+    assert changed > 150
+
+
+@pytest.mark.parametrize("make", SHOPS)
+def test_moves_are_priced_exactly(make):
+    """With no heat and no softness, no path gets longer, and the tails are the schedule's own."""
+    gain = 0
+    for seed in range(25):
+        melt = Melt(make(seed), seed)
+        graph, (sides, sweep, _) = melt.graph, prepare(melt.graph, seed)
+        for scaled, exact in zip(
+            (sides[0].length, sides[1].length, sweep.work),
+            (graph.end, graph.tail, graph.duration),
+            strict=True,
+        ):
+            scaled[:] = exact
+        sweep.barriers[:] = 1
+        for _ in range(5):
+            before = melt.schedule().makespan
+            round_trips(*sides, sweep._replace(softness=0), 1)
+            longest = graph.end[graph.entrances] + sides[1].length[graph.job_next[graph.entrances]]
+            assert longest.max() == melt.schedule().makespan <= before
+            gain += before - longest.max()
+    assert gain > 0
+
+
+@pytest.mark.parametrize("unit", [1, 10**12])
+def test_sweeps_alone_come_near_the_best_known_in_any_unit(unit):
+    ta41 = swarmshop.read("ta41")
+    steps = np.stack([ta41.machine, ta41.duration * unit], axis=1).reshape(30, 20, 2)
+    assert Melt(Instance.from_jobs(steps.tolist())).after(4000) < 1.07 * 2005 * unit
+
+
+def test_a_release_far_beyond_the_work_overflows_nothing():
+    shop = shops.messy(1, 6, 4, 6, 0)
+    release = np.arange(shop.jobs) % 2 * 2**59
+    late = Instance(shop.job_start, shop.machine, shop.duration, release, shop.machines)
+    assert 2**59 < Melt(late).after(50) <= 2**59 + shop.duration.sum()
+
+
+class Ticking:
+    """A clock on which every look takes a second."""
+
+    limit, elapsed = 30, 0
+
+    @property
+    def is_up(self):
+        self.elapsed += 1
+        return self.elapsed >= self.limit
+
+
+def test_a_melt_that_hurries_is_cold_before_the_time_is_up():
+    shop, clock = swarmshop.read("ta41"), Ticking()
+    assert (
+        Melt(shop).after(10**9, clock, hurries=True)
+        < 1.07 * 2005
+        < Melt(shop).after(10**9, Ticking())
+    )
+    assert not clock.is_up
