@@ -52,8 +52,8 @@ def island_count(shop: Shop, stop: Stop, cores: int, particles: Auto, at_least: 
 
 
 def swept_share(shop: Shop) -> float:
-    """Of a local search's time. In a small shop, tabu search alone does as well."""
-    if shop.plant is not None:
+    """Of a local search's time. Small shops gain nothing, and sweeps choose no machines."""
+    if shop.plant is not None or is_flexible(shop):
         return 0.0
     return float(np.interp(np.log(max(len(shop.job), 1)), np.log(_SWEPT[0]), _SWEPT[1]))
 
