@@ -14,8 +14,8 @@ from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.swarms.algorithm import Communication, SwarmSettings
 from swarmshop.solver.tabu.refinement import Tabu
 
-# A stored run that lacks one of these keys was made as if it had this value, and goes on so.
-LATER_KEYS = {"tabu.sweeps": 0}
+# Where `memetic` differs from version 0.1, and what it had then. Stored runs keep their own values.
+REVISED = {"tabu.sweeps": 0, "islands.interval": 10}
 
 
 @dataclass

@@ -4,4 +4,4 @@ swarm: {particles: auto, move: blend, start: constructed}
 decoder: {kind: active}
 tabu: {moves: auto, sweeps: auto}
 communication: {modes: [write_back, diversity, shared_coefficients]}
-islands: {count: auto, interval: 10}
+islands: {count: auto, interval: 2}

@@ -13,7 +13,7 @@ from zipfile import BadZipFile
 import numpy as np
 
 from swarmshop.conf.loader import as_dict, flattened, load_settings
-from swarmshop.conf.schema import LATER_KEYS, Settings
+from swarmshop.conf.schema import REVISED, Settings
 from swarmshop.distributed.placements.recovery import Standing
 from swarmshop.files import replacing
 from swarmshop.formats.schedules.files import ScheduleFile
@@ -111,7 +111,7 @@ class Checkpoint:
     def settings_under(self, layers: Sequence[Keys], plugins: Path) -> Settings:
         """The stored settings where the layers are silent. They may not change the search."""
         given = {key: value for layer in layers for key, value in flattened(layer)}
-        stored = LATER_KEYS | self.settings
+        stored = REVISED | self.settings
         kept = dict(stored)
         if "preset" in kept and given.get("preset", kept["preset"]) != kept["preset"]:
             kept = {}  # it stands for all of its settings

@@ -9,7 +9,7 @@ from math import prod
 from typing import Any
 
 from swarmshop.conf.loader import load_settings
-from swarmshop.conf.schema import LATER_KEYS, Settings
+from swarmshop.conf.schema import REVISED, Settings
 from swarmshop.distributed.cpsat.process import require_ortools
 from swarmshop.distributed.fanout.cores import Need
 from swarmshop.distributed.settings import Cluster
@@ -32,7 +32,7 @@ class Variant:
 def variants_of(design: Design, earlier: Mapping[str, Keys] | None = None) -> list[Variant]:
     """One variant for each point of each grid, cut down to those that `only` names.
 
-    `earlier` has the settings of those that have runs, which go on without what was added since.
+    `earlier` has the settings of those that have runs, which a revised default must not change.
     """
     points: dict[str, tuple[str, Keys]] = {}
     for family, keys in design.variants.items():
@@ -94,7 +94,7 @@ def _label(value: Any) -> str:
 
 
 def _load(name: str, own: Keys, design: Design, earlier: Keys | None) -> tuple[Settings, Need]:
-    as_before = {key: earlier.get(key, old) for key, old in LATER_KEYS.items()} if earlier else {}
+    as_before = {key: earlier.get(key, old) for key, old in REVISED.items()} if earlier else {}
     layers = [as_before, _for_runs(design.settings), own, _for_runs(design.overrides)]
     with naming(f"{design.file}, variant '{name}'"):
         if any("seed" in layer for layer in layers):
