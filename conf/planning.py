@@ -33,11 +33,11 @@ def resolve(shop: Shop, settings: Settings, site: Site) -> dict[str, int]:
         at_least = len(site.nodes) if site.placement == "islands" else 1
         count = sizing.island_count(shop, stop, site.cores, busy, at_least)
     sizes = sizing.sizes(shop, stop, site.cores / int(count), particles)
-    swept = sizing.swept_share(shop) if settings.tabu.sweeps == AUTO else 0.0
+    moves = ceil(sizes.moves * (1 - _swept(shop, settings)))
     values = {
         "islands.count": (int(count), [settings.islands.count]),
         "swarm.particles": (sizes.particles, [island.swarm.particles for island in islands]),
-        "tabu.moves": (ceil(sizes.moves * (1 - swept)), [island.tabu.moves for island in islands]),
+        "tabu.moves": (moves, [island.tabu.moves for island in islands]),
     }
     return {key: value for key, (value, given) in values.items() if AUTO in given}
 
@@ -85,11 +85,12 @@ def _algorithm(
     built_in = island.communication.built_in()
     modes = {name: mode for name, mode in built_in.items() if name in named}
     moves = _number(island.tabu.moves, resolved.get("tabu.moves"))
-    sweeps = _number(island.tabu.sweeps, sizing.sweeps_beside(shop, moves))
-    tabu = replace(island.tabu, moves=moves, sweeps=sweeps)
     if island.tabu.moves == AUTO:
-        reach = sizing.blend_reach(shop, tabu)
+        swept = _swept(shop, island)  # an override may differ from what was resolved for
+        moves = ceil(moves * ((1 - swept) / (1 - _swept(shop, settings))))
+        reach = sizing.blend_reach(shop, moves, swept)
         swarm = replace(swarm, blend=Blend(swarm.blend.least * reach, swarm.blend.most * reach))
+    sweeps = _number(island.tabu.sweeps, sizing.sweeps_beside(shop, moves))
     return Algorithm(
         particles=_number(swarm.particles, resolved.get("swarm.particles")),
         single_swarm=swarm.layout == "single",
@@ -97,10 +98,15 @@ def _algorithm(
         move=(swarm.built_in() | settings.plugins)[swarm.move],
         modes=modes | {name: settings.plugins[name] for name in named if name not in built_in},
         decoder=island.decoder,
-        tabu=tabu,
+        tabu=replace(island.tabu, moves=moves, sweeps=sweeps),
         score_width=score_width(shop),
         owners=shop.owner[shop.alternative] if is_flexible(shop) else None,
     )
+
+
+def _swept(shop: Shop, island: IslandSettings) -> float:
+    """The share of the time that `auto` sets aside for sweeps."""
+    return sizing.swept_share(shop) if island.tabu.sweeps == AUTO else 0.0
 
 
 def _number(setting: Auto, automatic: int | None) -> int:

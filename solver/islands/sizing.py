@@ -64,13 +64,13 @@ def sweeps_beside(shop: Shop, moves: int) -> int:
     return round(moves / _moves_a_second(shop) * share / (1 - share) * _VISITS / len(shop.nodes))
 
 
-def blend_reach(shop: Shop, tabu: Tabu) -> float:
+def blend_reach(shop: Shop, moves: int, swept: float) -> float:
     """The share of a blend that the local search can mend, and does not make for itself."""
     if shop.plant is None:
-        return 1 - swept_share(shop) * _BLEND_SWEPT if tabu.sweeps else 1.0
+        return 1 - swept * _BLEND_SWEPT
     size = max(len(shop.job), 1)
     needed = _MENDING * size * max(size / MELTING, 1) ** 3
-    return min(int(tabu.moves) / needed, 1.0) ** 2
+    return min(moves / needed, 1.0) ** 2
 
 
 def _moves_a_second(shop: Shop) -> float:

@@ -57,7 +57,7 @@ def prepare(graph: Graph, seed: int) -> tuple[tuple[Side, Side], Sweep, float]:
         work=scaled(graph.duration),
         order=graph.order,
         visits=np.empty_like(graph.order),
-        slots=np.empty_like(graph.order),
+        slots=np.zeros(len(graph.order) + 1, np.uint32),
         passed=np.ones(len(graph.duration), np.bool_),
         barriers=np.zeros(BARRIERS, np.int64),
         random=np.full(1, seed, np.uint64),

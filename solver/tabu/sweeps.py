@@ -1,7 +1,7 @@
 """Annealing the makespan in sweeps through the whole schedule, at a constant cost for each move.
 
 A sweep visits the operations in order of time. It knows the heads of those that it has passed and
-the tails of those to come, so it can price a move at its front exactly, and nothing behind the
+the tails of those to come, so it can price a move at its front, and nothing behind the
 front needs an update. The next sweep goes the other way, with heads and tails exchanged.
 """
 
@@ -29,7 +29,7 @@ class Sweep(NamedTuple):
     work: Ints  # [nodes] durations, on the scale of the lengths
     order: Indices  # [size] topological, from the side where the next sweep begins
     visits: Indices  # [size] scratch: the same, sorted by time
-    slots: Indices  # [size] scratch
+    slots: Indices  # [size + 1] scratch
     passed: Flags  # [nodes] always true of anchors
     barriers: Ints  # [BARRIERS] how much a move may lengthen its paths; one is drawn for each
     random: Keys  # [1]

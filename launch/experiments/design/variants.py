@@ -1,6 +1,7 @@
 """From a design's variants and grids to checked settings, and the cores that each run needs."""
 
 import json
+import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
@@ -8,14 +9,14 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from swarmshop.conf.loader import load_settings
+from swarmshop.conf.loader import as_dict, load_settings
 from swarmshop.conf.schema import REVISED, Settings
 from swarmshop.distributed.cpsat.process import require_ortools
 from swarmshop.distributed.fanout.cores import Need
 from swarmshop.distributed.settings import Cluster
 from swarmshop.experiments.design.specification import Design, Keys, Scope, dotted, mapping
 from swarmshop.formats.errors import naming
-from swarmshop.solver.errors import InputError, unknown
+from swarmshop.solver.errors import InputError, InputWarning, unknown
 
 _MOST_POINTS = 10_000
 _CONNECTION = {"cluster.address", "cluster.nodes", "cluster.wait_seconds"}
@@ -94,8 +95,7 @@ def _label(value: Any) -> str:
 
 
 def _load(name: str, own: Keys, design: Design, earlier: Keys | None) -> tuple[Settings, Need]:
-    as_before = {key: earlier.get(key, old) for key, old in REVISED.items()} if earlier else {}
-    layers = [as_before, _for_runs(design.settings), own, _for_runs(design.overrides)]
+    layers = [_for_runs(design.settings), own, _for_runs(design.overrides)]
     with naming(f"{design.file}, variant '{name}'"):
         if any("seed" in layer for layer in layers):
             raise InputError("a variant has no seed. Use the experiment's `seed` and `runs`.")
@@ -104,6 +104,8 @@ def _load(name: str, own: Keys, design: Design, earlier: Keys | None) -> tuple[S
         for key in own.keys() & (_CONNECTION - {"cluster.nodes"}):
             raise InputError(f"{key} is the same for all variants. Put it under `settings`.")
         settings = load_settings(*layers, base=design.file.parent)
+        if earlier and (kept := _kept(name, settings, layers, earlier)):
+            settings = load_settings(kept, *layers, base=design.file.parent)
         nodes = settings.cluster.nodes if "cluster.nodes" in dotted(own) else None
         if settings.method == "swarms" and settings.placement in ("swarms", "islands"):
             if nodes and settings.workers and settings.workers < nodes:
@@ -115,6 +117,20 @@ def _load(name: str, own: Keys, design: Design, earlier: Keys | None) -> tuple[S
             require_ortools()
         cores = settings.workers or 1
         return replace(settings, placement="local", workers=cores), Need(cores)
+
+
+def _kept(name: str, today: Settings, layers: list[Keys], earlier: Keys) -> Keys:
+    """The revised defaults that the variant leaves open, where its runs had other values."""
+    given, now = {key for layer in layers for key in dotted(layer)}, dotted(as_dict(today))
+    before = {key: earlier.get(key, REVISED[key]) for key in REVISED if key not in given}
+    if kept := {key: value for key, value in before.items() if value != now[key]}:
+        words = " and ".join(f"{key}={value}" for key, value in kept.items())
+        message = (
+            f"Variant '{name}' goes on with {words}, as in its finished runs. "
+            "To compare a new variant with it, give that the same."
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return kept
 
 
 def _for_runs(keys: Keys) -> Keys:

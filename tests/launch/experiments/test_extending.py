@@ -80,7 +80,9 @@ def test_a_variant_from_before_sweeps_goes_on_without_them():
     del manifest["variants"]["default"]["tabu.sweeps"]
     (OUT / "experiment.json").write_text(json.dumps(manifest))
     for runs in (3, 4):
-        folder = fill(plan(*words, f"runs={runs}"), OUT)
+        with pytest.warns(InputWarning, match=r"'default' goes on with tabu\.sweeps=0, as in"):
+            made = plan(*words, f"runs={runs}")
+        folder = fill(made, OUT)
     assert [r["config"]["tabu"]["sweeps"] for r in folder.records(variant="default")] == [0] * 4
     assert plan(*words, out=Path("other")).variants["default"].settings.tabu.sweeps == "auto"
     with pytest.raises(InputError, match=r"tabu\.sweeps was 0 and is 5"):

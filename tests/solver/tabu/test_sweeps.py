@@ -1,4 +1,5 @@
 from itertools import product
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.shop import compile_shop
 from swarmshop.solver.decoding.dispatch import dispatch
 from swarmshop.solver.model.validator import violations
+from swarmshop.solver.tabu import sweeps
 from swarmshop.solver.tabu.melting import melted, prepare
 from swarmshop.solver.tabu.sweeps import round_trips
 from swarmshop.solver.tabu.windows import gather, lay_out, new_graph, spread
@@ -30,8 +32,8 @@ class Melt:
         assert violations(schedule) == []
         return schedule
 
-    def after(self, sweeps, clock=None, hurries=False):
-        melted(self.graph, sweeps, 0.0, 1, clock or Clock(), hurries=hurries)
+    def after(self, count, clock=None, hurries=False):
+        melted(self.graph, count, 0.0, 1, clock or Clock(), hurries=hurries)
         return self.schedule().makespan
 
 
@@ -90,6 +92,15 @@ def test_a_release_far_beyond_the_work_overflows_nothing():
     assert 2**59 < Melt(late).after(50) <= 2**59 + shop.duration.sum()
 
 
+@pytest.mark.parametrize(("nodes", "length"), [(1, 5), (7, 2**58)])
+def test_the_sort_stays_within_its_arrays(nodes, length):
+    sides, sweep, _ = prepare(Melt(Instance.from_jobs([[(0, 1)] * nodes])).graph, 0)
+    sweep.work[:] = length // nodes
+    with patch.object(sweeps, "longer", sweeps.longer.py_func):
+        sweeps.sort_by_time.py_func(sides[0], sweep)  # as Python, which checks every index
+    assert sweep.visits.tolist() == list(range(nodes))
+
+
 class Ticking:
     """A clock on which every look takes a second."""
 
@@ -103,9 +114,6 @@ class Ticking:
 
 def test_a_melt_that_hurries_is_cold_before_the_time_is_up():
     shop, clock = swarmshop.read("ta41"), Ticking()
-    assert (
-        Melt(shop).after(10**9, clock, hurries=True)
-        < 1.07 * 2005
-        < Melt(shop).after(10**9, Ticking())
-    )
+    caught_hot = Melt(shop).after(10**9, Ticking())
+    assert Melt(shop).after(10**9, clock, hurries=True) < 0.97 * caught_hot
     assert not clock.is_up
