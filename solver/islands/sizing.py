@@ -17,6 +17,7 @@ _LEAST_ROUNDS = 8
 _LONGEST_ROUND = 8  # seconds; snapshots and migrations wait for the end of a round
 _VISITS = 3.8e7  # of a sweep to an operation, in a second on one ordinary core
 _SWEPT = ((400, 800, 2500), (0.0, 0.7, 0.9))  # operations, and the share of the time for sweeps
+_CROWDED = 6  # the busiest machine's work, in longest jobs
 _BLEND_SWEPT = 0.6  # the share of a blend that sweeps replace, were all the time theirs
 _MENDING = 600  # moves of annealing for each operation, after a whole blend
 
@@ -53,7 +54,7 @@ def island_count(shop: Shop, stop: Stop, cores: int, particles: Auto, at_least: 
 
 def swept_share(shop: Shop) -> float:
     """Of a local search's time. Small shops gain nothing, and sweeps choose no machines."""
-    if shop.plant is not None or is_flexible(shop):
+    if shop.plant is not None or is_flexible(shop) or _is_crowded(shop):
         return 0.0
     return float(np.interp(np.log(max(len(shop.job), 1)), np.log(_SWEPT[0]), _SWEPT[1]))
 
@@ -71,6 +72,14 @@ def blend_reach(shop: Shop, moves: int, swept: float) -> float:
     size = max(len(shop.job), 1)
     needed = _MENDING * size * max(size / MELTING, 1) ** 3
     return min(moves / needed, 1.0) ** 2
+
+
+def _is_crowded(shop: Shop) -> bool:
+    """So many jobs that the busiest machine is easily kept busy, which tabu search does soonest."""
+    load, longest = (
+        np.bincount(by, shop.duration).max(initial=0) for by in (shop.machine, shop.job)
+    )
+    return bool(load >= _CROWDED * longest)
 
 
 def _moves_a_second(shop: Shop) -> float:

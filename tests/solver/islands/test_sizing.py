@@ -6,7 +6,7 @@ import pytest
 
 from swarmshop import Instance
 from swarmshop.solver.compiled.shop import compile_shop
-from swarmshop.solver.islands.sizing import island_count, sizes
+from swarmshop.solver.islands.sizing import island_count, sizes, swept_share
 from swarmshop.solver.islands.stop import Stop
 
 
@@ -47,3 +47,9 @@ def test_a_users_particles_are_kept_and_still_get_several_rounds():
     few, many = (sizes(shop(400), Stop(time_limit=10), 2, particles) for particles in (4, 500))
     assert (few.particles, many.particles) == (4, 500)
     assert many.moves < few.moves / 5
+
+
+@pytest.mark.parametrize(("jobs", "swept"), [(20, True), (110, True), (120, False)])
+def test_a_shop_that_is_crowded_with_jobs_is_not_swept(jobs, swept):
+    crowd = Instance.from_jobs([[(machine, 1) for machine in range(20)]] * jobs + [[(20, 1)]])
+    assert (swept_share(compile_shop(crowd)) > 0) == swept
