@@ -82,8 +82,7 @@ def _loads(shop: Shop) -> Floats:
 
 def fixed_deadlines(shop: Shop) -> Ints:
     """[operations] The latest end of those that are fixed or come before one; else NEVER."""
-    if shop.plant is None:
-        return shop.release * 0
+    assert shop.plant is not None
     fixed, length = shop.plant.tasks["fixed"][shop.alternative_start[:-1]], shortest(shop)
     latest = deadlines(relaxed(shop), np.where(fixed < 0, NEVER, fixed + length), length)
     return np.where(latest < NEVER // 2, latest, NEVER)
