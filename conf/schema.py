@@ -10,9 +10,9 @@ from swarmshop.solver.decoding.dispatch import RULES
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.islands.migration import Islands
 from swarmshop.solver.islands.stop import Stop
+from swarmshop.solver.local_search.refinement import Tabu
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.swarms.algorithm import Communication, SwarmSettings
-from swarmshop.solver.tabu.refinement import Tabu
 
 # Where `memetic` differs from version 0.1, and what it had then. Stored runs keep their own values.
 REVISED = {"tabu.sweeps": 0, "islands.interval": 10}

@@ -12,7 +12,7 @@ from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.islands.island import Epoch, Island, Report
 from swarmshop.solver.islands.outcome import Actor
 from swarmshop.solver.islands.search import Search
-from swarmshop.solver.tabu.refinement import Job, Refined, refine
+from swarmshop.solver.local_search.refinement import Job, Refined, refine
 
 Core = Callable[[Job, Clock], Refined | None]
 

@@ -12,7 +12,7 @@ from swarmshop.distributed.placements.local import Core, ThreadRefiner
 from swarmshop.distributed.placements.shell import Shell
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.islands.search import Search
-from swarmshop.solver.tabu.refinement import Job, Refined, refine
+from swarmshop.solver.local_search.refinement import Job, Refined, refine
 
 _PATIENCE = 0.3  # seconds that an actor has to answer once the time limit is reached
 

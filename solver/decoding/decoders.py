@@ -8,8 +8,9 @@ from swarmshop.solver.arrays import Indices, Ints
 from swarmshop.solver.checks import one_of, within
 from swarmshop.solver.compiled.orders import relaxed
 from swarmshop.solver.compiled.scores import score
-from swarmshop.solver.compiled.shop import Shop, mirrored
+from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.decoding.giffler_thompson import Rule, giffler_thompson
+from swarmshop.solver.decoding.mirror import mirrored
 from swarmshop.solver.decoding.queues import UNCLAIMED
 from swarmshop.solver.decoding.sequences import direct, semi_active
 from swarmshop.solver.decoding.small_shops import is_small, non_delay

@@ -4,8 +4,9 @@ import numpy as np
 
 from swarmshop.solver.arrays import Floats, Indices, Ints
 from swarmshop.solver.compiled.orders import deadlines, relaxed
-from swarmshop.solver.compiled.shop import NEVER, Shop, mirrored
+from swarmshop.solver.compiled.shop import NEVER, Shop
 from swarmshop.solver.decoding.giffler_thompson import Rule, giffler_thompson
+from swarmshop.solver.decoding.mirror import mirrored
 from swarmshop.solver.decoding.small_shops import is_small, non_delay
 
 RULES = ("spt", "lpt", "mwr", "fifo", "random", "edd", "atc")

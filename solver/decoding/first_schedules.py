@@ -10,7 +10,7 @@ from swarmshop.solver.bounds.edge_finding import later_heads
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.orders import relaxed, respecting_precedence, times
 from swarmshop.solver.compiled.scores import score
-from swarmshop.solver.compiled.shop import Shop, mirrored
+from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.decoding.dispatch import (
     apparent_cost,
     by_rule,
@@ -19,6 +19,7 @@ from swarmshop.solver.decoding.dispatch import (
     earliest_starts,
     work_after,
 )
+from swarmshop.solver.decoding.mirror import mirrored
 
 _DELAYS = (0.0, 0.3, 1.0)
 _ROUND_TRIPS = 8

@@ -15,12 +15,12 @@ from swarmshop.solver.decoding.first_schedules import first_schedules
 from swarmshop.solver.decoding.queues import UNCLAIMED
 from swarmshop.solver.islands.outcome import Diversity, Migration
 from swarmshop.solver.islands.search import Search
+from swarmshop.solver.local_search.refinement import Refiner
 from swarmshop.solver.swarms.batch import Batch, Migrants
 from swarmshop.solver.swarms.coordinator import Coordinator
 from swarmshop.solver.swarms.evaluator import Counters, Evaluator, Find
 from swarmshop.solver.swarms.positions import positions_of, priority_lists
 from swarmshop.solver.swarms.swarm import SwarmGroup, Swarms
-from swarmshop.solver.tabu.refinement import Refiner
 
 _WARM = 0.5  # the share of the annealing that a user's schedule stands for
 

@@ -8,8 +8,8 @@ import numpy as np
 from swarmshop.solver.checks import AUTO, Auto
 from swarmshop.solver.compiled.shop import Shop, is_flexible
 from swarmshop.solver.islands.stop import Stop
-from swarmshop.solver.tabu.plants.cooling import MELTING
-from swarmshop.solver.tabu.refinement import Tabu
+from swarmshop.solver.local_search.annealing.cooling import MELTING
+from swarmshop.solver.local_search.refinement import Tabu
 
 _COUNTED_SECONDS = 10  # a counted budget is sized like this long on one core, whatever the cores
 _MOST_PARTICLES = 32

@@ -22,13 +22,13 @@ from swarmshop.solver.decoding.decoders import KINDS, Decoder
 from swarmshop.solver.decoding.dispatch import dispatch
 from swarmshop.solver.decoding.first_schedules import first_schedules
 from swarmshop.solver.islands.search import Search
+from swarmshop.solver.local_search.refinement import Job, Tabu, refine
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.progress import Progress
 from swarmshop.solver.swarms import particles
 from swarmshop.solver.swarms.modes.bottleneck import critical_blocks
 from swarmshop.solver.swarms.modes.diversity import traits
 from swarmshop.solver.swarms.positions import positions_of
-from swarmshop.solver.tabu.refinement import Job, Tabu, refine
 
 
 class Needs(NamedTuple):

@@ -6,6 +6,7 @@ from swarmshop.solver.arrays import Indices
 from swarmshop.solver.checks import Auto, one_of, within_or_auto
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.decoding.decoders import Decoder
+from swarmshop.solver.local_search.refinement import Tabu
 from swarmshop.solver.swarms.modes import Mode
 from swarmshop.solver.swarms.modes.bottleneck import Bottleneck
 from swarmshop.solver.swarms.modes.context import Context
@@ -19,7 +20,6 @@ from swarmshop.solver.swarms.moves.blend import Blend
 from swarmshop.solver.swarms.moves.differential import Differential
 from swarmshop.solver.swarms.moves.pso import Pso
 from swarmshop.solver.swarms.moves.scatter import Scatter
-from swarmshop.solver.tabu.refinement import Tabu
 
 
 @dataclass

@@ -8,9 +8,9 @@ import numpy as np
 from swarmshop.solver.arrays import Indices
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.shop import NEVER, Shop
+from swarmshop.solver.local_search.refinement import Job, Refiner
 from swarmshop.solver.swarms.algorithm import Algorithm
 from swarmshop.solver.swarms.batch import Batch
-from swarmshop.solver.tabu.refinement import Job, Refiner
 
 _SLICE = 200_000  # operations decoded between looks at the clock
 

@@ -6,10 +6,10 @@ from swarmshop.solver.compiled.chance import below
 from swarmshop.solver.compiled.jit import step
 from swarmshop.solver.compiled.plant import Plant
 from swarmshop.solver.compiled.shop import NEVER
-from swarmshop.solver.tabu.graph import Graph
-from swarmshop.solver.tabu.plants.drafts import TRIES, Dice, add, gap_at
-from swarmshop.solver.tabu.plants.trials import Trials
-from swarmshop.solver.tabu.transfers import Options
+from swarmshop.solver.local_search.annealing.drafts import TRIES, Dice, add, gap_at
+from swarmshop.solver.local_search.annealing.trials import Trials
+from swarmshop.solver.local_search.graph import Graph
+from swarmshop.solver.local_search.tabu.transfers import Options
 
 
 @step

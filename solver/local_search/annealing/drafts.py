@@ -7,8 +7,8 @@ from numpy import uint32 as index
 from swarmshop.solver.arrays import Indices
 from swarmshop.solver.compiled.chance import Keys
 from swarmshop.solver.compiled.jit import step
-from swarmshop.solver.tabu.graph import Graph
-from swarmshop.solver.tabu.transfers import Options
+from swarmshop.solver.local_search.graph import Graph
+from swarmshop.solver.local_search.tabu.transfers import Options
 
 LONGEST = 16  # the most operations in a move
 TRIES = 100  # at finding an operation that matters

@@ -9,13 +9,13 @@ from swarmshop import Instance
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.shop import compile_shop
 from swarmshop.solver.decoding.dispatch import dispatch
+from swarmshop.solver.local_search.sweeps.melting import melted, prepare
+from swarmshop.solver.local_search.sweeps.passes import round_trips
+from swarmshop.solver.local_search.windows import gather, lay_out, new_graph, spread
 from swarmshop.solver.model.validator import violations
 from swarmshop.solver.tabu import sweeps
-from swarmshop.solver.tabu.melting import melted, prepare
-from swarmshop.solver.tabu.sweeps import round_trips
-from swarmshop.solver.tabu.windows import gather, lay_out, new_graph, spread
 from tests import shops
-from tests.solver.tabu.test_search import SHOPS
+from tests.solver.local_search.test_search import SHOPS
 
 
 class Melt:

@@ -6,8 +6,8 @@ import numpy as np
 
 from swarmshop.solver.arrays import Indices, Ints
 from swarmshop.solver.clock import Clock
-from swarmshop.solver.tabu.graph import Graph
-from swarmshop.solver.tabu.sweeps import BARRIERS, Side, Sweep, round_trips
+from swarmshop.solver.local_search.graph import Graph
+from swarmshop.solver.local_search.sweeps.passes import BARRIERS, Side, Sweep, round_trips
 
 _SLICE = 600_000  # nodes × sweeps at one temperature, and between looks at the clock: about 20 ms
 _LEAST_SLICES = 24

@@ -12,9 +12,20 @@ from swarmshop.solver.arrays import Indices, Ints
 from swarmshop.solver.compiled.chance import Keys, below
 from swarmshop.solver.compiled.jit import kernel, step
 from swarmshop.solver.compiled.shop import NEVER
-from swarmshop.solver.tabu.estimates import Run, estimate, join, single
-from swarmshop.solver.tabu.graph import Graph, can_follow, can_precede, relocate, update_times
-from swarmshop.solver.tabu.transfers import Options, best_transfer, keep_tasks, make_transfer
+from swarmshop.solver.local_search.graph import (
+    Graph,
+    can_follow,
+    can_precede,
+    relocate,
+    update_times,
+)
+from swarmshop.solver.local_search.tabu.estimates import Run, estimate, join, single
+from swarmshop.solver.local_search.tabu.transfers import (
+    Options,
+    best_transfer,
+    keep_tasks,
+    make_transfer,
+)
 
 MOVES, BEST, BEST_AT = range(3)  # the entries of Memory.counts
 _MOST_ARCS = 40  # the tenure grows with the critical path's machine arcs, up to this many

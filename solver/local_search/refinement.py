@@ -12,12 +12,12 @@ from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.chance import stream
 from swarmshop.solver.compiled.scores import goal_of, score
 from swarmshop.solver.compiled.shop import Shop, is_flexible
-from swarmshop.solver.tabu.graph import Graph
-from swarmshop.solver.tabu.melting import melted
-from swarmshop.solver.tabu.plants import cooling
-from swarmshop.solver.tabu.search import MOVES, Limits, new_memory, search
-from swarmshop.solver.tabu.transfers import new_options
-from swarmshop.solver.tabu.windows import Layout, gather, lay_out, new_graph, spread
+from swarmshop.solver.local_search.annealing import cooling
+from swarmshop.solver.local_search.graph import Graph
+from swarmshop.solver.local_search.sweeps.melting import melted
+from swarmshop.solver.local_search.tabu.search import MOVES, Limits, new_memory, search
+from swarmshop.solver.local_search.tabu.transfers import new_options
+from swarmshop.solver.local_search.windows import Layout, gather, lay_out, new_graph, spread
 
 _SLICE = 10_000_000  # operations × moves between looks at the clock: about 20 ms
 _TIES = 0.05  # the share of an annealing's moves that is kept for ties

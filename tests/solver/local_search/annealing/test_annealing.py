@@ -6,13 +6,13 @@ from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.scores import costs_of, schedule_of, score
 from swarmshop.solver.compiled.shop import compile_shop
 from swarmshop.solver.decoding.dispatch import dispatch
+from swarmshop.solver.local_search.annealing.annealing import Heat
+from swarmshop.solver.local_search.annealing.cooling import Annealer
+from swarmshop.solver.local_search.annealing.trials import NOW, Weights
+from swarmshop.solver.local_search.refinement import Job, Tabu, refine
+from swarmshop.solver.local_search.windows import gather
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.validator import violations
-from swarmshop.solver.tabu.plants.annealing import Heat
-from swarmshop.solver.tabu.plants.cooling import Annealer
-from swarmshop.solver.tabu.plants.trials import NOW, Weights
-from swarmshop.solver.tabu.refinement import Job, Tabu, refine
-from swarmshop.solver.tabu.windows import gather
 from tests.plants import EVERY_OBJECTIVE, FEATURES, messy_plant
 
 

@@ -9,7 +9,7 @@ from swarmshop.solver.arrays import Indices, Records, records
 from swarmshop.solver.compiled.chance import Keys, below
 from swarmshop.solver.compiled.jit import step
 from swarmshop.solver.compiled.shop import NEVER, Shop
-from swarmshop.solver.tabu.graph import Graph, relocate
+from swarmshop.solver.local_search.graph import Graph, relocate
 
 _TENURES = 2  # for which an operation may not return to a machine
 

@@ -7,8 +7,8 @@ from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.scores import order_of
 from swarmshop.solver.compiled.shop import compile_shop
 from swarmshop.solver.decoding.dispatch import dispatch
+from swarmshop.solver.local_search.refinement import Job, Tabu, refine
 from swarmshop.solver.model.validator import violations
-from swarmshop.solver.tabu.refinement import Job, Tabu, refine
 from tests import shops
 from tests.plants import ROUTING, messy_plant
 

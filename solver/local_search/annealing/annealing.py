@@ -10,10 +10,9 @@ from swarmshop.solver.compiled.chance import chance
 from swarmshop.solver.compiled.costs import compiled_fitness
 from swarmshop.solver.compiled.jit import kernel, step
 from swarmshop.solver.compiled.plant import Plant
-from swarmshop.solver.tabu.graph import Graph, is_in_order, relocate
-from swarmshop.solver.tabu.plants.drafts import Dice
-from swarmshop.solver.tabu.plants.proposals import propose
-from swarmshop.solver.tabu.plants.trials import (
+from swarmshop.solver.local_search.annealing.drafts import Dice
+from swarmshop.solver.local_search.annealing.proposals import propose
+from swarmshop.solver.local_search.annealing.trials import (
     NOW,
     TRIAL,
     Trials,
@@ -24,7 +23,8 @@ from swarmshop.solver.tabu.plants.trials import (
     take_back,
     visit,
 )
-from swarmshop.solver.tabu.transfers import Options, keep_tasks, reassign
+from swarmshop.solver.local_search.graph import Graph, is_in_order, relocate
+from swarmshop.solver.local_search.tabu.transfers import Options, keep_tasks, reassign
 
 
 class Best(NamedTuple):

@@ -5,10 +5,10 @@ import swarmshop
 from swarmshop.solver.compiled.orders import tails
 from swarmshop.solver.compiled.shop import compile_shop, is_flexible
 from swarmshop.solver.decoding.dispatch import dispatch
+from swarmshop.solver.local_search.tabu.transfers import new_options
+from swarmshop.solver.local_search.windows import gather, lay_out, new_graph, spread
 from swarmshop.solver.model.validator import violations
 from swarmshop.solver.tabu import search as tabu
-from swarmshop.solver.tabu.transfers import new_options
-from swarmshop.solver.tabu.windows import gather, lay_out, new_graph, spread
 from tests import shops
 from tests.plants import ROUTING, messy_plant
 

@@ -9,11 +9,11 @@ from swarmshop.solver.arrays import Indices
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.orders import relaxed
 from swarmshop.solver.compiled.shop import NEVER, Shop
-from swarmshop.solver.tabu.plants.annealing import Best, Heat, anneal
-from swarmshop.solver.tabu.plants.drafts import LONGEST, Dice
-from swarmshop.solver.tabu.plants.trials import Weights, new_trials
-from swarmshop.solver.tabu.transfers import new_options
-from swarmshop.solver.tabu.windows import gather, lay_out, new_graph, spread
+from swarmshop.solver.local_search.annealing.annealing import Best, Heat, anneal
+from swarmshop.solver.local_search.annealing.drafts import LONGEST, Dice
+from swarmshop.solver.local_search.annealing.trials import Weights, new_trials
+from swarmshop.solver.local_search.tabu.transfers import new_options
+from swarmshop.solver.local_search.windows import gather, lay_out, new_graph, spread
 
 _SLICE = 2048  # moves at one temperature, and between looks at the clock
 _LEAST_SLICES = 16

@@ -19,7 +19,7 @@ from swarmshop.solver.compiled.costs import job_cost, lateness, plain_job_cost
 from swarmshop.solver.compiled.jit import step
 from swarmshop.solver.compiled.plant import ELSEWHERE, Plant, changeover, run
 from swarmshop.solver.compiled.shop import Shop
-from swarmshop.solver.tabu.graph import Graph
+from swarmshop.solver.local_search.graph import Graph
 
 NOW, TRIAL = 0, 1  # the rows of Trials.totals
 URGENT = 1e30  # the flow of a missed fixed start

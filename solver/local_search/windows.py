@@ -8,7 +8,7 @@ from numpy import uint32 as index
 from swarmshop.solver.arrays import Indices, Ints, Records
 from swarmshop.solver.compiled.jit import kernel, step
 from swarmshop.solver.compiled.shop import Shop
-from swarmshop.solver.tabu.graph import Graph, link, update_times
+from swarmshop.solver.local_search.graph import Graph, link, update_times
 
 
 class Layout(NamedTuple):

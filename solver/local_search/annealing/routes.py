@@ -8,10 +8,10 @@ from numpy import uint32 as index
 from swarmshop.solver.compiled.chance import below, chance
 from swarmshop.solver.compiled.jit import step
 from swarmshop.solver.compiled.plant import Plant, changeover, run
-from swarmshop.solver.tabu.graph import Graph
-from swarmshop.solver.tabu.plants.drafts import LONGEST, Dice, add, gap_at, reverse
-from swarmshop.solver.tabu.plants.trials import Trials, state
-from swarmshop.solver.tabu.transfers import Options
+from swarmshop.solver.local_search.annealing.drafts import LONGEST, Dice, add, gap_at, reverse
+from swarmshop.solver.local_search.annealing.trials import Trials, state
+from swarmshop.solver.local_search.graph import Graph
+from swarmshop.solver.local_search.tabu.transfers import Options
 
 _GAPS = 6  # how many are weighed on each machine
 _STOP = 0.2  # the chance, at each operation, that the rest of a route does not follow it ahead

@@ -5,12 +5,12 @@ from numpy import uint32 as index
 from swarmshop.solver.compiled.chance import Keys, below, chance
 from swarmshop.solver.compiled.jit import step
 from swarmshop.solver.compiled.plant import Plant, changeover
-from swarmshop.solver.tabu.graph import Graph
-from swarmshop.solver.tabu.plants.drafts import LONGEST, TRIES, Dice, add, gap_at
-from swarmshop.solver.tabu.plants.restoring import restore
-from swarmshop.solver.tabu.plants.routes import shift_route
-from swarmshop.solver.tabu.plants.trials import NOW, URGENT, Trials
-from swarmshop.solver.tabu.transfers import Options
+from swarmshop.solver.local_search.annealing.drafts import LONGEST, TRIES, Dice, add, gap_at
+from swarmshop.solver.local_search.annealing.restoring import restore
+from swarmshop.solver.local_search.annealing.routes import shift_route
+from swarmshop.solver.local_search.annealing.trials import NOW, URGENT, Trials
+from swarmshop.solver.local_search.graph import Graph
+from swarmshop.solver.local_search.tabu.transfers import Options
 
 _REACH = 12  # how many places away a family is looked for
 

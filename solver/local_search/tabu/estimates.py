@@ -9,7 +9,7 @@ from typing import NamedTuple
 from numpy import uint32 as index
 
 from swarmshop.solver.compiled.jit import step
-from swarmshop.solver.tabu.graph import Graph
+from swarmshop.solver.local_search.graph import Graph
 
 
 class Run(NamedTuple):

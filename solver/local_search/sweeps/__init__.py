@@ -1,0 +1,1 @@
+"""Annealing the makespan in sweeps through the whole schedule."""
