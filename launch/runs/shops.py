@@ -13,7 +13,7 @@ from swarmshop.formats.cells.dates import Date
 from swarmshop.formats.errors import naming
 from swarmshop.formats.schedules.files import ScheduleFile
 from swarmshop.formats.schedules.previous import after_plan, by_step, first_date
-from swarmshop.formats.schedules.timetable import Run, Timetable
+from swarmshop.formats.schedules.timetable import RunDescription, Timetable
 from swarmshop.formats.shops.timeline import Timeline, read_moment
 from swarmshop.formats.tables.options import Previous
 from swarmshop.solver.errors import InputError, InputWarning
@@ -138,9 +138,9 @@ def _may_have_past_fixed_starts(shop: Instance) -> bool:
     return bool(shop.progress and not shop.progress.replans and "fixed_start" in shop.features)
 
 
-def _run_of(file: ScheduleFile | None) -> Run:
+def _run_of(file: ScheduleFile | None) -> RunDescription:
     table = file.timetable() if file else None
-    return table.run if table else Run()
+    return table.run if table else RunDescription()
 
 
 def _with_now(reading: Reading, file: ScheduleFile | None) -> Reading:

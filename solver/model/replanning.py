@@ -47,19 +47,19 @@ def replan(shop: Instance, plan: Sequence[Planned] | None, now: Fraction | None)
 
     given = shop.progress or Progress.blank(shop.operations)
     rows = [_Row(*row[:2], *map(ticks, row[2:])) for row in plan or ()]  # type: ignore[arg-type]
-    floor = _Floor(shop, given, rows, given.now if now is None else max(ticks(now) or 0, 0))
-    floor.follow_plan()
-    progress = floor.progress._replace(replans=plan is not None)
+    replay = _Replay(shop, given, rows, given.now if now is None else max(ticks(now) or 0, 0))
+    replay.follow_plan()
+    progress = replay.progress._replace(replans=plan is not None)
     if plan is None and now is None:  # only fixed starts that are past are news
         progress = given._replace(started=progress.started, finished=progress.finished)
-    shop = _with_one_machine(shop, floor.chosen, progress, floor.warnings)
+    shop = _with_one_machine(shop, replay.chosen, progress, replay.warnings)
     if "fixed_start" in shop.features:
         check_predecessors(shop, shop.not_before)
     return shop
 
 
-class _Floor:
-    """Follows the plan on the shop floor up to `now`, as far as the shop still allows."""
+class _Replay:
+    """Replays the earlier plan up to `now`, as far as the shop still allows."""
 
     def __init__(self, shop: Instance, given: Progress, rows: list[_Row], now: int) -> None:
         self.shop, self.now = shop, now

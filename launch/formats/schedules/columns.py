@@ -10,7 +10,7 @@ from typing import NamedTuple
 from swarmshop.formats.cells.dates import day_order, read_date, serial_date
 from swarmshop.formats.cells.numbers import UNITS, is_number, read_numbers, unit_of
 from swarmshop.formats.errors import at, listed, quoted
-from swarmshop.formats.schedules.timetable import Run, Times, Timetable
+from swarmshop.formats.schedules.timetable import RunDescription, Times, Timetable
 from swarmshop.formats.tables.headings import (
     JOB,
     MACHINE,
@@ -67,7 +67,7 @@ class _Column(NamedTuple):
 
 
 def timetable_of(
-    tables: Sequence[Table], run: Run, *, day_first: bool | None, newest: int
+    tables: Sequence[Table], run: RunDescription, *, day_first: bool | None, newest: int
 ) -> Timetable:
     """Several tables, such as a work list for each machine, are one timetable."""
     reader = _Reader(tables, day_first)

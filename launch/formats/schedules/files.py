@@ -23,7 +23,7 @@ from swarmshop.formats.schedules.columns import (
     times_of,
     timetable_of,
 )
-from swarmshop.formats.schedules.timetable import Run, Times, Timetable
+from swarmshop.formats.schedules.timetable import RunDescription, Times, Timetable
 from swarmshop.formats.tables.table import Table, find_table
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Instance
@@ -84,7 +84,7 @@ class ScheduleFile:
             return self._in_record(value if isinstance(value, dict) else {"schedule": value})
         check_lines(text)
         if table := find_table(text, VOCABULARY, NEEDS):
-            return self._in_tables([table], Run())
+            return self._in_tables([table], RunDescription())
         for found, missing in [("job", "start"), ("start", "job")]:
             if table := find_table(text, VOCABULARY, (found, "machine")):
                 raise at(table.header.number, f"these headings have no column '{missing}'.")
@@ -94,7 +94,7 @@ class ScheduleFile:
         sheets = workbook.read_sheets(self.data)
         if tables := [table for s in sheets if (table := Table.find(s, VOCABULARY, NEEDS))]:
             about = next((sheet for sheet in sheets if sheet.name == ABOUT), None)
-            return self._in_tables(tables, _run_in_sheet(about) if about else Run())
+            return self._in_tables(tables, _run_in_sheet(about) if about else RunDescription())
         if len(sheets) == 1:
             return self._in_text(sheets[0].as_text())
         raise InputError("none of its sheets has the headings job and start.")
@@ -130,7 +130,7 @@ class ScheduleFile:
                 del names["operation"]  # places, which must not pass for steps
         return replace(timetable, names=names, indices=indices)
 
-    def _in_tables(self, tables: list[Table], run: Run) -> Timetable:
+    def _in_tables(self, tables: list[Table], run: RunDescription) -> Timetable:
         return timetable_of(tables, run, day_first=self.day_first, newest=schedule_csv.FORMAT)
 
 
@@ -160,17 +160,19 @@ def _objective(value: Any) -> Any:
     return dict(zip(value, weights, strict=True))
 
 
-def _run_in_sheet(about: Sheet) -> Run:
+def _run_in_sheet(about: Sheet) -> RunDescription:
     facts = {row.cells[0]: row.cells[1] for row in about.rows if len(row.cells) > 1}
     check_version(facts.get("Format", "1"), schedule_csv.FORMAT)
     run = _run(*map(facts.get, ("Unit", "Time zero", "Now")))
     return run._replace(replans="Moved" in facts)
 
 
-def _run(unit: Any, zero: Any, now: Any) -> Run:
+def _run(unit: Any, zero: Any, now: Any) -> RunDescription:
     if unit and str(unit).lower() not in UNITS:
         raise InputError(f"its unit {quoted(str(unit))} is not a unit of time.")
-    run = Run(UNITS[unit.lower()] if unit else None, _date(zero, "time 0") if zero else None)
+    run = RunDescription(
+        UNITS[unit.lower()] if unit else None, _date(zero, "time 0") if zero else None
+    )
     if not now:
         return run
     if not (isinstance(now, str) and is_number(now)):

@@ -50,7 +50,7 @@ class Times(NamedTuple):
         return [f"{Decimal(time):f} {self.unit or ''}".strip() for time in self.values]
 
 
-class Run(NamedTuple):
+class RunDescription(NamedTuple):
     """What a file says of the run that made it."""
 
     unit: str | None = None
@@ -70,7 +70,7 @@ class Timetable:
     times: dict[str, Times]  # start, and any of end, duration, changeover
     names: dict[str, list[str]]  # any of job, step, operation, machine; they may be numbers
     indices: dict[str, list[str]] = field(default_factory=dict)  # a result's own, from 0
-    run: Run = Run()  # noqa: RUF009
+    run: RunDescription = RunDescription()  # noqa: RUF009
     contradictions: dict[int, str] = field(default_factory=dict)  # by row
 
 

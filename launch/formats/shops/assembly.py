@@ -48,7 +48,8 @@ def assemble_shop(
         raise _at_extreme(tables, error) from None
     arcs = links.arcs
     if has_progress:
-        progress.Floor(values, machines, hours, ticks, line.now, plan).settle(jobs, operations)
+        reader = progress.ProgressReader(values, machines, hours, ticks, line.now, plan)
+        reader.settle(jobs, operations)
         arcs = without_gone(arcs, operations)
         unplanned = [arc for arc in arcs if progress.key_of(jobs, operations[arc[0]]) not in plan]
         values.notes += _skipped_steps(values, unplanned, operations)

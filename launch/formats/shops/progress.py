@@ -22,13 +22,15 @@ from swarmshop.solver.errors import InputError
 ROLES = ("status", "complete", "started", "finished")
 
 
-class Planned(NamedTuple):
+class BegunStep(NamedTuple):
+    """A row of an earlier plan that starts before now."""
+
     machine: str
     start: Number
     end: Number
 
 
-def begun_in_plan(previous: Previous | None, line: Timeline) -> dict[tuple[str, str], Planned]:
+def begun_in_plan(previous: Previous | None, line: Timeline) -> dict[tuple[str, str], BegunStep]:
     """The work that an earlier plan starts before now, by job and step."""
     begun = {}
     for (job, step), (machine, *times) in (previous or {}).items() if line.now else ():
@@ -37,7 +39,7 @@ def begun_in_plan(previous: Previous | None, line: Timeline) -> dict[tuple[str, 
             raise InputError("the previous plan has dates, but the shop has none.")
         start, end = map(line.number, moments)
         if line.now and start < line.now:
-            begun[folded(job), step_key(step)] = Planned(machine, start, end)
+            begun[folded(job), step_key(step)] = BegunStep(machine, start, end)
     return begun
 
 
@@ -45,8 +47,8 @@ def key_of(jobs: Sequence[Job], operation: Operation) -> tuple[str, str]:
     return folded(jobs[operation.job].name), step_key(operation.step.label)
 
 
-class Floor:
-    """Settles for each operation whether it is gone, has started, or is still to do."""
+class ProgressReader:
+    """Settles from the tables whether each operation is gone, has started, or is still to do."""
 
     def __init__(
         self,
@@ -55,7 +57,7 @@ class Floor:
         hours: Sequence[Hours],
         ticks: Ticks,
         now: Number | None,
-        plan: dict[tuple[str, str], Planned],
+        plan: dict[tuple[str, str], BegunStep],
     ) -> None:
         self._values, self._machines, self._hours, self._ticks = values, machines, hours, ticks
         self._now, self._plan = None if now is None else ticks(now), plan
@@ -71,7 +73,7 @@ class Floor:
                 "Pass --now to keep it out of the past."
             )
 
-    def _settle(self, operation: Operation, job: Job, planned: Planned | None) -> None:
+    def _settle(self, operation: Operation, job: Job, planned: BegunStep | None) -> None:
         values, rows = self._values, operation.step.rows
         statuses = {row: self._status(row) for row in rows}
         telling = [row for row in rows if statuses[row] in (Status.DONE, Status.RUNNING)]
@@ -122,7 +124,7 @@ class Floor:
         return started, finished
 
     def _span(
-        self, operation: Operation, chosen: Alternative, planned: Planned | None
+        self, operation: Operation, chosen: Alternative, planned: BegunStep | None
     ) -> tuple[int, int] | None:
         (start, end), now = self._times(chosen.row), self._now
         if start is not None and end is not None and end < start:
