@@ -1,6 +1,6 @@
-"""An account of the free cores on each node, so that no two jobs share one.
+"""An account of the free cores on each node, so that no two tasks share one.
 
-Ray sees only the reservation of them all, so the jobs' tasks and actors ask it for no CPUs.
+Ray sees only the reservation of them all, so the tasks and their actors ask it for no CPUs.
 """
 
 from collections.abc import Collection, Iterable
@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from swarmshop.distributed.cluster.nodes import Node
 
-Share = list[Node]  # the nodes of one job, each with `cores` cut down to that job's
+Share = list[Node]  # the nodes of one task, each with `cores` cut down to that task's
 
 
 class Need(NamedTuple):
-    """What a job asks for. With `cores` None it takes its nodes whole."""
+    """What a task asks for. With `cores` None it takes its nodes whole."""
 
     cores: int | None = 1
     nodes: int | None = 1  # None: as few as hold `cores`, or else all
@@ -49,11 +49,11 @@ class CorePool:
         del self._nodes[node.id], self._busy[node.id]
 
     def when_idle(self, need: Need, among: Iterable[Node] | None = None) -> Share | None:
-        """What the job would get if nothing else ran. None means that it can never run here."""
+        """What the task would get if nothing else ran. None means that it can never run here."""
         return CorePool(self.nodes if among is None else among, self._limit).take(need)
 
     def take(self, need: Need, avoid: Collection[str] = ()) -> Share | None:
-        """Reserve the job's cores if they are free, keeping off the nodes to avoid if it can."""
+        """Reserve the task's cores if they are free, keeping off the nodes to avoid if it can."""
         nodes = self.nodes
         count = need.nodes or self._node_count(need.cores)
         others = [node for node in nodes if node.id not in avoid]

@@ -1,4 +1,4 @@
-"""Running many independent jobs as Ray tasks, each on cores of its own, until all have ended."""
+"""Running many independent tasks on Ray, each on cores of its own, until all have ended."""
 
 import time
 from collections import deque
@@ -18,12 +18,12 @@ from swarmshop.distributed.fanout.cores import CorePool, Need, Share
 from swarmshop.distributed.settings import Cluster
 from swarmshop.solver.errors import RunError, SwarmshopError
 
-ATTEMPTS = 3  # of a job that fails
-_LOSSES = 5  # a job that has lost this many nodes is probably what kills them
+ATTEMPTS = 3  # of a task that fails
+_LOSSES = 5  # a task that has lost this many nodes is probably what kills them
 _POLL_SECONDS = 0.5
 
 
-class Job(NamedTuple):
+class Task(NamedTuple):
     key: Any  # comes back with the result
     need: Need
     arguments: tuple[Any, ...]
@@ -37,29 +37,29 @@ class Ended(NamedTuple):
 
 @dataclass(eq=False)
 class _Entry:
-    job: Job
+    task: Task
     share: Share = field(default_factory=list)
     failed_on: list[str] = field(default_factory=list)  # a node's id for each failed attempt
     losses: int = 0
     overtaken: bool = False
-    owner: Any = None  # the `_Owner` actor of a running job that starts actors
+    owner: Any = None  # the `_Owner` actor of a running task that starts actors
 
 
 class _Owner:
-    """A process for one job. Killing it also ends the actors that the job has on other nodes."""
+    """A process for one task. Killing it also ends the actors that the task has on other nodes."""
 
     def call(self, work: Callable[..., object], *arguments: Any) -> object:
         return work(*arguments)
 
 
 def shared(value: object) -> Any:
-    """A stand-in for an argument of many jobs, with which it goes to each node only once."""
+    """A stand-in for an argument of many tasks, with which it goes to each node only once."""
     return ask(lambda: ray.put(value))
 
 
 def fan_out(
     work: Callable[..., object],
-    jobs: Iterable[Job],
+    tasks: Iterable[Task],
     pool: CorePool,
     cluster: Cluster,
     *,
@@ -67,17 +67,17 @@ def fan_out(
     offered: Callable[[], Iterable[Node]] | None = None,
     say: Callable[[str], None] = lambda line: None,
 ) -> Generator[Ended, None, None]:
-    """Call `work(share, *job.arguments)` for each job, and yield the jobs as they end.
+    """Call `work(share, *task.arguments)` for each task, and yield the tasks as they end.
 
     A node that is `offered` later is put to work after `warm_up`. If every node is lost, it waits
-    `cluster.wait_seconds` for another. A job left running ends when this process leaves Ray.
+    `cluster.wait_seconds` for another. A task left running ends when this process leaves Ray.
     """
-    fan = _Fan(work, jobs, pool, cluster, say)
+    fan = _Fan(work, tasks, pool, cluster, say)
     with NodeWatch(pool.nodes, cluster.patience, warm_up, offered) as watch:
         while fan.has_work():
             for change in watch.changes():
                 fan.heed(change)
-            fan.start_jobs()
+            fan.start_tasks()
             yield from fan.hand_over()  # only now, so that no core waits for the caller
             fan.collect()
 
@@ -86,16 +86,16 @@ class _Fan:
     def __init__(
         self,
         work: Callable[..., object],
-        jobs: Iterable[Job],
+        tasks: Iterable[Task],
         pool: CorePool,
         cluster: Cluster,
         say: Callable[[str], None],
     ) -> None:
         self.work = work
-        self.task: Any = ray.remote(max_retries=0)(work)
+        self.remote: Any = ray.remote(max_retries=0)(work)
         self.owner: Any = ray.remote(_Owner)
         self.home = ray.get_runtime_context().get_node_id()
-        self.unread = map(_Entry, jobs)
+        self.unread = map(_Entry, tasks)
         self.pool = pool
         self.cluster = cluster
         self.say = say
@@ -105,12 +105,12 @@ class _Fan:
         self.last_loss = time.monotonic()
 
     def has_work(self) -> bool:
-        window = 64 + 8 * self.pool.cores  # only this many jobs are ever in memory
+        window = 64 + 8 * self.pool.cores  # only this many tasks are ever in memory
         self.waiting.extend(islice(self.unread, max(window - len(self.waiting), 0)))
         return bool(self.waiting or self.running or self.ended)
 
-    def start_jobs(self) -> None:
-        """Start jobs in order. One that must wait is overtaken only once, so it cannot starve."""
+    def start_tasks(self) -> None:
+        """Start tasks in order. One that must wait is overtaken only once, so it cannot starve."""
         if self.waiting and not self.pool.nodes:
             if time.monotonic() - self.last_loss > self.cluster.wait_seconds:
                 raise RunError("Every node is lost, and none joined within cluster.wait_seconds.")
@@ -119,7 +119,7 @@ class _Fan:
             first = self.waiting[0]
             if self._start(first):
                 self.waiting.popleft()
-            elif not self.pool.when_idle(first.job.need):
+            elif not self.pool.when_idle(first.task.need):
                 self.waiting.popleft()
                 self._give_up(first, "Too few nodes or cores are left for it.")
             else:
@@ -143,7 +143,7 @@ class _Fan:
                 continue
             entry = self._release(reference)
             try:
-                self.ended.append(Ended(entry.job.key, ray.get(reference)))
+                self.ended.append(Ended(entry.task.key, ray.get(reference)))
             except RayError as error:
                 self._failed(entry, error)
 
@@ -157,19 +157,19 @@ class _Fan:
             self.say(f"{change} Now using {in_use(self.pool)}.")
 
     def _start(self, entry: _Entry) -> bool:
-        need = entry.job.need
+        need = entry.task.need
         share = self.pool.free_cores > 0 and self.pool.take(need, avoid=entry.failed_on)
         if not share:
             return False
-        # The task goes to the first node. A job can outlive the others, so ours is the best one.
+        # The task goes to the first node. It can outlive the others, so ours is the best one.
         entry.share = sorted(share, key=lambda node: node.id != self.home)
-        host, arguments = entry.share[0], (entry.share, *entry.job.arguments)
+        host, arguments = entry.share[0], (entry.share, *entry.task.arguments)
         if need.starts_actors:
             entry.owner = self.owner.options(num_cpus=0, scheduling_strategy=on(host)).remote()
             self.running[entry.owner.call.remote(self.work, *arguments)] = entry
         else:
-            task = self.task.options(num_cpus=0, scheduling_strategy=on(host))
-            self.running[task.remote(*arguments)] = entry
+            placed = self.remote.options(num_cpus=0, scheduling_strategy=on(host))
+            self.running[placed.remote(*arguments)] = entry
         return True
 
     def _release(self, reference: Any) -> _Entry:
@@ -211,7 +211,7 @@ class _Fan:
             self._give_up(entry, f"{_LOSSES} nodes were lost while they ran it.")
 
     def _give_up(self, entry: _Entry, error: str) -> None:
-        self.ended.append(Ended(entry.job.key, error=error))
+        self.ended.append(Ended(entry.task.key, error=error))
 
 
 def in_use(pool: CorePool) -> str:

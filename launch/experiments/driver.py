@@ -8,7 +8,7 @@ from pathlib import Path
 
 from swarmshop.distributed.cluster import nodes, runtime
 from swarmshop.distributed.fanout.cores import CorePool
-from swarmshop.distributed.fanout.tasks import Ended, Job, fan_out, in_use, shared
+from swarmshop.distributed.fanout.tasks import Ended, Task, fan_out, in_use, shared
 from swarmshop.distributed.placements.site import usable_cores
 from swarmshop.experiments.capacity import misfits, this_machine
 from swarmshop.experiments.design.plan import Plan
@@ -79,8 +79,8 @@ def _do(runs: list[Run], plan: Plan, folder: ExperimentFolder, workers: int | No
         nodes.prepare(pool.nodes, warm_up)
         commit(folder, plan)
 
-        jobs = _jobs(runs, plan)
-        fan = fan_out(do_run, jobs, pool, cluster, warm_up=warm_up, offered=held.extend, say=say)
+        tasks = _tasks(runs, plan)
+        fan = fan_out(do_run, tasks, pool, cluster, warm_up=warm_up, offered=held.extend, say=say)
         with Counters(len(plan), done=len(plan) - len(runs)) as counters, closing(fan):
             return _store(fan, folder, counters)
 
@@ -102,12 +102,12 @@ def _refuse(problems: Iterable[str]) -> None:
         raise InputError(problem)
 
 
-def _jobs(runs: list[Run], plan: Plan) -> Iterator[Job]:
+def _tasks(runs: list[Run], plan: Plan) -> Iterator[Task]:
     shops = {name: shared(shop) for name, shop in plan.instances.items()}
     settings = {name: shared(variant.settings) for name, variant in plan.variants.items()}
     for run in runs:
         need = plan.variants[run.variant].need
-        yield Job(run, need, (run, shops[run.instance], settings[run.variant]))
+        yield Task(run, need, (run, shops[run.instance], settings[run.variant]))
 
 
 def _store(results: Iterable[Ended], folder: ExperimentFolder, counters: Counters) -> int:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swarmshop.experiments.statistics.measures import counts
-from swarmshop.experiments.statistics.samples import COST, Cell, Floats, Run
+from swarmshop.experiments.statistics.samples import COST, Cell, Floats, Observation
 
 _POINTS = 80
 _LEAST = (1e-5, 1.0)  # seconds and evaluations: a logarithmic axis has no 0
@@ -61,7 +61,7 @@ def diversity(cells: Sequence[Cell]) -> Curve | None:
     return Curve(x, np.nanmean(values, axis=0), np.nanpercentile(values, [25, 75], axis=0))
 
 
-def _best_by(x: Floats, run: Run, clock: int) -> Floats:
+def _best_by(x: Floats, run: Observation, clock: int) -> Floats:
     trace = run.trace[np.argsort(run.trace[:, clock])]
     best: Floats = np.minimum.accumulate(trace[:, COST])
     return best[np.searchsorted(trace[:, clock], x, side="right") - 1]

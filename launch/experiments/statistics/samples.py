@@ -19,7 +19,9 @@ SECONDS, EVALUATIONS, COST = range(3)  # the columns of a trace
 _DIVERSITY_SAMPLES = 100
 
 
-class Run(NamedTuple):
+class Observation(NamedTuple):
+    """What one finished run measured."""
+
     cost: float
     optimal: bool  # proven
     target: float | None  # its own stop.target
@@ -55,7 +57,7 @@ class Cell:
     variant: str
     instance: str
     baseline: Baseline
-    runs: list[Run]
+    runs: list[Observation]
 
     @cached_property
     def costs(self) -> list[float]:
@@ -121,7 +123,7 @@ class Experiment:
 
 def load(folder: ExperimentFolder) -> Experiment:
     """Costs of unlike objectives cannot be compared, so a shop is an instance for each one."""
-    runs: dict[tuple[str, str], list[Run]] = defaultdict(list)
+    runs: dict[tuple[str, str], list[Observation]] = defaultdict(list)
     known: dict[tuple[str, str], float] = {}
     configs: dict[str, dict[str, Any]] = {}
     objectives: dict[str, str] = {}  # of each variant
@@ -131,7 +133,7 @@ def load(folder: ExperimentFolder) -> Experiment:
         variant, shop = cell = stored["variant"], stored["instance"]
         try:
             record = upgraded(stored)
-            runs[cell].append(_run(record))
+            runs[cell].append(_observation(record))
             objectives[variant] = str(Objective.of(record["objective"]))
             if record["best_known"] is not None:
                 known[cell] = min(record["best_known"], known.get(cell, inf))
@@ -170,11 +172,11 @@ def load(folder: ExperimentFolder) -> Experiment:
     )
 
 
-def _run(record: Record) -> Run:
+def _observation(record: Record) -> Observation:
     trace = [(step["seconds"], step["evaluations"], step["cost"]) for step in record["trace"]]
     if all(step[COST] > record["cost"] for step in trace):
         trace.append((record["search_seconds"], record["evaluations"], record["cost"]))
-    return Run(
+    return Observation(
         cost=record["cost"],
         optimal=record["status"] == "optimal",
         target=record["config"]["stop"]["target"],

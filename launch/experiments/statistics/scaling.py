@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
 from swarmshop.conf.loader import flattened
-from swarmshop.experiments.statistics.samples import Cell, Experiment, Run
+from swarmshop.experiments.statistics.samples import Cell, Experiment, Observation
 
 Size = Literal["islands", "nodes"]
 Line = dict[int, list[Cell]]  # the runs at each size, a cell for each instance
@@ -67,7 +67,9 @@ def _families(experiment: Experiment, size: Size) -> list[tuple[Keys, list[_Poin
 
 def _points(cells: list[Cell], size: Size) -> list[_Point]:
     """A variant's runs by size. A size that lacks an instance could not be compared, and goes."""
-    found: dict[tuple[int, int], dict[str, list[Run]]] = defaultdict(lambda: defaultdict(list))
+    found: dict[tuple[int, int], dict[str, list[Observation]]] = defaultdict(
+        lambda: defaultdict(list)
+    )
     for cell in cells:
         for run in cell.runs:
             found[getattr(run, size), getattr(run, OTHER[size])][cell.instance].append(run)

@@ -32,11 +32,11 @@ def shape(share):
         (Need(2), 1, None),
     ],
 )
-def test_what_a_job_gets_on_idle_nodes(need, limit, expected):
+def test_what_a_task_gets_on_idle_nodes(need, limit, expected):
     assert shape(pool_of(2, 4, 1, limit=limit).take(need)) == expected
 
 
-def test_a_job_that_takes_nodes_whole_waits_until_they_are_idle():
+def test_a_task_that_takes_nodes_whole_waits_until_they_are_idle():
     pool = pool_of(2, 2)
     small = pool.take(Need())
     assert pool.take(Need(None, None)) is None
@@ -45,7 +45,7 @@ def test_a_job_that_takes_nodes_whole_waits_until_they_are_idle():
     assert shape(pool.take(Need(None, None))) == {"a": 2, "b": 2}
 
 
-def test_a_job_waits_for_another_node_than_the_one_to_avoid_if_there_is_one():
+def test_a_task_waits_for_another_node_than_the_one_to_avoid_if_there_is_one():
     pool = pool_of(2, 1)
     assert shape(pool.take(Need(), avoid=["a"])) == {"b": 1}
     assert pool.take(Need(), avoid=["a"]) is None

@@ -13,7 +13,7 @@ import ray
 from swarmshop.distributed import settings
 from swarmshop.distributed.cluster import node_watch, nodes, runtime
 from swarmshop.distributed.fanout.cores import CorePool, Need
-from swarmshop.distributed.fanout.tasks import ATTEMPTS, Job, fan_out, shared
+from swarmshop.distributed.fanout.tasks import ATTEMPTS, Task, fan_out, shared
 from swarmshop.solver.errors import RunError
 from tests.clusters import Cluster, wait_for
 
@@ -37,7 +37,7 @@ def pool_on(cluster, *extra):
     return CorePool(node for node in nodes.survey() if node.id in wanted)
 
 
-def test_no_two_jobs_share_a_core_and_a_wide_one_does_not_starve(cluster):
+def test_no_two_tasks_share_a_core_and_a_wide_one_does_not_starve(cluster):
     def work(share, offset):
         began = time.monotonic()
         time.sleep(0.03)
@@ -45,8 +45,8 @@ def test_no_two_jobs_share_a_core_and_a_wide_one_does_not_starve(cluster):
         return here, {node.id for node in share}, began, time.monotonic(), offset
 
     offset = shared(7)
-    jobs = [Job(key, WIDE if key in (3, 4, 20) else Need(), (offset,)) for key in range(30)]
-    ended = {job.key: job.value for job in fan_out(work, jobs, pool_on(cluster), PATIENT)}
+    tasks = [Task(key, WIDE if key in (3, 4, 20) else Need(), (offset,)) for key in range(30)]
+    ended = {task.key: task.value for task in fan_out(work, tasks, pool_on(cluster), PATIENT)}
 
     assert sorted(ended) == list(range(30))
     assert {here for here, *_ in ended.values()} == ended[3][1] == set(cluster.ids[:2])
@@ -57,9 +57,11 @@ def test_no_two_jobs_share_a_core_and_a_wide_one_does_not_starve(cluster):
     assert all(starts.index(wide) <= wide + 2 for wide in (3, 4, 20))
 
 
-def test_jobs_are_read_only_a_little_ahead(cluster):
+def test_tasks_are_read_only_a_little_ahead(cluster):
     keys = itertools.count()
-    fan = fan_out(lambda _: None, (Job(key, Need(), ()) for key in keys), pool_on(cluster), PATIENT)
+    fan = fan_out(
+        lambda _: None, (Task(key, Need(), ()) for key in keys), pool_on(cluster), PATIENT
+    )
     assert len(list(itertools.islice(fan, 20))) == 20
     fan.close()
     assert next(keys) < 200
@@ -79,8 +81,8 @@ def test_a_failure_is_retried_then_reported_and_the_rest_go_on(cluster, tmp_path
         return 1 / (kind != "bug")
 
     kinds = ["fine", "picky", "hopeless", "killed", "bug"]
-    jobs = [Job(kind, Need(), (kind,)) for kind in kinds] + [Job("huge", Need(9), ("huge",))]
-    errors = {job.key: job.error for job in fan_out(work, jobs, pool_on(cluster), PATIENT)}
+    tasks = [Task(kind, Need(), (kind,)) for kind in kinds] + [Task("huge", Need(9), ("huge",))]
+    errors = {task.key: task.error for task in fan_out(work, tasks, pool_on(cluster), PATIENT)}
     assert errors == {
         "fine": None,
         "picky": None,
@@ -93,7 +95,7 @@ def test_a_failure_is_retried_then_reported_and_the_rest_go_on(cluster, tmp_path
 
 
 @pytest.mark.trial
-def test_a_node_that_joins_is_prepared_and_used_and_its_job_moves_when_it_dies(cluster, tmp_path):
+def test_a_node_that_joins_is_prepared_and_used_and_its_task_moves_when_it_dies(cluster, tmp_path):
     def work(share):
         (tmp_path / share[0].id).touch()
         while not (tmp_path / "go").exists():
@@ -113,21 +115,21 @@ def test_a_node_that_joins_is_prepared_and_used_and_its_job_moves_when_it_dies(c
 
     said, pool = [], pool_on(cluster)
     newcomer = cluster.add()
-    jobs = [Job(key, Need(), ()) for key in range(3)]
+    tasks = [Task(key, Need(), ()) for key in range(3)]
     with ThreadPoolExecutor() as threads:
         threads.submit(kill_once_busy)
         growth = {"warm_up": (tmp_path / "warm").touch, "offered": nodes.survey}
-        ended = list(fan_out(work, jobs, pool, IMPATIENT, say=say, **growth))
+        ended = list(fan_out(work, tasks, pool, IMPATIENT, say=say, **growth))
 
-    assert sorted(job.key for job in ended) == [0, 1, 2]
-    assert {job.value for job in ended} <= set(cluster.ids[:2])
+    assert sorted(task.key for task in ended) == [0, 1, 2]
+    assert {task.value for task in ended} <= set(cluster.ids[:2])
     assert (tmp_path / "warm").exists()
     assert "joined. Now using 3 nodes" in said[0]
     assert "lost. Now using 2 nodes" in said[1]
 
 
 @pytest.mark.trial
-def test_a_silent_node_loses_its_job_before_ray_calls_it_dead(cluster, tmp_path):
+def test_a_silent_node_loses_its_task_before_ray_calls_it_dead(cluster, tmp_path):
     silent = cluster.add()
     silent_id = cluster.ids[silent]
 
@@ -138,7 +140,7 @@ def test_a_silent_node_loses_its_job_before_ray_calls_it_dead(cluster, tmp_path)
         return share[0].id
 
     fan = fan_out(
-        work, [Job(key, Need(), ()) for key in range(3)], pool_on(cluster, silent), IMPATIENT
+        work, [Task(key, Need(), ()) for key in range(3)], pool_on(cluster, silent), IMPATIENT
     )
     ended = [next(fan)]
     wait_for((tmp_path / "busy").exists)
@@ -147,13 +149,13 @@ def test_a_silent_node_loses_its_job_before_ray_calls_it_dead(cluster, tmp_path)
     still_alive_to_ray = silent_id in [node.id for node in nodes.survey()]
     cluster.kill(silent)
 
-    assert sorted(job.key for job in ended) == [0, 1, 2]
-    assert {job.value for job in ended} <= set(cluster.ids[:2])
+    assert sorted(task.key for task in ended) == [0, 1, 2]
+    assert {task.value for task in ended} <= set(cluster.ids[:2])
     assert still_alive_to_ray
 
 
 @pytest.mark.trial
-def test_a_job_given_up_on_a_silent_node_leaves_no_actor_on_the_others(cluster, tmp_path):
+def test_a_task_given_up_on_a_silent_node_leaves_no_actor_on_the_others(cluster, tmp_path):
     extra = [cluster.add(), cluster.add()]
     pool = CorePool(node for node in nodes.survey() if node.id in [cluster.ids[i] for i in extra])
 
@@ -169,12 +171,12 @@ def test_a_job_given_up_on_a_silent_node_leaves_no_actor_on_the_others(cluster, 
         return time.sleep(600)
 
     with ThreadPoolExecutor() as threads:
-        ended = threads.submit(list, fan_out(work, [Job(0, WIDE, ())], pool, IMPATIENT))
+        ended = threads.submit(list, fan_out(work, [Task(0, WIDE, ())], pool, IMPATIENT))
         try:
             wait_for(lambda: any(tmp_path.iterdir()))
             host, guest = next(tmp_path.iterdir()).name.split()
             cluster.freeze(cluster.ids.index(host))
-            assert [job.value for job in ended.result(120)] == ["moved"]
+            assert [task.value for task in ended.result(120)] == ["moved"]
             cluster.thaw(cluster.ids.index(host))
             wait_for(lambda: not psutil.pid_exists(int(guest)))
         finally:
