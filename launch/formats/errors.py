@@ -1,11 +1,12 @@
 """How readers word what is wrong: they give the place, and `naming` adds the file."""
 
 import shlex
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 
-from swarmshop.solver.errors import InputError
+from swarmshop.solver.errors import InputError, InputWarning
 
 CUT_SHORT = "The file seems cut short."
 UNCALCULATED = "#FORMULA NEVER CALCULATED"  # stands in for the value of such a cell
@@ -52,6 +53,10 @@ def naming(file: str) -> Iterator[None]:
 def named(file: str, error: InputError) -> InputError:
     joint = "," if isinstance(error, PlacedError) else ":"
     return InputError(f"{printable(file)}{joint} {error}")
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def nearest(name: str, choices: Sequence[str]) -> str:

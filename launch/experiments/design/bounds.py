@@ -1,7 +1,6 @@
 """Known bounds on the makespans of shops, from a table, and the check that they are true."""
 
 import math
-import warnings
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -15,10 +14,10 @@ from swarmshop.formats.cells.encodings import decode
 from swarmshop.formats.cells.names import NO_VALUE, folded
 from swarmshop.formats.cells.numbers import read_numbers
 from swarmshop.formats.cells.source import read_bytes
-from swarmshop.formats.errors import at, listed, naming, quoted
+from swarmshop.formats.errors import at, listed, naming, quoted, warn
 from swarmshop.formats.tables.table import Table, find_table
 from swarmshop.solver.bounds.makespan import makespan_bound
-from swarmshop.solver.errors import InputError, InputWarning
+from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Instance, KnownBounds, Time
 
 _HEADINGS = {
@@ -57,7 +56,7 @@ def with_bounds(shops: list[Instance], files: list[Path]) -> list[Instance]:
                 for shop in shops
             ]
     if files and (bare := [shop.name for shop in shops if shop.known == KnownBounds()]):
-        warnings.warn(f"`bounds` has no row for {listed(bare)}.", InputWarning, stacklevel=2)
+        warn(f"`bounds` has no row for {listed(bare)}.")
     return shops
 
 

@@ -1,6 +1,5 @@
 """The runs that an experiment asks for. Making the plan checks all of the user's input."""
 
-import warnings
 from collections.abc import Iterator, Set
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,8 +10,8 @@ from swarmshop.experiments.design.instances import Loaded, Loader
 from swarmshop.experiments.design.specification import Design, Keys
 from swarmshop.experiments.design.variants import Variant, cluster_of, variants_of
 from swarmshop.experiments.folder import READING, ExperimentFolder, Run
-from swarmshop.formats.errors import listed, naming, quoted
-from swarmshop.solver.errors import InputError, InputWarning
+from swarmshop.formats.errors import listed, naming, quoted, warn
+from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Instance, KnownBounds
 from swarmshop.solver.model.objective import Objective
 
@@ -57,7 +56,7 @@ def make_plan(design: Design, out: Path | None) -> Plan:
     loader = Loader(design.reading | {"objective": needs}, earlier_instances, ignored)
     loaded = loader.load(design.instances)
     if files and not any(objective.is_makespan for objective in objectives):
-        _warn("`bounds` holds makespans, and no variant's objective is the makespan. It is unused.")
+        warn("`bounds` holds makespans, and no variant's objective is the makespan. It is unused.")
         files = []
     for shop in with_bounds([each.shop for each in loaded.values()], files):
         (before, reading), entry = loaded[shop.name], loader.earlier.get(shop.name, {})
@@ -76,17 +75,13 @@ def make_plan(design: Design, out: Path | None) -> Plan:
 def _warn_of_readings(loaded: dict[str, Loaded], needs: Objective, out: Path | None) -> None:
     for name, (shop, reading) in loaded.items():
         if reading < READING and shop.warnings:
-            _warn(
+            warn(
                 f"{quoted(name)} is read as it was for its runs in {out}: "
                 f"{' '.join(shop.warnings)} To read all of it, use another --out."
             )
     undue = [name for name, (shop, _) in loaded.items() if "due" not in shop.features]
     if needs.needs_due_dates and undue:
-        _warn(f"No job is ever late in {listed(undue)}, as none has a due date.")
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=2)
+        warn(f"No job is ever late in {listed(undue)}, as none has a due date.")
 
 
 def _its_instances(variant: Variant, design: Design, loader: Loader) -> Set[str]:

@@ -1,7 +1,6 @@
 """From a design's variants and grids to checked settings, and the cores that each run needs."""
 
 import json
-import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
@@ -15,8 +14,8 @@ from swarmshop.distributed.cpsat.process import require_ortools
 from swarmshop.distributed.fanout.cores import Need
 from swarmshop.distributed.settings import Cluster
 from swarmshop.experiments.design.specification import Design, Keys, Scope, dotted, mapping
-from swarmshop.formats.errors import naming
-from swarmshop.solver.errors import InputError, InputWarning, unknown
+from swarmshop.formats.errors import naming, warn
+from swarmshop.solver.errors import InputError, unknown
 
 _MOST_POINTS = 10_000
 _CONNECTION = {"cluster.address", "cluster.nodes", "cluster.wait_seconds"}
@@ -125,11 +124,10 @@ def _kept(name: str, today: Settings, layers: list[Keys], earlier: Keys) -> Keys
     before = {key: earlier.get(key, REVISED[key]) for key in REVISED if key not in given}
     if kept := {key: value for key, value in before.items() if value != now[key]}:
         words = " and ".join(f"{key}={value}" for key, value in kept.items())
-        message = (
+        warn(
             f"Variant '{name}' goes on with {words}, as in its finished runs. "
             "To compare a new variant with it, give that the same."
         )
-        warnings.warn(message, InputWarning, stacklevel=2)
     return kept
 
 
