@@ -14,7 +14,7 @@ import numpy as np
 from swarmshop.solver.bounds.edge_finding import later_heads
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled import chance
-from swarmshop.solver.compiled.jit import CACHE
+from swarmshop.solver.compiled.cache import CACHE
 from swarmshop.solver.compiled.orders import relaxed, respecting_precedence
 from swarmshop.solver.compiled.scores import score
 from swarmshop.solver.compiled.shop import Shop, compile_shop, is_flexible

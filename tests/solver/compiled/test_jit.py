@@ -10,7 +10,7 @@ PROGRAM = """
 import resource, signal, sys
 import numpy as np
 from swarmshop.solver.compiled.chance import other_rows
-from swarmshop.solver.compiled.jit import CACHE
+from swarmshop.solver.compiled.cache import CACHE
 if sys.argv[1:]:
     signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
     resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
