@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from swarmshop.solver.model import table_reader
+
 if TYPE_CHECKING:
     from swarmshop import plots as plots
     from swarmshop.api import solve as solve
@@ -26,6 +28,15 @@ _HOMES = {
     "Schedule": "solver.model.schedule",
 }
 __all__ = list(_HOMES)
+
+
+def _read_tables(operations: Any, **others: Any) -> "Instance":
+    from swarmshop.formats import from_tables
+
+    return from_tables(operations, **others)
+
+
+table_reader.read = _read_tables
 
 
 def __getattr__(name: str) -> Any:

@@ -11,19 +11,6 @@ if TYPE_CHECKING:
     from swarmshop.formats.collection import Part
     from swarmshop.solver.model.instance import Instance
 
-_FEATURES = {
-    "alternative_start": "a choice of machines",
-    "after": "links between steps or jobs",
-    "wait": "waits",
-    "earliest": "releases of single operations",
-    "due": "due dates",
-    "weight": "weights",
-    "changeovers": "changeovers",
-    "calendars": "shifts or downtime",
-    "unbroken": "unbroken operations",
-    "fixed_start": "fixed starts",
-}
-
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("instance", metavar="FILE", help="a file, a folder of tables, or -")
@@ -60,6 +47,7 @@ def _table(part: "Part") -> Iterator[str]:
 
 def _summary(shop: "Instance") -> Iterator[str]:
     from swarmshop.formats.errors import listed, printable
+    from swarmshop.solver.model.columns import FEATURES
     from swarmshop.solver.model.timescale import moment
 
     sizes = {"job": shop.jobs, "operation": shop.operations, "machine": shop.machines}
@@ -67,7 +55,9 @@ def _summary(shop: "Instance") -> Iterator[str]:
     for what, names in [("jobs", shop.names.jobs), ("machines", shop.names.machines)]:
         if names:
             yield f"  {what}: {listed(names, 12)}"
-    if used := [text for feature, text in _FEATURES.items() if feature in shop.features]:
+    features = [feature for name, feature in FEATURES.items() if name in shop.features]
+    features.sort(key=lambda feature: feature.affects)
+    if used := [feature.called for feature in features if feature.called]:
         yield f"  with {', '.join(used)}"
     yield f"  times are in {shop.unit}" if shop.unit else "  times are plain numbers in one unit"
     if shop.time_zero is not None:

@@ -5,17 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swarmshop.reports.working_time import calendars, first_start
 from swarmshop.solver.arrays import Floats, Ints
+from swarmshop.solver.model.earliest import changeover_release, earliest_start, machine_ready
 from swarmshop.solver.model.limits import UNSET
 from swarmshop.solver.model.schedule import Schedule
 
 
 def busy_ticks(schedule: Schedule) -> Ints:
     """[machines] The working time that each machine spends on operations."""
-    shop, work = schedule.instance, schedule.durations.copy()
+    shop = schedule.instance
+    work = schedule.durations.copy()
     for step in np.flatnonzero(shop.started).tolist():  # it took what it took
-        calendar = calendars(shop)[schedule.machines[step]]
+        calendar = shop.machine_calendars[schedule.machines[step]]
         start, end = int(schedule.starts[step]), int(schedule.ends[step])
         work[step] = calendar.worked(end) - calendar.worked(start)
     return _by_machine(schedule, work)
@@ -29,7 +30,8 @@ def changeover_ticks(schedule: Schedule) -> Ints:
 def percent_of_working_time(schedule: Schedule, ticks: Ints) -> Floats:
     """[machines] As a share of each machine's working time up to the makespan."""
     end = schedule.makespan_ticks
-    return ticks / np.maximum([each.worked(end) for each in calendars(schedule.instance)], 1) * 100
+    worked = [calendar.worked(end) for calendar in schedule.instance.machine_calendars]
+    return ticks / np.maximum(worked, 1) * 100
 
 
 def busy_percent(schedule: Schedule) -> Floats:
@@ -74,36 +76,39 @@ class Chains(NamedTuple):
 
 
 def chains(schedule: Schedule) -> Chains:
-    shop, links = schedule.instance, predecessors(schedule)
-    every, progress = calendars(shop), shop.progress
-    columns = (schedule.starts, schedule.ends, schedule.machines, schedule.durations)
-    starts, ends, machines, durations = (column.tolist() for column in columns)
-    ahead, changeovers = schedule.machine_predecessors.tolist(), schedule.changeovers.tolist()
+    shop = schedule.instance
+    links = predecessors(schedule)
+    starts = schedule.starts.tolist()
+    ends = schedule.ends.tolist()
+    machines = schedule.machines.tolist()
+    alternatives = schedule.alternatives.tolist()
+    ahead = schedule.machine_predecessors.tolist()
+    changeovers = schedule.changeovers.tolist()
     released = shop.not_before.tolist()
-    unbroken = shop.unbroken[schedule.alternatives].tolist()
     pinned = (shop.started | (shop.fixed_start != UNSET)).tolist()
-    changes_from = [0] * len(starts)
-    if progress:
-        prepared = progress.prepared & (progress.previous_machine == schedule.machines)
-        changes_from = np.where(prepared, 0, progress.now).tolist()
+    if shop.progress:
         # Started work may overlap, and then that which ends last holds the machine.
         facts = sorted(np.flatnonzero(shop.started).tolist(), key=ends.__getitem__)
         holder = {machines[step]: step for step in facts}
         for step in np.flatnonzero(np.isin(ahead, facts)).tolist():
             links[step].append((holder[machines[step]], ends[holder[machines[step]]]))
-    held_by, slack, seen = [UNSET] * len(starts), [0] * len(starts), [False] * len(starts)
+    held_by = [UNSET] * len(starts)
+    slack = [0] * len(starts)
+    seen = [False] * len(starts)
 
     for step in _causes_first(schedule, links):
-        calendar, start, before = every[machines[step]], starts[step], ahead[step]
-        free = 0 if before == UNSET else ends[before]
-        if changeovers[step]:
-            if free < changes_from[step]:
-                before, free = UNSET, changes_from[step]
-            free = calendar.finish(free, changeovers[step])
         if not pinned[step]:
+            alternative = alternatives[step]
+            start = starts[step]
+            before = ahead[step]
+            free = 0 if before == UNSET else ends[before]
+            if changeovers[step] and free < changeover_release(shop, alternative):
+                before = UNSET  # The changeover waits for `now`, and not for the machine.
+            free = machine_ready(shop, alternative, free, changeovers[step])
             options = []
             for cause, ready in [(UNSET, released[step]), (before, free), *links[step]]:
-                idle = start - first_start(calendar, ready, durations[step], unbroken[step], start)
+                first = earliest_start(shop, alternative, ready) if ready < start else start
+                idle = max(start - first, 0)
                 if cause == UNSET:
                     options.append((idle, -ready, True, UNSET))
                 elif not idle and seen[cause]:
@@ -115,7 +120,8 @@ def chains(schedule: Schedule) -> Chains:
 
 def _causes_first(schedule: Schedule, links: list[list[tuple[int, int]]]) -> Iterator[int]:
     """By time, which alone does not order operations of no length."""
-    ahead, met = schedule.machine_predecessors.tolist(), {UNSET}
+    ahead = schedule.machine_predecessors.tolist()
+    met = {UNSET}
     started = schedule.instance.started  # facts have no causes, and may contradict their order
     stack = np.lexsort((schedule.ends, schedule.starts))[::-1].tolist()
     met.update(facts := np.flatnonzero(started).tolist())

@@ -7,7 +7,6 @@ import numpy as np
 
 from swarmshop.reports.analysis import predecessors
 from swarmshop.reports.wording import job_name, length_text, machine_name, moment_text
-from swarmshop.reports.working_time import calendars
 from swarmshop.solver.model.limits import UNSET
 from swarmshop.solver.model.schedule import Schedule
 
@@ -36,7 +35,7 @@ class Delays:
     def __init__(self, schedule: Schedule) -> None:
         self.schedule, self.shop = schedule, schedule.instance
         self.now = self.shop.progress.now if self.shop.progress else 0
-        self._links, self._calendars = predecessors(schedule), calendars(self.shop)
+        self._links, self._calendars = predecessors(schedule), self.shop.machine_calendars
         self.steps_walked = 0
         order = schedule.sequence
         lasts = np.bincount(schedule.machines, minlength=self.shop.machines).cumsum()

@@ -8,26 +8,11 @@ from operator import itemgetter
 import numpy as np
 
 from swarmshop.solver.model.calendar import Calendar, Span
-from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.limits import NEVER, UNSET
 from swarmshop.solver.model.schedule import Schedule
 
-_ALWAYS = Calendar()
 _begin, _end = itemgetter(0), itemgetter(1)
 _MOST_SHIFTS = 5000  # more could not be told apart in a chart
-
-
-def calendars(shop: Instance) -> tuple[Calendar, ...]:
-    """[machines]"""
-    return shop.calendars or (_ALWAYS,) * shop.machines
-
-
-def first_start(calendar: Calendar, ready: int, work: int, unbroken: bool, latest: int) -> int:
-    """The first moment from `ready` on at which this work can start, or `latest` if sooner."""
-    needed = max(work, 1) if unbroken else 1
-    while calendar and ready < latest and (end := calendar.finish(ready, needed)) > ready + needed:
-        ready = end - needed
-    return min(ready, latest)
 
 
 def chart_end(schedule: Schedule) -> int:
@@ -56,7 +41,8 @@ def pieces(span: Span, closed: list[Span]) -> list[Span]:
 
 def changeover_spans(schedule: Schedule) -> dict[int, Span]:
     """By operation. Each is drawn as late as it can lie, in the working time just before it."""
-    every, spans = calendars(schedule.instance), {}
+    every = schedule.instance.machine_calendars
+    spans = {}
     for step in np.flatnonzero(schedule.changeovers).tolist():
         calendar, before = every[schedule.machines[step]], schedule.machine_predecessors[step]
         worked = calendar.worked(int(schedule.starts[step]))

@@ -12,7 +12,8 @@ from swarmshop.solver.model.limits import NEVER
 
 class LeastChangeovers:
     def __init__(self, shop: Instance, table: Changeovers) -> None:
-        self.shop, self.table = shop, table
+        self.shop = shop
+        self.table = table
         started = StartedWork(shop)
         self.past = started.changeover
         # [alternatives] the least changeover to it from another family, and as its machine's next
@@ -38,15 +39,18 @@ class LeastChangeovers:
         """The least of the times in each family that the group is sure to run."""
         alternatives, places = alternatives_of(self.shop, group.operations)
         family = self.table.family[alternatives]
-        low, high = np.minimum.reduceat(family, places), np.maximum.reduceat(family, places)
+        low = np.minimum.reduceat(family, places)
+        high = np.maximum.reduceat(family, places)
         families, index = np.unique(low[low == high], return_inverse=True)
         least = np.full(len(families), NEVER)
         np.minimum.at(least, index, np.minimum.reduceat(times[alternatives], places)[low == high])
         return least
 
     def _entries(self) -> Ints:
-        table, kinds = self.table, self.table.matrices.shape[2]
-        matrix, kind = table.matrix_of[self.shop.machine], table.kind[table.family]
+        table = self.table
+        kinds = self.table.matrices.shape[2]
+        matrix = table.matrix_of[self.shop.machine]
+        kind = table.kind[table.family]
         used = np.zeros((len(table.matrices), kinds), np.bool_)
         used[matrix, kind] = True
         other = ~np.eye(kinds, dtype=np.bool_)

@@ -8,6 +8,7 @@ import numpy as np
 
 from swarmshop.solver.arrays import Flags, Ints
 from swarmshop.solver.bounds.changeovers import LeastChangeovers
+from swarmshop.solver.bounds.features import bound_holds
 from swarmshop.solver.bounds.groups import Group, groups
 from swarmshop.solver.bounds.makespan import makespan_bound
 from swarmshop.solver.bounds.one_machine import fewest_late
@@ -16,6 +17,11 @@ from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.limits import NEVER
 from swarmshop.solver.model.objective import Objective
 
+# The features that the bounds on the jobs' ends and on changeovers have been shown to hold for.
+_KNOWN = frozenset({
+    "after", "alternative_start", "calendars", "changeovers", "due", "earliest", "fixed_start",
+    "progress", "wait", "weight",
+})  # fmt: skip
 _LAYERS = 4
 _BUSIEST = 20  # groups of machines that are looked at
 
@@ -36,7 +42,10 @@ class _Queue(NamedTuple):
 
 def cost_bound(instance: Instance, objective: Objective) -> int:
     """No schedule costs fewer cost ticks."""
-    rates, table = objective.rates(instance), instance.changeovers
+    if not bound_holds(instance, _KNOWN):
+        return 0
+    rates = objective.rates(instance)
+    table = instance.changeovers
     bound = rates.makespan and rates.makespan * makespan_bound(instance)
     if rates.changeover and table is not None:
         bound += rates.changeover * LeastChangeovers(instance, table).total()
@@ -54,7 +63,8 @@ class _Jobs:
 
     def __init__(self, shop: Instance) -> None:
         windows = Windows(shop)
-        self.due, self.weight = shop.due, shop.weight
+        self.due = shop.due
+        self.weight = shop.weight
         self.end = np.maximum.reduceat(windows.end, shop.job_start[:-1])
         busiest = sorted(
             groups(shop), key=lambda g: -windows.work[g.operations].sum() / len(g.machines)
@@ -120,5 +130,10 @@ class _Jobs:
 def _queue(windows: Windows, group: Group) -> _Queue:
     ops = group.operations
     jobs, first = np.unique(windows.shop.job[ops], return_index=True)
-    head, tail = (np.minimum.reduceat(a[ops], first) for a in (windows.head, windows.tail_in_job))
-    return _Queue(jobs, head, np.add.reduceat(windows.work[ops], first), tail, len(group.machines))
+    return _Queue(
+        jobs=jobs,
+        head=np.minimum.reduceat(windows.head[ops], first),
+        work=np.add.reduceat(windows.work[ops], first),
+        tail=np.minimum.reduceat(windows.tail_in_job[ops], first),
+        machines=len(group.machines),
+    )

@@ -13,7 +13,8 @@ from swarmshop.solver.compiled.shop import NEVER
 
 @kernel
 def later_heads(head: Ints, duration: Ints, tail: Ints, horizon: int) -> Ints:
-    raised, finish = head.copy(), np.empty_like(head)
+    raised = head.copy()
+    finish = np.empty_like(head)
     for op in range(len(head)):
         raised[op] = max(raised[op], after_predecessors(head, duration, tail, horizon, op))
         find_edges(head, duration, tail, horizon, tail[op], finish, raised)
@@ -35,7 +36,8 @@ def find_edges(
     head: Ints, duration: Ints, tail: Ints, horizon: int, least: int, finish: Ints, raised: Ints
 ) -> None:
     """Edge finding: what does not fit among the operations with the `least` tail follows them."""
-    work, end = 0, 0
+    work = 0
+    end = 0
     for op in range(len(head) - 1, -1, -1):
         if tail[op] >= least:
             work += duration[op]
@@ -44,7 +46,8 @@ def find_edges(
     earlier = -NEVER
     for op in range(len(head)):
         if tail[op] >= least:
-            earlier, work = max(earlier, head[op] + work), work - duration[op]
+            earlier = max(earlier, head[op] + work)
+            work -= duration[op]
         elif earlier + duration[op] > horizon - least:
             raised[op] = max(raised[op], end)
         elif head[op] + work + duration[op] > horizon - least:

@@ -35,12 +35,16 @@ def single_machines(shop: Instance) -> Iterator[Group]:
 
 def cells(shop: Instance) -> Iterator[Group]:
     """The smallest groups that share no operation and leave none out."""
-    first, cell, earlier = shop.alternative_start[:-1], np.arange(shop.machines), None
+    first = shop.alternative_start[:-1]
+    cell = np.arange(shop.machines)
+    earlier = None
     while earlier is None or (cell != earlier).any():
-        earlier, lowest = cell.copy(), np.minimum.reduceat(cell[shop.machine], first)
+        earlier = cell.copy()
+        lowest = np.minimum.reduceat(cell[shop.machine], first)
         np.minimum.at(cell, shop.machine, lowest[shop.owner])
         cell = cell[cell]
-    machines, ahead = dict(_split(np.arange(shop.machines), cell)), np.flatnonzero(~shop.started)
+    machines = dict(_split(np.arange(shop.machines), cell))
+    ahead = np.flatnonzero(~shop.started)
     for label, operations in _split(ahead, cell[shop.machine[first[ahead]]]):
         yield Group(machines[label], operations)
 
@@ -54,7 +58,8 @@ def alternatives_of(shop: Instance, operations: Ints) -> tuple[Ints, Ints]:
 
 
 def _lists(shop: Instance, known: set[tuple[int, ...]]) -> Iterator[Group]:
-    machine, first = shop.machine.tolist(), shop.alternative_start[:10_000].tolist()
+    machine = shop.machine.tolist()
+    first = shop.alternative_start[:10_000].tolist()
     lists = Counter(tuple(sorted(machine[a:b])) for a, b in pairwise(first) if b - a > 1)
     wanted = [machines for machines, _ in lists.most_common() if machines not in known]
     for machines in wanted[: min(_EFFORT // shop.alternatives, 100)]:

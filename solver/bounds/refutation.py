@@ -16,7 +16,10 @@ _NARROWINGS = 50
 
 
 def raised_bound(instance: Instance, bound: int) -> int:
-    """From a true bound on the makespan to one that edge finding cannot refute."""
+    """From a true bound on the makespan to one that edge finding cannot refute.
+
+    It knows no feature, and leaves the bound of a shop that has any as it is.
+    """
     if instance.features or instance.operations > _MOST_OPERATIONS:
         return bound
     queues = [group.operations for group in single_machines(instance)]
@@ -33,7 +36,9 @@ def raised_bound(instance: Instance, bound: int) -> int:
 
 def _is_refuted(windows: Windows, queues: list[Ints], makespan: int) -> bool:
     """Narrow the windows from both ends, until one is too short or none changes."""
-    head, work, tail = windows.head.copy(), windows.work, windows.tail.copy()
+    head = windows.head.copy()
+    work = windows.work
+    tail = windows.tail.copy()
     earlier, later = windows.shop.arcs.T
     for _ in range(_NARROWINGS):
         taken = head + tail

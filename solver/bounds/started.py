@@ -18,7 +18,8 @@ class StartedWork:
         self.changeover = 0  # the time that it has taken
         if shop.progress is None:
             return
-        facts, finished = Schedule(shop, shop.progress.started.clip(0)), shop.progress.finished
+        facts = Schedule(shop, shop.progress.started.clip(0))
+        finished = shop.progress.finished
         ops = np.flatnonzero(shop.started)
         ops = ops[np.lexsort((finished[ops], facts.starts[ops], facts.machines[ops]))]
         machine = facts.machines[ops]

@@ -30,6 +30,10 @@ class Windows:
         """From [alternatives] to [operations]."""
         return np.minimum.reduceat(values, self.shop.alternative_start[:-1])
 
+    def of(self, operations: Ints) -> tuple[Ints, Ints, Ints]:
+        """Their heads, their work and their tails."""
+        return self.head[operations], self.work[operations], self.tail[operations]
+
     @cached_property
     def tail(self) -> Ints:
         """Up to the end of the schedule. Started operations have none."""
@@ -42,13 +46,17 @@ class Windows:
         return self._tails(self._arcs[jobs[:, 0] == jobs[:, 1]])
 
     def _earliest(self) -> tuple[Ints, Ints]:
-        shop, started = self.shop, self.shop.started
-        head, end, passing = np.maximum(shop.not_before, shop.fixed_start), self.work, self._passing
+        shop = self.shop
+        started = self.shop.started
+        head = np.maximum(shop.not_before, shop.fixed_start)
+        end = self.work
+        passing = self._passing
         if shop.progress:  # to the others, started work is an instant at its end
             own = shop.alternative_start[:-1]
             head = np.maximum(head, self.least(self.free[shop.machine]))
             head = np.where(started, shop.progress.finished, head)
-            end, passing = np.where(started, 0, end), np.where(started, shop.wait[own], passing)
+            end = np.where(started, 0, end)
+            passing = np.where(started, shop.wait[own], passing)
         if self.counts_breaks:
             head = _longest_paths(head, self._arcs, self._through_calendars(shop.wait))
             finish = self._through_calendars(np.zeros_like(shop.wait))

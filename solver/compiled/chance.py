@@ -55,7 +55,8 @@ def uniform(keys: Keys, counters: Indices, draw: int, rows: int) -> Floats:
 @kernel
 def other_rows(array: Floats, chance: Floats) -> Floats:
     """Each cell's value from another row of its column, which its number in `chance` picks."""
-    values, rows = np.empty_like(array), len(array)
+    values = np.empty_like(array)
+    rows = len(array)
     for row in range(rows):
         for column in range(array.shape[1]):
             other = row + 1 + int(chance[row, column] * (rows - 1))

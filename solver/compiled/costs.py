@@ -31,18 +31,20 @@ class Costs(NamedTuple):
 
 def compile_costs(instance: Instance, objective: Objective, facts: Schedule, done: Ints) -> Costs:
     """`done` are the started operations, and `facts` has their times."""
-    rates, finished, settled = objective.rates(instance), np.zeros(instance.jobs, np.int64), 0
+    rates = objective.rates(instance)
+    finished = np.zeros(instance.jobs, np.int64)
+    settled = 0
     if len(done):
         np.maximum.at(finished, instance.job[done], facts.ends[done])
         settled = rates.changeover * int(facts.changeovers[done].sum())
-    if _dearest(instance, rates, instance.horizon) > MAX_HORIZON:
+    if _cost_upper_bound(instance, rates, instance.horizon) > MAX_HORIZON:
         raise InputError(
             "The costs could pass the limit of 2^60. Use smaller weights with fewer decimal "
             "places, or a larger unit of time."
         )
     moved_base = instance.operations + 1 if instance.progress and instance.progress.replans else 1
     length = _usual_horizon(instance)
-    room = max(OVERRUN // (_dearest(instance, rates, length) + 1), 1)
+    room = max(OVERRUN // (_cost_upper_bound(instance, rates, length) + 1), 1)
     moved_base = min(moved_base, room)
     makespan_base = 1 if objective.is_makespan else min(length + 1, room // moved_base)
     jobs = records(
@@ -55,21 +57,24 @@ def compile_costs(instance: Instance, objective: Objective, facts: Schedule, don
     return Costs(jobs, rates, settled, moved_base, makespan_base, length // makespan_base + 1)
 
 
-def _dearest(instance: Instance, rates: Terms, makespan: int) -> int:
-    weight, late = sum(instance.weight.tolist()) + 1, makespan - min(int(instance.due.min()), 0)
+def _cost_upper_bound(instance: Instance, rates: Terms, makespan: int) -> int:
+    """No schedule with this makespan costs more."""
+    weight = sum(instance.weight.tolist()) + 1
+    late = makespan - min(int(instance.due.min()), 0)
     by_job = (rates.tardiness + rates.max_tardiness + rates.flow_time) * late + rates.late_jobs
     return (rates.makespan + rates.changeover) * makespan + weight * by_job
 
 
 def _usual_horizon(instance: Instance) -> int:
     """What a poor schedule takes. The true horizon of a large shop with shifts is far beyond."""
-    periods = [(c.period, c.work_per_period) for c in instance.calendars if c.shifts]
-    if not periods:
+    periodic = [calendar for calendar in instance.calendars if calendar.shifts]
+    if not periodic:
         return instance.horizon
-    stretch = max(-(-period // work) for period, work in periods)
+    stretch = max(-(-calendar.period // calendar.work_per_period) for calendar in periodic)
+    period = max(calendar.period for calendar in periodic)
     work = sum((instance.duration + instance.wait).tolist())
     first = max(instance.not_before.max(), instance.fixed_start.max())
-    return min(instance.horizon, int(first) + 2 * stretch * work + 50 * max(periods)[0])
+    return min(instance.horizon, int(first) + 2 * stretch * work + 50 * period)
 
 
 def fitness(costs: Costs, overrun: int, cost: int, moved: int, makespan: int) -> int:
@@ -85,7 +90,8 @@ compiled_fitness = step(fitness)
 
 def plain_job_cost(costs: Costs, job: int, end: int) -> int:
     """What the job adds to the objectives that are sums."""
-    own, rates = costs.jobs[job], costs.rates
+    own = costs.jobs[job]
+    rates = costs.rates
     end = max(end, own["done"])
     late = max(end - own["due"], 0)
     flow = rates.flow_time * max(end - own["release"], 0)

@@ -16,14 +16,20 @@ def held_releases(shop: Shop, order: Indices, start: Ints, due: Ints) -> Ints:
     From the last operation back, each is put at its earlier start, or else as late as it can be.
     """
     tasks = shop.plant.tasks  # type: ignore[union-attr]
-    release, latest = shop.release.copy(), start.copy()
-    following, last = np.full(len(shop.machine_start), -1), tasks["previous"].max()
+    release = shop.release.copy()
+    latest = start.copy()
+    following = np.full(len(shop.machine_start), -1)
+    last = tasks["previous"].max()
     for task in order[::-1]:
-        op, after = shop.owner[task], following[shop.machine[task]]
-        following[shop.machine[task]], limit = task, due[shop.job[op]]
+        op = shop.owner[task]
+        after = following[shop.machine[task]]
+        following[shop.machine[task]] = task
+        limit = due[shop.job[op]]
         for arc in range(shop.successor_start[op], shop.successor_start[op + 1]):
             limit = min(limit, latest[shop.successors[arc]] - shop.wait[task])
-        low, high, earlier = start[op], max(last, start[op]), tasks[task].previous
+        low = start[op]
+        high = max(last, start[op])
+        earlier = tasks[task].previous
         if tasks[task].fixed >= 0:
             continue
         if earlier >= low and fit(shop, task, earlier, limit, after, latest) == earlier:

@@ -19,21 +19,26 @@ def compile_network(arcs: Ints, release: Ints, waits: Flags, job: Ints | None) -
     wait_node                              the junction that lasts as long as an operation's wait
     ends_job                               the job that ends with it
     """
-    count, waiting = len(release), np.flatnonzero(waits)
+    count = len(release)
+    waiting = np.flatnonzero(waits)
     gated = np.flatnonzero((release > 0) & (np.bincount(arcs[:, 1], minlength=count) > 0))
-    wait_node, gate = np.full(count, UNSET), count + len(waiting) + np.arange(len(gated))
+    wait_node = np.full(count, UNSET)
+    gate = count + len(waiting) + np.arange(len(gated))
     wait_node[waiting] = count + np.arange(len(waiting))
-    size, (before, after) = count + len(waiting) + len(gated), arcs.T
+    size = count + len(waiting) + len(gated)
+    before, after = arcs.T
     pairs = [(np.where(waits[before], wait_node[before], before), after)]
     pairs += [(waiting, wait_node[waiting]), (gate, gated)]
     sinks = ended = np.zeros(0, np.int64)
     if job is not None:
         sinks = np.setdiff1d(np.arange(count), before[job[before] == job[after]])
-        ended, several = job[sinks], np.bincount(job[sinks]) > 1
+        ended = job[sinks]
+        several = np.bincount(job[sinks]) > 1
         is_shared = several[ended]
         shared = size + np.cumsum(several)[ended[is_shared]] - 1
         pairs.append((sinks[is_shared], shared))
-        sinks[is_shared], size = shared, size + int(several.sum())
+        sinks[is_shared] = shared
+        size += int(several.sum())
     before, after = map(np.concatenate, zip(*pairs, strict=True))
     before, after, size = _forked(before, after, size)
     after, before, size = _forked(after, before, size)
@@ -43,8 +48,10 @@ def compile_network(arcs: Ints, release: Ints, waits: Flags, job: Ints | None) -
         nodes[name][own] = other
         is_second = nodes[name][own] != other
         nodes[f"{name}_too"][own[is_second]] = other[is_second]
-    nodes["release"][:count], nodes["wait_node"][:count] = release, wait_node
-    nodes["release"][gate], nodes["release"][gated] = release[gated], 0
+    nodes["release"][:count] = release
+    nodes["wait_node"][:count] = wait_node
+    nodes["release"][gate] = release[gated]
+    nodes["release"][gated] = 0
     nodes["ends_job"][sinks] = ended
     return nodes
 
@@ -52,9 +59,11 @@ def compile_network(arcs: Ints, release: Ints, waits: Flags, job: Ints | None) -
 def _forked(source: Ints, target: Ints, size: int) -> tuple[Ints, Ints, int]:
     """Where k arcs leave a node, a chain of k - 1 new junctions hands them out."""
     by_source = np.argsort(source, kind="stable")
-    source, target = source[by_source], target[by_source]
+    source = source[by_source]
+    target = target[by_source]
     has_more = np.append(source[1:] == source[:-1], False)[: len(source)]
-    is_later, fork = np.roll(has_more, 1), size + np.cumsum(has_more) - 1
+    is_later = np.roll(has_more, 1)
+    fork = size + np.cumsum(has_more) - 1
     feeder = np.where(is_later, fork - 1, source)[has_more]
     source = np.where(has_more | is_later, fork, source)
     return np.append(source, feeder), np.append(target, fork[has_more]), size + len(feeder)

@@ -16,24 +16,32 @@ from swarmshop.solver.compiled.shop import Shop
 @kernel
 def times(shop: Shop, order: Indices) -> tuple[Ints, Ints]:
     """[operations] The earliest start and end of each: the semi-active schedule of the order."""
-    start, end = shop.release.copy(), np.empty(len(order), np.int64)
-    machines = np.empty((len(shop.machine_start) - 1, 2), np.int64)
-    advance(shop, order, start, end, machines)
+    start = shop.release.copy()
+    end = np.empty(len(order), np.int64)
+    free = np.empty(len(shop.machine_start) - 1, np.int64)
+    last = np.empty_like(free)
+    advance(shop, order, start, end, free, last)
     return start, end
 
 
 @step
-def advance(shop: Shop, order: Indices, start: Ints, end: Ints, machines: Ints) -> None:
-    """`start` comes with the releases. `machines` is scratch: when each is free, and after what."""
-    for machine in range(len(machines)):
+def advance(shop: Shop, order: Indices, start: Ints, end: Ints, free: Ints, last: Ints) -> None:
+    """`start` comes with the releases.
+
+    `free` and `last` are scratch for each machine: when it is free, and the task that it ran last.
+    """
+    for machine in range(len(free)):
         state = len(shop.owner) + machine
-        machines[machine, 0], machines[machine, 1] = first_free(shop.plant, state), state
+        free[machine] = first_free(shop.plant, state)
+        last[machine] = state
     for turn in range(len(order)):
         task = order[turn]
-        op, own = shop.owner[task], shop.machine[task]
-        free, before = machines[own, 0], machines[own, 1]
-        start[op], end[op] = span(shop.plant, before, task, shop.duration[task], free, start[op])
-        machines[own, 0], machines[own, 1] = end[op], task
+        op = shop.owner[task]
+        own = shop.machine[task]
+        work = shop.duration[task]
+        start[op], end[op] = span(shop.plant, last[own], task, work, free[own], start[op])
+        free[own] = end[op]
+        last[own] = task
         for arc in range(shop.successor_start[op], shop.successor_start[op + 1]):
             later = shop.successors[arc]
             start[later] = max(start[later], end[op] + shop.wait[task])
@@ -46,7 +54,8 @@ def tails(shop: Shop, order: Indices) -> Ints:
     machine_tail = np.zeros(len(shop.machine_start), np.int64)
     for turn in range(len(order) - 1, -1, -1):
         task = order[np.uint32(turn)]
-        op, rest = shop.owner[task], machine_tail[shop.machine[task]]
+        op = shop.owner[task]
+        rest = machine_tail[shop.machine[task]]
         for arc in range(shop.successor_start[op], shop.successor_start[op + 1]):
             rest = max(rest, shop.wait[task] + lengths[shop.successors[arc]])
         machine_tail[shop.machine[task]] = lengths[op] = rest + shop.duration[task]
@@ -68,13 +77,16 @@ def deadlines(shop: Shop, due: Ints, length: Ints) -> Ints:
 @kernel
 def respecting_precedence(shop: Shop, order: Indices) -> Indices:
     """An operation that comes too early in `order` waits until its predecessors have come."""
-    repaired, done = np.empty_like(order), 0
-    pending, held = shop.predecessors.copy(), np.full(len(order), -1)
+    repaired = np.empty_like(order)
+    done = 0
+    pending = shop.predecessors.copy()
+    held = np.full(len(order), -1)
     for task in order:
         held[shop.owner[task]] = task
         if pending[shop.owner[task]]:
             continue
-        repaired[done], stop = task, done + 1
+        repaired[done] = task
+        stop = done + 1
         while done < stop:
             op = shop.owner[repaired[done]]
             done += 1
@@ -82,7 +94,8 @@ def respecting_precedence(shop: Shop, order: Indices) -> Indices:
                 later = shop.successors[arc]
                 pending[later] -= 1
                 if pending[later] == 0 and held[later] >= 0:
-                    repaired[stop], stop = held[later], stop + 1
+                    repaired[stop] = held[later]
+                    stop += 1
     return repaired
 
 

@@ -9,7 +9,7 @@ from swarmshop.solver.arrays import Ints, Records, records
 from swarmshop.solver.compiled.calendars import Calendars, compile_calendars, work_through
 from swarmshop.solver.compiled.costs import Costs, compile_costs
 from swarmshop.solver.compiled.jit import step
-from swarmshop.solver.model.calendar import Calendar
+from swarmshop.solver.model.columns import Affects
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.limits import NEVER, UNSET
 from swarmshop.solver.model.objective import Objective
@@ -38,26 +38,27 @@ ELSEWHERE = -2
 
 
 def needs_plant(instance: Instance, objective: Objective) -> bool:
-    timed = {"changeovers", "calendars", "fixed_start", "progress"}
-    return bool(instance.features & timed) or not objective.is_makespan
+    return bool(instance.features_that(Affects.MACHINES)) or not objective.is_makespan
 
 
 def compile_plant(instance: Instance, objective: Objective, source: Ints, machines: Ints) -> Plant:
     """For these alternatives and machines of the instance."""
-    progress, operation = instance.progress, instance.owner[source]
+    progress = instance.progress
+    operation = instance.owner[source]
     machine = np.concatenate([instance.machine[source], machines])
     facts = Schedule(instance, np.where(instance.started, progress.started if progress else 0, 0))
     done = facts.sequence[instance.started[facts.sequence]] if progress else np.zeros(0, int)
     free = np.zeros(instance.machines, np.int64)
-    prepare, previous = np.zeros(len(source), np.int64), np.full(len(source), UNSET)
+    prepare = np.zeros(len(source), np.int64)
+    previous = np.full(len(source), UNSET)
     if progress:
         np.maximum.at(free, facts.machines[done], progress.finished[done])
         stays = progress.previous_machine[operation] == instance.machine[source]
-        prepare = np.where(stays & progress.prepared[operation], 0, progress.now)
+        prepare = progress.changeover_release(operation, instance.machine[source])
         previous = progress.previous_start[operation]
         previous = np.where(stays | (previous == UNSET), previous, ELSEWHERE)
     distinct = {c: n for n, c in enumerate(dict.fromkeys(filter(None, instance.calendars)))}
-    calendar = [distinct.get(c, UNSET) for c in instance.calendars or [Calendar()] * len(free)]
+    calendar = [distinct.get(c, UNSET) for c in instance.machine_calendars]
     changeovers, row, kind, twin = _changeovers(facts, done, source, machines)
     tasks = records(
         len(machine),
@@ -79,7 +80,8 @@ def compile_plant(instance: Instance, objective: Objective, source: Ints, machin
 def _changeovers(
     facts: Schedule, done: Ints, source: Ints, machines: Ints
 ) -> tuple[Ints, Ints, Ints, Ints]:
-    table, size = facts.instance.changeovers, len(source) + len(machines)
+    table = facts.instance.changeovers
+    size = len(source) + len(machines)
     if table is None:
         nothing = np.zeros(size, np.int64)
         return nothing[:1].copy(), nothing, nothing, nothing
@@ -96,7 +98,8 @@ def _changeovers(
 def _reserve(instance: Instance, tasks: Records, source: Ints, machines: Ints) -> None:
     """Expect each fixed operation on a machine, so that the decoders keep its time clear."""
     fixed = np.flatnonzero(tasks["fixed"] != UNSET)
-    owner, choices = instance.owner[source[fixed]], {}  # type: ignore[var-annotated]
+    owner = instance.owner[source[fixed]]
+    choices: dict[int, list[int]] = {}
     for each in fixed[np.lexsort((owner, tasks["fixed"][fixed]))].tolist():
         choices.setdefault(int(instance.owner[source[each]]), []).append(each)
     last = {int(machine): len(source) + place for place, machine in enumerate(machines)}
@@ -104,13 +107,15 @@ def _reserve(instance: Instance, tasks: Records, source: Ints, machines: Ints) -
     for options in choices.values():
         each = min(options, key=lambda option: busy[int(instance.machine[source[option]])])
         machine = int(instance.machine[source[each]])
-        tasks["reserved"][last[machine]], last[machine] = each, each
+        tasks["reserved"][last[machine]] = each
+        last[machine] = each
         busy[machine] = tasks["fixed"][each] + instance.duration[source[each]]
 
 
 @step
 def changeover(plant: Plant, before: int | index, after: int | index) -> int:
-    one, other = plant.tasks[index(before)], plant.tasks[index(after)]
+    one = plant.tasks[index(before)]
+    other = plant.tasks[index(after)]
     return 0 if one.twin == other.twin else int(plant.changeovers[index(one.row + other.kind)])
 
 
@@ -125,7 +130,7 @@ def run(
         start = max(free + change, ready)
         return start, start + work, start + work
     if change:
-        free = work_through(plant.calendars, own.calendar, free, change, False)[1]
+        _, free, _ = work_through(plant.calendars, own.calendar, free, change, False)
     return work_through(plant.calendars, own.calendar, max(free, ready), work, own.unbroken > 0)
 
 

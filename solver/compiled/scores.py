@@ -48,8 +48,9 @@ def goal_of(shop: Shop, cost: int, makespan: int | None = None) -> int:
     """The worst fitness at this cost; with a makespan, the best that this makespan allows."""
     if shop.plant is None:
         return cost
-    ties = (NEVER, NEVER) if makespan is None else (0, makespan)
-    return fitness(shop.plant.costs, 0, cost, *ties)
+    if makespan is None:
+        return fitness(shop.plant.costs, overrun=0, cost=cost, moved=NEVER, makespan=NEVER)
+    return fitness(shop.plant.costs, overrun=0, cost=cost, moved=0, makespan=makespan)
 
 
 def planned_times(shop: Shop, order: Indices) -> tuple[Ints, Ints]:
@@ -64,8 +65,11 @@ def planned_times(shop: Shop, order: Indices) -> tuple[Ints, Ints]:
 def _affordable_ends(shop: Shop, end: Ints) -> Ints:
     """[jobs] How late each may end without raising the cost."""
     assert shop.plant is not None
-    jobs, rates = shop.plant.costs.jobs, shop.plant.costs.rates
-    ends, due, weight = jobs["done"].copy(), jobs["due"], jobs["weight"]
+    jobs = shop.plant.costs.jobs
+    rates = shop.plant.costs.rates
+    ends = jobs["done"].copy()
+    due = jobs["due"]
+    weight = jobs["weight"]
     np.maximum.at(ends, shop.job, end)
     worst = (weight * np.maximum(ends - due, 0)).max()
     latest = np.full(len(ends), NEVER)
@@ -83,16 +87,25 @@ def _affordable_ends(shop: Shop, end: Ints) -> Ints:
 def priced(shop: Shop, order: Indices, start: Ints, end: Ints) -> Ints:
     plant = shop.plant
     assert plant is not None
-    costs, rates = plant.costs, plant.costs.rates
-    last, ends = np.full(len(shop.machine_start), -1), np.zeros(len(costs.jobs), np.int64)
-    cost, overrun, moved, worst, makespan = costs.settled, 0, 0, 0, 0
+    costs = plant.costs
+    rates = plant.costs.rates
+    last = np.full(len(shop.machine_start), -1)
+    ends = np.zeros(len(costs.jobs), np.int64)
+    cost = costs.settled
+    overrun = 0
+    moved = 0
+    worst = 0
+    makespan = 0
     for task in order:
-        op, machine, own = shop.owner[task], shop.machine[task], plant.tasks[task]
+        op = shop.owner[task]
+        machine = shop.machine[task]
+        own = plant.tasks[task]
         before = len(shop.owner) + machine if last[machine] < 0 else last[machine]
         cost += rates.changeover * changeover(plant, before, task)
         overrun += start[op] - own.fixed if own.fixed >= 0 else 0
         moved += own.previous != UNSET and own.previous != start[op]
-        last[machine], ends[shop.job[op]] = task, max(ends[shop.job[op]], end[op])
+        last[machine] = task
+        ends[shop.job[op]] = max(ends[shop.job[op]], end[op])
     for job in range(len(ends)):
         cost += job_cost(costs, job, ends[job])
         worst = max(worst, lateness(costs, job, ends[job]))
@@ -100,16 +113,21 @@ def priced(shop: Shop, order: Indices, start: Ints, end: Ints) -> Ints:
     cost += rates.max_tardiness * worst + rates.makespan * makespan
     scores = np.empty(3, np.int64)
     scores[0] = compiled_fitness(costs, overrun, cost, moved, makespan)
-    scores[1], scores[2] = cost, makespan
+    scores[1] = cost
+    scores[2] = makespan
     return scores
 
 
 def schedule_of(instance: Instance, shop: Shop, order: Indices) -> Schedule:
-    progress, left = instance.progress, np.flatnonzero(~instance.started)
+    progress = instance.progress
+    left = np.flatnonzero(~instance.started)
     starts = progress.started.copy() if progress else np.zeros(instance.operations, np.int64)
-    chosen, turns = instance.alternative_start[:-1].copy(), np.zeros_like(starts)
-    starts[left], in_order = planned_times(shop, order)[0], left[shop.owner[order]]
-    chosen[in_order], turns[in_order] = shop.source[order], np.arange(len(order))
+    chosen = instance.alternative_start[:-1].copy()
+    turns = np.zeros_like(starts)
+    starts[left], _ = planned_times(shop, order)
+    in_order = left[shop.owner[order]]
+    chosen[in_order] = shop.source[order]
+    turns[in_order] = np.arange(len(order))
     return Schedule(instance, starts, chosen, turns)
 
 

@@ -7,13 +7,12 @@ import numpy as np
 from swarmshop.solver.arrays import Flags, Indices, Ints, Records, indices
 from swarmshop.solver.compiled.network import compile_network
 from swarmshop.solver.compiled.plant import Plant, compile_plant, needs_plant
+from swarmshop.solver.model.columns import Affects
 from swarmshop.solver.model.fixed_starts import usable_alternatives
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.limits import NEVER as NEVER
 from swarmshop.solver.model.limits import UNSET
 from swarmshop.solver.model.objective import MAKESPAN, Objective
-
-_ROUTING = {"alternative_start", "after", "wait", "earliest"}
 
 
 class Shop(NamedTuple):
@@ -51,15 +50,19 @@ def is_flexible(shop: Shop) -> bool:
 def compile_shop(instance: Instance, objective: Objective = MAKESPAN) -> Shop:
     """The instance must have an operation that has not started."""
     is_open = ~instance.started
-    number, source = np.cumsum(is_open) - 1, np.flatnonzero(_usable(instance))
-    owner, job = number[instance.owner[source]], instance.job[is_open]
+    number = np.cumsum(is_open) - 1
+    source = np.flatnonzero(_usable(instance))
+    owner = number[instance.owner[source]]
+    job = instance.job[is_open]
     arcs = number[instance.arcs[is_open[instance.arcs].all(axis=1)]]
     machines, machine, widths = np.unique(
         instance.machine[source], return_inverse=True, return_counts=True
     )
-    alternative, each = np.argsort(machine, kind="stable"), np.arange(len(job) + 1)
-    has_plant, release = needs_plant(instance, objective), _releases(instance, arcs)
-    successor_start = np.searchsorted(arcs[:, 0], each)
+    alternative = np.argsort(machine, kind="stable")
+    edges = np.arange(len(job) + 1)
+    has_plant = needs_plant(instance, objective)
+    release = _releases(instance, arcs)
+    successor_start = np.searchsorted(arcs[:, 0], edges)
     wait = instance.wait[source] * (np.diff(successor_start) > 0)[owner]
     waits = np.bincount(owner[wait > 0], minlength=len(job)) > 0
     return Shop(
@@ -70,7 +73,7 @@ def compile_shop(instance: Instance, objective: Objective = MAKESPAN) -> Shop:
         successor_start=indices(successor_start),
         successors=indices(arcs[:, 1]),
         topological=indices(number[instance.topological[is_open[instance.topological]]]),
-        alternative_start=indices(np.searchsorted(owner, each)),
+        alternative_start=indices(np.searchsorted(owner, edges)),
         owner=indices(owner),
         machine=indices(machine),
         duration=instance.duration[source],
@@ -80,7 +83,7 @@ def compile_shop(instance: Instance, objective: Objective = MAKESPAN) -> Shop:
         alternative=indices(alternative),
         machine_start=indices(np.cumsum([0, *widths])),
         nodes=compile_network(arcs, release, waits, job if has_plant else None),
-        is_textbook=not (has_plant or instance.features & _ROUTING),
+        is_textbook=not (has_plant or instance.features_that(Affects.ROUTES)),
         plant=compile_plant(instance, objective, source, machines) if has_plant else None,
     )
 
@@ -91,7 +94,7 @@ def _usable(instance: Instance) -> Flags:
         longest = np.array([calendar.longest_stretch for calendar in instance.calendars])
         usable &= ~instance.unbroken | (instance.duration <= longest[instance.machine])
         for operation in np.flatnonzero((instance.fixed_start != UNSET) & ~instance.started):
-            usable[slice(*instance.alternative_start[operation : operation + 2])] = False
+            usable[instance.alternatives_of(operation)] = False
             usable[usable_alternatives(instance, int(operation))] = True
     return usable
 

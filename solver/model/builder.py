@@ -39,12 +39,14 @@ def routes_of(jobs: Any) -> Routes:
 
 def paired(machines: Any, durations: Any) -> list[list[tuple[Any, Any]]]:
     """Two tables with one row for each job, as one list of (machine, duration) for each job."""
-    routes, times = _listed(machines, "machines"), _listed(durations, "durations")
+    routes = _listed(machines, "machines")
+    times = _listed(durations, "durations")
     if len(routes) != len(times):
         raise InputError(f"machines has {len(routes)} rows, but durations has {len(times)}.")
     jobs = []
-    for job, rows in enumerate(zip(routes, times, strict=True)):
-        route, time = _listed(rows[0], f"machines[{job}]"), _listed(rows[1], f"durations[{job}]")
+    for job, (machine_row, duration_row) in enumerate(zip(routes, times, strict=True)):
+        route = _listed(machine_row, f"machines[{job}]")
+        time = _listed(duration_row, f"durations[{job}]")
         if len(route) != len(time):
             raise InputError(f"Job {job} has {len(route)} machines, but {len(time)} durations.")
         jobs.append(list(zip(route, time, strict=True)))

@@ -75,6 +75,27 @@ class Calendar:
         """The first moment from `time` on in which the machine works."""
         return self.finish(time, 1) - 1
 
+    def can_start(self, time: int, work: int, unbroken: bool) -> bool:
+        """Work starts in working time, unless it has no length. Unbroken work must not pause."""
+        needed = _without_pause(work, unbroken)
+        return self.finish(time, needed) == time + needed
+
+    def first_start(self, ready: int, work: int, unbroken: bool) -> int:
+        """The first moment from `ready` on at which the work can start, or NEVER."""
+        if not self:
+            return ready
+        needed = _without_pause(work, unbroken)
+        if needed > self.longest_stretch:
+            return NEVER
+        while (end := self.finish(ready, needed)) > ready + needed:
+            ready = end - needed  # A start before this one would end before `end`, which none can.
+        return ready
+
+    def scaled(self, factor: int) -> "Calendar":
+        shifts = tuple((begin * factor, end * factor) for begin, end in self.shifts)
+        downtime = tuple((begin * factor, end * factor) for begin, end in self.downtime)
+        return Calendar(self.period * factor, shifts, downtime)
+
     def open_spans(self, until: int) -> Iterator[Span]:
         """The stretches of working time before `until`, in order."""
         periods = range(0, until, self.period) if self.shifts else ()
@@ -119,6 +140,11 @@ class Calendar:
         return periods * self.period + self.shifts[shift][0] + rest - self._shift_sums[shift] + 1
 
 
+def _without_pause(work: int, unbroken: bool) -> int:
+    """How long the machine must work without a break from the start of this work."""
+    return work if unbroken else min(work, 1)
+
+
 def _folded(shifts: Iterable[Span], period: int) -> Iterator[Span]:
     for begin, end in shifts:
         if period <= 0:
@@ -137,3 +163,6 @@ def _merged(spans: Iterable[Span]) -> tuple[Span, ...]:
         else:
             merged.append((int(begin), int(end)))
     return tuple(merged)
+
+
+ALWAYS = Calendar()  # of a machine that never stops

@@ -35,8 +35,9 @@ class Changeovers(NamedTuple):
     ) -> "Changeovers":
         """A rule that names the machine wins; then one that names `before`; then `after`."""
         ranked = sorted(rules, key=lambda r: (r.machine >= 0, r.before != ANY, r.after != ANY))
-        named = sorted({each for rule in ranked for each in rule[1:3] if each >= 0})
-        kinds, kind = len(named) + 1, np.full(len(names), len(named))
+        named = sorted({each for rule in ranked for each in (rule.before, rule.after) if each >= 0})
+        kinds = len(named) + 1
+        kind = np.full(len(names), len(named))
         kind[named] = np.arange(len(named))
         own = sorted({rule.machine for rule in ranked} - {UNSET})
         if (cells := (len(own) + 1) * (kinds + 1) * kinds) > MAX_CHANGEOVER_CELLS:
@@ -46,7 +47,8 @@ class Changeovers(NamedTuple):
             )
         matrix_of = np.zeros(len(initial), np.int64)
         matrix_of[own] = np.arange(1, len(own) + 1)
-        matrices, every = np.zeros((len(own) + 1, kinds + 1, kinds), np.int64), np.arange(kinds)
+        matrices = np.zeros((len(own) + 1, kinds + 1, kinds), np.int64)
+        every = np.arange(kinds)
         for machine, before, after, duration in ranked:
             which = slice(None) if machine == UNSET else slice(m := matrix_of[machine], m + 1)
             first = every if before == ANY else [kinds if before == UNSET else kind[before]]
@@ -54,6 +56,9 @@ class Changeovers(NamedTuple):
             applies = (rows != columns) | (rows == kinds - 1) | (ANY not in (before, after))
             matrices[which, rows[applies], columns[applies]] = duration
         return cls(np.array(family), np.array(initial), kind, matrix_of, matrices, tuple(names))
+
+    def scaled(self, factor: int) -> "Changeovers":
+        return self._replace(matrices=self.matrices * factor)
 
     def between(self, machine: Ints, before: Ints, after: Ints) -> Ints:
         """The times between these families; `before` is UNSET for a first operation."""

@@ -5,14 +5,15 @@ from typing import Any
 import numpy as np
 
 from swarmshop.solver.errors import InputError, ShopError
+from swarmshop.solver.model.columns import COLUMNS, Scope
 from swarmshop.solver.model.fixed_starts import check_fixed_starts
 from swarmshop.solver.model.limits import NEVER, UNSET, check_horizon, check_size
 
 Shop = Any  # an Instance under construction
 
 
-def column(values: Any, field: str, size: int | None = None) -> Any:
-    array, is_flags = np.asarray(values), field == "unbroken"
+def column(values: Any, field: str, size: int | None = None, *, is_flags: bool = False) -> Any:
+    array = np.asarray(values)
     if array.ndim != 1 or array.dtype.kind not in ("b" if is_flags else "iu"):
         raise InputError(f"{field} must be a row of whole numbers. See Instance.from_jobs.")
     if size not in (None, len(array)):
@@ -36,7 +37,8 @@ def check_structure(shop: Shop) -> None:
 
 
 def check_meaning(shop: Shop) -> None:
-    _check_times(shop)
+    _check_signs(shop)
+    check_horizon(shop.horizon - min(int(shop.due.min()), 0), shop.decimals)
     if shop.after is not None:
         _ = shop.topological  # refuses a circle
     _check_unbroken(shop)
@@ -84,7 +86,7 @@ def _check_parts(shop: Shop) -> None:
     ):
         raise InputError("The changeovers do not fit the shop, or one is negative.")
     if (progress := shop.progress) is not None and not (
-        all(len(array) == shop.operations for array in progress[1:6])
+        all(len(array) == shop.operations for array in progress.columns)
         and _within(progress.previous_machine, UNSET, shop.machines)
         and min(progress.now, progress.started.min() + 1, progress.previous_start.min() + 1) >= 0
         and (progress.finished >= progress.started).all()
@@ -102,18 +104,26 @@ def _check_names(shop: Shop) -> None:
             raise InputError(f"Each of the {what} needs a name of its own.")
 
 
-def _check_times(shop: Shop) -> None:
-    for what, jobs in (
-        ("duration", shop.job[shop.owner[shop.duration < 0]]),
-        ("wait", shop.job[shop.owner[shop.wait < 0]]),
-        ("release time", np.flatnonzero(shop.release < 0)),
-        ("release time", shop.job[shop.earliest < 0]),
-        ("fixed start", shop.job[shop.fixed_start < UNSET]),
-        ("weight", np.flatnonzero(shop.weight < 0)),
-    ):
-        for job in jobs:
-            raise InputError(f"Job {job} has a negative {what}.")
-    check_horizon(shop.horizon - min(int(shop.due.min()), 0), shop.decimals)
+def _check_signs(shop: Shop) -> None:
+    for name, declared in COLUMNS.items():
+        if not declared.may_be_negative:
+            values = getattr(shop, name)
+            for index in np.flatnonzero(values < min(declared.blank or 0, 0)):
+                holder = _holder(shop, declared.scope, int(index))
+                raise InputError(f"{holder} has a negative {declared.entry}.")
+
+
+def _holder(shop: Shop, scope: Scope, index: int) -> str:
+    """The job or the machine that an entry of a column belongs to."""
+    match scope:
+        case Scope.MACHINES:
+            return f"Machine {index}"
+        case Scope.JOBS:
+            return f"Job {index}"
+        case Scope.OPERATIONS:
+            return f"Job {shop.job[index]}"
+        case Scope.ALTERNATIVES:
+            return f"Job {shop.job[shop.owner[index]]}"
 
 
 def _check_unbroken(shop: Shop) -> None:

@@ -5,16 +5,24 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 from hashlib import sha256
-from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from swarmshop.solver.arrays import Flags, Ints
-from swarmshop.solver.model import builder, consistency
-from swarmshop.solver.model.calendar import Calendar
+from swarmshop.solver.model import builder, consistency, table_reader
+from swarmshop.solver.model.calendar import ALWAYS, Calendar
 from swarmshop.solver.model.changeovers import Changeovers
-from swarmshop.solver.model.limits import NEVER, UNSET, check_horizon
+from swarmshop.solver.model.columns import (
+    COLUMNS,
+    FEATURES,
+    OPTIONAL_COLUMNS,
+    PARTS,
+    Affects,
+    Scope,
+    TimeKind,
+)
+from swarmshop.solver.model.limits import UNSET, check_horizon, check_size
 from swarmshop.solver.model.precedence import route_arcs, topological_order
 from swarmshop.solver.model.progress import Progress
 from swarmshop.solver.model.ticks import Time as Time
@@ -22,22 +30,15 @@ from swarmshop.solver.model.ticks import decimals_of, from_ticks, to_ticks
 
 Route = Iterable[Sequence[Any]]
 
-# The columns that may be left out: what they run over, and the value that says nothing.
-_OPTIONAL: dict[str, tuple[str, int]] = {
-    "wait": ("alternatives", 0),
-    "unbroken": ("alternatives", False),
-    "earliest": ("operations", 0),
-    "fixed_start": ("operations", UNSET),
-    "due": ("jobs", NEVER),
-    "weight": ("jobs", 1),
-}
-
 
 class KnownBounds(NamedTuple):
     """Published bounds on the makespan, in ticks. They only stop a run and go into its report."""
 
     lower: int | None = None
     upper: int | None = None
+
+    def scaled(self, factor: int) -> "KnownBounds":
+        return KnownBounds(self.lower and self.lower * factor, self.upper and self.upper * factor)
 
 
 class Names(NamedTuple):
@@ -59,6 +60,7 @@ class Instance:
 
     An alternative is an operation on one machine. In the textbook shop each operation has one,
     with the same number. Times are whole ticks. A column that is left out is filled in.
+    Every field is declared in columns.py.
     """
 
     job_start: Ints  # [jobs + 1] job j has the operations job_start[j] .. job_start[j + 1] - 1
@@ -96,13 +98,17 @@ class Instance:
 
         if not len(self.alternative_start):
             put("alternative_start", np.arange(np.size(self.machine) + 1))
-        for name in ("job_start", "machine", "duration", "release", "alternative_start"):
-            put(name, consistency.column(getattr(self, name), name))
+        for name in ("job_start", "alternative_start", *COLUMNS):
+            if name not in OPTIONAL_COLUMNS:
+                put(name, consistency.column(getattr(self, name), name))
         for name in ("machines", "decimals", "weight_decimals", "divisor"):
             put(name, consistency.count(getattr(self, name), name))
-        for name, (over, blank) in _OPTIONAL.items():
-            size, given = getattr(self, over), getattr(self, name)
-            put(name, consistency.column(given if len(given) else np.full(size, blank), name, size))
+        check_size(machines=self.machines)  # before a column is filled in for each
+        for name, column in OPTIONAL_COLUMNS.items():
+            size = getattr(self, column.scope.value)
+            given = getattr(self, name)
+            values = given if len(given) else np.full(size, column.blank)
+            put(name, consistency.column(values, name, size, is_flags=column.is_flags))
         put("calendars", tuple(self.calendars) if any(self.calendars) else ())
         if self.changeovers is not None and not self.changeovers.matrices.any():
             put("changeovers", None)
@@ -148,8 +154,7 @@ class Instance:
     @classmethod
     def from_tables(cls, operations: Any, **others: Any) -> "Instance":
         """Build a shop from lists of dicts or data frames, as docs/python.md describes."""
-        # Tables are read by the code that reads files, of which the model knows nothing else.
-        shop: Instance = import_module("swarmshop.formats").from_tables(operations, **others)
+        shop: Instance = table_reader.read(operations, **others)
         return shop
 
     @property
@@ -202,38 +207,68 @@ class Instance:
         return np.maximum(np.maximum(self.release[self.job], self.earliest), now)
 
     @cached_property
+    def machine_calendars(self) -> tuple[Calendar, ...]:
+        """[machines] As `calendars`, but also in a shop whose machines all always work."""
+        return self.calendars or (ALWAYS,) * self.machines
+
+    def calendar_of(self, alternative: int) -> Calendar:
+        return self.calendars[self.machine[alternative]] if self.calendars else ALWAYS
+
+    def alternatives_of(self, operation: int | np.integer[Any]) -> range:
+        return range(self.alternative_start[operation], self.alternative_start[operation + 1])
+
+    @cached_property
     def features(self) -> frozenset[str]:
         """The names of the fields that make this more than a textbook shop."""
-        used = {n for n, (_, blank) in _OPTIONAL.items() if (getattr(self, n) != blank).any()}
-        parts = {
-            "alternative_start": self.alternatives > self.operations,
-            "after": self.after is not None,
-            "weight_decimals": self.weight_decimals > 0,
-            "divisor": self.divisor > 1,
-            **{n: bool(getattr(self, n)) for n in ("changeovers", "calendars", "progress")},
-        }
-        return frozenset(used | {name for name, is_used in parts.items() if is_used})
+        columns = [n for n, c in OPTIONAL_COLUMNS.items() if (getattr(self, n) != c.blank).any()]
+        parts = [name for name, part in PARTS.items() if part.is_used(self)]
+        return frozenset(columns + parts)
+
+    def features_that(self, affect: Affects) -> frozenset[str]:
+        return frozenset(name for name in self.features if FEATURES[name].affects is affect)
 
     @cached_property
     def horizon(self) -> int:
         """No schedule ends later, if its operations start as early as its sequences allow."""
-        each = self.duration.astype(object) + self.wait if self.features else self.duration
+        longest = np.maximum.reduceat(self._longest_spans(), self.alternative_start[:-1])
+        return self._last_event() + sum(longest.tolist())
+
+    def _last_event(self) -> int:
+        """The last moment for which any work may have to wait."""
+        events = [self.release.max()]
+        events += [getattr(self, name).max() for name in self._delays(TimeKind.MOMENT)]
+        events += [calendar.regular_from for calendar in self.calendars]
+        if progress := self.progress:
+            events += [progress.now, progress.finished.max(), progress.previous_start.max()]
+        return int(max(events))
+
+    def _longest_spans(self) -> Any:
+        """[alternatives] The most that each can add to a schedule, as Python's unbounded ints."""
+        spans = self.duration.astype(object) if self.features else self.duration
+        for name in self._delays(TimeKind.LENGTH):
+            spans = spans + self._by_alternative(name)
         if self.changeovers is not None:
-            each = each + int(self.changeovers.matrices.max())
+            spans = spans + int(self.changeovers.matrices.max())
         if any(calendar.shifts for calendar in self.calendars):
             cycles = [(c.period, c.work_per_period) if c.shifts else (1, 1) for c in self.calendars]
             period, work = np.array(cycles, object)[self.machine].T
-            each = (each // work + 3) * period
-        events = [self.not_before.max(), self.fixed_start.max()]
-        events += [calendar.regular_from for calendar in self.calendars]
-        events += (
-            [self.progress.finished.max(), self.progress.previous_start.max()]
-            if self.progress
-            else []
-        )
-        return int(max(events)) + sum(
-            np.maximum.reduceat(each, self.alternative_start[:-1]).tolist()
-        )
+            spans = (spans // work + 3) * period
+        return spans
+
+    def _delays(self, time: TimeKind) -> list[str]:
+        """The optional columns of this kind that can hold work up in this shop."""
+        used = self.features - self.features_that(Affects.COSTS)
+        return [name for name, column in COLUMNS.items() if name in used and column.time is time]
+
+    def _by_alternative(self, name: str) -> Any:
+        """[alternatives] The entry of this column that applies to each."""
+        entries = {
+            Scope.ALTERNATIVES: slice(None),
+            Scope.OPERATIONS: self.owner,
+            Scope.JOBS: self.job[self.owner],
+            Scope.MACHINES: self.machine,
+        }
+        return getattr(self, name)[entries[COLUMNS[name].scope]]
 
     @cached_property
     def fingerprint(self) -> str:
@@ -244,11 +279,11 @@ class Instance:
             part = getattr(self, name)
             if name == "calendars":
                 digest.update(repr(part).encode())
+            elif isinstance(part, Changeovers | Progress):
+                numbers = [value for key, value in part._asdict().items() if key != "names"]
+                digest.update(name.encode() + _bytes(*numbers))
             else:
-                parts = (
-                    part[:5] if name == "changeovers" else part if name == "progress" else [part]
-                )
-                digest.update(name.encode() + _bytes(*parts))
+                digest.update(name.encode() + _bytes(part))
         return digest.hexdigest()
 
     def time(self, ticks: int) -> Time:
@@ -257,10 +292,11 @@ class Instance:
 
     def describe(self, operation: int | np.integer[Any], machine: int | None = None) -> str:
         """An operation for a message, in the input's own names or else by indices from 0."""
-        job, (first, stop) = int(self.job[operation]), self.alternative_start[operation:][:2]
+        job = int(self.job[operation])
         step = int(operation - self.job_start[job])
-        if machine is None and stop - first == 1:
-            machine = int(self.machine[first])
+        alternatives = self.alternatives_of(operation)
+        if machine is None and len(alternatives) == 1:
+            machine = int(self.machine[alternatives.start])
         steps = self.names.operations or self.names.steps
         text = f"job {_label(self.names.jobs, job, job)}, "
         text += f"operation {_label(steps, int(operation), step)}"
@@ -284,11 +320,19 @@ def assemble(
 ) -> Instance:
     """A shop from its columns, with times in the user's units."""
     decimals = decimals_of([*duration, *release])
-    work, ready = to_ticks(duration, decimals), to_ticks(release, decimals)
+    work = to_ticks(duration, decimals)
+    ready = to_ticks(release, decimals)
     check_horizon(max(ready, default=0) + sum(work), decimals)  # before they overflow an array
-    job_start = np.cumsum([0, *lengths])
-    machine_of, work_of, ready_of = (np.array(c, np.int64) for c in (machine, work, ready))
-    return Instance(job_start, machine_of, work_of, ready_of, machines, name, decimals, names)
+    return Instance(
+        job_start=np.cumsum([0, *lengths]),
+        machine=np.array(machine, np.int64),
+        duration=np.array(work, np.int64),
+        release=np.array(ready, np.int64),
+        machines=machines,
+        name=name,
+        decimals=decimals,
+        names=names,
+    )
 
 
 def _bytes(*parts: Any) -> bytes:

@@ -27,7 +27,9 @@ class _Order(NamedTuple):
 
 def room_for_changeover(schedule: Schedule, operations: Ints, free: Ints) -> Ints:
     """The working time before each of these operations, whose machine is `free` from then."""
-    shop, machines, starts = schedule.instance, schedule.machines, schedule.starts[operations]
+    shop = schedule.instance
+    machines = schedule.machines
+    starts = schedule.starts[operations]
     if (progress := shop.progress) is not None:
         begun = progress.prepared[operations]
         begun &= progress.previous_machine[operations] == machines[operations]
@@ -50,7 +52,8 @@ def with_best_turns(schedule: Schedule) -> Schedule:
         return schedule
     order = schedule.sequence
     open_turn = ((schedule.durations == 0) & ~shop.started)[order]
-    machines, starts = schedule.machines[order], schedule.starts[order]
+    machines = schedule.machines[order]
+    starts = schedule.starts[order]
     tied = np.append(False, open_turn[1:] & open_turn[:-1] & (starts[1:] == starts[:-1]))
     tied[1:] &= machines[1:] == machines[:-1]
     turns = np.argsort(order)
@@ -62,7 +65,8 @@ def with_best_turns(schedule: Schedule) -> Schedule:
 
 def _best_sequence(schedule: Schedule, table: Changeovers, order: Ints, tied: Flags) -> list[int]:
     """Held and Karp's recursion along one machine; `tied` ones may swap with the one before."""
-    machine, moment = schedule.machines[order[0]], np.cumsum(~tied) - 1
+    machine = schedule.machines[order[0]]
+    moment = np.cumsum(~tied) - 1
     free = np.append(0, schedule.ends[order])[np.flatnonzero(~tied)][moment]
     room = room_for_changeover(schedule, order, free).tolist()
     family = table.family[schedule.alternatives[order]].tolist()
@@ -84,13 +88,15 @@ def _best_sequence(schedule: Schedule, table: Changeovers, order: Ints, tied: Fl
             for (last, left), (broken, total, chain) in orders.items():
                 for k, ((new, space), operations) in enumerate(alike.items()):
                     if left[k]:
-                        time, key = between(last, new), (*left[:k], left[k] - 1, *left[k + 1 :])
+                        time = between(last, new)
+                        key = (*left[:k], left[k] - 1, *left[k + 1 :])
                         fails = time > (0 if turn else space)
                         one = _Order(broken + fails, total + time, (operations[-left[k]], chain))
                         longer[new, key] = min(longer.get((new, key), one), one, key=_rank)
             orders = dict(nsmallest(kept, longer.items(), key=lambda item: _rank(item[1])))
         best = {last: each for (last, _), each in orders.items()}
-    sequence, chain = [], min(best.values(), key=_rank).chain
+    sequence = []
+    chain = min(best.values(), key=_rank).chain
     while chain:
         operation, chain = chain
         sequence.append(operation)

@@ -111,7 +111,8 @@ MAKESPAN = Objective()
 def terms(schedule: Schedule) -> Terms:
     """Each objective by its definition, with times in ticks and job weights as stored."""
     shop = schedule.instance
-    weight, late = shop.weight.astype(object), schedule.tardiness.astype(object)  # no overflow
+    weight = shop.weight.astype(object)  # Python's ints cannot overflow.
+    late = schedule.tardiness.astype(object)
     flow = np.maximum(schedule.job_ends - shop.release, 0).astype(object)
     return Terms(
         makespan=schedule.makespan_ticks,

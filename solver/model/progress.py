@@ -1,11 +1,12 @@
 """What has already happened in a shop, and what was planned before."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from swarmshop.solver.arrays import Flags, Ints
 from swarmshop.solver.model.limits import UNSET
+from swarmshop.solver.model.ticks import scaled
 
 
 class Progress(NamedTuple):
@@ -26,5 +27,34 @@ class Progress(NamedTuple):
 
     @classmethod
     def blank(cls, operations: int, now: int = 0) -> "Progress":
-        started, finished, machine, start = (np.full(operations, UNSET) for _ in range(4))
-        return cls(now, started, finished, np.zeros(operations, np.bool_), machine, start)
+        return cls(
+            now=now,
+            started=np.full(operations, UNSET),
+            finished=np.full(operations, UNSET),
+            prepared=np.zeros(operations, np.bool_),
+            previous_machine=np.full(operations, UNSET),
+            previous_start=np.full(operations, UNSET),
+        )
+
+    @property
+    def columns(self) -> list[Ints | Flags]:
+        return [
+            self.started,
+            self.finished,
+            self.prepared,
+            self.previous_machine,
+            self.previous_start,
+        ]
+
+    def changeover_release(self, operation: Any, machine: Any) -> Any:
+        """The earliest that its changeover on this machine may begin. Both may be arrays."""
+        has_begun = self.prepared[operation] & (self.previous_machine[operation] == machine)
+        return np.where(has_begun, 0, self.now)
+
+    def scaled(self, factor: int) -> "Progress":
+        return self._replace(
+            now=self.now * factor,
+            started=scaled(self.started, factor, UNSET),
+            finished=scaled(self.finished, factor, UNSET),
+            previous_start=scaled(self.previous_start, factor, UNSET),
+        )

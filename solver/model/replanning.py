@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swarmshop.solver.model.calendar import Calendar
+from swarmshop.solver.model.columns import COLUMNS, Scope
+from swarmshop.solver.model.earliest import changeover_time, end_of
 from swarmshop.solver.model.fixed_starts import check_predecessors
 from swarmshop.solver.model.instance import Instance, KnownBounds
 from swarmshop.solver.model.limits import NEVER, UNSET
@@ -37,17 +38,22 @@ class _Row(NamedTuple):
     changeover: int | None = None
 
 
+class _Fact(NamedTuple):
+    """Started work on a machine."""
+
+    start: int
+    end: int
+    operation: int
+
+
 def replan(shop: Instance, plan: Sequence[Planned] | None, now: Fraction | None) -> Instance:
     """The shop with its `Progress`. Work that the shop itself calls started overrules the plan."""
-    times = [time for row in plan or () for time in row[2:] if time is not None]
-    shop = refined(shop, [*times, now or Fraction(0)])
-
-    def ticks(time: Fraction | None) -> int | None:
-        return None if time is None else int(time * shop.resolution)
-
+    times = (time for row in plan or () for time in (row.start, row.end, row.changeover))
+    shop = refined(shop, [time for time in (*times, now) if time is not None])
     given = shop.progress or Progress.blank(shop.operations)
-    rows = [_Row(*row[:2], *map(ticks, row[2:])) for row in plan or ()]  # type: ignore[arg-type]
-    replay = _Replay(shop, given, rows, given.now if now is None else max(ticks(now) or 0, 0))
+    rows = [_in_ticks(row, shop.resolution) for row in plan or ()]
+    now_in_ticks = given.now if now is None else max(int(now * shop.resolution), 0)
+    replay = _Replay(shop, given, rows, now_in_ticks)
     replay.follow_plan()
     progress = replay.progress._replace(replans=plan is not None)
     if plan is None and now is None:  # only fixed starts that are past are news
@@ -58,11 +64,22 @@ def replan(shop: Instance, plan: Sequence[Planned] | None, now: Fraction | None)
     return shop
 
 
+def _in_ticks(row: Planned, resolution: int) -> _Row:
+    return _Row(
+        operation=row.operation,
+        machine=row.machine,
+        start=int(row.start * resolution),
+        end=None if row.end is None else int(row.end * resolution),
+        changeover=None if row.changeover is None else int(row.changeover * resolution),
+    )
+
+
 class _Replay:
     """Replays the earlier plan up to `now`, as far as the shop still allows."""
 
     def __init__(self, shop: Instance, given: Progress, rows: list[_Row], now: int) -> None:
-        self.shop, self.now = shop, now
+        self.shop = shop
+        self.now = now
         self.progress = Progress.blank(shop.operations, now)._replace(
             started=given.started.copy(), finished=given.finished.copy()
         )
@@ -73,12 +90,12 @@ class _Replay:
         self._before: dict[int, list[int]] = {}
         for before, after in shop.arcs.tolist():
             self._before.setdefault(after, []).append(before)
-        # Each machine's facts, and the work that is fixed on it, as (start, end, operation).
-        self._busy: list[list[tuple[int, int, int]]] = [[] for _ in range(shop.machines)]
+        # Each machine's facts, and the (start, operation) of the work that is fixed on it, sorted.
+        self._busy: list[list[_Fact]] = [[] for _ in range(shop.machines)]
         self._fixed: list[list[tuple[int, int]]] = [[] for _ in range(shop.machines)]
         for operation, alternative in self.chosen.items():
-            span = (int(given.started[operation]), int(given.finished[operation]), operation)
-            insort(self._busy[shop.machine[alternative]], span)
+            fact = _Fact(int(given.started[operation]), int(given.finished[operation]), operation)
+            insort(self._busy[shop.machine[alternative]], fact)
         for row in rows:
             if row.operation != UNSET:
                 self.progress.previous_machine[row.operation] = row.machine
@@ -103,10 +120,12 @@ class _Replay:
 
     def _with_fixed_starts(self, rows: list[_Row]) -> list[_Row]:
         """A fixed start that is past has happened, whatever the plan said."""
-        shop, place = self.shop, {row.operation: index for index, row in enumerate(rows)}
+        shop = self.shop
+        place = {row.operation: index for index, row in enumerate(rows)}
         rows = list(rows)
         for operation in np.flatnonzero((shop.fixed_start != UNSET) & ~shop.started).tolist():
-            start, options = int(shop.fixed_start[operation]), self._machines(operation)
+            start = int(shop.fixed_start[operation])
+            options = self._machines(operation)
             if len(options) == 1:
                 insort(self._fixed[options[0]], (start, operation))
             row = rows[place[operation]] if operation in place else None
@@ -128,7 +147,9 @@ class _Replay:
         return sorted(rows, key=lambda row: (row.start, takes_time(row), rank[row.operation]))
 
     def _obstacle(self, row: _Row) -> str | None:
-        shop, operation, alternative = self.shop, row.operation, self._alternative(row)
+        shop = self.shop
+        operation = row.operation
+        alternative = self._alternative(row)
         if alternative is None:
             return "the machine of the plan can no longer do it"
         if (fixed := shop.fixed_start[operation]) not in (UNSET, row.start):
@@ -145,31 +166,38 @@ class _Replay:
         return None if row.start < 0 else self._obstacle_on_machine(row, alternative)
 
     def _obstacle_on_machine(self, row: _Row, alternative: int) -> str | None:
-        shop, calendar, end = self.shop, self._calendar(row.machine), self._end(row, alternative)
-        if shop.duration[alternative] and calendar.next_open(row.start) > row.start:
+        shop = self.shop
+        calendar = shop.calendar_of(alternative)
+        end = self._end(row, alternative)
+        # Unbroken work that now has to pause has started all the same.
+        if not calendar.can_start(row.start, int(shop.duration[alternative]), unbroken=False):
             return "its machine did not work then"
-        busy, fixed = self._busy[row.machine], self._fixed[row.machine]
-        place = bisect_left(busy, (row.start, end, NEVER))
-        for start, finish, other in busy[max(place - 1, 0) : place + 1]:
-            if start < end and row.start < finish:
-                return f"{shop.describe(other)} has the machine until {self._at(finish)}"
+        busy = self._busy[row.machine]
+        place = bisect_left(busy, _Fact(row.start, end, NEVER))
+        for fact in busy[max(place - 1, 0) : place + 1]:
+            if fact.start < end and row.start < fact.end:
+                return f"{shop.describe(fact.operation)} has the machine until {self._at(fact.end)}"
+        fixed = self._fixed[row.machine]
         for start, other in fixed[bisect_left(fixed, (row.start, 0)) :][:2]:
             if start < end and row.operation != other and other not in self.chosen:
                 return f"{shop.describe(other)} is fixed at {self._at(start)}"
-        _, free, last = busy[place - 1] if place else (0, 0, UNSET)
         # Time 0 may lie after a first changeover, and what was deleted leaves no known family.
         ahead = self._ahead.get(row.operation)
-        is_sure = place and shop.duration[self.chosen[last]] and shop.duration[alternative]
-        if is_sure and (ahead is None or ahead.operation != UNSET):
-            needed = self._changeover(last, alternative)
-            if calendar.finish(free, needed) > row.start:
+        if not place or (ahead is not None and ahead.operation == UNSET):
+            return None
+        last = busy[place - 1]
+        before = self.chosen[last.operation]
+        if shop.duration[before] and shop.duration[alternative]:
+            needed = changeover_time(shop, before, alternative)
+            if calendar.finish(last.end, needed) > row.start:
                 return f"there was no time for its changeover of {shop.time(needed)}"
         return None
 
     def _hold(self, row: _Row) -> None:
         alternative = self._alternative(row)
         assert alternative is not None
-        start, end = row.start, self._end(row, alternative)
+        start = row.start
+        end = self._end(row, alternative)
         if self.shop.unbroken[alternative] and 0 <= start < end - self.shop.duration[alternative]:
             self.warnings.append(
                 f"{self.shop.describe(row.operation, row.machine)} is unbroken, but it started at "
@@ -178,48 +206,39 @@ class _Replay:
         self.chosen[row.operation] = alternative
         self.progress.started[row.operation] = max(start, 0)
         self.progress.finished[row.operation] = max(end, 0)
-        insort(self._busy[row.machine], (max(start, 0), max(end, 0), row.operation))
+        insort(self._busy[row.machine], _Fact(max(start, 0), max(end, 0), row.operation))
 
     def _is_prepared(self, row: _Row) -> bool:
         """Was the machine already changing over for it? A changeover lies as late as it can."""
-        alternative, ahead = self._alternative(row), self._ahead.get(row.operation)
+        alternative = self._alternative(row)
+        ahead = self._ahead.get(row.operation)
         if alternative is None or self.shop.changeovers is None:
             return False
         if ahead and ahead.operation != UNSET and ahead.operation not in self.chosen:
             return False
-        busy, calendar = self._busy[row.machine], self._calendar(row.machine)
-        needed = self._changeover(busy[-1][2] if busy else UNSET, alternative)
+        busy = self._busy[row.machine]
+        before = self.chosen[busy[-1].operation] if busy else UNSET
+        needed = changeover_time(self.shop, before, alternative)
         if not needed or (row.changeover is not None and needed > row.changeover):
             return False
-        if self.shop.duration[alternative] and calendar.next_open(row.start) > row.start:
+        calendar = self.shop.calendar_of(alternative)
+        if not calendar.can_start(row.start, int(self.shop.duration[alternative]), unbroken=False):
             calendar = replace(calendar, downtime=())  # which the plan cannot have known
         return calendar.worked(row.start) - needed < calendar.worked(self.now)
 
     def _end(self, row: _Row, alternative: int) -> int:
-        work = int(self.shop.duration[alternative])
-        if row.start < 0:  # the calendars begin at 0
-            return row.start + work if row.end is None else row.end
-        return self._calendar(row.machine).finish(row.start, work)
-
-    def _changeover(self, last: int, alternative: int) -> int:
-        if (table := self.shop.changeovers) is None:
-            return 0
-        machine = self.shop.machine[alternative]
-        left = table.initial[machine] if last == UNSET else table.family[self.chosen[last]]
-        return int(table.between(machine, left, table.family[alternative]))
+        if row.start >= 0:
+            return end_of(self.shop, alternative, row.start)
+        # The calendars begin at 0.
+        return row.start + int(self.shop.duration[alternative]) if row.end is None else row.end
 
     def _machines(self, operation: int) -> list[int]:
-        first, stop = self.shop.alternative_start[operation : operation + 2]
-        machines: list[int] = self.shop.machine[first:stop].tolist()
-        return machines
+        return [int(self.shop.machine[each]) for each in self.shop.alternatives_of(operation)]
 
     def _alternative(self, row: _Row) -> int | None:
         if row.operation == UNSET or row.machine not in (options := self._machines(row.operation)):
             return None
         return int(self.shop.alternative_start[row.operation]) + options.index(row.machine)
-
-    def _calendar(self, machine: int) -> Calendar:
-        return self.shop.calendars[machine] if self.shop.calendars else Calendar()
 
     def _at(self, ticks: int) -> str:
         return moment(self.shop, ticks)
@@ -232,9 +251,10 @@ def _with_one_machine(
     kept = (progress.started == UNSET)[shop.owner]
     kept[list(chosen.values())] = True
     table = shop.changeovers
+    columns = [name for name, column in COLUMNS.items() if column.scope is Scope.ALTERNATIVES]
     return replace(
         shop,
-        **{name: getattr(shop, name)[kept] for name in ("machine", "duration", "wait", "unbroken")},
+        **{name: getattr(shop, name)[kept] for name in columns},
         alternative_start=np.searchsorted(shop.owner[kept], np.arange(shop.operations + 1)),
         changeovers=table and table._replace(family=table.family[kept]),
         progress=progress,

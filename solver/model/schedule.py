@@ -46,7 +46,8 @@ class Schedule:
 
     @cached_property
     def ends(self) -> Ints:
-        shop, ends = self.instance, self.starts + self.durations
+        shop = self.instance
+        ends = self.starts + self.durations
         if shop.calendars:
             rows = zip(
                 *(a.tolist() for a in (self.machines, self.starts, self.durations)), strict=True
@@ -63,17 +64,17 @@ class Schedule:
     @cached_property
     def machine_predecessors(self) -> Ints:
         """The operation before each on its machine, or UNSET."""
-        before, (earlier, later) = (
-            np.full(len(self), UNSET),
-            (self.sequence[:-1], self.sequence[1:]),
-        )
+        before = np.full(len(self), UNSET)
+        earlier = self.sequence[:-1]
+        later = self.sequence[1:]
         before[later] = np.where(self.machines[earlier] == self.machines[later], earlier, UNSET)
         return before
 
     @cached_property
     def changeovers(self) -> Ints:
         """The working time that the machine needs before each."""
-        table, before = self.instance.changeovers, self.machine_predecessors
+        table = self.instance.changeovers
+        before = self.machine_predecessors
         if table is None:
             return np.zeros(len(self), np.int64)
         family = table.family[self.alternatives]

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from swarmshop.solver.arrays import Ints
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.limits import MAX_DIGITS, MAX_HORIZON
 
@@ -58,6 +59,11 @@ def from_ticks(ticks: int, resolution: int) -> Time:
     """Exact, unless the fraction never ends, as with 20 minutes in hours."""
     whole, rest = divmod(int(ticks), resolution)
     return Context(prec=MAX_DIGITS).divide(int(ticks), resolution).normalize() if rest else whole
+
+
+def scaled(ticks: Ints, factor: int, blank: int | None) -> Ints:
+    """In ticks that are `factor` times finer. A blank entry is no time, and stays as it is."""
+    return ticks * factor if blank is None else np.where(ticks == blank, blank, ticks * factor)
 
 
 def _in_range(time: Time) -> Time:

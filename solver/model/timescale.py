@@ -9,10 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from swarmshop.solver.arrays import Ints
 from swarmshop.solver.errors import InputError
-from swarmshop.solver.model.calendar import Calendar, Span
-from swarmshop.solver.model.instance import Instance, KnownBounds
-from swarmshop.solver.model.limits import NEVER, UNSET, check_horizon
+from swarmshop.solver.model.columns import COLUMNS, PARTS
+from swarmshop.solver.model.instance import Instance
+from swarmshop.solver.model.limits import NEVER, check_horizon
+from swarmshop.solver.model.ticks import scaled
 
 SECONDS = {
     "milliseconds": Fraction(1, 1000),
@@ -51,36 +53,26 @@ def refined(shop: Instance, times: Iterable[Fraction]) -> Instance:
     needed = lcm(shop.resolution, *{time.denominator for time in times})
     if needed == shop.resolution:
         return shop
-    divisor, decimals = needed // gcd(needed, 10 ** needed.bit_length()), 0
+    divisor = needed // gcd(needed, 10 ** needed.bit_length())
+    decimals = 0
     while 10**decimals * divisor % needed:
         decimals += 1
     factor = 10**decimals * divisor // shop.resolution
-    dues = np.abs(shop.due[shop.due != NEVER])
-    check_horizon(factor * max(shop.horizon, int(dues.max(initial=1))), decimals)
-
-    def scaled(ticks: Any, blank: int = 0) -> Any:
-        return np.where(ticks == blank, blank, ticks * factor)
-
-    def spans(old: tuple[Span, ...]) -> tuple[Span, ...]:
-        return tuple((begin * factor, end * factor) for begin, end in old)
-
-    table, progress = shop.changeovers, shop.progress
-    facts = ("started", "finished", "previous_start")
+    time_columns = {name: column for name, column in COLUMNS.items() if column.time}
+    longest = max(_longest(getattr(shop, name)) for name in time_columns)
+    check_horizon(factor * max(shop.horizon, longest), decimals)
+    fields: dict[str, Any] = {
+        name: scaled(getattr(shop, name), factor, column.blank)
+        for name, column in time_columns.items()
+    }
+    for name, part in PARTS.items():
+        if part.scaled and name in shop.features:
+            fields[name] = part.scaled(getattr(shop, name), factor)
     return replace(
-        shop,
-        **{n: scaled(getattr(shop, n)) for n in ("duration", "release", "wait", "earliest")},
-        fixed_start=scaled(shop.fixed_start, UNSET),
-        due=scaled(shop.due, NEVER),
-        changeovers=table and table._replace(matrices=scaled(table.matrices)),
-        calendars=tuple(
-            Calendar(each.period * factor, spans(each.shifts), spans(each.downtime))
-            for each in shop.calendars
-        ),
-        progress=progress
-        and progress._replace(
-            now=progress.now * factor, **{n: scaled(getattr(progress, n), UNSET) for n in facts}
-        ),
-        known=KnownBounds(*(bound and bound * factor for bound in shop.known)),
-        decimals=decimals,
-        divisor=divisor,
+        shop, **fields, known=shop.known.scaled(factor), decimals=decimals, divisor=divisor
     )
+
+
+def _longest(times: Ints) -> int:
+    """The greatest distance from time 0, and at least one tick."""
+    return int(np.abs(times[times != NEVER]).max(initial=1))

@@ -26,7 +26,9 @@ def violations(schedule: Schedule, among: Ints | None = None) -> list[str]:
 
 
 def _malformed(schedule: Schedule) -> Iterator[str]:
-    shop, starts, chosen = schedule.instance, schedule.starts, schedule.alternatives
+    shop = schedule.instance
+    starts = schedule.starts
+    chosen = schedule.alternatives
     turns = chosen if schedule.turns is None else schedule.turns
     for what, column in {"starts": starts, "machines": chosen, "turns": turns}.items():
         if column.shape != (shop.operations,):
@@ -40,7 +42,8 @@ def _malformed(schedule: Schedule) -> Iterator[str]:
 
 
 def _off_its_time(schedule: Schedule, present: Flags) -> Iterator[str]:
-    shop, times = schedule.instance, schedule.instance.fixed_start
+    shop = schedule.instance
+    times = schedule.instance.fixed_start
     if shop.progress:
         times = np.where(shop.started, shop.progress.started, times)
     for operation in np.flatnonzero(present & (times != UNSET) & (times != schedule.starts)):
@@ -51,7 +54,8 @@ def _off_its_time(schedule: Schedule, present: Flags) -> Iterator[str]:
 def _too_early(schedule: Schedule, present: Flags) -> Iterator[str]:
     shop = schedule.instance
     for operation in np.flatnonzero(present & ~shop.started & (schedule.starts < shop.not_before)):
-        time, what = shop.not_before[operation], "the plan begins"
+        time = shop.not_before[operation]
+        what = "the plan begins"
         if time == shop.release[shop.job[operation]]:
             what = "the job's release"
         elif time == shop.earliest[operation]:
@@ -60,12 +64,14 @@ def _too_early(schedule: Schedule, present: Flags) -> Iterator[str]:
 
 
 def _out_of_order(schedule: Schedule, present: Flags) -> Iterator[str]:
-    shop, ends = schedule.instance, schedule.ends
+    shop = schedule.instance
+    ends = schedule.ends
     first, second = shop.arcs.T
     if shop.after is None:  # a route holds across a missing step
         known = np.flatnonzero(present | shop.started)
         same_job = shop.job[known[:-1]] == shop.job[known[1:]]
-        first, second = known[:-1][same_job], known[1:][same_job]
+        first = known[:-1][same_job]
+        second = known[1:][same_job]
     wait = shop.wait[schedule.alternatives]
     broken = schedule.starts[second] < ends[first] + wait[first]
     broken &= present[first] & present[second] & ~shop.started[second]
@@ -97,9 +103,12 @@ def _overlaps(schedule: Schedule, present: Flags) -> Iterator[str]:
     A machine's sequence is sorted by end within a start, which lets a zero duration stand at either
     edge of another operation, but not inside it. Started work comes first, and is not judged.
     """
-    shop, order = schedule.instance, schedule.sequence[present[schedule.sequence]]
-    columns = (schedule.machines, schedule.starts, schedule.ends, shop.started)
-    machine, starts, ends, started = (column.tolist() for column in columns)
+    shop = schedule.instance
+    order = schedule.sequence[present[schedule.sequence]]
+    machine = schedule.machines.tolist()
+    starts = schedule.starts.tolist()
+    ends = schedule.ends.tolist()
+    started = shop.started.tolist()
 
     def span(operation: int) -> str:
         return f"from {moment(shop, starts[operation])} to {moment(shop, ends[operation])}"
@@ -121,7 +130,8 @@ def _short_changeovers(schedule: Schedule, present: Flags) -> Iterator[str]:
     shop = schedule.instance
     if shop.changeovers is None or not present.all():  # a missing one may stand between any two
         return
-    needed, before = schedule.changeovers, schedule.machine_predecessors
+    needed = schedule.changeovers
+    before = schedule.machine_predecessors
     free = np.where(before == UNSET, 0, schedule.ends[before])
     judged = np.flatnonzero((needed > 0) & ~shop.started & (free <= schedule.starts))
     room = room_for_changeover(schedule, judged, free[judged])

@@ -12,26 +12,25 @@ from swarmshop.solver.arrays import Ints
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.calendar import Calendar
 from swarmshop.solver.model.changeovers import Changeovers
+from swarmshop.solver.model.columns import OPTIONAL_COLUMNS, Column, Scope
 from swarmshop.solver.model.limits import MAX_CHANGEOVER_CELLS, NEVER
 from swarmshop.solver.model.progress import Progress
 from swarmshop.solver.model.schedule import Schedule
 
 SCALES = ("decimals", "divisor", "weight_decimals")
-COLUMNS = ("duration", "wait", "earliest", "fixed_start", "weight")  # and `unbroken`, `due`
 
 
 def constraints_of(schedule: Schedule) -> dict[str, Any]:
-    shop, chosen = schedule.instance, schedule.alternatives
+    shop = schedule.instance
+    chosen = schedule.alternatives
     if not shop.features:
         return {}
     parts: dict[str, Any] = {name: getattr(shop, name) for name in SCALES}
-    columns = {
-        "wait": shop.wait[chosen],
-        "unbroken": shop.unbroken[chosen].astype(int),
-        "due": np.where(shop.due == NEVER, None, shop.due),  # type: ignore[call-overload]
-        **{name: getattr(shop, name) for name in ("earliest", "fixed_start", "weight", "after")},
-    }
-    parts |= {name: column.tolist() for name, column in columns.items() if name in shop.features}
+    for name, column in OPTIONAL_COLUMNS.items():
+        if name in shop.features:
+            parts[name] = _column_part(getattr(shop, name), column, chosen)
+    if shop.after is not None:
+        parts["after"] = shop.after.tolist()
     if shop.calendars or shop.progress:  # otherwise it is the time from start to end
         parts["duration"] = schedule.durations.tolist()
     if schedule.turns is not None and (schedule.starts == schedule.ends).any():
@@ -51,11 +50,10 @@ def constraints_of(schedule: Schedule) -> dict[str, Any]:
 def instance_fields(parts: dict[str, Any]) -> dict[str, Any]:
     """The inverse of `constraints_of`, as arguments of `Instance`."""
     fields = {name: parts[name] for name in SCALES if name in parts}
-    fields |= {name: _ints(parts[name]) for name in (*COLUMNS, "after") if name in parts}
-    if "unbroken" in parts:
-        fields["unbroken"] = np.array(parts["unbroken"], np.bool_)
-    if "due" in parts:
-        fields["due"] = _ints([NEVER if due is None else due for due in parts["due"]])
+    fields |= {name: _ints(parts[name]) for name in ("duration", "after") if name in parts}
+    for name, column in OPTIONAL_COLUMNS.items():
+        if name in parts:
+            fields[name] = _column(parts[name], column)
     if "calendars" in parts:
         distinct = [_calendar(part) for part in parts["calendars"]]
         if max(parts["calendar_of"], default=0) >= len(distinct):
@@ -63,11 +61,33 @@ def instance_fields(parts: dict[str, Any]) -> dict[str, Any]:
         fields["calendars"] = tuple(distinct[number] for number in parts["calendar_of"])
     if "changeovers" in parts:
         fields["changeovers"] = _changeovers(parts["changeovers"])
-    if part := parts.get("progress"):
-        arrays = Progress(*(_ints(part[name]) for name in Progress._fields))  # type: ignore[arg-type]
-        flags = {"prepared": arrays.prepared.astype(np.bool_), "replans": bool(part["replans"])}
-        fields["progress"] = arrays._replace(now=part["now"], **flags)  # type: ignore[arg-type]
+    if "progress" in parts:
+        fields["progress"] = _progress(parts["progress"])
     return fields
+
+
+def _column_part(values: Ints, column: Column, chosen: Ints) -> list[int | None]:
+    """Flags go as 0 and 1. NEVER goes as null, as it is too large for many readers of JSON."""
+    kept = values[chosen] if column.scope is Scope.ALTERNATIVES else values
+    numbers = kept.astype(np.int64).tolist()
+    return [None if number == column.blank == NEVER else number for number in numbers]
+
+
+def _column(part: list[int | None], column: Column) -> Any:
+    numbers = [NEVER if number is None else number for number in part]
+    return np.array(numbers, np.bool_ if column.is_flags else np.int64)
+
+
+def _progress(part: dict[str, Any]) -> Progress:
+    return Progress(
+        now=part["now"],
+        started=_ints(part["started"]),
+        finished=_ints(part["finished"]),
+        prepared=np.array(part["prepared"], np.bool_),
+        previous_machine=_ints(part["previous_machine"]),
+        previous_start=_ints(part["previous_start"]),
+        replans=bool(part["replans"]),
+    )
 
 
 def _calendar_part(calendar: Calendar) -> dict[str, Any]:
@@ -95,7 +115,8 @@ def _changeovers_part(table: Changeovers, chosen: Ints) -> dict[str, Any]:
 
 
 def _changeovers(part: dict[str, Any]) -> Changeovers:
-    kinds, cells = part["kinds"], sum(part["repeats"])
+    kinds = part["kinds"]
+    cells = sum(part["repeats"])
     matrices, rest = divmod(cells, max((kinds + 1) * kinds, 1))
     if not (
         0 < cells <= MAX_CHANGEOVER_CELLS
@@ -107,9 +128,15 @@ def _changeovers(part: dict[str, Any]) -> Changeovers:
         and max(part["matrix_of"], default=0) < matrices
     ):
         raise InputError("The changeovers do not fit each other.")
-    family, initial, kind, matrix_of = (_ints(part[name]) for name in Changeovers._fields[:4])
-    times = np.repeat(_ints(part["times"]), part["repeats"]).reshape(matrices, kinds + 1, kinds)
-    return Changeovers(family, initial, kind, matrix_of, times, tuple(part["names"]))
+    times = np.repeat(_ints(part["times"]), part["repeats"])
+    return Changeovers(
+        family=_ints(part["family"]),
+        initial=_ints(part["initial"]),
+        kind=_ints(part["kind"]),
+        matrix_of=_ints(part["matrix_of"]),
+        matrices=times.reshape(matrices, kinds + 1, kinds),
+        names=tuple(part["names"]),
+    )
 
 
 def _ints(values: Any) -> Ints:

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from datetime import datetime
 from typing import Any
 
-from swarmshop.formats.results.constraints import COLUMNS
 from swarmshop.formats.results.record import Record
-from swarmshop.solver.model.limits import MAX_DIGITS, MAX_HORIZON
+from swarmshop.solver.model.columns import OPTIONAL_COLUMNS
+from swarmshop.solver.model.limits import MAX_DIGITS, MAX_HORIZON, NEVER
 from swarmshop.solver.model.timescale import SECONDS
 
 Kind = tuple[str, Callable[[Any], bool]]  # in words and as a test
@@ -45,6 +45,7 @@ _COUNT = _whole(0, 2**63 - 1, "a whole number from 0")
 _TICK = _whole(-MAX_HORIZON, MAX_HORIZON)
 _NAMES, _COUNTS = _list_of(_TEXT, "names"), _list_of(_COUNT, "whole numbers from 0")
 _TICKS = _list_of(_TICK, "whole numbers")
+_TICKS_OR_NULLS = _list_of(_or_null(_TICK), "whole numbers and nulls")
 _PAIRS = _list_of(("", lambda pair: _TICKS[1](pair) and len(pair) == 2), "pairs of whole numbers")
 
 _FIELDS = {
@@ -75,8 +76,12 @@ _SCALES = {
     "divisor": _whole(1, 10**MAX_DIGITS),
 }
 _CONSTRAINTS = {
-    **dict.fromkeys([*COLUMNS, "unbroken", "turns"], _TICKS),
-    "due": _list_of(_or_null(_TICK), "whole numbers and nulls"),
+    **{
+        name: _TICKS_OR_NULLS if column.blank == NEVER else _TICKS
+        for name, column in OPTIONAL_COLUMNS.items()
+    },
+    "duration": _TICKS,
+    "turns": _TICKS,
     "after": _PAIRS,
     "calendars": _LIST,
 }

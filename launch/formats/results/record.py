@@ -11,6 +11,7 @@ import numpy as np
 
 from swarmshop.formats.results.constraints import instance_fields
 from swarmshop.solver.arrays import Ints
+from swarmshop.solver.model.columns import Affects
 from swarmshop.solver.model.instance import Instance, Names, Time
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.schedule import Schedule
@@ -34,7 +35,7 @@ STOPS = {  # each `stopped_by`, as the end of "stopped because"
 
 def format_of(shop: Instance, objective: Objective) -> int:
     """1 wherever a reader of format 1 draws the right conclusions, so that it goes on working."""
-    constrains = shop.features - {"due", "weight", "weight_decimals"}
+    constrains = shop.features - shop.features_that(Affects.COSTS)
     return 1 if objective.is_makespan and not constrains and shop.time_zero is None else FORMAT
 
 

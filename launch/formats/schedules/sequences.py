@@ -15,13 +15,11 @@ from swarmshop.formats.errors import CUT_SHORT, quoted
 from swarmshop.formats.schedules.judging import Verdict
 from swarmshop.formats.schedules.references import best_lookup, lookups
 from swarmshop.solver.errors import InputError
-from swarmshop.solver.model.calendar import Calendar
+from swarmshop.solver.model.earliest import changeover_time, earliest_start, end_of, machine_ready
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.limits import UNSET
 from swarmshop.solver.model.schedule import Schedule
 from swarmshop.solver.model.validator import violations
-
-_ALWAYS = Calendar()
 
 
 class Order(NamedTuple):
@@ -140,14 +138,17 @@ def _sequences(orders: list[Order], shop: Instance) -> tuple[dict[int, list[int]
 def _earliest(sequences: dict[int, list[int]], shop: Instance) -> Verdict:
     after: list[list[tuple[int, int]]] = [[] for _ in range(shop.operations)]
     before: list[list[int]] = [[] for _ in range(shop.operations)]
-    wait, on_machines = shop.wait.tolist(), [*chain(*map(pairwise, sequences.values()))]
+    wait = shop.wait.tolist()
+    on_machines = [*chain(*map(pairwise, sequences.values()))]
     binding = shop.arcs[~shop.started[shop.arcs[:, 1]]]  # started work waits for nothing
     in_jobs = ((first, second, wait[first]) for first, second in binding.tolist())
     for first, second, lag in chain(in_jobs, ((*pair, 0) for pair in on_machines)):
         after[first].append((second, lag))
         before[second].append(first)
     ahead = {second: first for first, second in on_machines}
-    waits, starts, ends = list(map(len, before)), shop.not_before.tolist(), {UNSET: 0}
+    waits = list(map(len, before))
+    starts = shop.not_before.tolist()
+    ends = {UNSET: 0}
     ready = [operation for operation, count in enumerate(waits) if not count]
     for operation in ready:  # it grows as operations come free
         last = ahead.get(operation, UNSET)
@@ -166,27 +167,19 @@ def _earliest(sequences: dict[int, list[int]], shop: Instance) -> Verdict:
     return Verdict(None if faults else schedule, faults)
 
 
-def _span(shop: Instance, operation: int, start: int, last: int, free: int) -> tuple[int, int]:
-    """When it runs, if its job is there at `start`, and `last` leaves the machine at `free`."""
-    machine, work = shop.machine[operation], int(shop.duration[operation])
-    calendar, progress = shop.calendars[machine] if shop.calendars else _ALWAYS, shop.progress
-    if progress and shop.started[operation]:
-        return int(progress.started[operation]), int(progress.finished[operation])
-    if (table := shop.changeovers) is not None:
-        left = table.initial[machine] if last == UNSET else table.family[last]
-        needed = int(table.between(machine, left, table.family[operation]))
-        if progress and not (
-            progress.prepared[operation] and progress.previous_machine[operation] == machine
-        ):
-            free = max(free, progress.now)
-        start = max(start, calendar.finish(free, needed))
-    if shop.fixed_start[operation] != UNSET:
-        start = int(shop.fixed_start[operation])
-    elif calendar and work:
-        start = calendar.next_open(start)
-        while shop.unbroken[operation] and (end := calendar.finish(start, work)) > start + work:
-            start = calendar.next_open(end - work)
-    return start, calendar.finish(start, work)
+def _span(shop: Instance, operation: int, ready: int, last: int, free: int) -> tuple[int, int]:
+    """When it runs, if its job is `ready` then, and `last` leaves the machine at `free`.
+
+    The shop has no choice of machines, so an operation has the number of its alternative.
+    """
+    if shop.progress and shop.started[operation]:
+        return int(shop.progress.started[operation]), int(shop.progress.finished[operation])
+    start = int(shop.fixed_start[operation])
+    if start == UNSET:
+        changeover = changeover_time(shop, last, operation)
+        ready = max(ready, machine_ready(shop, operation, free, changeover))
+        start = earliest_start(shop, operation, ready)
+    return start, end_of(shop, operation, start)
 
 
 def _deadlock(before: list[list[int]], waits: list[int], shop: Instance) -> str:

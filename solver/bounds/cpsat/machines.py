@@ -10,7 +10,6 @@ from swarmshop.solver.bounds.cpsat.operations import Operations, Task
 from swarmshop.solver.bounds.groups import cells
 from swarmshop.solver.bounds.started import StartedWork
 from swarmshop.solver.errors import NoScheduleError
-from swarmshop.solver.model.calendar import Calendar
 from swarmshop.solver.model.changeovers import Changeovers
 from swarmshop.solver.model.limits import UNSET
 
@@ -19,7 +18,9 @@ _MOST_PAIRS = 1_000_000  # CP-SAT needs some kilobytes for each
 
 class Machines:
     def __init__(self, operations: Operations) -> None:
-        self.operations, self.model, self.shop = operations, operations.model, operations.shop
+        self.operations = operations
+        self.model = operations.model
+        self.shop = operations.shop
         self.started = StartedWork(self.shop)
         # Who may follow whom, as alternatives; UNSET stands before a machine's first.
         self.neighbours: list[tuple[int, int, IntVar]] = []
@@ -41,7 +42,8 @@ class Machines:
         if not self.neighbours:
             return None
         pairs = [(a, b) for a, b, literal in self.neighbours if values[literal.index]]
-        turns, following = np.arange(self.shop.operations), dict(pairs)
+        turns = np.arange(self.shop.operations)
+        following = dict(pairs)
         for each in (b for a, b in pairs if a == UNSET):
             for turn in range(self.shop.operations):
                 turns[self.shop.owner[each]] = turn
@@ -56,7 +58,8 @@ class Machines:
             for t in tasks
         )
         if tasks and tasks[0].clock is not tasks[0].start:  # redundant, but it speaks of real time
-            ops, owners = self.operations, self.shop.owner[[t.alternative for t in tasks]].tolist()
+            ops = self.operations
+            owners = self.shop.owner[[t.alternative for t in tasks]].tolist()
             self.model.add_no_overlap(
                 self.model.new_optional_interval_var(
                     t.start, ops.lengths[op], ops.ends[op], t.present, ""
@@ -78,7 +81,8 @@ class Machines:
                 self.model.add_cumulative(spans, [1] * len(spans), len(cell.machines))
 
     def _changing(self, table: Changeovers) -> list[int]:
-        changes, tasks = table.matrices.max(axis=(1, 2))[table.matrix_of], self.operations.tasks
+        changes = table.matrices.max(axis=(1, 2))[table.matrix_of]
+        tasks = self.operations.tasks
         machines = [m for m in np.flatnonzero(changes).tolist() if tasks[m]]
         if (pairs := sum(len(tasks[m]) ** 2 for m in machines)) > _MOST_PAIRS:
             raise NoScheduleError(
@@ -89,8 +93,10 @@ class Machines:
 
     def _sequence(self, machine: int, table: Changeovers) -> None:
         """A circuit through the machine's tasks, as only neighbours need a changeover."""
-        model, tasks = self.model, self.operations.tasks[machine]
-        family, here = table.family[[task.alternative for task in tasks]], np.array(machine)
+        model = self.model
+        tasks = self.operations.tasks[machine]
+        family = table.family[[task.alternative for task in tasks]]
+        here = np.array(machine)
         between = table.between(here, family[:, None], family).tolist()
         opening = table.between(here, self.started.family[here], family).tolist()
         idle = len(tasks)  # the node at which the circuit begins and ends
@@ -120,9 +126,10 @@ class Machines:
 
     def _set_up(self, machine: int, task: Task, time: int) -> int:
         """When the changeover ends, if the task is the machine's next."""
-        shop, free = self.shop, int(self.started.last_end[machine])
+        shop = self.shop
+        free = int(self.started.last_end[machine])
         if progress := shop.progress:
             op = shop.owner[task.alternative]
             if not (progress.prepared[op] and progress.previous_machine[op] == machine):
                 free = max(free, progress.now)
-        return (shop.calendars[machine] if shop.calendars else Calendar()).finish(free, time)
+        return shop.machine_calendars[machine].finish(free, time)

@@ -10,10 +10,17 @@ from swarmshop.solver.arrays import Ints
 from swarmshop.solver.bounds.cpsat.machines import Machines
 from swarmshop.solver.bounds.cpsat.operations import Operations
 from swarmshop.solver.errors import NoScheduleError
+from swarmshop.solver.model.columns import FEATURES
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.limits import NEVER, UNSET
-from swarmshop.solver.model.objective import Objective
+from swarmshop.solver.model.objective import Objective, Terms
 from swarmshop.solver.model.schedule import Schedule
+
+# The model's schedules must be feasible too, so it may not overlook even a feature that restricts.
+_KNOWN = frozenset({
+    "after", "alternative_start", "calendars", "changeovers", "divisor", "due", "earliest",
+    "fixed_start", "progress", "unbroken", "wait", "weight", "weight_decimals",
+})  # fmt: skip
 
 
 class ShopModel:
@@ -23,14 +30,12 @@ class ShopModel:
     """
 
     def __init__(self, shop: Instance, objective: Objective) -> None:
-        self.shop, self.objective, self.model = shop, objective, CpModel()
+        _check_features(shop)
+        self.shop = shop
+        self.objective = objective
+        self.model = CpModel()
         rates = objective.rates(shop)
-        longest = shop.horizon - min(int(shop.due.min()), 0) + 1
-        weights = sum(shop.weight.tolist()) if any(rates[1:-1]) else 0
-        if (
-            sum(rates[1:-1]) * weights + rates.makespan + rates.changeover * shop.machines
-        ) * longest >= NEVER:
-            raise NoScheduleError(f"The costs of {shop.name} are too large for CP-SAT's 64 bits.")
+        _check_size_of_costs(shop, rates)
         self.operations = Operations(self.model, shop)
         self.machines = Machines(self.operations)
         self.cost = LinearExpr.sum(
@@ -46,8 +51,9 @@ class ShopModel:
 
     def schedule(self, values: Ints) -> Schedule:
         """From the values of all variables."""
-        starts, present = (values[indices] for indices in self._indices)
-        return Schedule(self.shop, starts, np.flatnonzero(present), self.machines.turns(values))
+        starts = values[self._start_indices]
+        chosen = np.flatnonzero(values[self._presence_indices])
+        return Schedule(self.shop, starts, chosen, self.machines.turns(values))
 
     def hint(self, schedule: Schedule) -> None:
         self.model.proto.clear_solution_hint()
@@ -99,9 +105,12 @@ class ShopModel:
 
     @property
     def moved(self) -> LinearExpr:
-        shop, ops, moves = self.shop, self.operations, []
+        shop = self.shop
+        ops = self.operations
+        moves = []
         assert shop.progress is not None
-        start, machine = shop.progress.previous_start, shop.progress.previous_machine
+        start = shop.progress.previous_start
+        machine = shop.progress.previous_machine
         planned = ((start != UNSET) & ~shop.started)[shop.owner]
         for each in np.flatnonzero(planned & (shop.machine == machine[shop.owner])).tolist():
             moves.append(moved := self.model.new_bool_var(""))
@@ -148,6 +157,23 @@ class ShopModel:
         return end
 
     @cached_property
-    def _indices(self) -> list[Ints]:
-        lists = (self.operations.starts, self.operations.present)
-        return [np.array([variable.index for variable in each]) for each in lists]
+    def _start_indices(self) -> Ints:
+        return np.array([variable.index for variable in self.operations.starts])
+
+    @cached_property
+    def _presence_indices(self) -> Ints:
+        return np.array([variable.index for variable in self.operations.present])
+
+
+def _check_features(shop: Instance) -> None:
+    if unknown := sorted(shop.features - _KNOWN):
+        called = " and ".join(FEATURES[name].called or name for name in unknown)
+        raise NoScheduleError(f"{shop.name} has {called}, which the CP-SAT model does not know.")
+
+
+def _check_size_of_costs(shop: Instance, rates: Terms) -> None:
+    longest = shop.horizon - min(int(shop.due.min()), 0) + 1
+    by_job = rates.tardiness + rates.max_tardiness + rates.late_jobs + rates.flow_time
+    rate = by_job * sum(shop.weight.tolist()) + rates.makespan + rates.changeover * shop.machines
+    if rate * longest >= NEVER:
+        raise NoScheduleError(f"The costs of {shop.name} are too large for CP-SAT's 64 bits.")

@@ -24,13 +24,13 @@ class Operations:
     """Lists are [operations], unless they say otherwise."""
 
     def __init__(self, model: CpModel, shop: Instance) -> None:
-        self.model, self.shop = model, shop
+        self.model = model
+        self.shop = shop
         given = shop.fixed_start
         if shop.progress:
             given = np.where(shop.started, shop.progress.started, given)
-        low, high = (
-            np.where(given == UNSET, free, given) for free in (shop.not_before, shop.horizon)
-        )
+        low = np.where(given == UNSET, shop.not_before, given)
+        high = np.where(given == UNSET, shop.horizon, given)
         self.starts = [
             model.new_int_var(*ends, "") for ends in zip(low.tolist(), high.tolist(), strict=True)
         ]
@@ -47,8 +47,10 @@ class Operations:
 
     def _add(self, operation: int) -> LinearExprT:
         """Returns its wait."""
-        model, shop, start = self.model, self.shop, self.starts[operation]
-        own = range(*shop.alternative_start[operation : operation + 2])
+        model = self.model
+        shop = self.shop
+        start = self.starts[operation]
+        own = shop.alternatives_of(operation)
         present = [model.new_bool_var("") for _ in own] if len(own) > 1 else [self._always]
         self.present += present
         if len(own) > 1:
@@ -66,7 +68,9 @@ class Operations:
         )
 
     def _end(self, operation: int, own: range) -> LinearExprT:
-        model, shop, start = self.model, self.shop, self.starts[operation]
+        model = self.model
+        shop = self.shop
+        start = self.starts[operation]
         lengths: list[int] = shop.duration[own.start : own.stop].tolist()
         pauses = any(self._clock(alternative) for alternative in own)
         if len(own) == 1 and not pauses:
@@ -83,7 +87,8 @@ class Operations:
 
     def _task(self, alternative: int, start: IntVar) -> Task:
         """Its first and its last tick are working time. With no length, it may lie in a break."""
-        present, work = self.present[alternative], int(self.shop.duration[alternative])
+        present = self.present[alternative]
+        work = int(self.shop.duration[alternative])
         if (clock := self._clock(alternative)) is None:
             return Task(alternative, present, start, start, work)
         first = clock.at(start, present, works=work > 0)

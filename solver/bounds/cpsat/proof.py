@@ -2,6 +2,7 @@
 
 import time
 from threading import Event, Thread
+from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpSolver
 
@@ -24,19 +25,27 @@ _FOR_PROOFS = """
 """
 
 
+class _Offer(NamedTuple):
+    cost: int
+    schedule: Schedule | None
+
+
 class Proof:
     """A running search cannot be told of a better schedule, so each one means a new attempt."""
 
     def __init__(self, model: ShopModel, workers: int, seed: int, listener: Listener) -> None:
-        self.model, self.workers, self.seed, self.listener = model, workers, seed, listener
-        self._offered: tuple[int, Schedule | None] = (NEVER, None)
+        self.model = model
+        self.workers = workers
+        self.seed = seed
+        self.listener = listener
+        self._offered = _Offer(NEVER, None)
         self._ceiling = NEVER  # the attempt looks for costs under this
         self._reached = NEVER  # the least cost that it knows of
         self._began = time.monotonic()
 
     def offer(self, schedule: Schedule) -> None:
         """Each must be cheaper than the last. Another thread may call this during `run`."""
-        self._offered = (self.model.objective.cost_ticks(schedule), schedule)
+        self._offered = _Offer(self.model.objective.cost_ticks(schedule), schedule)
 
     def run(self) -> None:
         """Until the least cost is known, which is the last bound that the listener hears."""
@@ -54,7 +63,8 @@ class Proof:
             self.model.model.add(self.model.cost <= cost)
         elif self._ceiling < NEVER:
             self.model.model.add(self.model.cost < self._ceiling)
-        solver, over = self._solver(), Event()
+        solver = self._solver()
+        over = Event()
         Thread(target=self._stop_if_outdone, args=(solver, over), daemon=True).start()
         try:
             listener = Listener(self._on_schedule, self._on_bound)
@@ -67,15 +77,16 @@ class Proof:
 
         Attempts also grow longer, or a stream of offers would let none of them get going.
         """
-        while self._offered[0] >= self._reached and not over.wait(_LOOK):
+        while self._offered.cost >= self._reached and not over.wait(_LOOK):
             pass
         over.wait(_PATIENCE * (time.monotonic() - self._began))
         while not over.wait(_LOOK):
-            if self._offered[0] < self._reached:
+            if self._offered.cost < self._reached:
                 solver.stop_search()
 
     def _solver(self) -> CpSolver:
-        solver, objective = new_solver(self.workers, self.seed), self.model.objective
+        solver = new_solver(self.workers, self.seed)
+        objective = self.model.objective
         chooses = "alternative_start" in self.model.shop.features
         solver.parameters.merge_text_format(_FOR_PROOFS)
         # The linear relaxation pays where the cost is a sum of loads, and else only slows it.

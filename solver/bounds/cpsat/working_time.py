@@ -15,7 +15,9 @@ from swarmshop.solver.model.calendar import Calendar, Span
 
 class WorkingTime:
     def __init__(self, model: CpModel, calendar: Calendar, horizon: int) -> None:
-        self.model, self.calendar, self.horizon = model, calendar, horizon
+        self.model = model
+        self.calendar = calendar
+        self.horizon = horizon
         self.shifts = replace(calendar, downtime=())
         self.downtime = [
             (self.shifts.worked(a), self.shifts.worked(b)) for a, b in calendar.downtime
@@ -23,7 +25,8 @@ class WorkingTime:
 
     def at(self, time: LinearExprT, present: LiteralT, *, works: bool) -> IntVar:
         """The clock at this time, if `present`. With `works`, the machine must work just then."""
-        model, period = self.model, self.calendar.period
+        model = self.model
+        period = self.calendar.period
         if period:
             periods = model.new_int_var(0, self.horizon // period, "")
             rest = model.new_int_var(0, period - 1, "")
@@ -38,7 +41,9 @@ class WorkingTime:
         self, gaps: Iterable[Span], time: LinearExprT, stop: int, present: LiteralT, works: bool
     ) -> IntVar:
         """A time before `stop`, less the gaps that lie before it."""
-        model, lost, cases = self.model, 0, []
+        model = self.model
+        lost = 0
+        cases = []
         left = model.new_int_var(0, stop - 1, "")
         edges = [0, *(min(edge, stop) for gap in gaps for edge in gap), stop]
         for piece, (begin, end) in enumerate(pairwise(edges)):

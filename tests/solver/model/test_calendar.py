@@ -1,9 +1,11 @@
 import random
+from itertools import product
 
 import pytest
 
 from swarmshop import InputError
 from swarmshop.solver.model.calendar import Calendar
+from swarmshop.solver.model.limits import NEVER
 
 UNTIL = 90
 
@@ -34,6 +36,18 @@ def test_it_agrees_with_counting_ticks():
             assert calendar.next_open(time) == ahead[0]
             ends = [time, *(tick + 1 for tick in ahead[:8])]
             assert [calendar.finish(time, work) for work in range(9)] == ends
+
+
+def test_work_starts_at_the_first_tick_that_it_can():
+    for seed in range(100):
+        calendar, works = drawn(seed)
+        for work, unbroken in product((0, 1, 3, 7), (False, True)):
+            needed = work if unbroken else min(work, 1)
+            possible = [tick for tick in range(2 * UNTIL) if all(works[tick : tick + needed])]
+            for time in range(0, UNTIL, 7):
+                first = next((tick for tick in possible if tick >= time), NEVER)
+                assert calendar.first_start(time, work, unbroken) == first
+                assert calendar.can_start(time, work, unbroken) == (first == time)
 
 
 def test_its_stretches_are_the_runs_of_working_ticks():
