@@ -1,4 +1,4 @@
-"""Plug-ins that use every name of the first release's docs/extending.md. Never adapt them."""
+"""Plug-ins with every name of docs/extending.md in each release. Add, and never adapt them."""
 
 import numpy as np
 
@@ -58,3 +58,45 @@ class Anyone:
 class Breaks:
     def move(self, swarms):
         raise ValueError("on purpose")
+
+
+# The shop of the next two has six jobs, each for a saw, then one of two lathes, and then a mill.
+FIRST_LATHE = slice(6, 12)
+SECOND_LATHE = slice(12, 18)
+UNCLAIMED = 2**31
+
+
+class FirstLathe:
+    def move(self, swarms):
+        assert list(swarms.widths) == [6, 6, 6, 6]
+        assert swarms.costs.shape == swarms.pbest_costs.shape == (4,)
+        assert (swarms.pbest_costs <= swarms.costs).all()
+        assert swarms.pbest_costs[swarms.leader] == swarms.pbest_costs.min()
+        swarms.position = swarms.draws.per_dimension()
+        swarms.position[:, FIRST_LATHE] = 0.5
+        swarms.position[:, SECOND_LATHE] = 0.49
+
+
+class Costs:
+    def __init__(self, objective):
+        self.objective = objective
+
+    def check(self, makespans, costs):
+        assert np.issubdtype(costs.dtype, np.integer)
+        assert (costs == makespans if self.objective == "makespan" else costs > makespans).all()
+
+    def send(self, round):
+        again = round.evaluate(round.current.lists[[0]])
+        assert list(again.costs) == [round.current.costs[0]]
+        for sets in (round.current, again):
+            self.check(sets.makespans, sets.costs)
+        if round.iteration > 1:
+            self.check(round.pbests.makespans, round.pbests.costs)
+            for lists in round.current.lists:
+                assert sorted(lists[FIRST_LATHE]) == list(range(6))
+                assert sorted(lists[SECOND_LATHE]) == list(range(UNCLAIMED, UNCLAIMED + 6))
+        return Message(to_all=round.current.costs.copy())
+
+    def receive(self, swarms, message):
+        assert np.array_equal(swarms.costs, message.to_all)
+        self.check(swarms.makespans, swarms.costs)
