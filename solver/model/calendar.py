@@ -38,10 +38,10 @@ class Calendar:
         """Does the machine ever stop?"""
         return bool(self.shifts or self.downtime)
 
-    @property
+    @cached_property
     def regular_from(self) -> int:
         """The end of the last downtime."""
-        return self.downtime[-1][1] if self.downtime else 0
+        return max((end for _, end in self.downtime), default=0)
 
     @property
     def work_per_period(self) -> int:
@@ -101,14 +101,14 @@ class Calendar:
         periods = range(0, until, self.period) if self.shifts else ()
         shifts = _merged((a + k, min(b + k, until)) for k in periods for a, b in self.shifts)
         stops = iter(self.downtime)
-        stop = next(stops, (NEVER, NEVER))
+        down_from, down_until = next(stops, (NEVER, NEVER))
         for begin, end in shifts if self.shifts else ((0, until),):
             while begin < end:
-                while stop[1] <= begin:
-                    stop = next(stops, (NEVER, NEVER))
-                if begin < stop[0]:
-                    yield begin, min(end, stop[0])
-                begin = stop[1]
+                while down_until <= begin:
+                    down_from, down_until = next(stops, (NEVER, NEVER))
+                if begin < down_from:
+                    yield begin, min(end, down_from)
+                begin = down_until
 
     @cached_property
     def _shift_sums(self) -> list[int]:
@@ -128,7 +128,8 @@ class Calendar:
             return time
         periods, rest = divmod(time, self.period)
         begun = bisect_right(self.shifts, (rest, NEVER))
-        ahead = max(self.shifts[begun - 1][1] - rest, 0) if begun else 0
+        _, shift_end = self.shifts[begun - 1] if begun else (0, 0)
+        ahead = max(shift_end - rest, 0)
         return periods * self.work_per_period + self._shift_sums[begun] - ahead
 
     def _shift_time(self, work: int) -> int:
@@ -137,7 +138,8 @@ class Calendar:
             return work
         periods, rest = divmod(work - 1, self.work_per_period)
         shift = bisect_right(self._shift_sums, rest) - 1
-        return periods * self.period + self.shifts[shift][0] + rest - self._shift_sums[shift] + 1
+        shift_begin, _ = self.shifts[shift]
+        return periods * self.period + shift_begin + rest - self._shift_sums[shift] + 1
 
 
 def _without_pause(work: int, unbroken: bool) -> int:
@@ -156,13 +158,15 @@ def _folded(shifts: Iterable[Span], period: int) -> Iterator[Span]:
 
 
 def _merged(spans: Iterable[Span]) -> tuple[Span, ...]:
-    merged: list[Span] = []
-    for begin, end in sorted(span for span in spans if span[0] < span[1]):
-        if merged and begin <= merged[-1][1]:
-            merged[-1] = (merged[-1][0], max(merged[-1][1], int(end)))
+    begins: list[int] = []
+    ends: list[int] = []
+    for begin, end in sorted((begin, end) for begin, end in spans if begin < end):
+        if ends and begin <= ends[-1]:
+            ends[-1] = max(ends[-1], int(end))
         else:
-            merged.append((int(begin), int(end)))
-    return tuple(merged)
+            begins.append(int(begin))
+            ends.append(int(end))
+    return tuple(zip(begins, ends, strict=True))
 
 
 ALWAYS = Calendar()  # of a machine that never stops

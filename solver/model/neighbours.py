@@ -93,7 +93,8 @@ def _best_sequence(schedule: Schedule, table: Changeovers, order: Ints, tied: Fl
                         fails = time > (0 if turn else space)
                         one = _Order(broken + fails, total + time, (operations[-left[k]], chain))
                         longer[new, key] = min(longer.get((new, key), one), one, key=_rank)
-            orders = dict(nsmallest(kept, longer.items(), key=lambda item: _rank(item[1])))
+            keys = nsmallest(kept, longer, key=lambda key: _rank(longer[key]))
+            orders = {key: longer[key] for key in keys}
         best = {last: each for (last, _), each in orders.items()}
     sequence = []
     chain = min(best.values(), key=_rank).chain

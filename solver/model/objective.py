@@ -55,8 +55,9 @@ class Objective:
     @property
     def setting(self) -> str | dict[str, int | float]:
         """The inverse of `of`, in plain values."""
-        if len(self.weights) == 1 and self.weights[0][1] == 1:
-            return self.weights[0][0]
+        match self.weights:
+            case [(name, 1)]:
+                return name
         return {name: w if isinstance(w, int) else float(w) for name, w in self.weights}
 
     @property
