@@ -1,5 +1,7 @@
 import json
 import os
+import subprocess
+import sys
 
 import pytest
 from matplotlib.colors import to_rgb
@@ -12,6 +14,11 @@ from swarmshop.solver.errors import InputError
 from tests.results import awkward_result, result_of, shop_of, small_result
 
 FILES = ["gantt.png", "report.html", "result.json", "schedule.csv", "schedule.xlsx"]
+CLAIM = """
+import pathlib, sys
+from swarmshop.reports.folder import claim
+claim(pathlib.Path(sys.argv[1]), overwrite=False)
+"""
 
 
 def test_claim_makes_the_folder_and_leaves_it_empty(tmp_path):
@@ -57,11 +64,13 @@ def test_a_place_that_cannot_take_results_is_refused(tmp_path, out, cause):
         claim(tmp_path / out, overwrite=True)
 
 
-@pytest.mark.skipif(os.geteuid() == 0, reason="root may write anywhere")
 def test_a_read_only_folder_is_refused(tmp_path):
     (tmp_path / "out").mkdir(mode=0o500)
-    with pytest.raises(InputError, match="Permission denied"):
-        claim(tmp_path / "out", overwrite=False)
+    command = [sys.executable, "-Pc", CLAIM, tmp_path / "out"]
+    if os.geteuid() == 0:  # root may write anywhere, unless it gives up that capability
+        command = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-all", *command]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert f"InputError: Cannot write into {tmp_path / 'out'}: Permission denied" in done.stderr
 
 
 @pytest.mark.filterwarnings("error")
