@@ -77,17 +77,23 @@ def private_ray(cores: int | None) -> Iterator[None]:
 def process_group(folder: str) -> Iterator[int]:
     """A process group that is killed, and `folder` removed, when the block or this process ends.
 
-    Its leader waits on a pipe from us, which closes even if we are killed. Being a group apart
-    also spares Ray the terminal's Ctrl-C, after which we still need it for the best schedule.
+    A watcher waits on a pipe from us, which closes even if we are killed. It stays outside the
+    group, because it must kill first: a process that still ran could write the folder again.
+    Being a group apart also spares Ray the terminal's Ctrl-C, after which we still need it for
+    the best schedule.
     """
-    script = 'read line; rm -rf "$0"; kill -s KILL 0'
-    with subprocess.Popen(
-        ["/bin/sh", "-c", script, folder], stdin=subprocess.PIPE, process_group=0
-    ) as leader:
+    clear_up = 'read line; kill -s KILL -- "-$0" 2>/dev/null; rm -rf "$1"'
+    with _shell("read line") as leader, _shell(clear_up, str(leader.pid), folder) as watcher:
         try:
             yield leader.pid
         finally:
-            leader.communicate(b"\n")
+            watcher.communicate(b"\n")
+
+
+def _shell(script: str, *arguments: str) -> subprocess.Popen[bytes]:
+    """A shell that leads a new process group, and reads from a pipe of ours."""
+    command = ["/bin/sh", "-c", script, *arguments]
+    return subprocess.Popen(command, stdin=subprocess.PIPE, process_group=0)
 
 
 def _new_folder() -> str:

@@ -2,9 +2,11 @@
 
 import os
 import socket
-import time
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from threading import Event, Thread
+
+from swarmshop.distributed.cluster.countdown import Countdown
 
 Endpoint = tuple[str, int]  # host and port
 
@@ -15,12 +17,13 @@ def silent(
     servers: Iterable[Endpoint], patience: float, abandoned: Callable[[], bool] = lambda: False
 ) -> set[Endpoint]:
     """Those that do not answer within `patience` seconds; none, once the question is abandoned."""
-    deadline, done = time.monotonic() + patience, Event()
+    countdown = Countdown(patience)
+    done = Event()
     unheard = set(servers)
 
     def listen(server: Endpoint) -> None:
-        while not is_from_ray(greet(*server, max(deadline - time.monotonic(), _RETRY_SECONDS))):
-            if time.monotonic() >= deadline or done.wait(_RETRY_SECONDS):
+        while not is_from_ray(greet(*server, patience)):
+            if done.wait(_RETRY_SECONDS):
                 return
         unheard.remove(server)
 
@@ -29,12 +32,13 @@ def silent(
     for listener in listeners:
         listener.start()
     for listener in listeners:
-        while listener.is_alive():
+        while listener.is_alive() and not countdown.is_over():
             if abandoned():
                 done.set()
                 return set()
             listener.join(0.1)
-    return unheard
+    done.set()
+    return unheard.copy()
 
 
 def is_from_ray(reply: bytes | None) -> bool:
@@ -53,7 +57,12 @@ def greet(host: str, port: int, seconds: float) -> bytes | None:
     try:
         with socket.create_connection((host, port), seconds) as connection:
             connection.sendall(b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n")
-            return connection.recv(9)
+            countdown = Countdown(seconds)
+            connection.settimeout(countdown.step)
+            while not countdown.is_over():
+                with suppress(TimeoutError):
+                    return connection.recv(9)
+            return None
     except ConnectionResetError:  # as a server that expects TLS may do
         return b""
     except OSError:

@@ -10,6 +10,7 @@ import ray
 from ray.exceptions import RayError
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
+from swarmshop.distributed.cluster.countdown import Countdown
 from swarmshop.distributed.cluster.head import ask, require_head
 from swarmshop.distributed.cluster.nodes import Node, prepare, unreachable
 
@@ -54,7 +55,10 @@ class NodeWatch:
 
     def __exit__(self, *_: object) -> None:
         self._stopped.set()
-        self._thread.join(timeout=5)  # it must not be inside Ray when Ray is shut down
+        # The thread must not be inside Ray when Ray is shut down.
+        countdown = Countdown(5)
+        while self._thread.is_alive() and not countdown.is_over():
+            self._thread.join(countdown.step)
 
     @property
     def nodes(self) -> list[Node]:
@@ -100,7 +104,8 @@ class NodeWatch:
     def _prepare(self, node: Node) -> Any:
         here = NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), soft=False)
         task: Any = ray.remote(prepare)
-        return task.options(num_cpus=0, scheduling_strategy=here).remote([node], self._warm_up)
+        pinned = task.options(num_cpus=0, scheduling_strategy=here)
+        return pinned.remote([node], self._warm_up, self._patience)
 
     def _watch(self, watched: dict[str, Node]) -> None:
         seen, stopped = set(watched), self._stopped.is_set

@@ -43,7 +43,9 @@ def survey(patience: float = PATIENCE) -> list[Node]:
     return sorted(nodes, key=lambda node: (node.address, node.id))
 
 
-def prepare(nodes: Sequence[Node], warm_up: Callable[[], object] | None = None) -> None:
+def prepare(
+    nodes: Sequence[Node], warm_up: Callable[[], object] | None = None, patience: float = PATIENCE
+) -> None:
     """Check that every node has this very swarmshop, then call `warm_up` once on each.
 
     A node that is lost meanwhile is passed over: the run meets that loss as it meets any other.
@@ -57,7 +59,7 @@ def prepare(nodes: Sequence[Node], warm_up: Callable[[], object] | None = None) 
         except ImportError as error:
             return f"no working swarmshop ({error})"
 
-    found = _call_on_each(nodes, identify)
+    found = _call_on_each(nodes, identify, patience)
     expected = f"swarmshop {fingerprint()}"
     odd = [f"node {node} has {theirs}" for node, theirs in found.items() if theirs != expected]
     if odd:
@@ -66,7 +68,7 @@ def prepare(nodes: Sequence[Node], warm_up: Callable[[], object] | None = None) 
             "and restart Ray there; with a cluster file, run `make wheels` and `ray up` again."
         )
     if warm_up is not None:
-        _call_on_each(list(found), warm_up)
+        _call_on_each(list(found), warm_up, patience)
 
 
 def unreachable(
@@ -98,14 +100,18 @@ def _live(patience: float) -> list[Node]:
     ]
 
 
-def _call_on_each(nodes: Sequence[Node], function: Callable[[], object]) -> dict[Node, object]:
+def _call_on_each(
+    nodes: Sequence[Node], function: Callable[[], object], patience: float
+) -> dict[Node, object]:
     """What `function` returns on each of the nodes that last until it has."""
     task: Any = ray.remote(lambda call: call())
     tasks = {node: task.options(num_cpus=0, scheduling_strategy=on(node)) for node in nodes}
-    pending = ask(lambda: {node: pinned.remote(function) for node, pinned in tasks.items()})
+    pending = ask(
+        lambda: {node: pinned.remote(function) for node, pinned in tasks.items()}, patience
+    )
     while ray.wait(list(pending.values()), num_returns=len(pending), timeout=2)[1]:
-        require_head(PATIENCE)
-        for node in unreachable(list(pending), PATIENCE):
+        require_head(patience)
+        for node in unreachable(list(pending), patience):
             del pending[node]
     results = {}
     for node, reference in pending.items():
@@ -114,6 +120,6 @@ def _call_on_each(nodes: Sequence[Node], function: Callable[[], object]) -> dict
         except RayTaskError as error:
             raise RunError(f"Node {node} could not get ready: {error.cause!r}") from error
         except RayError as error:
-            if not unreachable([node], PATIENCE):
+            if not unreachable([node], patience):
                 raise RunError(f"Node {node} could not start a worker: {gist(error)}") from error
     return results

@@ -27,7 +27,7 @@ _CONFINING: dict[str, object] = {
     "ray._private.node.Node.start_api_server": DEFAULT,  # it would ask which cloud it is on
     "ray._private.node.Node.start_log_monitor": DEFAULT,
     "ray._private.node.Node.start_monitor": DEFAULT,  # the autoscaler
-    "ray._private.node.Node.start_reaper_process": DEFAULT,  # the group's leader does its job
+    "ray._private.node.Node.start_reaper_process": DEFAULT,  # the group's watcher does its job
 }
 _POPEN = "ray._private.services.ConsolePopen"
 _TOKENS = "ray._raylet.AuthenticationTokenLoader"

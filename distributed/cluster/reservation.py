@@ -23,6 +23,7 @@ from ray.util.placement_group import (
     remove_placement_group,
 )
 
+from swarmshop.distributed.cluster.countdown import Countdown
 from swarmshop.distributed.cluster.head import ask, require_head
 from swarmshop.distributed.cluster.nodes import Node, describe, survey
 from swarmshop.distributed.settings import Cluster
@@ -116,17 +117,21 @@ class Reservation:
 
     def _settle(self) -> None:
         """Cores that an earlier run has just given back take a moment to show as free."""
-        deadline = time.monotonic() + _SETTLE_SECONDS
+        countdown = Countdown(_SETTLE_SECONDS)
         self._count()
-        while self._room() > 0 and time.monotonic() < deadline:
-            if not self._take_free():
+        while self._room() > 0 and not countdown.is_over():
+            if not self._free():
                 time.sleep(_POLL_SECONDS)
+            elif not self._take_free():
+                return
 
     def _take_free(self) -> bool:
         cores = self._room() and min(self._free(), self._room())
         while cores > 0:
             group = self._order(cores)
-            granted = ask(partial(group.wait, 2), self._cluster.patience)
+            # Ray times a wait by the clock, so a stall of the machine can use up one of the two.
+            wait = partial(ask, partial(group.wait, 1), self._cluster.patience)
+            granted = wait() or wait()
             if not granted:  # another job was quicker, or fractions of cores were free
                 self._cancel(group)
             self._count()

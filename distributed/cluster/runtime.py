@@ -46,11 +46,16 @@ def reserved(
         mention_unused(cluster.address, 0, say)
         if cluster.nodes > 1:
             raise InputError(f"cluster.nodes={cluster.nodes} needs a cluster. Give its --address.")
-    with connect(cluster.address, workers or usable_cores()):
+    cores = workers or usable_cores()
+    with connect(cluster.address, cores):
         from swarmshop.distributed.cluster.reservation import Reservation
 
         with Reservation(cluster, workers, say) as reservation:
-            if joins and workers is None:
+            if not joins:  # all its cores are ours, however slow it is to grant them
+                reservation.wait_until(
+                    lambda nodes: sum(node.cores for node in nodes) >= cores, "Ray's cores"
+                )
+            elif workers is None:
                 mention_unused(cluster.address, len(reservation.nodes), say)
             yield reservation
 

@@ -52,9 +52,9 @@ class _Owner:
         return work(*arguments)
 
 
-def shared(value: object) -> Any:
+def shared(value: object, patience: float) -> Any:
     """A stand-in for an argument of many tasks, with which it goes to each node only once."""
-    return ask(lambda: ray.put(value))
+    return ask(lambda: ray.put(value), patience)
 
 
 def fan_out(

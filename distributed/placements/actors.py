@@ -1,7 +1,6 @@
 """The actors of one attempt at a search: starting them, waiting for them, and ending them."""
 
 import logging
-import time
 from concurrent.futures import CancelledError
 from threading import Event
 from typing import Any, NamedTuple
@@ -9,6 +8,7 @@ from typing import Any, NamedTuple
 import ray
 from ray.exceptions import GetTimeoutError, RayError, RaySystemError, RayTaskError
 
+from swarmshop.distributed.cluster.countdown import Countdown
 from swarmshop.distributed.cluster.head import gist, require_head
 from swarmshop.distributed.cluster.nodes import Node, on
 from swarmshop.distributed.placements.recovery import LostError
@@ -36,7 +36,7 @@ class Actors:
         self._patience = patience
         self._closed = Event()
         self._pulses: dict[Any, Member] = {}  # those asked for and not yet heard
-        self._asked = self._looked = time.monotonic()
+        self._time_to_answer = Countdown(patience)
 
     def new(self, role: str, kind: type, node: Node, threads: int, *arguments: Any) -> Any:
         """It asks for no CPU, as the run has reserved them. All but swarms need a spare thread."""
@@ -79,18 +79,15 @@ class Actors:
         """Raise what ended a swarm, or a LostError for an actor that is alive but frozen."""
         for ended in ray.wait(self.serving, timeout=0, fetch_local=False)[0]:
             self.get(ended)
-        now, last, self._looked = time.monotonic(), self._looked, time.monotonic()
-        if now - last > self._patience / 2:  # it is this process that was held up
-            self._asked = now
         if self._pulses:
             _, unheard = ray.wait(list(self._pulses), num_returns=len(self._pulses), timeout=0)
             self._pulses = {pulse: self._pulses[pulse] for pulse in unheard}
-        if now - self._asked < self._patience:
+        if not self._time_to_answer.is_over():
             return
         for member in self._pulses.values():
             raise LostError(f"the {member} does not answer")
         self._pulses = {m.handle.pulse.remote(): m for m in self.members if m.role != "swarm"}
-        self._asked = now
+        self._time_to_answer = Countdown(self._patience)
 
     def cancel_waits(self) -> None:
         self._closed.set()

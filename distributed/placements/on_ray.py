@@ -58,7 +58,10 @@ class RayPlacement:
             serving = swarm.serve.remote(coordinator, index, self._cluster.patience)
             self._actors.serving.append(serving)
         resuming = zip(self._islands, states, strict=False)
-        loads = ask(lambda: [island.load.remote(state) for (_, island), state in resuming])
+        loads = ask(
+            lambda: [island.load.remote(state) for (_, island), state in resuming],
+            self._cluster.patience,
+        )
         self._await(loads, interrupted)
         for load in loads:
             self._actors.get(load)

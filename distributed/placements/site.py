@@ -46,7 +46,7 @@ class Site:
             received(search)
 
         if self._watch is None:
-            prepare(self.nodes, warm_up)
+            prepare(self.nodes, warm_up, self.cluster.patience)
             watch = NodeWatch(self.nodes, self.cluster.patience, warm_up, self.offered)
             self._watch = self.held.enter_context(watch)
         return RayPlacement(search, self.placement, self._watch, self.cluster)

@@ -14,6 +14,7 @@ from typing import Any, NoReturn
 import numpy as np
 import ray
 
+from swarmshop.distributed.cluster.countdown import Countdown
 from swarmshop.distributed.placements.recovery import LostError
 from swarmshop.distributed.placements.shell import Shell
 from swarmshop.distributed.placements.wire import pack, unpack
@@ -107,10 +108,14 @@ class RemoteSwarms:
         return [self._reply(index) for index in range(len(letters))]
 
     def _reply(self, index: int) -> bytes:
-        try:
-            while (reply := self._replies[index].get(timeout=self._patience)) is None:
-                pass
-        except Empty:
-            swarm = self._parts[index][0].start
-            raise LostError(f"the actor of swarm {swarm} does not answer") from None
-        return reply
+        countdown = Countdown(self._patience)
+        while not countdown.is_over():
+            try:
+                reply = self._replies[index].get(timeout=countdown.step)
+            except Empty:
+                continue
+            if reply is not None:
+                return reply
+            countdown = Countdown(self._patience)  # the actor is still at work
+        swarm = self._parts[index][0].start
+        raise LostError(f"the actor of swarm {swarm} does not answer")

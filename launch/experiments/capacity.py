@@ -76,7 +76,7 @@ def _cores_at_hand(plan: Plan, workers: int | None) -> CorePool:
         return this_machine(workers)
     with runtime.connect(cluster.address, None):
         deadline = time.monotonic() + cluster.wait_seconds
-        while len(found := nodes.survey()) < cluster.nodes:
+        while len(found := nodes.survey(cluster.patience)) < cluster.nodes:
             if not found or time.monotonic() > deadline:
                 raise RunError(
                     f"The cluster has {len(found)} of the {cluster.nodes} nodes asked for, and a "

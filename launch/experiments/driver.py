@@ -66,7 +66,7 @@ def _do(runs: list[Run], plan: Plan, folder: ExperimentFolder, workers: int | No
         def fits(offered: list[nodes.Node]) -> bool:
             return not any(misfits(variants, CorePool(offered, workers)))
 
-        whole = CorePool(nodes.survey(), workers)
+        whole = CorePool(nodes.survey(cluster.patience), workers)
         if whole.cores >= (workers or 0):  # or else an autoscaler may be adding the rest
             _refuse(misfits(variants, whole))
         held.wait_until(fits, "enough free cores for every variant")
@@ -76,7 +76,7 @@ def _do(runs: list[Run], plan: Plan, folder: ExperimentFolder, workers: int | No
             say("Compiling the search. This happens once on each machine.")
         uses_cpsat = any(variant.settings.method == "cpsat" for variant in variants)
         warm_up = partial(get_ready, searches, uses_cpsat=uses_cpsat)
-        nodes.prepare(pool.nodes, warm_up)
+        nodes.prepare(pool.nodes, warm_up, cluster.patience)
         commit(folder, plan)
 
         tasks = _tasks(runs, plan)
@@ -103,8 +103,9 @@ def _refuse(problems: Iterable[str]) -> None:
 
 
 def _tasks(runs: list[Run], plan: Plan) -> Iterator[Task]:
-    shops = {name: shared(shop) for name, shop in plan.instances.items()}
-    settings = {name: shared(variant.settings) for name, variant in plan.variants.items()}
+    patience = plan.cluster.patience
+    shops = {name: shared(shop, patience) for name, shop in plan.instances.items()}
+    settings = {name: shared(variant.settings, patience) for name, variant in plan.variants.items()}
     for run in runs:
         need = plan.variants[run.variant].need
         yield Task(run, need, (run, shops[run.instance], settings[run.variant]))

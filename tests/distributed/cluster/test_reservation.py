@@ -3,19 +3,21 @@ import os
 import socket
 import subprocess
 import sys
+import time
 from contextlib import ExitStack
 from pathlib import Path
 from tempfile import mkdtemp
 
 import pytest
 import ray
+from ray.util.placement_group import PlacementGroup
 
 import swarmshop
 from swarmshop.distributed import settings
 from swarmshop.distributed.cluster import embedded
 from swarmshop.distributed.cluster.nodes import on, survey
 from swarmshop.distributed.cluster.reservation import Reservation
-from swarmshop.distributed.cluster.runtime import connect
+from swarmshop.distributed.cluster.runtime import connect, reserved
 from swarmshop.solver.errors import RunError
 from tests.clusters import Cluster, other_job, wait_for
 
@@ -72,8 +74,10 @@ class TestOnASharedCluster:
 
     def test_with_nothing_free_it_says_so_and_gives_up(self, cluster):
         said = []
-        with other_job(*cluster.ids * 2), pytest.raises(RunError) as error:
-            reserve(say=said.append, wait_seconds=2).__enter__()
+        with other_job(*cluster.ids * 2):
+            wait_for(lambda: free() == 0)
+            with pytest.raises(RunError) as error:
+                reserve(say=said.append, wait_seconds=2).__enter__()
         standing = "a free core: the cluster has 2 nodes with 4 cores, of which other jobs hold 4."
         assert said == [f"Waiting up to 2 s for {standing}"]
         assert str(error.value).startswith(f"Gave up after 2 s of waiting for {standing}")
@@ -99,6 +103,20 @@ class TestOnASharedCluster:
         with other_job(other, other):
             task = ray.remote(inside).options(num_cpus=2, scheduling_strategy=on(node))
             assert ray.get(task.remote()) == {node.id: 2}
+
+
+def test_a_private_ray_that_is_slow_to_grant_its_cores_is_waited_for(monkeypatch):
+    def wait_in_vain_twice(group, seconds):
+        waits.append(seconds)
+        if len(waits) > 2:
+            return wait(group, seconds)
+        time.sleep(seconds)
+        return False
+
+    waits, wait = [], PlacementGroup.wait
+    monkeypatch.setattr(PlacementGroup, "wait", wait_in_vain_twice)
+    with reserved(settings.Cluster(), 3, print) as reservation:
+        assert [node.cores for node in reservation.nodes] == [3]
 
 
 @pytest.fixture

@@ -14,7 +14,8 @@ from contextlib import contextmanager, suppress
 import psutil
 import pytest
 
-from swarmshop.distributed.cluster import runtime
+from swarmshop.distributed.cluster import embedded, runtime
+from tests.clusters import wait_for
 
 PRELUDE = """
 import os, signal, sys, time
@@ -50,7 +51,11 @@ def ray_processes_at_pause(process):
     line = process.stdout.readline()
     assert line == "paused\n", line + process.communicate("\n", timeout=120)[0]
     found = psutil.Process(process.pid).children(recursive=True)
-    assert {"raylet", "gcs_server"} <= {child.name() for child in found}
+    names = set()
+    for child in found:
+        with suppress(psutil.NoSuchProcess):
+            names.add(child.name())
+    assert {"raylet", "gcs_server"} <= names
     return found
 
 
@@ -189,6 +194,16 @@ def test_ray_ends_with_a_driver_that_is_killed():
         started = ray_processes_at_pause(process)
         process.kill()
         assert survivors(started) == []
+
+
+def test_a_process_that_writes_until_it_is_killed_leaves_no_folder(tmp_path):
+    logs = tmp_path / "ray" / "logs"
+    script = "import os, sys\nwhile True: os.makedirs(sys.argv[1], exist_ok=True)"
+    with embedded.process_group(str(logs.parent)) as group:
+        writer = subprocess.Popen([sys.executable, "-Pc", script, logs], process_group=group)
+        wait_for(logs.exists)
+    assert writer.wait() == -signal.SIGKILL
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_asking_for_a_cluster_does_not_import_ray():

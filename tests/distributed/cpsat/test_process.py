@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -68,8 +69,18 @@ def test_it_stops_at_the_first_schedule_within_the_target():
     ]
 
 
-def test_the_time_limit_holds_when_the_solver_ignores_it(at_first_schedule):
-    at_first_schedule(lambda solver: os.kill(solver, signal.SIGSTOP))
+def test_the_time_limit_holds_when_the_solver_ignores_it(at_first_schedule, monkeypatch):
+    def freeze(solver):
+        os.kill(solver, signal.SIGSTOP)
+        frozen_at.append(time.monotonic())
+
+    def clock():
+        """It starts at the first schedule, however long a busy machine takes to find one."""
+        return time.monotonic() - frozen_at[0] if frozen_at else 0.0
+
+    frozen_at = []
+    monkeypatch.setattr(cpsat, "time", SimpleNamespace(monotonic=clock))
+    at_first_schedule(freeze)
     outcome = solve(benchmarks.load("ft10"), time_limit=2)
     assert outcome.stopped_by == "time_limit"
     assert outcome.lower_bound <= 930 <= outcome.schedule.makespan

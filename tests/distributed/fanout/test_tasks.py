@@ -44,7 +44,7 @@ def test_no_two_tasks_share_a_core_and_a_wide_one_does_not_starve(cluster):
         here = ray.get_runtime_context().get_node_id()
         return here, {node.id for node in share}, began, time.monotonic(), offset
 
-    offset = shared(7)
+    offset = shared(7, PATIENT.patience)
     tasks = [Task(key, WIDE if key in (3, 4, 20) else Need(), (offset,)) for key in range(30)]
     ended = {task.key: task.value for task in fan_out(work, tasks, pool_on(cluster), PATIENT)}
 

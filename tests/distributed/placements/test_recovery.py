@@ -3,9 +3,11 @@
 import json
 import random
 import re
+import signal
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 
 import pytest
 
@@ -13,7 +15,7 @@ import swarmshop
 from swarmshop.cli import main
 from swarmshop.solver.model.validator import violations
 from tests import faults
-from tests.clusters import Cluster
+from tests.clusters import Cluster, wait_for
 from tests.shops import essence
 
 pytestmark = pytest.mark.trial
@@ -24,6 +26,43 @@ def cluster():
     """The tests that cost it a node come last."""
     with Cluster(nodes=2) as cluster:
         yield cluster
+
+
+@contextmanager
+def endless_solve(cluster, out, *words):
+    """The command in a process of its own, once it has reported a schedule."""
+    command = [sys.executable, "-P", "-m", "swarmshop", "solve", "la21", "--preset", "paper"]
+    command += ["--iterations", "1000000000", "--out", out, "--address", cluster.address]
+    command += [*words, "cluster.patience=5", "recovery.snapshot_seconds=0.1"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as driver:
+        try:
+            assert any("iteration" in line for line in driver.stderr)
+            yield driver
+        finally:
+            driver.kill()
+
+
+def test_a_stall_of_the_whole_machine_is_no_fault(cluster, tmp_path):
+    def snapshot_time():
+        return (tmp_path / "checkpoint.npz").stat().st_mtime
+
+    with endless_solve(cluster, tmp_path, "cluster.nodes=2", "cluster.actors_per_node=1") as driver:
+        # The nodes stop first and go on last, so that the driver is waiting for an answer.
+        for node in (1, 0):
+            cluster.freeze(node)
+        time.sleep(1.2)
+        driver.send_signal(signal.SIGSTOP)
+        time.sleep(6)  # longer than cluster.patience
+        driver.send_signal(signal.SIGCONT)
+        time.sleep(0.2)
+        for node in (0, 1):
+            cluster.thaw(node)
+        well_after = time.time() + 1
+        wait_for(lambda: driver.poll() is not None or snapshot_time() > well_after)
+        driver.send_signal(signal.SIGINT)
+        said = driver.communicate()[1]
+    record = json.loads((tmp_path / "result.json").read_text())
+    assert (record["stopped_by"], record["restarts"]) == ("interrupted", 0), said
 
 
 def test_repeated_failure_ends_with_an_error_and_the_best_so_far(cluster):
@@ -87,19 +126,12 @@ def test_a_replacement_and_a_node_that_joins_are_used_and_do_not_change_the_resu
 
 @pytest.mark.parametrize("node_too", [False, True], ids=["server", "machine"])
 def test_without_its_head_a_solve_says_so_and_saves_its_best(tmp_path, node_too):
-    words = ["solve", "la21", "--preset", "paper", "--iterations", "1000000000", "--out", tmp_path]
-    words += ["--placement", "islands", "cluster.patience=5", "recovery.snapshot_seconds=0.1"]
     with Cluster(nodes=1, cores=0) as cluster:
         cluster.add()
-        command = [sys.executable, "-P", "-m", "swarmshop", *words, "--address", cluster.address]
-        with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as driver:
-            try:
-                assert any("iteration" in line for line in driver.stderr)
-                cluster.kill_head(node_too)
-                said = driver.stderr.read()
-                assert driver.wait() == 1
-            finally:
-                driver.kill()
+        with endless_solve(cluster, tmp_path, "--placement", "islands") as driver:
+            cluster.kill_head(node_too)
+            said = driver.stderr.read()
+            assert driver.wait() == 1
     assert re.search(r"error: Ray's head at .* no longer answers", said), said
     assert "Traceback" not in said
     assert json.loads((tmp_path / "result.json").read_text())["stopped_by"] == "failure"
