@@ -1,4 +1,4 @@
-"""Which node and cores each island gets, and where its swarms sit."""
+"""Which node and cores each island gets, and where its swarms run."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -9,31 +9,38 @@ if TYPE_CHECKING:
     from swarmshop.distributed.cluster.nodes import Node
 
 
-class Seat(NamedTuple):
+class Allocation(NamedTuple):
+    """What one island gets."""
+
     home: "Node"  # of the coordinator or island actor
     cores: list["Node"]  # a node for each core that refines the island's schedules
     swarms: list[tuple[range, "Node"]]  # for each swarm actor, its machines and its node
 
 
-def seating(nodes: Sequence["Node"], swarms: Sequence[int], actors_per_node: int) -> list[Seat]:
+def allocate(
+    nodes: Sequence["Node"], swarms: Sequence[int], actors_per_node: int
+) -> list[Allocation]:
     """`swarms` has each island's number of swarms. An island keeps to one node if all get one."""
     count = len(swarms)
     cores = cores_of(nodes)
     homes = [cores[island % len(cores)] for island in range(count)]
-    sharing, seated, seats = Counter(homes), Counter["Node"](), []
+    sharing = Counter(homes)  # how many islands each node has
+    placed = Counter["Node"]()  # how many of those have their cores
+    allocations = []
     shares = _shares(nodes, count)
     for island, home in enumerate(homes):
         if count >= len(nodes):
-            own = [home] * max(len(range(seated[home], home.cores, sharing[home])), 1)
-            hosts, room = [home], actors_per_node // sharing[home]
+            own = [home] * max(len(range(placed[home], home.cores, sharing[home])), 1)
+            hosts = [home]
+            room = actors_per_node // sharing[home]
         else:
             own = shares[island]
             hosts = [*nodes[island:], *nodes[:island]]
             room = actors_per_node // count * len(nodes)
-        seated[home] += 1
+        placed[home] += 1
         groups = _groups(swarms[island], min(swarms[island], max(room, 1)))
-        seats.append(Seat(home, own, list(zip(groups, cycle(hosts)))))
-    return seats
+        allocations.append(Allocation(home, own, list(zip(groups, cycle(hosts)))))
+    return allocations
 
 
 def cores_of(nodes: Sequence["Node"]) -> list["Node"]:

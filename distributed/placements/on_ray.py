@@ -13,7 +13,7 @@ from swarmshop.distributed.cluster.head import ask, require_head
 from swarmshop.distributed.cluster.node_watch import NodeWatch
 from swarmshop.distributed.cluster.nodes import Node, describe, unreachable
 from swarmshop.distributed.placements.actors import Actors
-from swarmshop.distributed.placements.allocation import Seat, seating
+from swarmshop.distributed.placements.allocation import Allocation, allocate
 from swarmshop.distributed.placements.island_actors import IslandActor
 from swarmshop.distributed.placements.recovery import LostError, OutgrownError
 from swarmshop.distributed.placements.refiners import RefinerActor
@@ -145,31 +145,30 @@ class RayPlacement:
     def _place(self) -> None:
         search = self._search
         swarms = [len(algorithm.edges(search.shop)) - 1 for algorithm in search.algorithms]
-        seats = seating(self._nodes, swarms, self._cluster.actors_per_node)
+        allocations = allocate(self._nodes, swarms, self._cluster.actors_per_node)
         shared = ray.put(search)
-        for index, seat in enumerate(seats):
-            self._place_island(
-                shared, index, seat if self._placement == "swarms" else seat._replace(swarms=[])
-            )
+        for index, allocation in enumerate(allocations):
+            swarm_actors = allocation.swarms if self._placement == "swarms" else []
+            self._place_island(shared, index, allocation._replace(swarms=swarm_actors))
         if 0 < len(self._swarms) < sum(swarms):
             log.info(
                 "%d swarms share %d actors, as cluster.actors_per_node is %d.",
                 *(sum(swarms), len(self._swarms), self._cluster.actors_per_node),
             )
 
-    def _place_island(self, shared: Any, index: int, seat: Seat) -> None:
+    def _place_island(self, shared: Any, index: int, allocation: Allocation) -> None:
         search, new = self._search, self._actors.new
-        algorithm, cores = search.algorithms[index], Counter(seat.cores)
-        at_home, refiners = cores.pop(seat.home), []
+        algorithm, cores = search.algorithms[index], Counter(allocation.cores)
+        at_home, refiners = cores.pop(allocation.home), []
         for node, count in cores.items() if algorithm.tabu.moves else []:
             refiners += [new("refiner", RefinerActor, node, count + 1, shared)] * count
-        groups = [group for group, _ in seat.swarms]
+        groups = [group for group, _ in allocation.swarms]
         role = "coordinator" if groups else "island"
         threads = len(groups) + 2  # each swarm's call waits in one, and one runs the epochs
         parts = (at_home, refiners, groups, self._cluster.patience)
-        island = new(role, IslandActor, seat.home, threads, shared, index, *parts)
-        self._islands.append((seat.home, island))
+        island = new(role, IslandActor, allocation.home, threads, shared, index, *parts)
+        self._islands.append((allocation.home, island))
         arguments = (algorithm, search.seed, index, algorithm.edges(search.shop))
-        for number, (group, node) in enumerate(seat.swarms):
+        for number, (group, node) in enumerate(allocation.swarms):
             swarm = new("swarm", SwarmActor, node, 1, *arguments, group)
             self._swarms.append((swarm, island, number))
