@@ -16,6 +16,7 @@ from swarmshop.solver.decoding.first_schedules import repaired_plan
 from swarmshop.solver.islands import sizing
 from swarmshop.solver.islands.search import Search
 from swarmshop.solver.islands.topologies import TOPOLOGIES
+from swarmshop.solver.local_search.portfolio import Portfolio
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.schedule import Schedule
@@ -25,21 +26,23 @@ from swarmshop.solver.swarms.moves.blend import Blend
 
 def resolve(shop: Shop, settings: Settings, site: Site) -> dict[str, int]:
     """The number for each setting that is on `auto`."""
-    stop, count, particles = settings.stop, settings.islands.count, settings.swarm.particles
     islands = [settings, *settings.by_island]
+    portfolio = _portfolio(shop, settings)
+    particles = settings.swarm.particles
+    resolved = {}
+    count = settings.islands.count
     if count == AUTO:
-        # Without tabu search, an island fills just one core.
-        busy = particles if settings.tabu.moves else 1
+        # Without local search, an island fills just one core.
+        busy = 1 if portfolio.is_off else particles
         at_least = len(site.nodes) if site.placement == "islands" else 1
-        count = sizing.island_count(shop, stop, site.cores, busy, at_least)
-    sizes = sizing.sizes(shop, stop, site.cores / int(count), particles)
-    moves = ceil(sizes.moves * (1 - _swept(shop, settings)))
-    values = {
-        "islands.count": (int(count), [settings.islands.count]),
-        "swarm.particles": (sizes.particles, [island.swarm.particles for island in islands]),
-        "tabu.moves": (moves, [island.tabu.moves for island in islands]),
-    }
-    return {key: value for key, (value, given) in values.items() if AUTO in given}
+        count = sizing.island_count(portfolio, settings.stop, site.cores, busy, at_least)
+        resolved["islands.count"] = count
+    sizes = sizing.sizes(portfolio, settings.stop, site.cores / int(count), particles)
+    if any(island.swarm.particles == AUTO for island in islands):
+        resolved["swarm.particles"] = sizes.particles
+    if any(_portfolio(shop, island).is_auto for island in islands):
+        resolved["tabu.moves"] = sizes.moves
+    return resolved
 
 
 def make_search(
@@ -81,16 +84,17 @@ def _first_order(instance: Instance, shop: Shop, initial: Schedule | None) -> In
 def _algorithm(
     shop: Shop, island: IslandSettings, settings: Settings, resolved: dict[str, int]
 ) -> Algorithm:
-    swarm, named = island.swarm, island.communication.modes
+    swarm = island.swarm
+    named = island.communication.modes
     built_in = island.communication.built_in()
     modes = {name: mode for name, mode in built_in.items() if name in named}
-    moves = _number(island.tabu.moves, resolved.get("tabu.moves"))
-    if island.tabu.moves == AUTO:
-        swept = _swept(shop, island)  # an override may differ from what was resolved for
-        moves = ceil(moves * ((1 - swept) / (1 - _swept(shop, settings))))
-        reach = sizing.blend_reach(shop, moves, swept)
-        swarm = replace(swarm, blend=Blend(swarm.blend.least * reach, swarm.blend.most * reach))
-    sweeps = _number(island.tabu.sweeps, sizing.sweeps_beside(shop, moves))
+    portfolio = _portfolio(shop, island)
+    moves = _number(portfolio.last.moves, resolved.get("tabu.moves", 0))
+    if portfolio.is_auto:
+        # An island with other methods gets the same time as those that the moves were sized for.
+        moves = ceil(moves * (portfolio.moves_a_second / _portfolio(shop, settings).moves_a_second))
+        factor = portfolio.blend_factor(moves)
+        swarm = replace(swarm, blend=Blend(swarm.blend.least * factor, swarm.blend.most * factor))
     return Algorithm(
         particles=_number(swarm.particles, resolved.get("swarm.particles")),
         single_swarm=swarm.layout == "single",
@@ -98,15 +102,14 @@ def _algorithm(
         move=(swarm.built_in() | settings.plugins)[swarm.move],
         modes=modes | {name: settings.plugins[name] for name in named if name not in built_in},
         decoder=island.decoder,
-        tabu=replace(island.tabu, moves=moves, sweeps=sweeps),
+        local_search=portfolio.chain(moves),
         score_width=score_width(shop),
         owners=shop.owner[shop.alternative] if is_flexible(shop) else None,
     )
 
 
-def _swept(shop: Shop, island: IslandSettings) -> float:
-    """The share of the time that `auto` sets aside for sweeps."""
-    return sizing.swept_share(shop) if island.tabu.sweeps == AUTO else 0.0
+def _portfolio(shop: Shop, island: IslandSettings) -> Portfolio:
+    return Portfolio(shop, island.local_search, island.tabu)
 
 
 def _number(setting: Auto, automatic: int | None) -> int:

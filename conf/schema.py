@@ -4,18 +4,19 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from swarmshop.distributed.settings import PLACEMENTS, Cluster, Recovery
-from swarmshop.solver.checks import one_of, within
+from swarmshop.solver.checks import AUTO, one_of, within
 from swarmshop.solver.decoding.decoders import Decoder
 from swarmshop.solver.decoding.dispatch import RULES
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.islands.migration import Islands
 from swarmshop.solver.islands.stop import Stop
-from swarmshop.solver.local_search.refinement import Tabu
+from swarmshop.solver.local_search.portfolio import checked_names
+from swarmshop.solver.local_search.tabu import Tabu
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.swarms.algorithm import Communication, SwarmSettings
 
-# Where `memetic` differs from version 0.1, and what it had then. Stored runs keep their own values.
-REVISED = {"tabu.sweeps": 0, "islands.interval": 10}
+# What a stored run had for these keys if it does not name them. Stored runs keep their own values.
+REVISED = {"local_search": AUTO, "tabu.sweeps": 0, "islands.interval": 10}
 
 
 @dataclass
@@ -24,10 +25,12 @@ class IslandSettings:
 
     swarm: SwarmSettings = field(default_factory=SwarmSettings)
     decoder: Decoder = field(default_factory=Decoder)
+    local_search: Any = AUTO  # or the names of the methods that refine a schedule, in turn
     tabu: Tabu = field(default_factory=Tabu)
     communication: Communication = field(default_factory=Communication)
 
     def __post_init__(self) -> None:
+        self.local_search = checked_names(self.local_search, self.tabu)
         if self.swarm.layout == "single" and self.decoder.kind == "direct":
             raise InputError("decoder.kind=direct needs swarm.layout=per_machine.")
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from functools import partial
 from itertools import repeat
 from queue import LifoQueue
 from typing import Any
@@ -12,9 +11,10 @@ from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.islands.island import Epoch, Island, Report
 from swarmshop.solver.islands.outcome import Actor
 from swarmshop.solver.islands.search import Search
-from swarmshop.solver.local_search.refinement import Job, Refined, refine
+from swarmshop.solver.local_search.chain import Chain
+from swarmshop.solver.local_search.method import Refined, Request
 
-Core = Callable[[Job, Clock], Refined | None]
+Core = Callable[[Chain, Request, Clock], Refined | None]
 
 
 class ThreadRefiner:
@@ -23,19 +23,24 @@ class ThreadRefiner:
     def __init__(self, shop: Shop, threads: int, elsewhere: Sequence[Core] = ()) -> None:
         self.pool = ThreadPoolExecutor(threads + len(elsewhere))
         self._free: LifoQueue[Core] = LifoQueue()
-        here: Core = partial(refine, shop)
+
+        def here(chain: Chain, request: Request, clock: Clock) -> Refined:
+            return chain.refine(shop, request, clock)
+
         for core in [*elsewhere, *repeat(here, threads)]:
             self._free.put(core)
 
-    def __call__(self, jobs: Sequence[Job], clock: Clock) -> Sequence[Refined | None]:
-        futures = [self.pool.submit(self._refine, job, clock) for job in jobs]
+    def __call__(
+        self, chain: Chain, requests: Sequence[Request], clock: Clock
+    ) -> Sequence[Refined | None]:
+        futures = [self.pool.submit(self._refine, chain, request, clock) for request in requests]
         wait(futures)  # for all at once, as waking for each would take the GIL from the workers
         return [future.result() for future in futures]
 
-    def _refine(self, job: Job, clock: Clock) -> Refined | None:
+    def _refine(self, chain: Chain, request: Request, clock: Clock) -> Refined | None:
         core = self._free.get()
         try:
-            return core(job, clock)
+            return core(chain, request, clock)
         finally:
             self._free.put(core)
 

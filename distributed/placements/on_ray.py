@@ -160,7 +160,7 @@ class RayPlacement:
         search, new = self._search, self._actors.new
         algorithm, cores = search.algorithms[index], Counter(allocation.cores)
         at_home, refiners = cores.pop(allocation.home), []
-        for node, count in cores.items() if algorithm.tabu.moves else []:
+        for node, count in cores.items() if algorithm.local_search else []:
             refiners += [new("refiner", RefinerActor, node, count + 1, shared)] * count
         groups = [group for group, _ in allocation.swarms]
         role = "coordinator" if groups else "island"

@@ -1,4 +1,4 @@
-"""Tabu search on all of an island's cores: threads at home, and an actor on each other node."""
+"""Local search on all of an island's cores: threads at home, and an actor on each other node."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -12,7 +12,8 @@ from swarmshop.distributed.placements.local import Core, ThreadRefiner
 from swarmshop.distributed.placements.shell import Shell
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.islands.search import Search
-from swarmshop.solver.local_search.refinement import Job, Refined, refine
+from swarmshop.solver.local_search.chain import Chain
+from swarmshop.solver.local_search.method import Refined, Request
 
 _PATIENCE = 0.3  # seconds that an actor has to answer once the time limit is reached
 
@@ -23,8 +24,8 @@ class RefinerActor(Shell):
     def build(self, search: Search) -> None:
         self.shop = received(search).shop
 
-    def refine(self, job: Job, clock: Clock) -> Refined:
-        return refine(self.shop, job, clock)
+    def refine(self, chain: Chain, request: Request, clock: Clock) -> Refined:
+        return chain.refine(self.shop, request, clock)
 
 
 def refiner_of(search: Search, threads: int, actors: Sequence[Any]) -> ThreadRefiner:
@@ -33,10 +34,10 @@ def refiner_of(search: Search, threads: int, actors: Sequence[Any]) -> ThreadRef
     return ThreadRefiner(search.shop, threads, elsewhere)
 
 
-def _refine_at(method: Any, job: Job, clock: Clock) -> Refined | None:
+def _refine_at(method: Any, chain: Chain, request: Request, clock: Clock) -> Refined | None:
     if clock.is_up:
         return None
-    reference = method.remote(job, clock)
+    reference = method.remote(chain, request, clock)
     while not clock.halted and clock.elapsed < clock.limit + _PATIENCE:
         try:
             refined: Refined = ray.get(reference, timeout=0.1)

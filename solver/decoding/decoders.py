@@ -7,7 +7,7 @@ import numpy as np
 from swarmshop.solver.arrays import Indices, Ints
 from swarmshop.solver.checks import one_of, within
 from swarmshop.solver.compiled.orders import relaxed
-from swarmshop.solver.compiled.scores import score
+from swarmshop.solver.compiled.scores import fitness_of, score
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.decoding.giffler_thompson import Rule, giffler_thompson
 from swarmshop.solver.decoding.mirror import mirrored
@@ -44,14 +44,18 @@ class Decoder:
             and len(edges) == len(shop.machine_start)
         ):
             # Filling a gap can add a changeover, so here no active schedule need be optimal.
-            for row, order in enumerate(direct(relaxed(shop), lists)[0]):
-                if (as_listed := score(shop, order))[0] < scores[row, 0]:
-                    orders[row], scores[row] = order, as_listed
+            as_listed, _ = direct(relaxed(shop), lists)
+            for row, order in enumerate(as_listed):
+                listed_scores = score(shop, order)
+                if fitness_of(listed_scores) < fitness_of(scores[row]):
+                    orders[row] = order
+                    scores[row] = listed_scores
         return orders, scores
 
     def _backward(self, shop: Shop, edges: Indices, lists: Indices) -> tuple[Indices, Ints]:
         """Build from the schedule's end, where the last of each list is the most urgent."""
-        lengths, unclaimed = np.diff(edges), lists & np.uint32(UNCLAIMED)
+        lengths = np.diff(edges)
+        unclaimed = lists & np.uint32(UNCLAIMED)
         turned = np.repeat(lengths - 1, lengths) - (lists - unclaimed) + unclaimed
         orders, makespans = self._forward(mirrored(shop), edges, turned)
         return np.uint32(len(shop.owner) - 1) - orders[:, ::-1], makespans

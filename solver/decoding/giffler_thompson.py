@@ -10,16 +10,17 @@ from swarmshop.solver.compiled.jit import kernel, step
 from swarmshop.solver.compiled.plant import Plant
 from swarmshop.solver.compiled.shop import NEVER, Shop
 from swarmshop.solver.decoding.queues import (
+    ROOT,
     UNCLAIMED,
     Queues,
+    choose_machine,
     clear,
     enqueue,
     hand_over,
     new_queues,
-    prospect,
     serve,
     set_key,
-    settle,
+    times_if_next,
 )
 
 
@@ -28,8 +29,8 @@ class Rule(NamedTuple):
 
     delay: float = 0.0  # from 0 (non-delay) to 1 (active)
     fifo: bool = False  # arrival times replace the list
-    # Apparent tardiness cost with set-ups (Lee, Bhaskaran and Pinedo, 1997) replaces it, if given.
-    worth: Floats = np.zeros(0)  # [alternatives] the logarithm of weight / duration
+    # The rule of apparent_cost.py replaces it, if these are given.
+    priority: Floats = np.zeros(0)  # [alternatives] the logarithm of weight / duration
     due: Floats = np.zeros(0)  # [alternatives]
     slack_scale: float = 1.0  # this much time to spare divides the priority by e
     idle_scale: float = 1.0  # so does this much changeover or idle time
@@ -54,9 +55,10 @@ def build(shop: Shop, queues: Queues, ranks: Indices, rule: Rule, order: Indices
             arrive(shop, queues, ranks, rule, index(op))
     makespan = 0
     for turn in range(len(order)):
-        machine = queues.winner[1]
+        machine = queues.winner[ROOT]
         task = serve(shop, queues, machine, choose(shop, shop.plant, queues, machine, rule))
-        order[turn], makespan = task, max(makespan, queues.free[machine])
+        order[turn] = task
+        makespan = max(makespan, queues.free[machine])
         set_key(queues, machine, earliest(shop, queues, machine, rule.delay > 0))
         done = shop.owner[task]
         for arc in range(shop.successor_start[done], shop.successor_start[index(done + 1)]):
@@ -68,10 +70,11 @@ def build(shop: Shop, queues: Queues, ranks: Indices, rule: Rule, order: Indices
 @step
 def arrive(shop: Shop, queues: Queues, ranks: Indices, rule: Rule, op: index) -> None:
     """A machine's key is its earliest completion, or for non-delay its earliest start."""
-    task = op if shop.is_textbook else settle(shop, queues, ranks, op)
+    task = op if shop.is_textbook else choose_machine(shop, queues, ranks, op)
     rank = queues.ready[op] if rule.fifo else ranks[shop.column[task]] & (UNCLAIMED - 1)
     enqueue(shop, queues, task, rank)
-    machine, (start, end) = shop.machine[task], prospect(shop, shop.plant, queues, task)
+    machine = shop.machine[task]
+    start, end = times_if_next(shop, shop.plant, queues, task)
     key = end if rule.delay > 0 else start
     set_key(queues, machine, min(key, queues.key[index(len(queues.top) + machine)]))
 
@@ -79,11 +82,12 @@ def arrive(shop: Shop, queues: Queues, ranks: Indices, rule: Rule, op: index) ->
 @step
 def earliest(shop: Shop, queues: Queues, machine: index, completion: bool) -> int:
     """The earliest start, or completion, of any operation that waits at the machine."""
-    free, time = queues.free[machine], NEVER
+    free = queues.free[machine]
+    time = NEVER
     place = queues.top[machine]
     while place > shop.machine_start[machine] and time > free:
         place = index(place - 1)
-        start, end = prospect(shop, shop.plant, queues, queues.waiting[place])
+        start, end = times_if_next(shop, shop.plant, queues, queues.waiting[place])
         time = min(time, end if completion else start)
     return time
 
@@ -92,9 +96,10 @@ def earliest(shop: Shop, queues: Queues, machine: index, completion: bool) -> in
 def choose(shop: Shop, plant: Plant | None, queues: Queues, machine: index, rule: Rule) -> index:
     """The place of the most urgent operation in the conflict set."""
     if plant is not None:  # noqa: SIM102 (numba drops only a branch that tests nothing else)
-        if len(rule.worth):
-            return dearest(shop, queues, machine, rule)
-    horizon, delay = queues.key[1], rule.delay
+        if len(rule.priority):
+            return highest_apparent_cost(shop, queues, machine, rule)
+    delay = rule.delay
+    horizon = queues.key[ROOT]
     latest = horizon
     if 0 < delay < 1:
         first = earliest(shop, queues, machine, False)
@@ -102,24 +107,27 @@ def choose(shop: Shop, plant: Plant | None, queues: Queues, machine: index, rule
     place = queues.top[machine]
     while True:
         place = index(place - 1)
-        start, end = prospect(shop, plant, queues, queues.waiting[place])
+        start, end = times_if_next(shop, plant, queues, queues.waiting[place])
         # Starting at the earliest completion is no conflict, unless it is that very completion.
         if start <= latest and (delay == 0 or start < horizon or start == end):
             return place
 
 
 @step
-def dearest(shop: Shop, queues: Queues, machine: index, rule: Rule) -> index:
+def highest_apparent_cost(shop: Shop, queues: Queues, machine: index, rule: Rule) -> index:
     """The place of the operation with the highest apparent tardiness cost."""
-    best, highest, now = shop.machine_start[machine], -np.inf, queues.key[1]
+    best = shop.machine_start[machine]
+    highest = -np.inf
+    now = queues.key[ROOT]
     fixed = queues.reserved[machine]
     for place in range(shop.machine_start[machine], queues.top[machine]):
         task = queues.waiting[place]
-        start, end = prospect(shop, shop.plant, queues, task)
+        start, end = times_if_next(shop, shop.plant, queues, task)
         slack = max(rule.due[task] - end, 0) / rule.slack_scale
-        value = rule.worth[task] - slack - (start - now) / rule.idle_scale
+        value = rule.priority[task] - slack - (start - now) / rule.idle_scale
         if fixed >= 0 and start > now and end >= queues.ready[shop.owner[fixed]]:
-            continue  # near a fixed start, only what can start first keeps it clear
+            continue  # Near a fixed start, only what can start first keeps it clear.
         if value > highest:
-            best, highest = place, value
+            best = place
+            highest = value
     return index(best)

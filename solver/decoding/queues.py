@@ -11,6 +11,7 @@ from swarmshop.solver.compiled.plant import Plant, first_free, span
 from swarmshop.solver.compiled.shop import NEVER, Shop
 
 UNCLAIMED = 1 << 31  # added to a rank in a priority list: the machine does not want the operation
+ROOT = 1  # of the tournament tree
 
 
 class Queues(NamedTuple):
@@ -23,7 +24,7 @@ class Queues(NamedTuple):
     last: Ints  # [machines] its last task; see `Plant.tasks`
     load: Ints  # [machines] the work in its queue
     reserved: Ints  # [machines] the next fixed alternative that is expected there, or UNSET
-    # A tournament tree over the machines; node 1 is the root and the leaves are its second half.
+    # A tournament tree over the machines, whose leaves are the second half of its nodes.
     key: Ints  # the lowest key below each node
     winner: Indices  # the machine that has it
 
@@ -31,55 +32,63 @@ class Queues(NamedTuple):
 @kernel
 def new_queues(operations: int, alternatives: int, machines: int) -> Queues:
     return Queues(
-        np.empty(alternatives, np.uint32),
-        np.empty(machines, np.uint32),
-        np.empty(alternatives, np.int64),
-        np.empty(operations, np.int64),
-        np.empty(operations, np.uint32),
-        np.empty(machines, np.int64),
-        np.empty(machines, np.int64),
-        np.empty(machines, np.int64),
-        np.empty(machines, np.int64),
-        np.empty(2 * machines, np.int64),
-        np.zeros(2 * machines, np.uint32),
+        waiting=np.empty(alternatives, np.uint32),
+        top=np.empty(machines, np.uint32),
+        rank=np.empty(alternatives, np.int64),
+        ready=np.empty(operations, np.int64),
+        pending=np.empty(operations, np.uint32),
+        free=np.empty(machines, np.int64),
+        last=np.empty(machines, np.int64),
+        load=np.empty(machines, np.int64),
+        reserved=np.empty(machines, np.int64),
+        key=np.empty(2 * machines, np.int64),
+        winner=np.zeros(2 * machines, np.uint32),
     )
 
 
 @step
 def clear(shop: Shop, queues: Queues) -> None:
     for op in range(len(shop.job)):
-        queues.ready[op], queues.pending[op] = shop.release[op], shop.predecessors[op]
+        queues.ready[op] = shop.release[op]
+        queues.pending[op] = shop.predecessors[op]
     for machine in range(len(queues.top)):
-        queues.top[machine], queues.load[machine] = shop.machine_start[machine], 0
-        queues.last[machine] = queues.reserved[machine] = state = len(shop.owner) + machine
+        state = len(shop.owner) + machine
+        queues.top[machine] = shop.machine_start[machine]
+        queues.load[machine] = 0
+        queues.last[machine] = state
+        queues.reserved[machine] = state
         queues.free[machine] = first_free(shop.plant, state)
         queues.key[2 * machine] = queues.key[2 * machine + 1] = NEVER
         pass_reservations(shop.plant, queues, index(machine))
 
 
 @step
-def settle(shop: Shop, queues: Queues, ranks: Indices, op: index) -> index:
+def choose_machine(shop: Shop, queues: Queues, ranks: Indices, op: index) -> index:
     """Of the machines that claim an operation, or else of all, the one that could end it first.
 
     Its duration counts twice, as that time is also lost to other work.
     """
     first, stop = shop.alternative_start[op], shop.alternative_start[index(op + 1)]
-    best, least = first, NEVER + NEVER // 2
+    best = first
+    least = NEVER + NEVER // 2
     for task in range(first, stop if stop - first > 1 else first):
-        machine, work = shop.machine[task], shop.duration[task]
+        machine = shop.machine[task]
+        work = shop.duration[task]
         free = queues.free[machine] + queues.load[machine]
-        end = span(shop.plant, queues.last[machine], task, work, free, queues.ready[op])[1] + work
-        end = 0 if queues.reserved[machine] == task else end
-        end += NEVER if ranks[shop.column[task]] >= UNCLAIMED else 0
-        if end < least:
-            best, least = task, end
+        _, end = span(shop.plant, queues.last[machine], task, work, free, queues.ready[op])
+        key = 0 if queues.reserved[machine] == task else end + work
+        key += NEVER if ranks[shop.column[task]] >= UNCLAIMED else 0
+        if key < least:
+            best = task
+            least = key
     return index(best)
 
 
 @step
 def enqueue(shop: Shop, queues: Queues, task: index, rank: int) -> None:
     machine = shop.machine[task]
-    queues.rank[task], place = rank, queues.top[machine]
+    queues.rank[task] = rank
+    place = queues.top[machine]
     queues.top[machine] += 1
     queues.load[machine] += shop.duration[task]
     while place > shop.machine_start[machine]:
@@ -92,17 +101,20 @@ def enqueue(shop: Shop, queues: Queues, task: index, rank: int) -> None:
 
 
 @step
-def prospect(shop: Shop, plant: Plant | None, queues: Queues, task: index) -> tuple[int, int]:
+def times_if_next(shop: Shop, plant: Plant | None, queues: Queues, task: index) -> tuple[int, int]:
     """Its start and end if it went next; after a fixed operation, if it would delay that."""
-    machine, work = shop.machine[task], shop.duration[task]
-    free, ready = queues.free[machine], queues.ready[shop.owner[task]]
+    machine = shop.machine[task]
+    work = shop.duration[task]
+    free = queues.free[machine]
+    ready = queues.ready[shop.owner[task]]
     start, end = span(plant, queues.last[machine], task, work, free, ready)
     if plant is not None:
         fixed = queues.reserved[machine]
         if fixed >= 0 and shop.owner[fixed] != shop.owner[task]:
             due = plant.tasks[fixed].fixed
-            if span(plant, task, fixed, 0, end, 0)[0] > due:
-                free = span(plant, task, fixed, shop.duration[fixed], 0, due)[1]
+            fixed_start, _ = span(plant, task, fixed, 0, end, 0)
+            if fixed_start > due:
+                _, free = span(plant, task, fixed, shop.duration[fixed], 0, due)
                 return span(plant, fixed, task, work, max(free, start), ready)
     return start, end
 
@@ -115,9 +127,11 @@ def serve(shop: Shop, queues: Queues, machine: index, place: index) -> index:
     while place < queues.top[machine]:
         queues.waiting[place] = queues.waiting[index(place + 1)]
         place = index(place + 1)
-    work, ready = shop.duration[task], queues.ready[shop.owner[task]]
-    end = span(shop.plant, queues.last[machine], task, work, queues.free[machine], ready)[1]
-    queues.free[machine], queues.last[machine] = end, task
+    work = shop.duration[task]
+    ready = queues.ready[shop.owner[task]]
+    _, end = span(shop.plant, queues.last[machine], task, work, queues.free[machine], ready)
+    queues.free[machine] = end
+    queues.last[machine] = task
     queues.load[machine] -= work
     pass_reservations(shop.plant, queues, machine)
     return task  # type: ignore[no-any-return]
@@ -146,11 +160,16 @@ def hand_over(shop: Shop, queues: Queues, task: index, later: index) -> bool:
 
 @step
 def set_key(queues: Queues, machine: index, key: int) -> None:
-    node, winner = index(len(queues.top) + machine), machine
-    queues.key[node], queues.winner[node] = key, winner
-    while node > 1:
-        rival_key, rival = queues.key[index(node ^ 1)], queues.winner[index(node ^ 1)]
+    node = index(len(queues.top) + machine)
+    winner = machine
+    queues.key[node] = key
+    queues.winner[node] = winner
+    while node > ROOT:
+        sibling = index(node ^ 1)
+        rival_key = queues.key[sibling]
+        rival = queues.winner[sibling]
         winner = rival if rival_key < key else winner
         key = min(key, rival_key)
         node = index(node >> 1)
-        queues.key[node], queues.winner[node] = key, winner
+        queues.key[node] = key
+        queues.winner[node] = winner

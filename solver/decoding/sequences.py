@@ -8,15 +8,16 @@ from swarmshop.solver.compiled.jit import kernel, step
 from swarmshop.solver.compiled.orders import respecting_precedence, times
 from swarmshop.solver.compiled.shop import NEVER, Shop
 from swarmshop.solver.decoding.queues import (
+    ROOT,
     UNCLAIMED,
     Queues,
+    choose_machine,
     clear,
     enqueue,
     hand_over,
     new_queues,
     serve,
     set_key,
-    settle,
 )
 
 
@@ -28,23 +29,29 @@ def semi_active(shop: Shop, merged: Indices) -> tuple[Indices, Ints]:
     job. A job's k-th appearance stands for its k-th operation.
     """
     orders = np.empty((len(merged), len(shop.job)), np.uint32)
-    makespans, steps = np.empty(len(merged), np.int64), np.empty_like(shop.job)
+    makespans = np.empty(len(merged), np.int64)
+    steps = np.empty_like(shop.job)
     next_step = shop.job_start.copy()
     for op in shop.topological:
         steps[next_step[shop.job[op]]] = op
         next_step[shop.job[op]] += 1
     for row in range(len(merged)):
-        order, chosen = np.empty_like(steps), np.full(len(steps), -1)
-        next_step, turn = shop.job_start.copy(), 0
+        order = np.empty_like(steps)
+        chosen = np.full(len(steps), -1)
+        next_step = shop.job_start.copy()
+        turn = 0
         for task in merged[row]:
             if chosen[shop.owner[task]] < 0:
-                chosen[shop.owner[task]], job = task, shop.job[shop.owner[task]]
-                order[turn], turn = steps[next_step[job]], turn + 1
+                chosen[shop.owner[task]] = task
+                job = shop.job[shop.owner[task]]
+                order[turn] = steps[next_step[job]]
+                turn += 1
                 next_step[job] += 1
         for turn in range(len(order)):
             order[turn] = chosen[order[turn]]
         order = order if shop.is_textbook else respecting_precedence(shop, order)
-        makespans[row] = times(shop, order)[1].max()
+        _, end = times(shop, order)
+        makespans[row] = end.max()
         for turn in range(len(order)):
             orders[row, turn] = order[turn]
     return orders, makespans
@@ -73,11 +80,13 @@ def follow(
             arrive(shop, queues, ranks, due, index(op))
     makespan = 0
     for turn in range(len(order)):
-        machine = queues.winner[1]
+        machine = queues.winner[ROOT]
         order[turn] = task = serve(shop, queues, machine, index(queues.top[machine] - 1))
-        makespan, done = max(makespan, queues.free[machine]), shop.owner[task]
+        makespan = max(makespan, queues.free[machine])
+        done = shop.owner[task]
         for each in range(shop.alternative_start[done], shop.alternative_start[done + 1]):
-            own, rank = shop.machine[each], ranks[shop.column[each]] & (UNCLAIMED - 1)
+            own = shop.machine[each]
+            rank = ranks[shop.column[each]] & (UNCLAIMED - 1)
             served[min(shop.machine_start[own] + rank, len(ranks) - 1)] = 1
             while served[shop.machine_start[own] + due[own]]:
                 due[own] += 1
@@ -90,7 +99,7 @@ def follow(
 
 @step
 def arrive(shop: Shop, queues: Queues, ranks: Indices, due: Indices, op: index) -> None:
-    task = settle(shop, queues, ranks, op)
+    task = choose_machine(shop, queues, ranks, op)
     enqueue(shop, queues, task, ranks[shop.column[task]] & (UNCLAIMED - 1))
     count_skips(shop, queues, due, shop.machine[task])
 

@@ -23,32 +23,38 @@ def is_small(shop: Shop) -> bool:
 
 @kernel
 def non_delay(shop: Shop, lists: Indices) -> tuple[Indices, Ints]:
-    orders, makespans = np.empty_like(lists), np.empty(len(lists), np.int64)
+    orders = np.empty_like(lists)
+    makespans = np.empty(len(lists), np.int64)
     jobs = len(shop.job_start) - 1
-    start, low, machine = (
-        np.empty(jobs, np.int64),
-        np.empty(jobs, np.int64),
-        np.empty(jobs, np.int64),
-    )
+    # These describe each job's next operation. Times are shifted into the high bits.
+    start = np.empty(jobs, np.int64)
+    low_bits = np.empty(jobs, np.int64)
+    machine = np.empty(jobs, np.int64)
     for row in range(len(lists)):
-        next_op, free = shop.job_start.copy(), np.zeros(len(shop.machine_start), np.int64)
+        next_op = shop.job_start.copy()
+        free = np.zeros(len(shop.machine_start), np.int64)
         for job in range(jobs):
             op = next_op[job]
-            start[job], machine[job] = shop.release[op] << _LOW_BITS, shop.machine[op]
-            low[job] = lists[row, shop.column[op]] << _JOB_BITS | job
-        busy, end = -1, 0
+            start[job] = shop.release[op] << _LOW_BITS
+            low_bits[job] = lists[row, shop.column[op]] << _JOB_BITS | job
+            machine[job] = shop.machine[op]
+        last_machine = -1
+        end = 0
         for turn in range(lists.shape[1]):
             best = NEVER
             for job in range(jobs):
-                start[job] = max(start[job], end if machine[job] == busy else 0)
-                best = min(best, start[job] + low[job])
+                start[job] = max(start[job], end if machine[job] == last_machine else 0)
+                best = min(best, start[job] + low_bits[job])
             chosen = index(best & (1 << _JOB_BITS) - 1)
             orders[row, turn] = op = next_op[chosen]
-            busy, end = machine[chosen], start[chosen] + (shop.duration[op] << _LOW_BITS)
-            free[index(busy)], start[chosen] = end, NEVER
+            last_machine = machine[chosen]
+            end = start[chosen] + (shop.duration[op] << _LOW_BITS)
+            free[index(last_machine)] = end
+            start[chosen] = NEVER
             if op + 1 < shop.job_start[index(chosen + 1)]:
                 next_op[chosen] = op = index(op + 1)
-                start[chosen], machine[chosen] = max(end, free[shop.machine[op]]), shop.machine[op]
-                low[chosen] = lists[row, shop.column[op]] << _JOB_BITS | chosen
+                start[chosen] = max(end, free[shop.machine[op]])
+                low_bits[chosen] = lists[row, shop.column[op]] << _JOB_BITS | chosen
+                machine[chosen] = shop.machine[op]
         makespans[row] = free.max() >> _LOW_BITS
     return orders, makespans

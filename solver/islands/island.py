@@ -15,7 +15,7 @@ from swarmshop.solver.decoding.first_schedules import first_schedules
 from swarmshop.solver.decoding.queues import UNCLAIMED
 from swarmshop.solver.islands.outcome import Diversity, Migration
 from swarmshop.solver.islands.search import Search
-from swarmshop.solver.local_search.refinement import Refiner
+from swarmshop.solver.local_search.chain import Refiner
 from swarmshop.solver.swarms.batch import Batch, Migrants
 from swarmshop.solver.swarms.coordinator import Coordinator
 from swarmshop.solver.swarms.evaluator import Counters, Evaluator, Find
@@ -60,25 +60,36 @@ class Island:
         self, search: Search, index: int, refiner: Refiner, swarms: SwarmGroup | None = None
     ) -> None:
         """Without `swarms`, they live inside the island."""
-        self.search, self.index = search, index
+        self.search = search
+        self.index = index
         algorithm = search.algorithms[index]
         if swarms is None:
             edges = algorithm.edges(search.shop)
             swarms = Swarms(algorithm, search.seed, index, edges, range(len(edges) - 1))
-        goals = (search.goal, search.cost_bound, 0.0 if search.initial is None else _WARM)
-        self.evaluator = Evaluator(search.shop, algorithm, refiner, search.seed, index, *goals)
-        self.evaluator.is_timed = not search.stop.is_counted
+        self.evaluator = Evaluator(
+            shop=search.shop,
+            algorithm=algorithm,
+            refiner=refiner,
+            seed=search.seed,
+            island=index,
+            goal=search.goal,
+            cost_bound=search.cost_bound,
+            head_start=0.0 if search.initial is None else _WARM,
+            is_timed=not search.stop.is_counted,
+        )
         self.coordinator = Coordinator(swarms, self.evaluator)
 
     def advance(self, epoch: Epoch) -> Report:
-        evaluator, counters, clock = self.evaluator, self.evaluator.counters, epoch.clock
-        evaluator.clock, evaluator.improvements, evaluator.best_order = clock, [], None
-        migrations, diversity = self._welcome(epoch.immigrants), []
-        stop, count = self.search.stop, len(self.search.algorithms)
+        evaluator = self.evaluator
+        evaluator.begin_epoch(epoch.clock)
+        counters = evaluator.counters
+        migrations = self._welcome(epoch.immigrants)
+        diversity = []
         while counters.iterations < epoch.until and not finished(self.search, counters):
-            if clock.is_up and (counters.iterations > 0 or self.index > 0):
+            if epoch.clock.is_up and (counters.iterations > 0 or self.index > 0):
                 break  # the first island always makes one round, so that there is a schedule
-            spent = stop.spent(counters.iterations, counters.evaluations * count, clock.elapsed)
+            evaluations = counters.evaluations * len(self.search.algorithms)
+            spent = self.search.stop.spent(counters.iterations, evaluations, epoch.clock.elapsed)
             given = self._head_start() if counters.iterations == 0 else None
             schedules = self.coordinator.run_round(spent, given)
             if _is_sampled(counters.iterations):
@@ -86,8 +97,14 @@ class Island:
         emigrants = (
             self._emigrants() if epoch.emigrate and counters.iterations == epoch.until else None
         )
-        found = (evaluator.improvements, evaluator.best_order)
-        return Report(replace(counters), *found, diversity, migrations, emigrants)
+        return Report(
+            counters=replace(counters),
+            improvements=evaluator.improvements,
+            best_order=evaluator.best_order,
+            diversity=diversity,
+            migrations=migrations,
+            emigrants=emigrants,
+        )
 
     def halt(self) -> None:
         """End the epoch at once. It is called from another thread."""
@@ -100,8 +117,10 @@ class Island:
         self.coordinator.load(state)
 
     def _head_start(self) -> Batch | None:
-        """Seat the user's schedule and the constructed ones in the first rows."""
-        search, shop, algorithm = self.search, self.search.shop, self.evaluator.algorithm
+        """Put the user's schedule and the constructed ones in the first rows."""
+        search = self.search
+        shop = search.shop
+        algorithm = self.evaluator.algorithm
         starts = [] if search.initial is None else [search.initial]
         if algorithm.constructed_start:
             starts += first_schedules(shop, search.own_bound, search.goal, self.evaluator.clock)
@@ -142,7 +161,8 @@ class Island:
 
     def _diversity(self, lists: Indices) -> Diversity:
         """In random lists of length n, a rank lies about n / 4 from its mean."""
-        edges, lists = self.coordinator.edges, lists % np.uint32(UNCLAIMED)
+        edges = self.coordinator.edges
+        lists = lists % np.uint32(UNCLAIMED)
         deviation = np.abs(lists - lists.mean(axis=0)).mean(axis=0)
         values = np.add.reduceat(deviation, edges[:-1]) * 4 / np.diff(edges).astype(float) ** 2
         return Diversity(self.evaluator.counters.iterations, self.index, values.round(3).tolist())

@@ -22,7 +22,9 @@ from swarmshop.solver.decoding.decoders import KINDS, Decoder
 from swarmshop.solver.decoding.dispatch import dispatch
 from swarmshop.solver.decoding.first_schedules import first_schedules
 from swarmshop.solver.islands.search import Search
-from swarmshop.solver.local_search.refinement import Job, Tabu, refine
+from swarmshop.solver.local_search.method import Request
+from swarmshop.solver.local_search.portfolio import built_in
+from swarmshop.solver.local_search.tabu import Tabu
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.progress import Progress
 from swarmshop.solver.swarms import particles
@@ -52,7 +54,7 @@ class Needs(NamedTuple):
             is_flexible(shop),
             shop.plant is not None,
             shop.plant is not None and shop.plant.costs.moved_base > 1,
-            any(each.tabu.moves for each in algorithms),
+            any(each.local_search for each in algorithms),
             any("bottleneck" in each.modes for each in algorithms),
             tuple(sorted({each.decoder.kind for each in algorithms})),
         )
@@ -98,7 +100,10 @@ def _rehearse(needs: Needs) -> None:
     if needs.bottleneck:
         critical_blocks(relaxed(shop), orders, np.zeros(len(orders)))
     if needs.local_search:
-        refine(shop, Job(orders[0], Tabu(moves=2, sweeps=2), -1, (0,), cost_bound=-1), Clock())
+        for method in built_in(Tabu()).values():
+            if not method.objection(shop):
+                request = Request(orders[0], -1, (0,), cost_bound=-1)
+                method.refine(shop, request, 2, chance.stream(0), Clock())
     with suppress(OSError):
         needs.receipt.touch()
 

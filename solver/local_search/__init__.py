@@ -1,1 +1,1 @@
-"""From a schedule to a better one: local search on the disjunctive graph."""
+"""From a schedule to a better one. Start with method.py; each method has a folder."""

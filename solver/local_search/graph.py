@@ -7,6 +7,7 @@ from numpy import uint32 as index
 
 from swarmshop.solver.arrays import Indices, Ints
 from swarmshop.solver.compiled.jit import step
+from swarmshop.solver.compiled.shop import Shop
 
 
 class Graph(NamedTuple):
@@ -34,62 +35,98 @@ class Graph(NamedTuple):
     deferred: Indices  # [size] scratch
 
 
+class Span(NamedTuple):
+    """The places `low` to `high` in the graph's order, both included."""
+
+    low: int
+    high: int
+
+
+def objection_to_heads_and_tails(shop: Shop) -> str | None:
+    """Why a method that ranks its moves by heads and tails cannot search the shop, if so."""
+    if shop.plant is None:
+        return None
+    return (
+        "only makes the makespan small, and knows no changeovers, calendars, fixed starts "
+        "or started work"
+    )
+
+
 @step
 def link(prev: Indices, following: Indices, node: index, after: index) -> None:
     """Put a node into a ring."""
-    prev[node], following[node] = after, following[after]
-    prev[following[after]] = node
+    successor = following[after]
+    prev[node] = after
+    following[node] = successor
+    prev[successor] = node
     following[after] = node
 
 
 @step
-def update_times(graph: Graph, low: int, high: int) -> None:
-    """After a change in order[low .. high], only later heads and earlier tails can differ."""
-    end, tail, duration = graph.end, graph.tail, graph.duration
-    for later in range(np.uint64(low), np.uint64(len(graph.order))):
-        op = graph.order[later]
-        end[op] = max(end[graph.job_prev[op]], end[graph.machine_prev[op]]) + duration[op]
-    for earlier in range(high, -1, -1):
-        op = graph.order[np.uint64(earlier)]
-        tail[op] = max(tail[graph.job_next[op]], tail[graph.machine_next[op]]) + duration[op]
+def unlink(prev: Indices, following: Indices, node: index) -> None:
+    """Take a node out of its ring."""
+    predecessor = prev[node]
+    successor = following[node]
+    following[predecessor] = successor
+    prev[successor] = predecessor
 
 
 @step
-def relocate(graph: Graph, op: index, after: index) -> tuple[int, int]:
+def update_times(graph: Graph, changed: Span) -> None:
+    """After a change in a span of the order, only later heads and earlier tails can differ."""
+    end, tail = graph.end, graph.tail
+    for later in range(np.uint64(changed.low), np.uint64(len(graph.order))):
+        op = graph.order[later]
+        end[op] = max(end[graph.job_prev[op]], end[graph.machine_prev[op]]) + graph.duration[op]
+    for earlier in range(changed.high, -1, -1):
+        op = graph.order[np.uint64(earlier)]
+        tail[op] = max(tail[graph.job_next[op]], tail[graph.machine_next[op]]) + graph.duration[op]
+
+
+@step
+def relocate(graph: Graph, op: index, after: index) -> Span:
     """Put an operation behind another, on whichever machine. Returns the places that changed."""
-    prev, following, size = graph.machine_prev, graph.machine_next, len(graph.order)
-    following[prev[op]], prev[following[op]] = following[op], prev[op]
-    link(prev, following, op, after)
-    low = min(graph.place[op], graph.place[following[op]])
-    high = max(graph.place[op], graph.place[after if after < size else op])
+    unlink(graph.machine_prev, graph.machine_next, op)
+    link(graph.machine_prev, graph.machine_next, op, after)
+    low = min(graph.place[op], graph.place[graph.machine_next[op]])
+    high = max(graph.place[op], graph.place[after if after < len(graph.order) else op])
     repair_order(graph, low, high)
-    return low, high
+    return Span(np.int64(low), np.int64(high))  # type: ignore[arg-type]
 
 
 @step
 def is_in_order(graph: Graph, op: index) -> bool:
     """False just if relocating the operation has closed a cycle. Putting it back mends all."""
-    before, place = graph.machine_prev[op], graph.place
-    follows = before >= len(graph.order) or place[before] < place[op]
-    return bool(follows and place[op] < place[graph.machine_next[op]])
+    before = graph.machine_prev[op]
+    follows = before >= len(graph.order) or graph.place[before] < graph.place[op]
+    return bool(follows and graph.place[op] < graph.place[graph.machine_next[op]])
 
 
 @step
 def repair_order(graph: Graph, low: int, high: int) -> None:
     """order[low] must now follow order[high]: defer it, with its descendants between the two."""
-    order, marked, deferred = graph.order, graph.marked, graph.deferred
-    deferred[0], marked[order[low]] = order[low], 1
-    kept, held = index(low), index(1)
+    order = graph.order
+    marked = graph.marked
+    graph.deferred[0] = order[low]
+    marked[order[low]] = 1
+    deferred = index(1)
+    vacant = index(low)
     for place in range(low + 1, high + 1):
         op = order[index(place)]
-        # Written to both lists and counted in one, as a branch here would be mispredicted.
-        marked[op] = descends = marked[graph.job_prev[op]] | marked[graph.machine_prev[op]]
-        order[kept], graph.place[op], deferred[held] = op, kept, op
-        kept, held = index(kept + 1 - descends), index(held + descends)
-    for turn in range(held):
-        op = deferred[turn]
-        order[kept], graph.place[op], marked[op] = op, kept, 0
-        kept = index(kept + 1)
+        descends = marked[graph.job_prev[op]] | marked[graph.machine_prev[op]]
+        marked[op] = descends
+        # It is written to both lists and counted in one, as a branch would be mispredicted.
+        order[vacant] = op
+        graph.place[op] = vacant
+        graph.deferred[deferred] = op
+        vacant = index(vacant + 1 - descends)
+        deferred = index(deferred + descends)
+    for turn in range(deferred):
+        op = graph.deferred[turn]
+        marked[op] = 0
+        order[vacant] = op
+        graph.place[op] = vacant
+        vacant = index(vacant + 1)
 
 
 @step
@@ -107,11 +144,11 @@ def can_precede(graph: Graph, first: index, last: index) -> bool:
 @step
 def may_reach(graph: Graph, source: index, sink: index) -> bool:
     """False only if no path joins the two. It holds with zero durations and return visits."""
-    size, duration = len(graph.order), graph.duration
+    duration = graph.duration
     return bool(
         (source == sink)
         | (
-            (max(source, sink) < size)
+            (max(source, sink) < len(graph.order))
             & (graph.end[source] <= graph.end[sink] - duration[sink])
             & (graph.tail[source] - duration[source] >= graph.tail[sink])
             & (graph.place[source] < graph.place[sink])

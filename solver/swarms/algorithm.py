@@ -6,7 +6,7 @@ from swarmshop.solver.arrays import Indices
 from swarmshop.solver.checks import Auto, one_of, within_or_auto
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.decoding.decoders import Decoder
-from swarmshop.solver.local_search.refinement import Tabu
+from swarmshop.solver.local_search.chain import Chain
 from swarmshop.solver.swarms.modes import Mode
 from swarmshop.solver.swarms.modes.bottleneck import Bottleneck
 from swarmshop.solver.swarms.modes.context import Context
@@ -67,7 +67,7 @@ class Algorithm:
     move: MoveRule
     modes: dict[str, Mode]
     decoder: Decoder
-    tabu: Tabu
+    local_search: Chain
     # All that the swarms know of the shop:
     score_width: int = 1
     owners: Indices | None = None  # [columns] the operations, if any has a choice of machines

@@ -8,7 +8,8 @@ import numpy as np
 from swarmshop.solver.arrays import Indices
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.shop import NEVER, Shop
-from swarmshop.solver.local_search.refinement import Job, Refiner
+from swarmshop.solver.local_search.chain import Refiner
+from swarmshop.solver.local_search.method import Request
 from swarmshop.solver.swarms.algorithm import Algorithm
 from swarmshop.solver.swarms.batch import Batch
 
@@ -57,6 +58,11 @@ class Evaluator:
     improvements: list[Find] = field(default_factory=list)
     best_order: Indices | None = None
 
+    def begin_epoch(self, clock: Clock) -> None:
+        self.clock = clock
+        self.improvements = []
+        self.best_order = None
+
     def begin_round(self, spent: float) -> None:
         self.counters.iterations += 1
         self.spent = self.head_start + (1 - self.head_start) * spent
@@ -68,7 +74,7 @@ class Evaluator:
         if given is not None:
             batch.put(slice(len(given.scores)), given, ...)
         self._keep_best(batch)
-        if self.algorithm.tabu.moves:
+        if self.algorithm.local_search:
             self._refine(batch, first)
             self._keep_best(batch)
         return batch
@@ -88,28 +94,47 @@ class Evaluator:
 
     def _decode_slice(self, lists: Indices) -> Batch:
         self.counters.evaluations += len(lists)
-        decoder, edges = self.algorithm.decoder, self.algorithm.edges(self.shop)
-        return Batch(lists, *decoder.decode(self.shop, edges, lists, self.counters.iterations))
+        decoder = self.algorithm.decoder
+        edges = self.algorithm.edges(self.shop)
+        orders, scores = decoder.decode(self.shop, edges, lists, self.counters.iterations)
+        return Batch(lists, orders, scores)
 
     def _refine(self, batch: Batch, first: int) -> None:
-        where = (self.seed, self.island, self.counters.iterations)
-        tabu = self.algorithm.tabu
-        stage = (self.spent, self.cost_bound, self.counters.iterations == 1, self.is_timed)
-        jobs = [
-            Job(order, tabu, self.goal, (*where, first + row), *stage)
+        iteration = self.counters.iterations
+        requests = [
+            Request(
+                order=order,
+                goal=self.goal,
+                stream=(self.seed, self.island, iteration, first + row),
+                spent=self.spent,
+                cost_bound=self.cost_bound,
+                is_first=iteration == 1,
+                is_timed=self.is_timed,
+            )
             for row, order in enumerate(batch.orders)
         ]
-        for row, refined in enumerate(self.refiner(jobs, self.clock)):
+        results = self.refiner(self.algorithm.local_search, requests, self.clock)
+        for row, refined in enumerate(results):
             if refined is not None:
-                batch.orders[row], batch.scores[row] = refined.order, refined.scores
+                batch.orders[row] = refined.order
+                batch.scores[row] = refined.scores
                 self.counters.tabu_iterations += refined.moves
 
     def _keep_best(self, batch: Batch) -> None:
-        counters, row = self.counters, batch.fitness.argmin()
+        counters = self.counters
+        row = batch.fitness.argmin()
         if batch.fitness[row] >= counters.best:
             return
-        counters.best, counters.best_iteration = int(batch.fitness[row]), counters.iterations
+        counters.best = int(batch.fitness[row])
+        counters.best_iteration = counters.iterations
         self.best_order = batch.orders[row].copy()
-        work = (self.clock.elapsed, counters.iterations, counters.evaluations, self.island)
-        found = (int(batch.makespans[row]), int(batch.costs[row]), counters.best)
-        self.improvements.append(Find(*work, *found))
+        find = Find(
+            seconds=self.clock.elapsed,
+            iteration=counters.iterations,
+            evaluations=counters.evaluations,
+            island=self.island,
+            makespan=int(batch.makespans[row]),
+            cost=int(batch.costs[row]),
+            fitness=counters.best,
+        )
+        self.improvements.append(find)

@@ -184,12 +184,12 @@ def test_a_fault_in_a_users_move_rule_names_its_line_and_keeps_the_best(tmp_path
 def test_a_last_iteration_that_is_cut_short_does_not_pass_for_whole(cut, monkeypatch):
     refining = []
 
-    def refine(shop, job, clock):
-        refining.append(job)
+    def refine(chain, shop, request, clock):
+        refining.append(request)
         while not clock.is_up:
             time.sleep(0.01)
 
-    monkeypatch.setattr("swarmshop.distributed.placements.local.refine", refine)
+    monkeypatch.setattr("swarmshop.solver.local_search.chain.Chain.refine", refine)
     if cut == "interrupted":
         monkeypatch.setattr("swarmshop.api.Interruption.__call__", lambda _: bool(refining))
     limit = 0.05 if cut == "time_limit" else None

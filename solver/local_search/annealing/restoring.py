@@ -6,26 +6,36 @@ from swarmshop.solver.compiled.chance import below
 from swarmshop.solver.compiled.jit import step
 from swarmshop.solver.compiled.plant import Plant
 from swarmshop.solver.compiled.shop import NEVER
-from swarmshop.solver.local_search.annealing.drafts import TRIES, Dice, add, gap_at
-from swarmshop.solver.local_search.annealing.trials import Trials
+from swarmshop.solver.local_search.annealing import tuning
+from swarmshop.solver.local_search.annealing.evaluation import Evaluation
+from swarmshop.solver.local_search.annealing.steps import Proposal, add_step, gap_at
 from swarmshop.solver.local_search.graph import Graph
-from swarmshop.solver.local_search.tabu.transfers import Options
+from swarmshop.solver.local_search.options import Options
 
 
 @step
-def restore(graph: Graph, plant: Plant, options: Options, trials: Trials, dice: Dice) -> int:
-    """An operation that is out of place goes back to its machine and turn in the earlier plan."""
+def restore(
+    graph: Graph, plant: Plant, options: Options, evaluation: Evaluation, proposal: Proposal
+) -> int:
+    """A displaced operation goes back to its machine and its turn in the earlier plan."""
     count = len(graph.task)
-    op = index(below(dice.random, count))
-    for _ in range(TRIES):
-        op = op if trials.nodes[op].disorder else index(below(dice.random, count))
-    if graph.machine_prev[op] < count and below(dice.random, 2):
+    op = index(below(proposal.random, count))
+    for _ in range(tuning.PICKS):
+        if evaluation.nodes[op].displaced:
+            break
+        op = index(below(proposal.random, count))
+    # Of two that are out of turn, either may be the one that moved.
+    if graph.machine_prev[op] < count and below(proposal.random, 2):
         op = graph.machine_prev[op]
-    for task in range(options.start[graph.source[op]], options.start[graph.source[op] + 1]):
-        if plant.tasks[task].previous >= 0:
+    source = graph.source[op]
+    for task in range(options.start[source], options.start[source + 1]):
+        previous = plant.tasks[task].previous
+        if previous >= 0:
             after = gap_at(graph, options, op, task, graph.end[op] - graph.duration[op])
-            after = gap_as_before(graph, plant, after, plant.tasks[task].previous)
-            return add(dice, 0, op, task, graph.machine_prev[op] if after == op else after)
+            after = gap_as_before(graph, plant, after, previous)
+            if after == op:
+                after = graph.machine_prev[op]
+            return add_step(proposal, 0, op, task, after)
     return 0
 
 

@@ -8,16 +8,21 @@ from numpy import uint32 as index
 from swarmshop.solver.compiled.chance import below, chance
 from swarmshop.solver.compiled.jit import step
 from swarmshop.solver.compiled.plant import Plant, changeover, run
-from swarmshop.solver.local_search.annealing.drafts import LONGEST, Dice, add, gap_at, reverse
-from swarmshop.solver.local_search.annealing.trials import Trials, state
+from swarmshop.solver.local_search.annealing import tuning
+from swarmshop.solver.local_search.annealing.evaluation import Evaluation, task_of
+from swarmshop.solver.local_search.annealing.steps import Proposal, add_step, gap_at, reverse_steps
 from swarmshop.solver.local_search.graph import Graph
-from swarmshop.solver.local_search.tabu.transfers import Options
+from swarmshop.solver.local_search.options import Options
+from swarmshop.solver.model.limits import UNSET
 
-_GAPS = 6  # how many are weighed on each machine
-_STOP = 0.2  # the chance, at each operation, that the rest of a route does not follow it ahead
-_PUSH = 0.18  # the least cost of delaying another operation, in usual slopes
-_LAG = 0.43  # that of letting the route itself fall behind
-_HOPE = 4.0  # how much a jump's gain is overrated, as the route's gains come on top of it
+
+class Jump(NamedTuple):
+    """An operation passes others on its machine, up to and including `passed`."""
+
+    mover: index
+    passed: index
+    forward: bool  # toward later times
+    start: int  # about when it would then begin
 
 
 class Gap(NamedTuple):
@@ -28,120 +33,139 @@ class Gap(NamedTuple):
 
 @step
 def shift_route(
-    graph: Graph,
-    plant: Plant,
-    options: Options,
-    trials: Trials,
-    dice: Dice,
-    op: index,
-    limit: float,
-) -> int:
+    graph: Graph, plant: Plant, options: Options, evaluation: Evaluation, proposal: Proposal,
+    op: index, threshold: float,
+) -> int:  # fmt: skip
     """A longer jump on one machine, with the rest of the route put where it does least harm."""
-    count, forward = len(graph.task), below(dice.random, 2) == 0
+    count = len(graph.task)
+    forward = below(proposal.random, 2) == 0
     mover = graph.machine_prev[op] if forward else op
     onward = graph.machine_next if forward else graph.machine_prev
     if mover >= count or onward[mover] >= count:
         return 0
     passed = onward[mover]
-    while onward[passed] < count and chance(dice.random) < dice.stride:
+    while onward[passed] < count and chance(proposal.random) < proposal.route_further:
         passed = onward[passed]
-    after = passed if forward else graph.machine_prev[passed]
-    start = graph.end[after] - graph.duration[mover] * forward
-    if not forward:
-        start = max(start, graph.end[passed] - graph.duration[passed] - graph.duration[mover])
+    if forward:
+        after = passed
+        start = graph.end[passed] - graph.duration[mover]
+    else:
+        after = graph.machine_prev[passed]
+        just_ahead = graph.end[passed] - graph.duration[passed] - graph.duration[mover]
+        start = max(graph.end[after], just_ahead)
     # A late job may gain all the way, even if it now waits again further on.
-    hope = trials.nodes[trials.sinks[options.tasks[graph.task[mover]].job]].slope * _HOPE
-    if rise_on_machine(graph, plant, trials, mover, passed, forward, start, hope) > limit:
+    sink = evaluation.sinks[options.tasks[graph.task[mover]].job]
+    gain = evaluation.nodes[sink].own_marginal * tuning.GAIN_FACTOR
+    jump = Jump(mover, passed, forward, start)
+    if rise_on_machine(graph, plant, evaluation, jump, gain) > threshold:
         return 0
-    node, latest, length = mover, start, 0
-    while length < LONGEST // 2 and graph.end[graph.job_prev[node]] > latest:
-        if graph.job_prev[node] >= len(graph.order):
-            start += graph.end[graph.job_prev[node]] - latest
-            break
+
+    # The route's earlier steps go ahead, as far back as they would hold the mover up.
+    length = 0
+    node = mover
+    due = start
+    while length < tuning.MOST_STEPS // 2 and graph.end[graph.job_prev[node]] > due:
         node = graph.job_prev[node]
+        if node >= len(graph.order):
+            start += graph.end[node] - due  # The job's release does not give way.
+            break
         if node < count:
-            gap = cheapest_gap(graph, plant, options, trials, node, -1, latest, dice.slope)
-            length, latest = add(dice, length, node, gap.task, gap.after), min(gap.end, latest)
-        latest -= graph.duration[node]
-    reverse(dice, length)
-    length = add(dice, length, mover, graph.task[mover], after)
-    node, ready = graph.job_next[mover], start + graph.duration[mover]
-    while length < LONGEST and node < len(graph.order):
+            gap = cheapest_gap(graph, plant, options, evaluation, proposal, node, UNSET, due)
+            length = add_step(proposal, length, node, gap.task, gap.after)
+            due = min(gap.end, due)
+        due -= graph.duration[node]
+    reverse_steps(proposal, length)
+    length = add_step(proposal, length, mover, graph.task[mover], after)
+
+    # Its later steps follow: as far as they must after a forward jump, and else by chance.
+    node = graph.job_next[mover]
+    ready = start + graph.duration[mover]
+    while length < tuning.MOST_STEPS and node < len(graph.order):
         if node < count:
-            begins = graph.end[node] - graph.duration[node]
-            if begins >= ready if forward else chance(dice.random) < _STOP:
+            is_clear = graph.end[node] - graph.duration[node] >= ready
+            if is_clear if forward else chance(proposal.random) < tuning.ROUTE_STOP:
                 break
-            gap = cheapest_gap(graph, plant, options, trials, node, ready, ready, dice.slope)
-            length, ready = add(dice, length, node, gap.task, gap.after), gap.end
+            gap = cheapest_gap(graph, plant, options, evaluation, proposal, node, ready, ready)
+            length = add_step(proposal, length, node, gap.task, gap.after)
+            ready = gap.end
         else:
             ready += graph.duration[node]
         node = graph.job_next[node]
-    reverse(dice, length * forward)
+    if forward:
+        reverse_steps(proposal, length)  # The last step goes first, so that none closes a cycle.
     return length
 
 
 @step
 def rise_on_machine(
-    graph: Graph,
-    plant: Plant,
-    trials: Trials,
-    mover: index,
-    passed: index,
-    forward: bool,
-    start: int,
-    hope: float,
+    graph: Graph, plant: Plant, evaluation: Evaluation, jump: Jump, gain: float
 ) -> float:
-    """What the jump costs by the flows that leave its machine, if the route gives way."""
-    before, following = graph.machine_prev[mover if forward else passed], graph.machine_next
-    node, stop = following[mover] if forward else mover, following[passed if forward else mover]
-    rise, free, left = 0.0, graph.end[before], state(graph, plant, before)
+    """What the jump costs by the marginal costs that leave its machine, if the route gives way.
+
+    A mover that goes ahead gains at least `gain` for each tick.
+    """
+    mover = jump.mover
+    following = graph.machine_next
+    before = graph.machine_prev[mover if jump.forward else jump.passed]
+    stop = following[jump.passed if jump.forward else mover]
+    free = graph.end[before]
+    task_before = task_of(graph, plant, before)
+    node = following[mover] if jump.forward else mover
+    rise = 0.0
     while node < len(graph.task):
-        own, later, task = trials.nodes[node], following[node], graph.task[node]
-        ready = start if node == mover and not forward else graph.end[graph.job_prev[node]]
-        change = changeover(plant, left, task)
+        own = evaluation.nodes[node]
+        task = graph.task[node]
+        later = following[node]
+        goes_ahead = node == mover and not jump.forward
+        ready = jump.start if goes_ahead else graph.end[graph.job_prev[node]]
+        change = changeover(plant, task_before, task)
         _, free, worked = run(plant, task, change, graph.duration[node], free, ready)
-        stays = node != stop and trials.nodes[later].cause == node
-        flow = own.flow - stays * trials.nodes[later].flow
-        rise += (max(flow, hope) if node == mover and not forward else flow) * (worked - own.worked)
-        rise += plant.costs.rates.changeover * (change - own.change)
+        holds_later = node != stop and evaluation.nodes[later].critical == node
+        marginal = own.marginal - holds_later * evaluation.nodes[later].marginal
+        rise += (max(marginal, gain) if goes_ahead else marginal) * (worked - own.worked)
+        rise += plant.costs.rates.changeover * (change - own.changeover)
         if node == stop:
             break
+        # The walk follows the machine's sequence as it would be after the jump.
         if node == mover:
-            later = stop if forward else passed
-        elif node == passed if forward else later == mover:
-            later = mover if forward else stop
-        node, left = later, state(graph, plant, node)
+            later = stop if jump.forward else jump.passed
+        elif jump.forward and node == jump.passed:
+            later = mover
+        elif not jump.forward and later == mover:
+            later = stop
+        task_before = task_of(graph, plant, node)
+        node = later
     return rise
 
 
 @step
 def cheapest_gap(
-    graph: Graph,
-    plant: Plant,
-    options: Options,
-    trials: Trials,
-    op: index,
-    ready: int,
-    due: int,
-    slope: float,
-) -> Gap:
-    """Weigh ending after `due` against delaying the next operation, by their flows."""
-    count, least, best = len(graph.task), np.inf, Gap(graph.task[op], graph.machine_prev[op], due)
+    graph: Graph, plant: Plant, options: Options, evaluation: Evaluation, proposal: Proposal,
+    op: index, ready: int, due: int,
+) -> Gap:  # fmt: skip
+    """Weigh ending after `due` against delaying the next operation. `ready` may be UNSET."""
+    count = len(graph.task)
+    usual = proposal.marginal_cost
+    least = np.inf
+    best = Gap(graph.task[op], graph.machine_prev[op], due)
     for task in range(options.start[graph.source[op]], options.start[graph.source[op] + 1]):
         work = options.tasks[task].duration
-        earliest = ready if ready >= 0 else due - 4 * work
+        earliest = ready if ready >= 0 else due - tuning.LOOK_BACK * work
         node = gap_at(graph, options, op, task, earliest)
-        for _ in range(_GAPS):
+        for _ in range(tuning.GAPS):
             later = graph.machine_next[node]
-            later = graph.machine_next[op] if later == op else later
-            free = graph.end[node] + changeover(plant, state(graph, plant, node), task)
+            if later == op:
+                later = graph.machine_next[op]
+            free = graph.end[node] + changeover(plant, task_of(graph, plant, node), task)
             end = max(free, earliest) + work
-            harm = _LAG * slope * max(end - due, 0)
+            harm = tuning.LAG_COST * usual * max(end - due, 0)
             if later < count:
-                push = end + changeover(plant, task, graph.task[later]) + graph.duration[later]
-                harm += (trials.nodes[later].flow + _PUSH * slope) * max(push - graph.end[later], 0)
+                pushed = end + changeover(plant, task, graph.task[later]) + graph.duration[later]
+                marginal = evaluation.nodes[later].marginal + tuning.PUSH_COST * usual
+                harm += marginal * max(pushed - graph.end[later], 0)
             if harm < least:
-                least, best = harm, Gap(index(task), node, end)
+                least = harm
+                best = Gap(index(task), node, end)
             if later >= count or harm == 0:
                 break
             node = later

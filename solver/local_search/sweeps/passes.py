@@ -12,8 +12,9 @@ from numpy import uint32 as index
 from swarmshop.solver.arrays import Flags, Indices, Ints
 from swarmshop.solver.compiled.chance import Keys, below
 from swarmshop.solver.compiled.jit import kernel, step
+from swarmshop.solver.local_search.graph import link, unlink
 
-BARRIERS = 1024
+THRESHOLDS = 1024
 _PATIENCE = 2  # refusals in a row that an offer outlasts; a move may be better than its first steps
 
 
@@ -31,7 +32,7 @@ class Sweep(NamedTuple):
     visits: Indices  # [size] scratch: the same, sorted by time
     slots: Indices  # [size + 1] scratch
     passed: Flags  # [nodes] always true of anchors
-    barriers: Ints  # [BARRIERS] how much a move may lengthen its paths; one is drawn for each
+    thresholds: Ints  # [THRESHOLDS] a move may lengthen its paths by one of these, at random
     random: Keys  # [1]
     operations: int
     softness: int
@@ -53,14 +54,25 @@ def longer(one: int, other: int, softness: int) -> int:
 
 
 @step
+def extend(near: Side, sweep: Sweep, node: index) -> None:
+    """Find the node's length from those of its two neighbours."""
+    head = longer(near.length[near.job[node]], near.length[near.machine[node]], sweep.softness)
+    near.length[node] = head + sweep.work[node]
+
+
+@step
 def sort_by_time(near: Side, sweep: Sweep) -> None:
     """A stable counting sort. It leaves most operations ready well before their turn."""
-    length, slots, size, longest = near.length, sweep.slots, len(sweep.order), 0
+    length = near.length
+    slots = sweep.slots
+    size = len(sweep.order)
+    longest = 0
     for place in range(size):
         node = sweep.order[place]
-        head = longer(length[near.job[node]], length[near.machine[node]], sweep.softness)
-        length[node] = head + sweep.work[node]
-        longest, slots[place], sweep.passed[place] = max(longest, length[node]), 0, False
+        extend(near, sweep, node)
+        longest = max(longest, length[node])
+        slots[place] = 0
+        sweep.passed[place] = False
     scale = (size - 1) / (longest + 1)
     for node in range(size):
         slots[index(length[node] * scale) + index(1)] += 1
@@ -75,6 +87,7 @@ def sort_by_time(near: Side, sweep: Sweep) -> None:
 
 @step
 def pass_through(near: Side, far: Side, sweep: Sweep) -> None:
+    """Visit every node once. The order is filled from its end, ready for the way back."""
     left = len(sweep.order)
     for place in range(len(sweep.order)):
         node = sweep.visits[place]
@@ -82,16 +95,18 @@ def pass_through(near: Side, far: Side, sweep: Sweep) -> None:
             continue
         last = last_to_overtake(near, far, sweep, node) if node < sweep.operations else node
         if last != node:
-            before, ahead, after = near.machine[node], far.machine[node], far.machine[last]
-            far.machine[before], far.machine[last], far.machine[node] = ahead, node, after
-            near.machine[ahead], near.machine[node], near.machine[after] = before, last, node
-            while ahead != node:
+            overtaker = far.machine[node]
+            unlink(near.machine, far.machine, node)
+            link(near.machine, far.machine, node, last)
+            while overtaker != node:
                 left -= 1
-                sweep.order[index(left)], sweep.passed[ahead] = ahead, True
-                ahead = far.machine[ahead]
-        head = longer(near.length[near.job[node]], near.length[near.machine[node]], sweep.softness)
-        near.length[node], left = head + sweep.work[node], left - 1
-        sweep.order[index(left)], sweep.passed[node] = node, True
+                sweep.order[index(left)] = overtaker
+                sweep.passed[overtaker] = True
+                overtaker = far.machine[overtaker]
+        extend(near, sweep, node)
+        left -= 1
+        sweep.order[index(left)] = node
+        sweep.passed[node] = True
 
 
 @step
@@ -101,21 +116,35 @@ def last_to_overtake(near: Side, far: Side, sweep: Sweep, op: index) -> index:
     Only one whose job predecessor has been passed may go first, so no cycle can arise. A move is
     judged by the longest path through the operations concerned, whether that is critical or not.
     """
-    soft, work, rest = sweep.softness, sweep.work, far.length[far.job[op]]
-    free, ready = near.length[near.machine[op]], near.length[near.job[op]]
-    # Through `op` and those since `last` as they stand; and through those alone, once ahead of it.
-    before, others = longer(free, ready, soft) + far.length[op], -soft
-    last, other, refusals = op, far.machine[op], 0
+    soft = sweep.softness
+    ready = near.length[near.job[op]]
+    rest = far.length[far.job[op]]
+    free = near.length[near.machine[op]]
+    # The longest path through `op` and the operations since `last`, as they stand.
+    as_is = longer(free, ready, soft) + far.length[op]
+    # The longest path through those operations alone, once they are ahead of `op`.
+    by_others = -soft
+    last = op
+    other = far.machine[op]
+    refusals = 0
     while (other < sweep.operations) & sweep.passed[near.job[other]]:
-        arrival, following = near.length[near.job[other]], far.machine[other]
-        near.length[other] = free = longer(free, arrival, soft) + work[other]
-        before = longer(before, arrival + far.length[other], soft)
-        others = longer(others, free + far.length[far.job[other]], soft)
-        own = longer(free, ready, soft) + work[op] + longer(rest, far.length[following], soft)
-        barrier = sweep.barriers[index(below(sweep.random, BARRIERS))]
-        if longer(own, others, soft) - before < barrier:
-            last, before, others, refusals = other, own, -soft, 0
-        elif (refusals := refusals + 1) > _PATIENCE:
-            break
+        arrival = near.length[near.job[other]]
+        following = far.machine[other]
+        free = longer(free, arrival, soft) + sweep.work[other]
+        near.length[other] = free
+        as_is = longer(as_is, arrival + far.length[other], soft)
+        by_others = longer(by_others, free + far.length[far.job[other]], soft)
+        by_op = longer(free, ready, soft) + sweep.work[op]
+        by_op += longer(rest, far.length[following], soft)
+        threshold = sweep.thresholds[index(below(sweep.random, THRESHOLDS))]
+        if longer(by_op, by_others, soft) - as_is < threshold:
+            last = other
+            as_is = by_op
+            by_others = -soft
+            refusals = 0
+        else:
+            refusals += 1
+            if refusals > _PATIENCE:
+                break
         other = following
     return last

@@ -1,6 +1,6 @@
 """The makespan after a move, estimated from heads and tails (Balas and Vazacopoulos, 1998).
 
-Runs of operations on a machine combine in constant time, so all moves of a critical block
+Segments of a machine's sequence combine in constant time, so all moves of a critical block
 together cost no more than its length.
 """
 
@@ -12,7 +12,7 @@ from swarmshop.solver.compiled.jit import step
 from swarmshop.solver.local_search.graph import Graph
 
 
-class Run(NamedTuple):
+class Segment(NamedTuple):
     """The longest paths through consecutive operations, by how they enter and leave them."""
 
     machine_to_machine: int
@@ -22,15 +22,16 @@ class Run(NamedTuple):
 
 
 @step
-def single(graph: Graph, op: index) -> Run:
-    head, tail = graph.end[graph.job_prev[op]], graph.tail[graph.job_next[op]]
+def single(graph: Graph, op: index) -> Segment:
+    head = graph.end[graph.job_prev[op]]
+    tail = graph.tail[graph.job_next[op]]
     duration = graph.duration[op]
-    return Run(duration, head + duration, duration + tail, head + duration + tail)
+    return Segment(duration, head + duration, duration + tail, head + duration + tail)
 
 
 @step
-def join(a: Run, b: Run) -> Run:
-    return Run(
+def join(a: Segment, b: Segment) -> Segment:
+    return Segment(
         a.machine_to_machine + b.machine_to_machine,
         max(a.job_to_machine + b.machine_to_machine, b.job_to_machine),
         max(a.machine_to_job, a.machine_to_machine + b.machine_to_job),
@@ -39,8 +40,9 @@ def join(a: Run, b: Run) -> Run:
 
 
 @step
-def estimate(graph: Graph, first: index, last: index, run: Run) -> int:
-    """The longest path through `run`, were it to replace the operations first .. last."""
-    head, tail = graph.end[graph.machine_prev[first]], graph.tail[graph.machine_next[last]]
-    by_machine = head + max(run.machine_to_job, run.machine_to_machine + tail)
-    return max(by_machine, max(run.job_to_job, run.job_to_machine + tail))
+def estimate(graph: Graph, first: index, last: index, segment: Segment) -> int:
+    """The longest path through the segment, were it to replace the operations first .. last."""
+    head = graph.end[graph.machine_prev[first]]
+    tail = graph.tail[graph.machine_next[last]]
+    by_machine = head + max(segment.machine_to_job, segment.machine_to_machine + tail)
+    return max(by_machine, max(segment.job_to_job, segment.job_to_machine + tail))

@@ -5,10 +5,10 @@ import swarmshop
 from swarmshop.solver.compiled.orders import tails
 from swarmshop.solver.compiled.shop import compile_shop, is_flexible
 from swarmshop.solver.decoding.dispatch import dispatch
-from swarmshop.solver.local_search.tabu.transfers import new_options
+from swarmshop.solver.local_search.options import new_options
+from swarmshop.solver.local_search.tabu.search import BEST, MOVES, Limits, new_memory, search
 from swarmshop.solver.local_search.windows import gather, lay_out, new_graph, spread
 from swarmshop.solver.model.validator import violations
-from swarmshop.solver.tabu import search as tabu
 from tests import shops
 from tests.plants import ROUTING, messy_plant
 
@@ -22,12 +22,12 @@ class Walk:
         self.layout = lay_out(shop, *spread(shop, dispatch(shop, "random", seed)))
         self.graph = new_graph(shop, self.layout, *places.indices(len(shop.nodes))[:2])
         self.options = new_options(shop, self.graph) if is_flexible(shop) else None
-        machines = len(shop.machine_start) - 1
-        self.memory = tabu.new_memory(self.graph, machines, is_flexible(shop), seed)
+        machines = shop.machine[self.graph.task]
+        self.memory = new_memory(self.graph, machines, is_flexible(shop), seed)
         self.ops = self.graph.source[: len(self.graph.task)]
 
     def go(self, moves):
-        return tabu.search(self.graph, self.options, self.memory, tabu.Limits(moves, 0, 2, 0.5))
+        return search(self.graph, self.options, self.memory, Limits(moves, 0, 2, 0.5))
 
     def order(self, nodes, tasks):
         order, task = self.layout.order.copy(), self.layout.task.copy()
@@ -59,11 +59,11 @@ def test_the_incremental_state_equals_a_full_recomputation_after_every_move(make
     for seed in range(25):
         walk = Walk(make(seed), seed)
         counts, best = walk.memory.counts, walk.check_times().makespan
-        while counts[tabu.MOVES] < 40 and walk.go(1):
+        while counts[MOVES] < 40 and walk.go(1):
             best = min(best, walk.check_times().makespan)
             tasks = walk.graph.task if walk.options is None else walk.options.best
             kept = shops.schedule_of(walk.instance, walk.order(walk.memory.best_order, tasks))
-            assert counts[tabu.BEST] == kept.makespan == best
+            assert counts[BEST] == kept.makespan == best
             moves += 1
     assert moves > 300
 
@@ -81,5 +81,5 @@ def test_pausing_changes_nothing():
     straight.go(300)
     for _ in range(30):
         paused.go(10)
-    assert straight.memory.counts[tabu.MOVES] == 300
+    assert straight.memory.counts[MOVES] == 300
     assert (straight.graph.order == paused.graph.order).all()

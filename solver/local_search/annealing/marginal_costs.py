@@ -1,0 +1,80 @@
+"""Accepting a trial, after which the marginal costs of evaluation.py are brought up to date."""
+
+import numpy as np
+from numba.cpython.unsafe.numbers import leading_zeros
+from numpy import uint32 as index
+from numpy import uint64
+
+from swarmshop.solver.compiled.jit import step
+from swarmshop.solver.compiled.plant import Plant
+from swarmshop.solver.local_search.annealing.evaluation import (
+    CURRENT,
+    TRIAL,
+    Evaluation,
+    Weights,
+    mark,
+)
+from swarmshop.solver.local_search.graph import Graph
+
+URGENT = 1e30  # the marginal cost of a missed fixed start
+
+
+@step
+def accept(graph: Graph, plant: Plant, evaluation: Evaluation, weights: Weights) -> None:
+    current, trial = evaluation.totals[CURRENT], evaluation.totals[TRIAL]
+    rates = plant.costs.rates
+    last_marked = 0
+    for turn in range(trial.visited):
+        was = evaluation.log[turn]
+        own = evaluation.nodes[was.node]
+        own.delay = 0
+        own.own_marginal = URGENT if own.overrun else job_marginal(plant, own.job, own.end)
+        if own.critical != was.critical:
+            last_marked = max(last_marked, mark(graph, evaluation, own.critical))
+            last_marked = max(last_marked, mark(graph, evaluation, was.critical))
+        if own.own_marginal != was.own_marginal:
+            last_marked = max(last_marked, mark(graph, evaluation, was.node))
+    if rates.makespan or rates.max_tardiness or weights.makespan:
+        for job in (current.last_job, current.tardiest_job, trial.last_job, trial.tardiest_job):
+            marginal = (job == trial.last_job) * (rates.makespan + weights.makespan)
+            if job == trial.tardiest_job and trial.max_tardiness > 0:
+                marginal += rates.max_tardiness * plant.costs.jobs[job].weight
+            sink = evaluation.sinks[job]
+            evaluation.nodes[sink].maximum_marginal = marginal
+            last_marked = max(last_marked, mark(graph, evaluation, sink))
+    evaluation.totals[CURRENT] = trial
+    pass_back(graph, evaluation, last_marked >> 6)
+
+
+@step
+def job_marginal(plant: Plant, job: int, end: int) -> float:
+    """What a tick of delay adds to the job's sums. Its count as late is spread out."""
+    if job < 0 or end < plant.costs.jobs[job].done:
+        return 0.0
+    own = plant.costs.jobs[job]
+    rates = plant.costs.rates
+    late = rates.tardiness + rates.late_jobs / max(end - own.due, 1) if end > own.due else 0.0
+    return float(own.weight * (late + rates.flow_time))
+
+
+@step
+def pass_back(graph: Graph, evaluation: Evaluation, word: int) -> None:
+    """From the last marked node backward, each gathers the costs of those that wait for it."""
+    nodes = evaluation.nodes
+    marks = evaluation.marks
+    while word >= 0:
+        if marks[word] == 0:
+            word -= 1
+            continue
+        bit = 63 - np.int64(leading_zeros(marks[word]))
+        marks[word] ^= uint64(1) << uint64(bit)
+        node = graph.order[index((word << 6) + bit)]
+        own = nodes[node]
+        by_job, by_machine = graph.job_next[node], graph.machine_next[node]
+        marginal = own.own_marginal + own.maximum_marginal
+        marginal += nodes[by_job].marginal if nodes[by_job].critical == node else 0.0
+        if nodes[by_machine].critical == node and by_machine != by_job:
+            marginal += nodes[by_machine].marginal
+        if marginal != own.marginal:
+            own.marginal = marginal
+            mark(graph, evaluation, own.critical)

@@ -1,0 +1,80 @@
+"""The two phases of a search: what each makes small, and at which temperatures."""
+
+from collections.abc import Mapping
+from math import exp, log
+from typing import NamedTuple
+
+from swarmshop.solver.compiled.shop import Shop
+from swarmshop.solver.local_search.annealing import tuning
+from swarmshop.solver.local_search.annealing.evaluation import Pruning, Weights
+from swarmshop.solver.local_search.cooling import Cooling, by_size
+
+
+class Phase(NamedTuple):
+    cooling: Cooling
+    weights: Weights
+    pruning: Pruning
+
+
+def cost_phase(shop: Shop, spent: float) -> Phase:
+    """It starts colder the more of the run's budget is `spent`."""
+    delay = marginal_cost(shop) * _mean_duration(shop) + _changeover_cost(shop)
+    over_the_run = Cooling(
+        tuned(shop, tuning.FIRST_TEMPERATURE), tuned(shop, tuning.LAST_TEMPERATURE)
+    )
+    initial = delay * over_the_run.geometric(spent)
+    return Phase(
+        Cooling(initial, initial * tuned(shop, tuning.FALL)),
+        Weights(makespan=0.0, displaced=0.0, mean_duration=_mean_duration(shop)),
+        Pruning(unpruned_share=_unpruned_share(shop), leeway=tuning.LEEWAY * delay),
+    )
+
+
+def tie_phase(shop: Shop) -> Phase:
+    """So cold that the cost cannot rise. It anneals what is displaced, and then the makespan."""
+    assert shop.plant is not None
+    duration = _mean_duration(shop)
+    weights = Weights(makespan=tuning.TIE_ENERGY / duration, displaced=0.0, mean_duration=duration)
+    if shop.plant.costs.moved_base > 1:
+        makespan = weights.makespan * tuning.TIE_MAKESPAN_SHARE
+        weights = weights._replace(makespan=makespan, displaced=tuning.TIE_ENERGY)
+    leeway = tuning.LEEWAY * marginal_cost(shop) * duration
+    return Phase(tuning.TIE_TEMPERATURE, weights, Pruning(unpruned_share=0.0, leeway=leeway))
+
+
+def tuned(shop: Shop, values: Mapping[int, float]) -> float:
+    """The value for a shop of this size, on a logarithmic scale."""
+    return exp(by_size(shop, {size: log(value) for size, value in values.items()}))
+
+
+def marginal_cost(shop: Shop) -> float:
+    """What a tick of delay costs the usual job."""
+    assert shop.plant is not None
+    rates = shop.plant.costs.rates
+    weight = float(shop.plant.costs.jobs["weight"].mean())
+    by_lateness = rates.late_jobs * tuning.LATE_JOB_CHANCE / _mean_duration(shop)
+    by_sums = weight * (rates.tardiness + rates.flow_time + by_lateness)
+    by_maxima = (rates.makespan + rates.max_tardiness * weight) * tuning.MAXIMUM_CHANCE
+    return float(by_sums + by_maxima)
+
+
+def _changeover_cost(shop: Shop) -> float:
+    assert shop.plant is not None
+    times = shop.plant.changeovers[shop.plant.changeovers > 0]
+    if not len(times):
+        return 0.0
+    return shop.plant.costs.rates.changeover * float(times.mean()) * tuning.CHANGEOVER_SHARE
+
+
+def _unpruned_share(shop: Shop) -> float:
+    """The bound that prunes is false for a count of late jobs, and an estimate across breaks."""
+    assert shop.plant is not None
+    if shop.plant.costs.rates.late_jobs:
+        return 1.0
+    if len(shop.plant.calendars.tables):
+        return tuning.UNPRUNED_SHARE * min(tuning.SMALL / len(shop.job), 1)
+    return 0.0
+
+
+def _mean_duration(shop: Shop) -> float:
+    return max(float(shop.duration.mean()), 1.0)

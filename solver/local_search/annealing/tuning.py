@@ -1,0 +1,64 @@
+"""Every number by which the annealing is tuned. All were fitted on generated plants.
+
+A *usual delay* is what it costs to hold up the usual job by a mean duration. A dict has values
+for some numbers of operations; see `by_size`.
+"""
+
+from swarmshop.solver.local_search.cooling import Cooling
+
+# Sizes on `auto`.
+UPDATES_A_SECOND = 9e8  # a move costs about one update for each operation
+MOVE_OVERHEAD = 1200  # and this many more
+DEPTH = 1 / 4  # one search's moves for each operation, over the root of all moves
+MOVES_TO_MEND = 600  # for each operation of a small shop, to mend what a whole blend breaks
+
+# The temperature, in usual delays. A small shop has the time to lose its schedule and find a
+# better one, but a large shop must keep what it has.
+SMALL = 300  # operations
+FIRST_TEMPERATURE = {SMALL: 5.0, 1000: 1.2, 20_000: 0.5}  # where the run's first search begins
+LAST_TEMPERATURE = {SMALL: 1.0, 1000: 0.18, 20_000: 0.1}  # where its last search begins
+FALL = {SMALL: 0.15, 1000: 0.7, 20_000: 0.7}  # the factor by which it falls within one search
+SLICE = 2048  # moves at one temperature, and between looks at the clock
+LEAST_SLICES = 16
+
+# What counts toward a usual delay, besides the sums over the jobs.
+CHANGEOVER_SHARE = 0.3  # of a mean changeover
+LATE_JOB_CHANCE = 0.3  # that the delay makes the job late
+MAXIMUM_CHANCE = 0.15  # that the job is the one that sets a maximum
+
+# Giving up on a move before its cost is known.
+UNPRUNED_SHARE = 0.03  # is followed to the end in a small shop with breaks, and less in a large one
+LEEWAY = 5  # in usual delays; see `evaluate`
+
+# The last part of a search, in which the cost may not rise. Its energy is far below a cost tick.
+TIE_SHARE = 0.05  # of the moves
+TIE_ENERGY = 0.01  # of a displaced operation, or in a first plan of a mean duration of makespan
+TIE_MAKESPAN_SHARE = 0.1  # of that, for the makespan when planning again
+TIE_TEMPERATURE = Cooling(0.1 * TIE_ENERGY, 0.02 * TIE_ENERGY)
+
+OVERRUN_TEMPERATURE = 0.25  # in mean durations, while a fixed start is missed
+COPY_INTERVAL = 256  # the best order is copied at most once in nodes / this many moves
+
+# The chances that a move does these things.
+RESTORE = 0.5  # It goes back toward the earlier plan, when ties are broken.
+ANY_OPERATION = 0.15  # It takes any operation, whether or not that delays a job.
+TRANSFER = 0.3  # It changes machines.
+SWAP = 0.3  # If so, it swaps with an operation there.
+ROUTE = 0.35  # If not, it takes the job's route along.
+FURTHER = 0.6  # It goes one place further.
+ROUTE_FURTHER = {SMALL: 0.7, 1000: 0.85, 20_000: 0.85}  # A move with its route does.
+ROUTE_STOP = 0.2  # The rest of the route, from an operation on, does not follow it ahead.
+TO_FAMILY = 0.3  # It seeks the operation's family.
+WITH_FAMILY = 0.3  # It takes neighbours of that family along.
+
+MOST_STEPS = 16  # operations in one move
+PICKS = 100  # tries at finding an operation that matters
+FAMILY_REACH = 12  # how many places away a family is looked for
+TRANSFER_REACH = 1.2  # a transfer aims up to this share of the way from its ready time to its end
+
+# Placing the rest of a route. Costs are shares of the usual job's marginal cost.
+GAPS = 6  # how many are weighed on each machine
+LOOK_BACK = 4  # an earlier step is placed from this many of its durations before it is due
+PUSH_COST = 0.18  # the least cost of delaying another operation
+LAG_COST = 0.43  # that of letting the route itself fall behind
+GAIN_FACTOR = 4.0  # by which a jump's gain is overrated, as the route's gains come on top of it

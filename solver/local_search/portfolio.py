@@ -1,0 +1,106 @@
+"""Which methods search a shop, and how they share the time."""
+
+from math import prod
+
+from swarmshop.solver.checks import AUTO, one_of
+from swarmshop.solver.compiled.shop import Shop
+from swarmshop.solver.errors import InputError
+from swarmshop.solver.local_search.annealing import Annealing
+from swarmshop.solver.local_search.chain import Chain, Stage
+from swarmshop.solver.local_search.method import Method
+from swarmshop.solver.local_search.sweeps import Sweeps
+from swarmshop.solver.local_search.tabu import Tabu, TabuSearch
+
+Names = str | list[str]  # the setting `local_search`: "auto", or the methods of a chain
+
+
+def built_in(settings: Tabu) -> dict[str, Method]:
+    """Every method, in the order in which `auto` chains those that suit a shop."""
+    methods: list[Method] = [
+        Sweeps(settings.sweeps),
+        TabuSearch(settings),
+        Annealing(settings.moves),
+    ]
+    return {method.name: method for method in methods}
+
+
+def checked_names(given: object, settings: Tabu) -> Names:
+    """The setting `local_search`, where one name alone stands for a list of it."""
+    if given == AUTO:
+        return AUTO
+    methods = built_in(settings)
+    names = [given] if isinstance(given, str) else given
+    if not isinstance(names, list):
+        raise InputError(
+            f"Setting 'local_search' cannot be {given!r}. It takes 'auto', or a list of any of "
+            f"{', '.join(methods)}, as in local_search=[sweeps,tabu]."
+        )
+    for name in names:
+        one_of("local_search", str(name), methods)
+        if methods[name].moves == 0:
+            key = methods[name].setting
+            raise InputError(
+                f"local_search names '{name}', but {key} is 0. Set {key} to auto or to a number."
+            )
+    return names
+
+
+class Portfolio:
+    """The methods that the settings choose for a shop. The last one's moves size the others."""
+
+    def __init__(self, shop: Shop, names: Names, settings: Tabu) -> None:
+        self.shop = shop
+        methods = built_in(settings)
+        if names == AUTO or not names:
+            # Even with local search off, its methods give the particles on `auto` their number.
+            self.methods = [method for method in methods.values() if self._suits(method)]
+        else:
+            self.methods = [self._able(methods[name]) for name in names]
+        self.last = self.methods[-1]
+        self.is_off = not names or self.last.moves == 0
+        weights = [self._weight(method) for method in self.methods]
+        self.time_shares = [weight / sum(weights) for weight in weights]
+
+    @property
+    def is_auto(self) -> bool:
+        """Are the moves left to the sizing?"""
+        return not self.is_off and self.last.moves == AUTO
+
+    @property
+    def moves_a_second(self) -> float:
+        """The last method's moves in a second of the whole chain."""
+        return self.last.moves_a_second(self.shop) * self.time_shares[-1]
+
+    def chain(self, last_moves: int) -> Chain:
+        if self.is_off:
+            return Chain()
+        seconds = last_moves / self.moves_a_second
+        stages = []
+        for method, share in zip(self.methods, self.time_shares, strict=True):
+            fitting = round(seconds * share * method.moves_a_second(self.shop))
+            stages.append(Stage(method, fitting if method.moves == AUTO else int(method.moves)))
+        return Chain(tuple(stage for stage in stages if stage.moves))
+
+    def blend_factor(self, last_moves: int) -> float:
+        """By how much the swarms should shorten their blends."""
+        return prod(
+            method.blend_factor(self.shop, last_moves, share)
+            for method, share in zip(self.methods, self.time_shares, strict=True)
+        )
+
+    def _suits(self, method: Method) -> bool:
+        is_asked_for = method.moves not in (AUTO, 0)
+        return not method.objection(self.shop) and (is_asked_for or method.weight(self.shop) > 0)
+
+    def _able(self, method: Method) -> Method:
+        if objection := method.objection(self.shop):
+            raise InputError(
+                f"local_search names '{method.name}', which {objection}. Use local_search=auto."
+            )
+        return method
+
+    def _weight(self, method: Method) -> float:
+        """Moves that the user has counted come on top, and take no time from the last method."""
+        if method.moves != AUTO and method is not self.last:
+            return 0.0
+        return method.weight(self.shop) or 1.0
