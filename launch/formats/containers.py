@@ -19,6 +19,7 @@ from swarmshop.formats.layouts import scheduleopt
 from swarmshop.formats.shops import read_shop
 from swarmshop.formats.tables import legacy
 from swarmshop.formats.tables.columns import KINDS, OPERATIONS
+from swarmshop.formats.tables.matching import topic_of
 from swarmshop.formats.tables.options import Options
 from swarmshop.formats.tables.recognition import (
     check_options,
@@ -28,7 +29,7 @@ from swarmshop.formats.tables.recognition import (
     sort_sheets,
 )
 from swarmshop.formats.tables.table import Table
-from swarmshop.formats.tables.unread import unmodelled, unread_parts
+from swarmshop.formats.tables.unread import unread_parts
 from swarmshop.solver.errors import InputError, unknown
 from swarmshop.solver.model.limits import check_size
 
@@ -41,7 +42,7 @@ def in_sheets(
 ) -> Shops:
     """A shop for each sheet of operations; none if there is no such sheet."""
     if options.legacy:
-        old = [t for s in sheets if (t := Table.find(s, legacy.VOCABULARY, legacy.NEEDS))]
+        old = [t for s in sheets if (t := Table.find(s, legacy.KIND))]
         old = [table for table in old if table.rows] or old
         return [attempt(t.sheet.name, partial(legacy.read_legacy, t, machines)) for t in old]
     found = sort_sheets(sheets, options)
@@ -174,7 +175,7 @@ def _in_object(fields: dict[str, Any], options: Options) -> Found | Faulty:
                 others.append(_sheet(value, key))
             except InputError:
                 unused.append(key)
-        elif key != main and value and (unmodelled(key) or re.search("unit|^start|^now", key)):
+        elif key != main and value and (topic_of(key) or re.search("unit|^start|^now", key)):
             unused.append(key)
     jobs, machines = _size(fields, "jobs"), _size(fields, "machines")
     check_size(jobs=jobs or 0, machines=machines or 0)

@@ -1,6 +1,6 @@
 """Choosing the reader from what a file holds. Its name plays no part."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NoReturn
 
@@ -64,7 +64,7 @@ def _in_text(text: str, format: str | None, options: Options) -> Shops:
 
 def _table_in(top: Sheet, options: Options) -> Table | None:
     if options.legacy:
-        return Table.find(top, legacy.VOCABULARY, legacy.NEEDS)
+        return Table.find(top, legacy.KIND)
     found = table_in(top, OPERATIONS, options) or matrix_of_machines(top, options, set())
     return found.table if found else None
 
@@ -99,26 +99,23 @@ def _as_layout(text: str, format: str | None, sheets: list[Sheet], options: Opti
 def _refuse_partial_headings(sheets: list[Sheet], options: Options) -> None:
     for cells, _ in _first_rows(sheets):
         roles = roles_in(cells, OPERATIONS, options)
-        if _missing(cells, options) == 1 and 2 * len(roles) >= len(cells):
+        if len(OPERATIONS.missing(roles)) == 1 and 2 * len(roles) >= len(cells):
             raise InputError(heading_error(cells, OPERATIONS, options))
 
 
 def _refuse_unknown_headings(sheets: list[Sheet], options: Options) -> None:
     """Of the rows of words that hold a known heading or stand above a number, the likeliest."""
     rows = [
-        (len(roles), cells)
+        (roles, cells)
         for cells, below in _first_rows(sheets)
         if len(cells) >= len(OPERATIONS.needs) and not any(map(is_number, cells))
         if (roles := roles_in(cells, OPERATIONS, options))
         or (len(below) == len(cells) and any(map(is_number, below)))
     ]
-    if rows and _missing(cells := max(rows, key=lambda row: row[0])[1], options):
-        raise InputError(heading_error(cells, OPERATIONS, options))
-
-
-def _missing(cells: Sequence[str], options: Options) -> int:
-    roles = roles_in(cells, OPERATIONS, options)
-    return sum(not roles.keys() & set(need) for need in OPERATIONS.needs)
+    if rows:
+        roles, cells = max(rows, key=lambda row: len(row[0]))
+        if OPERATIONS.missing(roles):
+            raise InputError(heading_error(cells, OPERATIONS, options))
 
 
 def _first_rows(sheets: list[Sheet]) -> Iterator[tuple[list[str], list[str]]]:

@@ -32,6 +32,15 @@ def at(place: str | int, message: str) -> PlacedError:
     return PlacedError(f"{f'line {place}' if isinstance(place, int) else place}: {message}")
 
 
+def bad_cell(place: str, what: str, cell: str, problem: InputError | str) -> PlacedError:
+    """The problem continues a sentence that begins with the cell."""
+    return at(place, f"the {what} {quoted(cell)} {problem}" if cell else f"the {what} is missing.")
+
+
+def rivals(headings: Iterable[str], role: str) -> str:
+    return f"each of the columns {listed(headings)} could be the {role}. Rename all but one"
+
+
 def check_calculated(cells: Sequence[str], places: Callable[[int], str], what: str) -> None:
     if UNCALCULATED in cells:
         cell = cells[index := cells.index(UNCALCULATED)]

@@ -16,15 +16,20 @@ from swarmshop.formats.cells.numbers import read_numbers
 from swarmshop.formats.cells.source import read_bytes
 from swarmshop.formats.errors import at, listed, naming, quoted, warn
 from swarmshop.formats.tables.table import Table, find_table
+from swarmshop.formats.tables.vocabulary import Column, Kind, Type
 from swarmshop.solver.bounds.makespan import makespan_bound
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Instance, KnownBounds, Time
 
-_HEADINGS = {
-    "instance": ("instance", "name"),
-    "lower bound": ("lowerbound lower lb",),
-    "upper bound": ("upperbound upper ub bestknown",),
-}
+_BOUNDS = Kind(
+    "bounds",
+    (
+        Column("instance", Type.NAME, "instance | name"),
+        Column("lower bound", Type.LENGTH, "lower_bound lower lb"),
+        Column("upper bound", Type.LENGTH, "upper_bound upper ub best_known"),
+    ),
+    needs=(("instance",),),
+)
 
 
 class _Row(NamedTuple):
@@ -76,8 +81,8 @@ def _loosely(name: str) -> str:
 
 def _table(data: bytes, names: list[str]) -> Table | None:
     if not workbook.is_workbook(data):
-        return find_table(decode(data, names).content, _HEADINGS, ["instance"])
-    tables = (Table.find(sheet, _HEADINGS, ["instance"]) for sheet in workbook.read_sheets(data))
+        return find_table(decode(data, names).content, _BOUNDS)
+    tables = (Table.find(sheet, _BOUNDS) for sheet in workbook.read_sheets(data))
     bounded = [table for table in tables if table and len(table.roles) > 1]
     if len(bounded) > 1:
         raise InputError(f"{len(bounded)} of its sheets hold bounds. Keep one.")

@@ -14,6 +14,7 @@ from swarmshop.formats.errors import quoted
 from swarmshop.solver.errors import InputError
 
 EPOCH = datetime(1899, 12, 30)  # day 0 of a spreadsheet's serial dates
+SERIAL_DAYS = range(36_526, 62_000)  # its numbers for the years 2000 to 2069
 DAY = 86_400  # seconds
 
 _NUMERIC = re.compile(r"(?<![\d:./-])(\d\d?)([./-]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from unicodedata import normalize
 
-from swarmshop.formats.errors import at, check_calculated, quoted
+from swarmshop.formats.errors import bad_cell, check_calculated
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.ticks import Time, exact
 
@@ -77,8 +77,7 @@ def read_numbers(
             if values[cell] < 0 and not signed:
                 raise InputError("is negative.")
         except InputError as error:
-            problem = f"{quoted(cell)} {error}" if cell else "is missing."
-            raise at(places(cells.index(cell)), f"the {what} {problem}") from None
+            raise bad_cell(places(cells.index(cell)), what, cell, error) from None
     return [values[cell] for cell in cells]
 
 

@@ -28,28 +28,14 @@ _NOTHING = {"", "-", "--", "\u2013", "\u2014", "[]"} | {
     "nan",
     "nat",
 }
-_FLAGS = dict.fromkeys(
-    [
-        "yes",
-        "y",
-        "true",
-        "t",
-        "1",
-        "-1",
-        "x",
-        "✓",
-        "✔",
-        "ja",
-        "j",
-        "wahr",
-        "oui",
-        "vrai",
-        "si",
-        "sí",
-    ],
-    True,
-)
-_FLAGS |= dict.fromkeys(["no", "n", "false", "f", "0", "nein", "falsch", "non", "faux"], False)
+_FLAGS = {
+    spelling: flag
+    for flag, spellings in {
+        True: "yes y true t 1 -1 x ✓ ✔ ja j wahr oui vrai si sí",
+        False: "no n false f 0 nein falsch non faux",
+    }.items()
+    for spelling in spellings.split()
+}
 _STATUSES = {
     spelling: status
     for status, spellings in {

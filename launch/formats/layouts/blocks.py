@@ -9,7 +9,7 @@ from swarmshop.formats.cells.numbers import is_number, read_numbers
 from swarmshop.formats.collection import Found
 from swarmshop.formats.errors import CUT_SHORT, at, quoted
 from swarmshop.formats.layouts.lines import Line, places_in
-from swarmshop.formats.tables.unread import unmodelled
+from swarmshop.formats.tables.matching import topic_of
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Instance, Names, assemble
 from swarmshop.solver.model.limits import check_size
@@ -151,8 +151,8 @@ def not_numbers(line: Line) -> InputError:
 def _refuse_leftovers(title: list[Line], line: Line, shops: list[Found]) -> None:
     """Numbers after a complete shop that are no shop themselves."""
     for above in title:
-        if feature := unmodelled(above.text):
-            raise at(above.number, f"this layout cannot hold {feature}. Remove that section.")
+        if topic := topic_of(above.text):
+            raise at(above.number, f"this layout cannot hold {topic.called}. Remove that section.")
     if len(shops) == 1 and not any(above.words for above in title):
         raise at(
             line.number,
@@ -163,5 +163,5 @@ def _refuse_leftovers(title: list[Line], line: Line, shops: list[Found]) -> None
 
 def _dropped(text: Sequence[Line]) -> Iterator[str]:
     for line in text:
-        if line.words and is_number(line.words[-1]) and (feature := unmodelled(line.text)):
-            yield f"line {line.number} is ignored: this layout cannot hold {feature}."
+        if line.words and is_number(line.words[-1]) and (topic := topic_of(line.text)):
+            yield f"line {line.number} is ignored: this layout cannot hold {topic.called}."

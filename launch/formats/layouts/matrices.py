@@ -11,7 +11,8 @@ from swarmshop.formats.errors import at, listed, listed_in_full, quoted
 from swarmshop.formats.layouts.blocks import visits_each_once
 from swarmshop.formats.layouts.matrix_sheets import EMPTY, Matrix, is_time, matrices_of
 from swarmshop.formats.tables.headings import words_of
-from swarmshop.formats.tables.unread import hidden_rows, unmodelled, unread_parts
+from swarmshop.formats.tables.matching import topic_of
+from swarmshop.formats.tables.unread import hidden_rows, unread_parts
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Names, assemble
 
@@ -76,7 +77,7 @@ def _choices(cells: Sequence[str], places: Places) -> Iterator[str]:
 
 def _pair(sheets: list[Sheet]) -> tuple[Sheet, Sheet] | None:
     """The sheets of machines and of times: by their names, or else by what they hold."""
-    sheets = [sheet for sheet in sheets if not unmodelled(sheet.name or "")]
+    sheets = [sheet for sheet in sheets if not topic_of(sheet.name or "")]
     titles = [" ".join(words_of(sheet.name or "")) for sheet in sheets]
     times = [s for s, title in zip(sheets, titles, strict=True) if _TIMES.search(title)]
     routes = [

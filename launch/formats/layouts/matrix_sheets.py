@@ -9,8 +9,10 @@ from swarmshop.formats.cells.numbers import is_number, unit_of
 from swarmshop.formats.cells.sheets import Row, Sheet
 from swarmshop.formats.errors import at, quoted
 from swarmshop.formats.layouts.blocks import visits_each_once
-from swarmshop.formats.tables.headings import JOB, columns_of, is_remark, unit_in
-from swarmshop.formats.tables.unread import unmodelled, unread_parts
+from swarmshop.formats.tables.columns import JOB
+from swarmshop.formats.tables.headings import is_remark, unit_in
+from swarmshop.formats.tables.matching import roles_of, topic_of
+from swarmshop.formats.tables.unread import counts_up, unread_parts
 from swarmshop.solver.errors import InputError
 
 EMPTY = ("", "-")
@@ -33,23 +35,19 @@ def matrices_of(routes: Sheet, times: Sheet) -> tuple[Matrix, Matrix]:
     corner, *top = first = times.rows[0].cells
     is_corner = not corner or _is_job_heading(corner)
     headed = is_corner or not any(map(is_time, top or [corner]))
-    if not headed and len(first) > 2 and _counts(first) and first == routes.rows[0].cells:
+    if not headed and len(first) > 2 and counts_up(first) and first == routes.rows[0].cells:
         headed = True
         time_notes.append(f"the row {', '.join(first[:3])}... on both sheets is taken as headings.")
     side = [row.cells[0] for row in times.rows[headed:]]
     shared = len(side) > 1 and side == [row.cells[0] for row in routes.rows[headed:]]
     # A column 1, 2, 3 on both sheets numbers the jobs, unless the routes need it.
     needed = all(visits_each_once(row.cells, len(row.cells)) for row in routes.rows[headed:])
-    named = is_corner or not any(map(is_time, side)) or (shared and _counts(side) and not needed)
+    named = is_corner or not any(map(is_time, side)) or (shared and counts_up(side) and not needed)
     return _matrix(routes, headed, named, route_notes), _matrix(times, headed, named, time_notes)
 
 
-def _counts(cells: list[str]) -> bool:
-    return any(cells == [str(first + i) for i in range(len(cells))] for first in (0, 1))
-
-
 def _is_job_heading(cell: str) -> bool:
-    return bool(columns_of([cell], {"job": JOB}))
+    return bool(roles_of([cell], [JOB], literal=True))
 
 
 def _is_total(cell: str) -> bool:
@@ -82,7 +80,7 @@ def _trimmed(sheet: Sheet) -> tuple[Sheet, list[str]]:
 
 
 def _is_aside(heading: str) -> bool:
-    return _is_total(heading) or is_remark(heading) or unmodelled(heading) is not None
+    return _is_total(heading) or is_remark(heading) or topic_of(heading) is not None
 
 
 def _first_row(rows: list[Row]) -> int:

@@ -3,92 +3,78 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 from fractions import Fraction
-from typing import NamedTuple
 
-from swarmshop.formats.cells.dates import day_order, read_date, serial_date
-from swarmshop.formats.cells.numbers import UNITS, is_number, read_numbers, unit_of
-from swarmshop.formats.errors import at, listed, quoted
+from swarmshop.formats.cells.dates import SERIAL_DAYS, day_order, read_date, serial_date
+from swarmshop.formats.cells.numbers import UNITS, is_number, unit_of
+from swarmshop.formats.errors import at, quoted, rivals
 from swarmshop.formats.schedules.timetable import RunDescription, Times, Timetable
-from swarmshop.formats.tables.headings import (
-    JOB,
-    MACHINE,
-    OPERATION,
-    STEP,
-    is_total,
-    unit_in,
-    words_of,
-)
+from swarmshop.formats.tables.columns import JOB, MACHINE, OPERATION, STEP
+from swarmshop.formats.tables.headings import is_total, unit_in, words_of
 from swarmshop.formats.tables.table import Table
-from swarmshop.formats.tables.values import SERIAL_DAYS
+from swarmshop.formats.tables.typed import Cells
+from swarmshop.formats.tables.vocabulary import Column, Kind, Type
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.limits import check_size
 from swarmshop.solver.model.timescale import SECONDS
 
-NEEDS = ("job", "start")
-VOCABULARY = {
-    "job": JOB,
-    "machine": MACHINE,
-    "operation": OPERATION,
-    "step": STEP,
-    "start": ("start starttime startdate startingtime begin starts", "from"),
-    "end": ("end endtime enddate finish finishtime completion completiontime ends", "stop to"),
-    "duration": ("duration dur processingtime",),
-    "changeover": ("changeover",),
-    "unit": ("unit",),
-    "now": ("now",),
-    "moved": ("moved",),
-    "format": ("format",),
-}
+SCHEDULE = Kind(
+    "schedule",
+    (
+        JOB,
+        MACHINE,
+        OPERATION,
+        STEP,
+        Column(
+            "start", Type.START, "start start_time start_date starting_time begin starts | from"
+        ),
+        Column(
+            "end",
+            Type.END,
+            "end end_time end_date finish finish_time completion completion_time ends | stop to",
+        ),
+        Column("duration", Type.LENGTH, "duration dur processing_time"),
+        Column("changeover", Type.LENGTH, "changeover"),
+        Column("unit", Type.NAME, "unit"),
+        Column("now", Type.START, "now"),
+        Column("moved", Type.FLAG, "moved"),
+        Column("format", Type.NAME, "format"),
+    ),
+    needs=(("job",), ("start",)),
+)
 _NAMES = ("job", "step", "operation", "machine")
 _DATE = re.compile(r"\d+[./-] ?\d+[./-] ?\d|\d{4}.*\d:\d|[^\W\d_]{3}.*\d{4}|\d-[^\W\d_]{3}-\d")
 _SERIAL = re.compile(r"([0-9]{5})(?:[.,][0-9]{1,20})?")
 _MINUTE, _SECOND = timedelta(minutes=1), timedelta(seconds=1)
 
 
-class _Column(NamedTuple):
-    heading: str
-    cells: list[str]
-
-    @property
-    def has_dates(self) -> bool:
-        first = next(filter(None, self.cells))[:100]
-        return self.has_serials if is_number(first) else bool(_DATE.search(first))
-
-    @property
-    def has_serials(self) -> bool:
-        """Dates that have lost their format in a spreadsheet, such as 46391.25."""
-        if unit_in(self.heading) or not {"time", "date"} & set(words_of(self.heading)):
-            return False
-        matches = list(map(_SERIAL.fullmatch, self.cells))
-        are_days = all(match and int(match[1]) in SERIAL_DAYS for match in matches)
-        return are_days and not all(map(str.isdecimal, self.cells))
-
-
 def timetable_of(
     tables: Sequence[Table], run: RunDescription, *, day_first: bool | None, newest: int
 ) -> Timetable:
     """Several tables, such as a work list for each machine, are one timetable."""
-    reader = _Reader(tables, day_first)
-    for version in set(reader.cells("format")) - {""}:
+    columns = _Columns(tables, day_first)
+    for version in set(columns.texts("format")) - {""}:
         check_version(version, newest)
-    if len(units := {UNITS.get(cell.lower()) for cell in reader.cells("unit") if cell}) > 1:
+    if len(units := {UNITS.get(cell.lower()) for cell in columns.texts("unit") if cell}) > 1:
         raise InputError("its column of units has several. Use one unit.")
     unit = next(iter(units), None) or run.unit
-    times = {"start": reader.moments("start", unit, run.time_zero)}
-    zero = run.time_zero or reader.time_zero
-    if "end" in reader.columns:
-        times["end"] = reader.moments("end", unit, zero)
-    for role in reader.columns.keys() & {"duration", "changeover"}:
-        times[role] = reader.numbers(role, reader.columns[role], unit)
-    names = {role: reader.names(role) for role in _NAMES if role in reader.columns}
+    times = {"start": columns.moments("start", unit, run.time_zero)}
+    zero = run.time_zero or columns.time_zero
+    if "end" in columns.by_role:
+        times["end"] = columns.moments("end", unit, zero)
+    for role in columns.by_role.keys() & {"duration", "changeover"}:
+        times[role] = _numbers(_only(columns.by_role[role]), unit)
+    names = {role: columns.texts(role) for role in _NAMES if role in columns.by_role}
+    if "" in names["job"]:
+        raise at(columns.places[names["job"].index("")], "the job is missing.")
     run = run._replace(unit=unit, time_zero=zero)
-    if reader.columns.keys() >= {"now", "format"}:  # as in schedule.csv
-        now = reader.numbers("now", reader.columns["now"], unit).values
+    if columns.by_role.keys() >= {"now", "format"}:  # as in schedule.csv
+        now = _numbers(_only(columns.by_role["now"]), unit).values
         now_of_run = Times([max(now)], unit, zero) if any(now) else None
-        run = run._replace(now=now_of_run, replans="moved" in reader.columns)
-    return Timetable(reader.places, times, names, {}, run, reader.contradictions)
+        run = run._replace(now=now_of_run, replans="moved" in columns.by_role)
+    return Timetable(columns.places, times, names, {}, run, columns.contradictions)
 
 
 def check_version(version: str, newest: int) -> None:
@@ -99,12 +85,13 @@ def check_version(version: str, newest: int) -> None:
         )
 
 
-class _Reader:
+class _Columns:
+    """The columns of several tables, each continued by those under the same heading."""
+
     def __init__(self, tables: Sequence[Table], day_first: bool | None) -> None:
         self.places: list[str] = []
         self.contradictions: dict[int, str] = {}
         self.time_zero: datetime | None = None  # if numbers and dates together give it
-        self._mark = tables[0].sheet.mark
         found: dict[tuple[str, str, int], list[str]] = {}
         for table in tables:
             kept, headings = _without_totals(table), table.header.cells
@@ -117,49 +104,38 @@ class _Reader:
         if not self.places:
             raise InputError("it has a schedule's headings, but no rows under them.")
         check_size(operations=len(self.places))
-        self.columns: dict[str, list[_Column]] = {}
-        for (role, heading, _), cells in found.items():
-            if any(cells):
-                cells += [""] * (len(self.places) - len(cells))
-                self.columns.setdefault(role, []).append(_Column(heading, cells))
-        for role in set(NEEDS) - self.columns.keys():
+        self.by_role: dict[str, list[Cells]] = {}
+        for (role, heading, _), texts in found.items():
+            if any(texts):
+                texts += [""] * (len(self.places) - len(texts))
+                places = self.places.__getitem__
+                typed = Cells(SCHEDULE.column(role), heading, texts, places, tables[0].sheet)
+                self.by_role.setdefault(role, []).append(typed)
+        for role in SCHEDULE.missing(self.by_role):
             raise at(self.places[0], f"the {role} is missing.")
-        both = self.columns["start"] + self.columns.get("end", [])
-        dates = {cell for column in both if column.has_dates for cell in column.cells}
+        both = self.by_role["start"] + self.by_role.get("end", [])
+        dates = {text for cells in both if _are_dates(cells) for text in cells.texts}
         self._day_first = day_order(sorted(dates), day_first)
 
-    def cells(self, role: str) -> list[str]:
-        return _only(role, self.columns[role]).cells if role in self.columns else []
-
-    def names(self, role: str) -> list[str]:
-        cells = self.cells(role)
-        if role == "job" and "" in cells:
-            raise at(self.places[cells.index("")], "the job is missing.")
-        return cells
-
-    def numbers(self, role: str, columns: list[_Column], unit: str | None) -> Times:
-        heading, cells = _only(role, columns)
-        cells = [cell or "0" for cell in cells] if role in ("changeover", "now") else cells
-        values = read_numbers(cells, self.places.__getitem__, role, mark=self._mark, signed=True)
-        written = (unit_of(cell) for cell in set(cells) if not cell.isdecimal())
-        return Times(values, next(filter(None, written), None) or unit_in(heading) or unit)
+    def texts(self, role: str) -> list[str]:
+        return _only(self.by_role[role]).texts if role in self.by_role else []
 
     def moments(self, role: str, unit: str | None, zero: datetime | None) -> Times:
         """Of numbers and dates side by side, the numbers are exact, and the dates give time 0."""
-        plain = [column for column in self.columns[role] if not column.has_dates]
-        dated = [column for column in self.columns[role] if column.has_dates]
+        plain = [cells for cells in self.by_role[role] if not _are_dates(cells)]
+        dated = [cells for cells in self.by_role[role] if _are_dates(cells)]
         if not plain:
-            return times_of(self._dates(role, _only(role, dated), self._day_first))
-        times = self.numbers(role, plain, unit)._replace(origin=zero)
+            return times_of(_dates(_only(dated), self._day_first))
+        times = _numbers(_only(plain), unit)._replace(origin=zero)
         if not dated or times.unit is None:
             return times
         # A spreadsheet may have put the day or the month first, and the numbers tell which.
         orders = [True, False] if self._day_first is None else [self._day_first]
-        column = _only(role, dated)
-        fits = [_fit(times, self._dates(role, column, order)) for order in orders]
+        column = _only(dated)
+        fits = [_fit(times, _dates(column, order)) for order in orders]
         best = [fit for fit in fits if len(fit[1]) == min(len(off) for _, off in fits)]
         if len({origin for origin, _ in best}) > 1:
-            self._dates(role, column, None)  # asks which it is
+            _dates(column, None)  # asks which it is
         self.time_zero, off = best[0]
         for row in off:
             self.contradictions[row] = (
@@ -168,17 +144,34 @@ class _Reader:
             )
         return times._replace(origin=self.time_zero)
 
-    def _dates(self, role: str, column: _Column, day_first: bool | None) -> list[datetime]:
-        if column.has_serials:
-            return [serial_date(Fraction(cell.replace(",", "."))).start for cell in column.cells]
-        dates = {}
-        for cell in dict.fromkeys(column.cells):
-            try:
-                dates[cell] = read_date(cell, day_first).start
-            except InputError as error:
-                problem = f"{quoted(cell)} {error}" if cell else "is missing."
-                raise at(self.places[column.cells.index(cell)], f"the {role} {problem}") from None
-        return [dates[cell] for cell in column.cells]
+
+def _are_dates(cells: Cells) -> bool:
+    first = next(filter(None, cells.texts))[:100]
+    return _are_serials(cells) if is_number(first) else bool(_DATE.search(first))
+
+
+def _are_serials(cells: Cells) -> bool:
+    """Dates that have lost their format in a spreadsheet, such as 46391.25."""
+    if unit_in(cells.heading) or not {"time", "date"} & set(words_of(cells.heading)):
+        return False
+    matches = map(_SERIAL.fullmatch, cells.texts)
+    are_days = all(match and int(match[1]) in SERIAL_DAYS for match in matches)
+    return are_days and not all(map(str.isdecimal, cells.texts))
+
+
+def _dates(cells: Cells, day_first: bool | None) -> list[datetime]:
+    if _are_serials(cells):
+        return cells.each(lambda text: serial_date(Fraction(text.replace(",", "."))).start)
+    return cells.each(lambda text: read_date(text, day_first).start)
+
+
+def _numbers(cells: Cells, unit: str | None) -> Times:
+    """They stay decimals, unlike a shop's amounts, as their digits tell if they were rounded."""
+    if cells.column.role in ("changeover", "now"):
+        cells = replace(cells, texts=[text or "0" for text in cells.texts])
+    values = cells.numbers(signed=True)
+    written = (unit_of(text) for text in set(cells.texts) if not text.isdecimal())
+    return Times(values, next(filter(None, written), None) or unit_in(cells.heading) or unit)
 
 
 def times_of(dates: Sequence[datetime]) -> Times:
@@ -203,11 +196,11 @@ def _fit(times: Times, dates: list[datetime]) -> tuple[datetime, list[int]]:
     return origin, [row for row, each in enumerate(implied) if abs(each - zero) >= grain]
 
 
-def _only(role: str, columns: list[_Column]) -> _Column:
-    if any(column.cells != columns[0].cells for column in columns):
-        headings = listed(column.heading for column in columns)
-        raise InputError(f"each of the columns {headings} could be the {role}. Rename all but one.")
-    return columns[0]
+def _only(columns: list[Cells]) -> Cells:
+    first = columns[0]
+    if any(cells.texts != first.texts for cells in columns):
+        raise InputError(f"{rivals([cells.heading for cells in columns], first.column.role)}.")
+    return first
 
 
 def _without_totals(table: Table) -> list[int]:

@@ -16,13 +16,7 @@ from swarmshop.formats.cells.source import check_lines, read_bytes, title_of
 from swarmshop.formats.errors import at, naming, quoted
 from swarmshop.formats.results import record, rows, schedule_csv
 from swarmshop.formats.results.schedule_xlsx import ABOUT
-from swarmshop.formats.schedules.columns import (
-    NEEDS,
-    VOCABULARY,
-    check_version,
-    times_of,
-    timetable_of,
-)
+from swarmshop.formats.schedules.columns import SCHEDULE, check_version, times_of, timetable_of
 from swarmshop.formats.schedules.timetable import RunDescription, Times, Timetable
 from swarmshop.formats.tables.table import Table, find_table
 from swarmshop.solver.errors import InputError
@@ -83,16 +77,16 @@ class ScheduleFile:
                 return value
             return self._in_record(value if isinstance(value, dict) else {"schedule": value})
         check_lines(text)
-        if table := find_table(text, VOCABULARY, NEEDS):
+        if table := find_table(text, SCHEDULE):
             return self._in_tables([table], RunDescription())
         for found, missing in [("job", "start"), ("start", "job")]:
-            if table := find_table(text, VOCABULARY, (found, "machine")):
+            if table := find_table(text, SCHEDULE._replace(needs=((found,), ("machine",)))):
                 raise at(table.header.number, f"these headings have no column '{missing}'.")
         return text
 
     def _in_workbook(self) -> Content:
         sheets = workbook.read_sheets(self.data)
-        if tables := [table for s in sheets if (table := Table.find(s, VOCABULARY, NEEDS))]:
+        if tables := [table for s in sheets if (table := Table.find(s, SCHEDULE))]:
             about = next((sheet for sheet in sheets if sheet.name == ABOUT), None)
             return self._in_tables(tables, _run_in_sheet(about) if about else RunDescription())
         if len(sheets) == 1:
@@ -103,7 +97,7 @@ class ScheduleFile:
         check_version(str(fields.get("format", 1)), record.FORMAT)
         if "schedule" not in fields:
             raise InputError("it has no 'schedule'. Give a result.json or a schedule.csv.")
-        table = Table.find(records.sheet_of(fields["schedule"]), VOCABULARY, NEEDS)
+        table = Table.find(records.sheet_of(fields["schedule"]), SCHEDULE)
         if table is None or table.header.number:
             raise InputError("each entry of the schedule needs the keys 'job' and 'start'.")
         shop = fields["shop"] if isinstance(fields.get("shop"), dict) else {}

@@ -92,7 +92,7 @@ def _entries(each: Recognised) -> tuple[Table, list[Row]]:
 
 def _remarks(values: Values) -> Iterator[str]:
     table, read = values.table, values.source.ignored.union(values.units.values())
-    free = [role for role in values.kind.roles if role not in table.roles]
+    free = [column for column in values.kind.columns if column.role not in table.roles]
     yield from unread.unread_columns(table, read, free)
     yield from unread.hidden_rows(table.sheet, table.rows)
     yield from unread.hidden_cells(table)

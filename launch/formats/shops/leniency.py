@@ -34,8 +34,7 @@ class Leniency:
 
     def for_column(self, source: Recognised, role: str, error: InputError) -> str:
         kind, table = source.kind, source.table
-        others = table.roles.keys() - {role}
-        if role not in table.roles or not all(others.intersection(need) for need in kind.needs):
+        if role not in table.roles or kind.missing(table.roles.keys() - {role}):
             raise error
         if role in self.options.headings_for(kind.name):
             raise error
@@ -44,7 +43,7 @@ class Leniency:
         was_read = kind is OPERATIONS and not self._old_columns.isdisjoint(table.roles[role])
         if self._old_columns and not was_read:
             return f"the column {quoted(heading)} is left out: {error}"
-        if role in (*legacy.VOCABULARY, "per_piece"):
+        if role in (*legacy.KIND.roles, "per_piece"):
             raise error
         raise PlacedError(f"{error} {flag('ignore', heading)} leaves the column out.")
 
@@ -57,13 +56,13 @@ class Leniency:
     def _old_columns(self) -> set[int]:
         """Those of the operations that version 0.1 read; none if it refused the table."""
         sheet = self.operations
-        if not (table := sheet and Table.find(sheet, legacy.VOCABULARY, legacy.NEEDS)):
+        if not (table := sheet and Table.find(sheet, legacy.KIND)):
             return set()
         try:
             legacy.read_legacy(table, self.machines)
         except InputError:
             return set()
-        return {column for columns in table.roles.values() for column in columns}
+        return table.taken
 
 
 def spoils_table(error: UnclearError) -> bool:

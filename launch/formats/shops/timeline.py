@@ -9,13 +9,14 @@ from math import gcd, lcm
 from typing import Any, NamedTuple
 
 from swarmshop.formats.cells.amounts import Amount, Number, is_amount, read_amounts, simplest
-from swarmshop.formats.cells.dates import Date, day_order, read_date, serial_date
+from swarmshop.formats.cells.dates import SERIAL_DAYS, Date, day_order, read_date, serial_date
 from swarmshop.formats.cells.numbers import is_number
 from swarmshop.formats.errors import listed_in_full, quoted
-from swarmshop.formats.tables.columns import DOWNTIME, SHIFTS, Type
+from swarmshop.formats.tables.columns import DOWNTIME, SHIFTS
 from swarmshop.formats.tables.headings import meaning_of
 from swarmshop.formats.tables.options import Options
-from swarmshop.formats.tables.values import SERIAL_DAYS, UnclearError, Values
+from swarmshop.formats.tables.values import UnclearError, Values
+from swarmshop.formats.tables.vocabulary import Type
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.limits import check_horizon

@@ -12,8 +12,7 @@ def split_decimals(table: Table) -> Iterator[str]:
     if "duration" not in table.roles:
         return
     column = table.roles["duration"][0]
-    spills_unseen = all(column + 1 not in columns for columns in table.roles.values())
-    if table.sheet.separator != "," or not spills_unseen:
+    if table.sheet.separator != "," or column + 1 in table.taken:
         return
     if not all(map(str.isdecimal, table.cells(column))):
         return
@@ -42,7 +41,7 @@ def cut_short(table: Table) -> Iterator[str]:
     place, end = table.sheet.place(last), len(last.cells) - 1
     if len(last.cells) < min((len(row.cells) for row in others), default=0):
         yield f"{place} is short and has no line end. {CUT_SHORT}"
-    elif end in (column for columns in table.roles.values() for column in columns):
+    elif end in table.taken:
         yield from dangling_mark(place, last.cells[end])
 
 

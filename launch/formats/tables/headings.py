@@ -1,52 +1,11 @@
-"""What a heading says: as a known spelling, or else by its words."""
+"""What the words of a heading say."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 from unicodedata import normalize
 
 from swarmshop.formats.cells.numbers import UNITS
-
-# For each role, its spellings from the most to the least telling. In a file, spaces do not count.
-Vocabulary = Mapping[str, Sequence[str]]
-Roles = dict[str, list[int]]  # the columns that fit each role best
-
-JOB = (
-    "job jobs",
-    "work_order wo production_order manufacturing_order shop_order job_order auftrag trabajo "
-    "commande",
-    "order",
-    "lot batch",
-    "part product item workpiece project j",
-)
-MACHINE = (
-    "machine machines maschine maquina macchina",
-    "resource work_center work_centre work_station station equipment arbeitsplatz mach mc wc",
-    "m",
-    "asset",
-)
-STEP = (
-    "step sequence seq position pos operation_sequence op_seq operation_order op_order step_order "
-    "routing_step process_step sequence_order schritt etape paso",
-    "order stage",
-)
-OPERATION = ("operation op task activity arbeitsgang vorgang", "process")
-DURATION = (
-    "duration durations dur processing_time processing_times process_time proc_time ptime "
-    "processing_duration operation_time op_time operation_duration task_duration run_time "
-    "machine_time machining_time dauer bearbeitungszeit duree duracion durata",
-    "time times std_time standard_time planned_time cycle_time "
-    "work_time task_time processing length pt p zeit temps tiempo",
-    "minutes mins min hours hrs seconds secs days run_hours",
-    "run_hrs run_minutes run_mins run_min std_hours std_hrs std_minutes std_mins std_min "
-    "standard_hours standard_hrs standard_minutes planned_hours planned_hrs planned_minutes",
-)
-RELEASE = (
-    "release release_time release_date released released_at release_at job_release earliest_start "
-    "earliest_start_time earliest_start_date earliest ready ready_time ready_date ready_at arrival "
-    "arrival_time arrival_date available_from available_at not_before freigabe",
-    "available r",
-)
 
 _PIECE = "(?:piece|pieces|pc|pcs|part|unit|item|each|ea|stuck|stk)"
 _PHRASES = {
@@ -56,6 +15,8 @@ _PHRASES = {
     r"\bdead line\b": "deadline",
     r"\bwork (?:center|centre|ctr|station)s?\b": "resource",
 }
+_NUMBER_WORDS = ("id", "no", "nr", "num", "number", "nummer", "index", "idx", "code")
+_NAME_WORDS = ("name", "label")
 _SAME = {
     word: meaning
     for meaning, words in {
@@ -69,7 +30,7 @@ _SAME = {
         "job": "jobs",
         "quantity": "qty quant",
         "piece": "pieces pc pcs",
-        "time": "times duration dur",
+        "time": " ".join(["times duration dur", *UNITS]),
         "processing": "proc process",
         "setup": "set setups su",
         "previous": "prev",
@@ -80,69 +41,48 @@ _SAME = {
         "group": "grp",
         "date": "dt datetime",
         "actual": "act",
+        # These words say nothing. So `std` is short for standard here, and not for Stunden.
+        "": " ".join([*_NUMBER_WORDS, *_NAME_WORDS]) + " ids names list the of in est estimated "
+        "expected std standard planned plan required reqd req eligible usable allowed possible "
+        "candidate capable qualified compatible",
     }.items()
     for word in words.split()
-}
-_NUMBER_WORDS = ("id", "no", "nr", "num", "number", "nummer", "index", "idx", "code")
-_NAME_WORDS = ("name", "label")
-_FILLERS = {*_NUMBER_WORDS, *_NAME_WORDS} | {
-    "ids",
-    "names",
-    "list",
-    "the",
-    "of",
-    "in",
-    "est",
-    "estimated",
-    "expected",
-    "std",
-    "standard",
-    "planned",
-    "plan",
-    "required",
-    "reqd",
-    "req",
-    "eligible",
-    "usable",
-    "allowed",
-    "possible",
-    "candidate",
-    "capable",
-    "qualified",
-    "compatible",
 }
 _KINDS_OF_TIME = ("run", "std", "standard", "planned")  # no heading without their unit
 _POINTS = ("week", "day", "hour", "s", "m", "h", "d")  # alone, they are no length of time
 _TELLING = {"each", "setup", "kg", "g", "lb", "lbs", "t", "tons"}  # even in brackets
-_PREFIX = re.compile(r"[A-Za-z ]+[_.](?=\w)")
 _TOTALS = {"total", "totals", "subtotal", "sum", "summe", "gesamt", "makespan"}
 _REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "description", "unnamed"}
+
+
+class Heading(NamedTuple):
+    text: str
+    spelling: str  # without spaces, brackets and tail: `Job No.` is job, and `Time (min)` is time
+    meaning: frozenset[str]  # its words; those in brackets count only if they tell
+    brackets_tell: bool  # like `Time (per piece)`, whose brackets change what it is
+    is_name: bool  # like `Job name`
+    is_time: bool  # like `Machine hours`
+
+
+@lru_cache(10_000)
+def heading_of(text: str) -> Heading:
+    bare = re.sub(r"[(\[].*", "", normalize("NFKC", text), flags=re.DOTALL)
+    words = words_of(bare)
+    ends_in_unit = len(words) > 1 and words[-1] in UNITS
+    is_time = ends_in_unit and words[-1] not in ("m", "s", "d")
+    if ends_in_unit and (len(words) > 2 or words[0] not in _KINDS_OF_TIME):
+        words = words[:-2] if words[-2] == "in" else words[:-1]
+    stem = "".join(words)
+    tail = next((t for t in (*_NUMBER_WORDS, *_NAME_WORDS) if stem.endswith(t) and stem != t), "")
+    spelling = stem.removesuffix(tail)
+    brackets_tell = bool(_TELLING & (meaning_of(text) - meaning_of(bare)))
+    meaning = frozenset() if spelling in _POINTS else meaning_of(text if brackets_tell else bare)
+    return Heading(text, spelling, meaning, brackets_tell, tail in _NAME_WORDS, is_time)
 
 
 def words_of(heading: str) -> list[str]:
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", normalize("NFKD", heading[:200]))
     return re.findall(r"[^\W_]+", re.sub("[\u0300-\u036f]", "", text).lower())
-
-
-def columns_of(cells: Sequence[str], vocabulary: Vocabulary) -> Roles:
-    """The roles that the row has, by whole spellings. No column has two roles."""
-    return _match(_numbered(cells), vocabulary, _is_spelled)
-
-
-def columns_by_words(cells: Sequence[str], vocabulary: Vocabulary, timed: Iterable[str]) -> Roles:
-    """The same, and then by words. Only the `timed` roles may have a unit in their heading."""
-    roles: Roles = {}
-    written, timed = _numbered(cells), set(timed)
-    known = _spellings(" ".join(tier for role in timed for tier in vocabulary.get(role, ())))
-    for fits in (_is_plainly_spelled, _is_meant):
-        for left in (written, _without_prefix(written)):
-            taken = {column for columns in roles.values() for column in columns}
-            left = {column: cell for column, cell in left.items() if column not in taken}
-            if fits is _is_meant:  # a known spelling that lost to a better one stays out
-                left = {c: cell for c, cell in left.items() if _plain_spelling(cell) not in known}
-            wanted = {role: tiers for role, tiers in vocabulary.items() if role not in roles}
-            roles |= _match(left, wanted, fits, timed)
-    return roles
 
 
 @lru_cache(10_000)
@@ -151,8 +91,7 @@ def meaning_of(heading: str) -> frozenset[str]:
     text = " ".join(words_of(re.sub(rf"(?i)/ ?(?=({_PIECE}|h|hr|hour|min)\b)", " per ", heading)))
     for phrase, word in _PHRASES.items():
         text = re.sub(phrase, word, text)
-    words = [word for word in text.split() if word not in _FILLERS]
-    return frozenset("time" if word in UNITS else _SAME.get(word, word) for word in words)
+    return frozenset(_SAME.get(word, word) for word in text.split()) - {""}
 
 
 def unit_in(heading: str) -> str | None:
@@ -171,102 +110,3 @@ def is_total(cell: str) -> bool:
 def is_remark(heading: str) -> bool:
     words = words_of(heading)
     return bool(_REMARKS.intersection(words)) or (len(words) > 1 and words[-1] in _NAME_WORDS)
-
-
-def _match(
-    cells: dict[int, str],
-    vocabulary: Vocabulary,
-    fits: Callable[[str, str], bool],
-    timed: set[str] | None = None,
-) -> Roles:
-    roles: Roles = {}
-    for role, tiers in vocabulary.items():
-        for tier in tiers:
-            found = [column for column, cell in cells.items() if fits(cell, tier)]
-            if timed is not None and role not in timed:
-                found = [column for column in found if not _is_a_time(cells[column])]
-            if found:
-                # "Job ID" goes before "Job name", which two jobs may share.
-                roles[role] = [c for c in found if not _stem(cells[c])[1]] or found
-                cells = {c: cell for c, cell in cells.items() if c not in roles[role]}
-                break
-    return roles
-
-
-def _numbered(cells: Sequence[str]) -> dict[int, str]:
-    texts = enumerate(cells[:1000])
-    return {column: cell[:200] for column, cell in texts if any(map(str.isalpha, cell[:200]))}
-
-
-def _without_prefix(cells: dict[int, str]) -> dict[int, str]:
-    """`JobOper_JobNum` as `JobNum`: a prefix in camel case, or one that all headings share."""
-    found = {column: match[0] for column, cell in cells.items() if (match := _PREFIX.match(cell))}
-    shared = len(found) == len(cells) > 1 and len(set(found.values())) == 1
-    return {
-        column: cells[column].removeprefix(prefix)
-        for column, prefix in found.items()
-        if shared or re.fullmatch(r"([A-Z][a-z]+){2,}.", prefix)
-    }
-
-
-def _spelling(heading: str) -> str:
-    return _stem(heading)[0]
-
-
-def _plain_spelling(heading: str) -> str:
-    """Nothing for `Time (per piece)`, whose brackets change what it is."""
-    return "" if _brackets_tell(heading) else _spelling(heading)
-
-
-@lru_cache(10_000)
-def _brackets_tell(heading: str) -> bool:
-    return bool(_TELLING & (meaning_of(heading) - meaning_of(_bare(heading))))
-
-
-def _is_spelled(heading: str, tier: str) -> bool:
-    return _spelling(heading) in _spellings(tier)
-
-
-def _is_plainly_spelled(heading: str, tier: str) -> bool:
-    return _plain_spelling(heading) in _spellings(tier)
-
-
-def _is_meant(heading: str, tier: str) -> bool:
-    if _spelling(heading) in _POINTS:
-        return False
-    return meaning_of(heading if _brackets_tell(heading) else _bare(heading)) in _meanings(tier)
-
-
-@lru_cache(1000)
-def _spellings(tier: str) -> frozenset[str]:
-    return frozenset(tier.replace("_", "").split())
-
-
-@lru_cache(1000)
-def _meanings(tier: str) -> frozenset[frozenset[str]]:
-    spellings = (spelling for spelling in tier.split() if spelling not in UNITS)
-    return frozenset(filter(None, map(meaning_of, spellings)))
-
-
-def _bare(heading: str) -> str:
-    return re.sub(r"[(\[].*", "", normalize("NFKC", heading[:200]), flags=re.DOTALL)
-
-
-@lru_cache(10_000)
-def _is_a_time(heading: str) -> bool:
-    """Whether it is like `Machine hours`."""
-    words = words_of(_bare(heading))
-    return bool(words[1:]) and words[-1] in UNITS and words[-1] not in ("m", "s", "d")
-
-
-@lru_cache(10_000)
-def _stem(heading: str) -> tuple[str, bool]:
-    """`Job No.` and `Time (min)` without their tails, and whether the tail said `name`."""
-    words = words_of(_bare(heading))
-    if len(words) > 1 and words[-1] in UNITS and (len(words) > 2 or words[0] not in _KINDS_OF_TIME):
-        words = words[:-2] if words[-2] == "in" else words[:-1]
-    stem = "".join(words)
-    for tail in (*_NUMBER_WORDS, *_NAME_WORDS):
-        if stem.endswith(tail) and stem != tail:
-            return stem.removesuffix(tail), tail in _NAME_WORDS
-    return stem, False

@@ -8,23 +8,20 @@ from swarmshop.formats.cells.names import by_name, machine_numbers, tidied
 from swarmshop.formats.cells.numbers import read_numbers
 from swarmshop.formats.collection import Found
 from swarmshop.formats.errors import UNCALCULATED, at, check_calculated
-from swarmshop.formats.tables import headings
+from swarmshop.formats.tables.columns import DURATION, JOB, MACHINE, OPERATION, RELEASE, STEP
 from swarmshop.formats.tables.rows import operations_only
 from swarmshop.formats.tables.steps import are_numbers, counted
 from swarmshop.formats.tables.table import Table
 from swarmshop.formats.tables.unread import unread_columns
+from swarmshop.formats.tables.vocabulary import Kind
 from swarmshop.solver.model.instance import Names, assemble
 from swarmshop.solver.model.ticks import Time
 
-NEEDS = ("job", "machine", "duration")
-VOCABULARY = {
-    "job": headings.JOB,
-    "machine": headings.MACHINE,
-    "duration": headings.DURATION,
-    "step": headings.STEP,
-    "operation": headings.OPERATION,
-    "release": headings.RELEASE,
-}
+KIND = Kind(
+    "operations",
+    (JOB, MACHINE, DURATION, STEP, OPERATION, RELEASE),
+    needs=(("job",), ("machine",), ("duration",)),
+)
 
 
 def read_legacy(table: Table, machines: int | None = None) -> Found:

@@ -11,7 +11,9 @@ from swarmshop.formats.cells.numbers import is_number
 from swarmshop.formats.cells.sheets import Row, Sheet
 from swarmshop.formats.cells.words import is_nothing
 from swarmshop.formats.errors import UNCALCULATED
-from swarmshop.formats.tables.headings import MACHINE, columns_of, is_total, unit_in
+from swarmshop.formats.tables.columns import MACHINE
+from swarmshop.formats.tables.headings import is_total, unit_in
+from swarmshop.formats.tables.matching import roles_of
 from swarmshop.formats.tables.table import Table
 
 _UNIT = re.compile(r"\s*[(\[](\w+)[)\]]$")
@@ -20,7 +22,7 @@ _UNIT = re.compile(r"\s*[(\[](\w+)[)\]]$")
 def by_machine(table: Table, ignored: Set[int], machines: Set[str]) -> Table | None:
     """Operations with a column of times for each machine. An empty cell means that it cannot."""
     cells = table.header.cells
-    spare = sorted(set(range(len(cells))).difference(ignored, *table.roles.values()))
+    spare = sorted(set(range(len(cells))).difference(ignored, table.taken))
     names = {c: _UNIT.sub("", cells[c]) for c in spare if cells[c] and not is_total(cells[c])}
     columns = [c for c, name in names.items() if folded(name) in machines or _is_machine(name)]
     if len(columns) < 2:
@@ -81,7 +83,7 @@ def by_family(sheet: Sheet) -> Table | None:
 
 def _changeovers(sheet: Sheet, header: Row, body: list[Row], side: int, top: list[int]) -> Table:
     corner = header.cells[side]
-    machine = columns_of(header.cells[:side], {"machine": MACHINE}).get("machine")
+    machine = roles_of(header.cells[:side], [MACHINE], literal=True).get("machine")
     rows, current = [], ""
     for row in body:
         cells = [*row.cells, *[""] * len(header.cells)]
@@ -115,7 +117,7 @@ def _machines_in(cell: str, known: Set[str]) -> list[str]:
 
 def _is_machine(heading: str) -> bool:
     number = serial(heading)
-    return number is not None and bool(columns_of([number[0]], {"machine": MACHINE}))
+    return number is not None and bool(roles_of([number[0]], [MACHINE], literal=True))
 
 
 def _is_time(cell: str) -> bool:

@@ -11,18 +11,11 @@ from swarmshop.formats.cells.sheets import Sheet
 from swarmshop.formats.cells.words import is_flag
 from swarmshop.formats.errors import PlacedError, flag, listed_in_full, quoted
 from swarmshop.formats.tables import headings, pivots
-from swarmshop.formats.tables.columns import (
-    CHANGEOVERS,
-    KINDS,
-    MACHINES,
-    OPERATIONS,
-    SHIFTS,
-    Kind,
-    Type,
-)
-from swarmshop.formats.tables.headings import Roles
+from swarmshop.formats.tables.columns import CHANGEOVERS, KINDS, MACHINES, OPERATIONS, SHIFTS
+from swarmshop.formats.tables.matching import Roles, roles_of
 from swarmshop.formats.tables.options import Options
 from swarmshop.formats.tables.table import Table
+from swarmshop.formats.tables.vocabulary import Kind
 from swarmshop.solver.errors import InputError, unknown
 
 
@@ -90,16 +83,14 @@ def is_bill(sheet: Sheet) -> bool:
 
 def table_in(sheet: Sheet, kind: Kind, options: Options, *, sure: bool = True) -> Recognised | None:
     """Unless its title makes that `sure`, a table must have the telling columns too."""
-    needs = kind.needs if sure else (*kind.needs, *kind.telling)
-    match = partial(_roles_with, kind, needs, options, sheet.title)
-    if (table := Table.under(sheet, match, stacked=True)) is None:
-        return None
-    return _recognised(table, kind, options)
+    wanted = kind if sure else kind._replace(needs=(*kind.needs, *kind.telling))
+    table = _find(sheet, wanted, options, stacked=True)
+    return _recognised(table, kind, options) if table else None
 
 
 def matrix_of_machines(sheet: Sheet, options: Options, machines: set[str]) -> Recognised | None:
     needs = (("job", "product"), ("step", "operation"))
-    table = Table.under(sheet, partial(_roles_with, OPERATIONS, needs, options, sheet.title))
+    table = _find(sheet, OPERATIONS._replace(needs=needs), options)
     if table is None or table.roles.keys() & {"machine", "duration"}:
         return None
     ignored = _recognised(table, OPERATIONS, options).ignored
@@ -115,9 +106,7 @@ def roles_in(cells: Sequence[str], kind: Kind, options: Options, title: str = ""
             given[role] = columns
     hidden = _ignored(cells, kind, options, title).union(*given.values())
     visible = ["" if column in hidden else cell for column, cell in enumerate(cells[:1000])]
-    vocabulary = {c.role: c.headings for c in kind.columns if c.role not in given}
-    timed = [c.role for c in kind.columns if c.type.is_time or c.type is Type.HOURS]
-    return headings.columns_by_words(visible, vocabulary, timed) | given
+    return roles_of(visible, [c for c in kind.columns if c.role not in given]) | given
 
 
 def missing_headings(sheet: Sheet, kind: Kind, options: Options) -> InputError:
@@ -131,7 +120,7 @@ def missing_headings(sheet: Sheet, kind: Kind, options: Options) -> InputError:
 
 def heading_error(cells: Sequence[str], kind: Kind, options: Options, title: str = "") -> str:
     roles = roles_in(cells, kind, options, title)
-    missing = [need[0] for need in kind.needs if not roles.keys() & set(need)]
+    missing = kind.missing(roles)
     taken = {column for columns in roles.values() for column in columns}
     spare = [cell for column, cell in enumerate(cells[:1000]) if cell and column not in taken]
     table = "" if kind is OPERATIONS else f"{kind.name}."
@@ -177,11 +166,9 @@ def _ignored(cells: Sequence[str], kind: Kind, options: Options, title: str) -> 
     return {column for column, cell in named if options.ignoring(cell, kind.name, title)}
 
 
-def _roles_with(
-    kind: Kind, needs: Sequence[Sequence[str]], options: Options, title: str, cells: list[str]
-) -> Roles | None:
-    roles = roles_in(cells, kind, options, title)
-    return roles if all(roles.keys() & set(need) for need in needs) else None
+def _find(sheet: Sheet, kind: Kind, options: Options, *, stacked: bool = False) -> Table | None:
+    match = partial(roles_in, kind=kind, options=options, title=sheet.title)
+    return Table.find(sheet, kind, match, stacked=stacked)
 
 
 def _as_matrix(sheet: Sheet, kind: Kind, options: Options) -> Recognised | None:

@@ -41,7 +41,7 @@ def operations_only(table: Table) -> tuple[Table, list[Row]]:
 def entries_only(table: Table) -> tuple[Table, list[Row]]:
     """The same for any other table."""
     kept, skipped = [], []
-    read = sorted({column for columns in table.roles.values() for column in columns})
+    read = table.taken
     for row in table.rows:
         first, *others = [cell for cell in row.cells if cell] or [""]
         words = headings.words_of(first)

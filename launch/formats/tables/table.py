@@ -1,18 +1,17 @@
 """The table under a row of headings."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import zip_longest
 
 from swarmshop.formats.cells.delimited import TITLE_ROWS, sheet_of_text, tops
 from swarmshop.formats.cells.numbers import UNITS
 from swarmshop.formats.cells.sheets import Row, Sheet
 from swarmshop.formats.cells.source import check_cells
-from swarmshop.formats.errors import CUT_SHORT, at, check_calculated, flag, listed
-from swarmshop.formats.tables.headings import Roles, Vocabulary, columns_of
-
-# The roles in a row, if it is the row of headings that is looked for.
-Matcher = Callable[[list[str]], Roles | None]
+from swarmshop.formats.errors import CUT_SHORT, at, check_calculated, flag, rivals
+from swarmshop.formats.tables.matching import Roles, roles_of
+from swarmshop.formats.tables.vocabulary import Kind
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,24 +23,38 @@ class Table:
     _columns: dict[int, list[str]] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
-    def find(cls, sheet: Sheet, vocabulary: Vocabulary, needs: Iterable[str]) -> "Table | None":
-        """The table under the first row that has a heading for each needed role."""
-        return cls.under(sheet, matcher(vocabulary, needs))
+    def find(
+        cls,
+        sheet: Sheet,
+        kind: Kind,
+        roles_in: Callable[[list[str]], Roles] | None = None,
+        *,
+        stacked: bool = False,
+    ) -> "Table | None":
+        """The table under the first row with the headings that its kind needs.
 
-    @classmethod
-    def under(cls, sheet: Sheet, roles_in: Matcher, *, stacked: bool = False) -> "Table | None":
-        """With `stacked`, a second row of headings or of units is joined to the first."""
+        They are matched literally, or else by `roles_in`. With `stacked`, a second row of headings
+        or of units is joined to the first.
+        """
+        match = roles_in or partial(roles_of, columns=kind.columns, literal=True)
         top = sheet.rows[: 1 if sheet.unit == "entry" else TITLE_ROWS]
         for position, first in enumerate(top):
-            header, below = first, position + 1
-            if stacked and top[below:] and (both := _joined(first, top[below])):
-                header, below = (both, below + 1) if roles_in(both.cells) else (first, below)
-            if roles := roles_in(header.cells):
+            headers = [(first, position + 1)]
+            if stacked and top[position + 1 :] and (both := _joined(first, top[position + 1])):
+                headers.insert(0, (both, position + 2))
+            for header, below in headers:
+                if kind.missing(roles := match(header.cells)):
+                    continue
                 again = [row.cells for row in top[position:below]]  # as on each page of a report
                 rows = [row for row in sheet.rows[below:] if row.cells not in again]
                 check_cells(len(rows) * len(header.cells))
                 return cls(sheet, header, roles, rows)
         return None
+
+    @property
+    def taken(self) -> set[int]:
+        """The columns that have a role."""
+        return set().union(*self.roles.values())
 
     def heading(self, role: str) -> str:
         return self.header.cells[self.roles[role][0]]
@@ -62,13 +75,10 @@ class Table:
         """The cells that play a role, if the table has any."""
         filled = {c: cells for c in self.roles.get(role, []) if any(cells := self.cells(c))}
         if len(filled) > 1 and len(set(map(tuple, filled.values()))) > 1:
-            rivals = [self.header.cells[column] for column in filled]
-            cure = f", or choose one, as in {flag('column', f'{role}={rivals[0]}')}"
-            raise at(
-                self.sheet.place(self.header),
-                f"each of the columns {listed(rivals)} could be the {role}. Rename all but one"
-                f"{cure if len(set(rivals)) > 1 else ''}.",
-            )
+            headings = [self.header.cells[column] for column in filled]
+            cure = f", or choose one, as in {flag('column', f'{role}={headings[0]}')}"
+            cure = cure if len(set(headings)) > 1 else ""
+            raise at(self.sheet.place(self.header), f"{rivals(headings, role)}{cure}.")
         return next(iter(filled.values()), None)
 
     def required(self, role: str) -> list[str]:
@@ -96,17 +106,9 @@ class Table:
                 )
 
 
-def matcher(vocabulary: Vocabulary, needs: Iterable[str]) -> Matcher:
-    needed = set(needs)
-    return lambda cells: (
-        roles if (roles := columns_of(cells, vocabulary)).keys() >= needed else None
-    )
-
-
-def find_table(text: str, vocabulary: Vocabulary, needs: Sequence[str]) -> Table | None:
-    roles_in = matcher(vocabulary, needs)
-    sheet = sheet_with(text, lambda top: Table.under(top, roles_in))
-    if table := sheet and Table.under(sheet, roles_in):
+def find_table(text: str, kind: Kind) -> Table | None:
+    sheet = sheet_with(text, lambda top: Table.find(top, kind))
+    if table := sheet and Table.find(sheet, kind):
         table.check_widths()
     return table or None
 

@@ -4,9 +4,10 @@ import re
 from collections.abc import Sequence
 
 from swarmshop.formats.cells.numbers import UNITS
-from swarmshop.formats.tables.columns import Kind, Type
-from swarmshop.formats.tables.headings import columns_by_words, unit_in, words_of
+from swarmshop.formats.tables.headings import unit_in, words_of
+from swarmshop.formats.tables.matching import roles_of
 from swarmshop.formats.tables.table import Table
+from swarmshop.formats.tables.vocabulary import Kind, Type
 
 _OF_UNITS = re.compile(
     r"(.*?)(units?(of(meas(ure)?|time))?|uo?m|einheit|unite|unidad|unita)(code)?"
@@ -16,7 +17,7 @@ _OF_UNITS = re.compile(
 def unit_columns(table: Table, kind: Kind) -> dict[str, int]:
     """For each role, the column that names it or follows it. Failing those, a plain `Unit`."""
     timed = [c.role for c in kind.columns if c.type.is_time and c.role in table.roles]
-    taken = {column for columns in table.roles.values() for column in columns}
+    taken = table.taken
     own: dict[str, int] = {}
     general = []
     for column, heading in enumerate(table.header.cells[:1000]):
@@ -48,8 +49,7 @@ def _role_named(subject: str, table: Table, kind: Kind, timed: Sequence[str]) ->
     for role in timed:
         if "".join(words_of(table.heading(role))) == subject:
             return role
-    vocabulary = {role: kind.column(role).headings for role in timed}
-    return next(iter(columns_by_words([subject, f"{subject} time"], vocabulary, timed)), None)
+    return next(iter(roles_of([subject, f"{subject} time"], [*map(kind.column, timed)])), None)
 
 
 def _is_numeric(cell: str) -> bool:

@@ -1,63 +1,37 @@
 """Warnings that name every part of a file that is not read, or that is read but hidden."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence, Set
 from itertools import groupby
 
 from swarmshop.formats.cells.sheets import Row, Sheet
 from swarmshop.formats.errors import flag, listed_in_full, quoted
-from swarmshop.formats.tables.headings import words_of
+from swarmshop.formats.tables.matching import hints
 from swarmshop.formats.tables.table import Table
-
-# What a heading or a line may speak of, and the role that such a column may have.
-_TOPICS = {
-    r"\bset ?ups?\b|change ?over|\brust": ("set-up times", "setup"),
-    r"\bdue|dead ?line|deliver|tardi|\blatest": ("due dates", "due"),
-    r"\balt\b|alternat|eligible|flexib": ("a choice of machines", "other_machine"),
-    r"priorit|\bweight": ("priorities", "weight"),
-    r"quantit|\bqty": ("quantities", "quantity"),
-    r"predecess|success|preced|depend": ("precedences between jobs", "after"),
-    r"transport|travel|\blag|\bwait": ("transport and waiting times", "wait"),
-    r"\bshifts?\b|calendar|downtime|maintenance": ("calendars", "calendar"),
-    r"capacit": ("machine capacities", "count"),
-    r"releas|arrival": ("release times", "release"),
-}
-
-
-def topic_of(text: str) -> tuple[str, str] | None:
-    words = " ".join(words_of(text))
-    return next((topic for signs, topic in _TOPICS.items() if re.search(signs, words)), None)
-
-
-def unmodelled(text: str) -> str | None:
-    """The feature that the text speaks of, if it is one that the textbook shop lacks."""
-    return topic[0] if (topic := topic_of(text)) else None
+from swarmshop.formats.tables.vocabulary import Column
 
 
 def spare_columns(table: Table, read: Set[int] = frozenset()) -> dict[int, str]:
     """The headings of the columns that hold something and have no role."""
-    taken = set(read).union(*table.roles.values())
+    taken = table.taken | read
     return {
         column: heading or f"no. {column + 1}"
         for column, heading in enumerate(table.header.cells)
         if column not in taken and any(table.cells(column))
-        if heading or not _counts_rows(table.cells(column))
+        if heading or not counts_up(table.cells(column))
     }
 
 
 def unread_columns(
-    table: Table, read: Set[int] = frozenset(), free: Iterable[str] = ()
+    table: Table, read: Set[int] = frozenset(), free: Iterable[Column] = ()
 ) -> Iterator[str]:
-    """`free` are the roles that no column has."""
+    """`free` are the columns that the table might have, but lacks."""
     if spare := spare_columns(table, read).values():
         where = f" of the {table.sheet.label}" if table.sheet.name else ""
-        roles = {topic[1]: name for name in reversed(spare) if (topic := topic_of(name))}
         cures = [
-            f" If {quoted(roles[role])} is the {role}"
+            f" If {quoted(heading)} is the {role}"
             f"{', with the highest as the most urgent' * (role == 'weight')}, "
-            f"pass {flag('column', f'{role}={roles[role]}')}."
-            for role in free
-            if role in roles
+            f"pass {flag('column', f'{role}={heading}')}."
+            for role, heading in hints(spare, free).items()
         ]
         yield f"columns{where} that are not used: {listed_in_full(spare)}.{''.join(cures)}"
 
@@ -83,7 +57,8 @@ def hidden_rows(sheet: Sheet, rows: Sequence[Row]) -> Iterator[str]:
 
 
 def hidden_cells(table: Table) -> Iterator[str]:
-    sheet, read = table.sheet, {column for columns in table.roles.values() for column in columns}
+    sheet = table.sheet
+    read = table.taken
     if hidden := [table.header.cells[column] for column in sorted(read & sheet.hidden_columns)]:
         yield f"hidden columns of the {sheet.label}, read all the same: {listed_in_full(hidden)}."
     doubts: dict[str, list[str]] = {}
@@ -94,7 +69,8 @@ def hidden_cells(table: Table) -> Iterator[str]:
         yield f"{sheet.label}, cell {', '.join(cells)}: {doubt}."
 
 
-def _counts_rows(cells: list[str]) -> bool:
+def counts_up(cells: list[str]) -> bool:
+    """Whether the cells are 0, 1, 2 or 1, 2, 3, and so on."""
     return any(cells == [str(first + row) for row in range(len(cells))] for first in (0, 1))
 
 

@@ -1,35 +1,23 @@
 """From a table's cells to typed and checked values."""
 
 import re
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from swarmshop.formats.cells import dates, words
-from swarmshop.formats.cells.amounts import Amount, fraction_of, is_amount, read_amounts
-from swarmshop.formats.cells.dates import Date
+from swarmshop.formats.cells.amounts import Amount
 from swarmshop.formats.cells.names import NO_VALUE
-from swarmshop.formats.cells.numbers import Places, is_number, read_numbers
-from swarmshop.formats.errors import (
-    UNCALCULATED,
-    PlacedError,
-    at,
-    check_calculated,
-    listed_in_full,
-    quoted,
-)
-from swarmshop.formats.tables.columns import Column, Kind, Type
+from swarmshop.formats.errors import UNCALCULATED, PlacedError, check_calculated, listed_in_full
 from swarmshop.formats.tables.headings import unit_in
 from swarmshop.formats.tables.recognition import Recognised
 from swarmshop.formats.tables.table import Table
+from swarmshop.formats.tables.typed import Cells
 from swarmshop.formats.tables.units import unit_columns, unit_named
+from swarmshop.formats.tables.vocabulary import Column, Kind, Type
 from swarmshop.solver.errors import InputError
 
 _DATED = (Type.START, Type.END, Type.DAY)
-_NEVER = re.compile(r"\b(9999-12-31|(31[./-]12|12[./-]31)[./-]9999)")  # as ERP systems write it
-_OFF = ("closed", "off", "free")
-SERIAL_DAYS = range(36_526, 62_000)  # a spreadsheet's numbers for the years 2000 to 2069
 
 
 class UnclearError(PlacedError):
@@ -105,8 +93,12 @@ def read_values(source: Recognised, table: Table, day_first: bool | None) -> Val
             if UNCALCULATED in table.cells(index):
                 check_calculated(table.cells(index), table.place, column.called)
         try:
-            if cells := _cells(table, column):
-                read = _Reader(values, column, day_first).read(cells)
+            if texts := _texts(table, column):
+                heading = table.heading(role)
+                cells = Cells(
+                    column, heading, texts, table.place, table.sheet, day_first, values.notes
+                )
+                read = _read(cells, values)
                 if read.count(None) < len(read):
                     values.columns[role] = read
         except InputError as error:
@@ -114,7 +106,7 @@ def read_values(source: Recognised, table: Table, day_first: bool | None) -> Val
     return values
 
 
-def _cells(table: Table, column: Column) -> list[str] | None:
+def _texts(table: Table, column: Column) -> list[str] | None:
     """`Due date` beside `Due time` is one moment."""
     found = [table.cells(index) for index in table.roles[column.role]]
     if column.type in _DATED and len(found) == 2:
@@ -125,122 +117,35 @@ def _cells(table: Table, column: Column) -> list[str] | None:
     return table.column(column.role)
 
 
-@dataclass(frozen=True)
-class _Reader:
-    values: Values
-    column: Column
-    day_first: bool | None
+def _read(cells: Cells, values: Values) -> list[Any]:
+    """A value for each cell, and None for one that is empty or says so."""
+    column = cells.column
+    # Where a name is needed, even `None` is one.
+    keys = [next(r for r in need if r in values.table.roles) for need in values.kind.needs]
+    is_name = column.type is Type.NAME and column.role in set(keys) - {"from"}
+    filled = [c for c in dict.fromkeys(cells.texts) if c and (is_name or not words.is_nothing(c))]
+    meanings = dict(zip(filled, cells.only(filled).by_type(), strict=True))
+    lost = [cell for cell in set(cells.texts).difference(meanings) if NO_VALUE.fullmatch(cell[:9])]
+    if column.type is not Type.NAME and (lost := sorted(set(lost) - {"-"})):
+        cells.note(f"{listed_in_full(lost)} taken as an empty cell.")
+    read = list(map(meanings.get, cells.texts))
+    return _with_units(read, column.role, values) if column.type.is_time else read
 
-    def read(self, cells: list[str]) -> list[Any]:
-        """Each distinct cell is read once."""
-        # Where a name is needed, even `None` is one.
-        roles = self.values.table.roles
-        keys = [next(role for role in need if role in roles) for need in self.values.kind.needs]
-        is_name = self.column.type is Type.NAME and self.column.role in set(keys) - {"from"}
-        distinct = [c for c in dict.fromkeys(cells) if c and (is_name or not words.is_nothing(c))]
-        places = lambda index: self.values.place(cells.index(distinct[index]))  # noqa: E731
-        meanings = dict(zip(distinct, self._meanings(distinct, places), strict=True))
-        lost = [cell for cell in set(cells).difference(meanings) if NO_VALUE.fullmatch(cell[:9])]
-        if self.column.type is not Type.NAME and (lost := sorted(set(lost) - {"-"})):
-            self._note(f"{listed_in_full(lost)} taken as an empty cell.")
-        read = list(map(meanings.get, cells))
-        return self._with_units(read) if self.column.type.is_time else read
 
-    def _meanings(self, cells: list[str], places: Places) -> Sequence[Any]:
-        what, mark = self.column.called, self.values.table.sheet.mark
-        match self.column.type:
-            case Type.NAME:
-                return cells
-            case Type.LENGTH:
-                if re.search(r"(?i)(?<!:)\bmm?:ss", self.values.table.heading(self.column.role)):
-                    cells = [f"0:{cell:0>5}" if cell.count(":") == 1 else cell for cell in cells]
-                return read_amounts(cells, places, what, mark=mark)
-            case Type.START | Type.END:
-                return self._moments(cells, places)
-            case Type.DAY:
-                return self._each(cells, places, self._day)
-            case Type.CLOCK | Type.HOURS:
-                read = dates.read_clock if self.column.type is Type.CLOCK else dates.read_spans
-                return self._each(cells, places, lambda c: None if c.lower() in _OFF else read(c))
-            case Type.WEEKDAYS:
-                return self._each(cells, places, self._days)
-            case Type.FLAG:
-                return self._each(cells, places, words.read_flag)
-            case Type.STATUS:
-                if odd := [cell for cell in cells if words.read_status(cell) is None]:
-                    self._note(f"{listed_in_full(odd)} taken as work that is still to do.")
-                return list(map(words.read_status, cells))
-            case Type.NUMBER | Type.COUNT:
-                bare = [re.sub(r"(?i)(?<=\d) ?(pcs|pc|pieces|ea|stk)\.?$", "", c) for c in cells]
-                bare = [new if new != cell else cell for new, cell in zip(bare, cells, strict=True)]
-                numbers = list(map(fraction_of, read_numbers(bare, places, what, mark=mark)))
-                for index, number in enumerate(numbers):
-                    if self.column.type is Type.COUNT and not isinstance(number, int):
-                        raise at(places(index), f"the {what} {quoted(cells[index])} is not whole.")
-                return numbers
-
-    def _each(self, cells: list[str], places: Places, read: Callable[[str], Any]) -> list[Any]:
-        found = []
-        for index, cell in enumerate(cells):
-            try:
-                found.append(read(cell))
-            except InputError as error:
-                raise at(
-                    places(index), f"the {self.column.called} {quoted(cell)} {error}"
-                ) from None
-        return found
-
-    def _moments(self, cells: list[str], places: Places) -> list[Amount | Date | None]:
-        numeric = [i for i, cell in enumerate(cells) if is_number(cell) or is_amount(cell)]
-        amounts = read_amounts(
-            [cells[index] for index in numeric],
-            lambda index: places(numeric[index]),
-            self.column.called,
-            mark=self.values.table.sheet.mark,
-            signed=self.column.role in ("due", "started", "finished"),
-        )
-        known = {cells[index]: amount for index, amount in zip(numeric, amounts, strict=True)}
-        if self.column.role == "due" and (never := [c for c in cells if _NEVER.search(c)]):
-            self._note(f"{listed_in_full(never)} taken as no due date.")
-            cells = ["" if cell in never else cell for cell in cells]
-        if zoned := [cell for cell in cells if cell not in known and dates.has_zone(cell)]:
-            self._note(f"time zones, as in {quoted(zoned[0])}, are left out: it is the wall clock.")
-        return self._each(
-            cells,
-            places,
-            lambda c: (known.get(c) or dates.read_date(c, self.day_first)) if c else None,
-        )
-
-    def _day(self, cell: str) -> Date:
-        if cell.isdecimal() and len(cell) == 5 and int(cell) in SERIAL_DAYS:
-            return dates.serial_date(int(cell), self.values.table.sheet.epoch)
-        start = dates.read_date(re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", cell), self.day_first)
-        return Date(start.start.replace(hour=0, minute=0, second=0), whole_day=True)
-
-    def _days(self, cell: str) -> tuple[int, ...] | Date:
-        with suppress(InputError):
-            return self._day(cell)
-        return words.read_days(cell)
-
-    def _with_units(self, read: list[Any]) -> list[Any]:
-        """A cell's own unit comes first, then that of its row, then that of the heading."""
-        table, role = self.values.table, self.column.role
-        heading = table.heading(role)
-        # `Due day` and `Start (d/m/y)` name no unit.
-        stated = None if re.search(r"(?i)\bday$|y[/.-]?\)", heading) else unit_in(heading)
-        if role in self.values.units:
-            units = [unit_named(cell) or stated for cell in table.cells(self.values.units[role])]
-        elif stated:
-            units = [stated] * len(read)
-        else:
-            return read
-        pairs = list(zip(read, units, strict=True))
-        meant = {pair: _in_unit(*pair) for pair in set(pairs)}
-        return [meant[pair] for pair in pairs]
-
-    def _note(self, text: str) -> None:
-        table = self.values.table
-        self.values.notes.append(f"in the column {quoted(table.heading(self.column.role))}, {text}")
+def _with_units(read: list[Any], role: str, values: Values) -> list[Any]:
+    """A cell's own unit comes first, then that of its row, then that of the heading."""
+    heading = values.table.heading(role)
+    # `Due day` and `Start (d/m/y)` name no unit.
+    stated = None if re.search(r"(?i)\bday$|y[/.-]?\)", heading) else unit_in(heading)
+    if role in values.units:
+        units = [unit_named(cell) or stated for cell in values.table.cells(values.units[role])]
+    elif stated:
+        units = [stated] * len(read)
+    else:
+        return read
+    pairs = list(zip(read, units, strict=True))
+    meant = {pair: _in_unit(*pair) for pair in set(pairs)}
+    return [meant[pair] for pair in pairs]
 
 
 def _in_unit(value: Any, unit: str | None) -> Any:

@@ -1,0 +1,123 @@
+"""The cells of one column, of a shop or of a schedule, read as numbers, dates and the like."""
+
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+from swarmshop.formats.cells import dates, words
+from swarmshop.formats.cells.amounts import Amount, fraction_of, is_amount, read_amounts
+from swarmshop.formats.cells.dates import SERIAL_DAYS, Date
+from swarmshop.formats.cells.numbers import Places, is_number, read_numbers
+from swarmshop.formats.cells.sheets import Sheet
+from swarmshop.formats.errors import bad_cell, listed_in_full, quoted
+from swarmshop.formats.tables.vocabulary import Column, Type
+from swarmshop.solver.errors import InputError
+from swarmshop.solver.model.ticks import Time
+
+_Value = TypeVar("_Value")
+_NEVER = re.compile(r"\b(9999-12-31|(31[./-]12|12[./-]31)[./-]9999)")  # as ERP systems write it
+_OFF = ("closed", "off", "free")
+
+
+@dataclass(frozen=True)
+class Cells:
+    column: Column
+    heading: str
+    texts: list[str]
+    places: Places
+    sheet: Sheet
+    day_first: bool | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def only(self, texts: list[str]) -> "Cells":
+        """Some of the texts, each with the place where it first stands."""
+        return replace(self, texts=texts, places=lambda i: self.places(self.texts.index(texts[i])))
+
+    def note(self, text: str) -> None:
+        self.notes.append(f"in the column {quoted(self.heading)}, {text}")
+
+    def each(self, read: Callable[[str], _Value]) -> list[_Value]:
+        """Each distinct text is read once."""
+        found = {}
+        for text in dict.fromkeys(self.texts):
+            try:
+                found[text] = read(text)
+            except InputError as error:
+                place = self.places(self.texts.index(text))
+                raise bad_cell(place, self.column.called, text, error) from None
+        return [found[text] for text in self.texts]
+
+    def numbers(self, *, signed: bool = False) -> list[Time]:
+        what = self.column.called
+        return read_numbers(self.texts, self.places, what, mark=self.sheet.mark, signed=signed)
+
+    def amounts(self, *, signed: bool = False) -> list[Amount]:
+        what = self.column.called
+        return read_amounts(self.texts, self.places, what, mark=self.sheet.mark, signed=signed)
+
+    def by_type(self) -> Sequence[Any]:
+        match self.column.type:
+            case Type.NAME:
+                return self.texts
+            case Type.LENGTH if re.search(r"(?i)(?<!:)\bmm?:ss", self.heading):
+                texts = [f"0:{text:0>5}" if text.count(":") == 1 else text for text in self.texts]
+                return replace(self, texts=texts).amounts()
+            case Type.LENGTH:
+                return self.amounts()
+            case Type.START | Type.END:
+                return self._moments()
+            case Type.DAY:
+                return self.each(self._day)
+            case Type.CLOCK | Type.HOURS:
+                read = dates.read_clock if self.column.type is Type.CLOCK else dates.read_spans
+                return self.each(lambda text: None if text.lower() in _OFF else read(text))
+            case Type.WEEKDAYS:
+                return self.each(self._days)
+            case Type.FLAG:
+                return self.each(words.read_flag)
+            case Type.STATUS:
+                if odd := [text for text in self.texts if words.read_status(text) is None]:
+                    self.note(f"{listed_in_full(odd)} taken as work that is still to do.")
+                return self.each(words.read_status)
+            case Type.NUMBER | Type.COUNT:
+                bare = replace(self, texts=list(map(_without_pieces, self.texts)))
+                numbers = list(map(fraction_of, bare.numbers()))
+                for index, number in enumerate(numbers):
+                    if self.column.type is Type.COUNT and not isinstance(number, int):
+                        raise bad_cell(
+                            self.places(index),
+                            self.column.called,
+                            self.texts[index],
+                            "is not whole.",
+                        )
+                return numbers
+
+    def _moments(self) -> list[Amount | Date | None]:
+        numeric = self.only([text for text in self.texts if is_number(text) or is_amount(text)])
+        amounts = numeric.amounts(signed=self.column.role in ("due", "started", "finished"))
+        known: dict[str, Amount | None] = dict(zip(numeric.texts, amounts, strict=True))
+        if self.column.role == "due" and (never := list(filter(_NEVER.search, self.texts))):
+            self.note(f"{listed_in_full(never)} taken as no due date.")
+            known |= dict.fromkeys(never)
+        if zoned := [text for text in self.texts if text not in known and dates.has_zone(text)]:
+            self.note(f"time zones, as in {quoted(zoned[0])}, are left out: it is the wall clock.")
+        return self.each(lambda t: known[t] if t in known else dates.read_date(t, self.day_first))
+
+    def _day(self, text: str) -> Date:
+        if text.isdecimal() and len(text) == 5 and int(text) in SERIAL_DAYS:
+            return dates.serial_date(int(text), self.sheet.epoch)
+        date = dates.read_date(re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text), self.day_first)
+        return Date(date.start.replace(hour=0, minute=0, second=0), whole_day=True)
+
+    def _days(self, text: str) -> tuple[int, ...] | Date:
+        with suppress(InputError):
+            return self._day(text)
+        return words.read_days(text)
+
+
+def _without_pieces(text: str) -> str:
+    """`20 pcs` as `20`. Any other text comes back as the same object, so `Stored` stays so."""
+    bare = re.sub(r"(?i)(?<=\d) ?(pcs|pc|pieces|ea|stk)\.?$", "", text)
+    return text if bare == text else bare
