@@ -7,7 +7,8 @@ COPY distributed distributed
 COPY launch launch
 COPY solver solver
 RUN python -m venv /opt/swarmshop \
-    && /opt/swarmshop/bin/pip install --no-cache-dir -c constraints.txt ".[cpsat]"
+    && /opt/swarmshop/bin/pip install --no-cache-dir -c constraints.txt ".[cpsat]" \
+    && /opt/swarmshop/bin/python -m swarmshop.distributed.compiling.shipping
 
 FROM python:3.11-slim
 # KubeRay starts Ray in a login shell, which resets the PATH, and its probes call wget.

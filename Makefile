@@ -5,7 +5,7 @@ PIP := .venv/bin/python -m pip --disable-pip-version-check
 # A file's tests stay together and in order, since they may share a Ray.
 PYTEST := .venv/bin/python -m pytest -n logical --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test trials lint wheels install
+.PHONY: run test trials lint wheels try-wheels install
 
 run: .venv/has-swarmshop
 	.venv/bin/swarmshop solve la21 --placement swarms
@@ -26,11 +26,18 @@ lint: .venv/has-lint
 	cd build/lint && "$(BIN)/mypy" --strict --config-file ../../pyproject.toml -p swarmshop
 	cd build/lint && "$(BIN)/lint-imports" --no-logo --no-cache ../../pyproject.toml
 
-# swarmshop and all that it depends on, for a cluster's machines (docs/cluster.md).
-wheels: .venv/pyvenv.cfg
-	rm -rf wheels build/lib
-	$(PIP) wheel --quiet -c constraints.txt --wheel-dir wheels ".$(EXTRAS:%=[%])"
+# swarmshop, its compiled kernels and all that it depends on, for a cluster (docs/cluster.md).
+# It is built from a copy, so that no other install from this folder takes the kernels along.
+wheels: .venv/has-swarmshop
+	rm -rf wheels build/wheel && mkdir -p build/wheel
+	cp -R pyproject.toml README.md LICENSE conf distributed launch solver build/wheel
+	.venv/bin/python -m swarmshop.distributed.compiling.shipping build/wheel/solver/compiled/shipped
+	$(PIP) wheel --quiet -c constraints.txt --wheel-dir wheels "./build/wheel$(EXTRAS:%=[%])"
 	cp constraints.txt wheels
+
+# After `make wheels`: no kind of shop compiles, and each gets the schedule that the source gives.
+try-wheels: .venv/has-test
+	.venv/bin/python tests/try_wheel.py
 
 install: .venv/has-test .venv/has-lint
 

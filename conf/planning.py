@@ -54,9 +54,7 @@ def make_search(
 ) -> Search:
     objective, target = Objective.of(settings.objective), settings.stop.target
     shop = shop or compile_shop(instance, objective)
-    algorithms = [
-        _algorithm(shop, island, settings, resolved) for island in settings.by_island or [settings]
-    ]
+    algorithms = make_algorithms(shop, settings, resolved)
     count = _number(settings.islands.count, resolved.get("islands.count"))
     own_bound = makespan_bound(instance)
     lower_bound = raised_bound(instance, max(own_bound, instance.known.lower or 0))
@@ -73,6 +71,12 @@ def make_search(
         target=None if target is None else objective.ticks(instance, target),
         initial=_first_order(instance, shop, initial),
     )
+
+
+def make_algorithms(shop: Shop, settings: Settings, resolved: dict[str, int]) -> list[Algorithm]:
+    """The islands take these in turn."""
+    islands = settings.by_island or [settings]
+    return [_algorithm(shop, island, settings, resolved) for island in islands]
 
 
 def _first_order(instance: Instance, shop: Shop, initial: Schedule | None) -> Indices | None:

@@ -1,14 +1,20 @@
 """The measurements in benchmarks.md that are not experiments. Run nothing else meanwhile.
 
-python docs/measure.py            # all of them, in about 20 minutes
+python docs/measure.py            # all of them, in about 25 minutes
 python docs/measure.py rates rounds
+python docs/measure.py first tabu --beside OTHER/.venv/bin/python
+
+`first` and `tabu` compare the source with the wheel, if `make wheels` has made one, and with the
+swarmshop of each other Python that is named.
 """
 
 import json
 import os
 import subprocess
 import sys
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -22,7 +28,7 @@ from swarmshop.distributed.cluster.runtime import connect
 from swarmshop.solver.islands.archipelago import Archipelago
 from swarmshop.solver.model.instance import KnownBounds
 
-COMMAND = [sys.executable, "-m", "swarmshop"]
+COMMAND = [sys.executable, "-Pm", "swarmshop"]
 UNSWEPT = {"tabu.sweeps": 0}
 KINDS = {
     "textbook": ["la01"],
@@ -46,25 +52,62 @@ def rate(counter, name, seconds, **arguments):
     return trial
 
 
-def wall_time(*words, **variables):
+def wall_time(*words, command=COMMAND, **variables):
     def trial():
         began = perf_counter()
         environment = os.environ | variables
-        subprocess.run([*COMMAND, *words], check=True, capture_output=True, env=environment)
+        subprocess.run([*command, *words], check=True, capture_output=True, env=environment)
         return perf_counter() - began
 
     return trial
 
 
-def compiling(words, **variables):
-    return wall_time("solve", *words, "--iterations", "1", **variables)
+@contextmanager
+def installations():
+    """For each swarmshop to compare, the words that run it."""
+    others = sys.argv[sys.argv.index("--beside") + 1 :] if "--beside" in sys.argv else []
+    commands = {"source": COMMAND} | {python: [python, *COMMAND[1:]] for python in others}
+    with TemporaryDirectory() as installed, TemporaryDirectory() as empty:
+        for wheel in Path(__file__).parents[1].glob("wheels/swarmshop-*.whl"):
+            pip = [sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "--target"]
+            subprocess.run([*pip, installed, wheel], check=True, capture_output=True)
+            variables = [f"PYTHONPATH={installed}", f"XDG_CACHE_HOME={empty}"]
+            commands["wheel"] = ["env", *variables, *COMMAND]
+        yield commands
+
+
+def first():
+    """Seconds for a whole command, with an empty cache."""
+
+    def trial(command, words):
+        with TemporaryDirectory() as empty:
+            return wall_time("solve", *words, command=command, NUMBA_CACHE_DIR=empty)()
+
+    solves = {"make run": ["la21", "--placement", "swarms"]}
+    solves |= {kind: [*words, "--iterations", "1"] for kind, words in KINDS.items()}
+    with installations() as commands:
+        for kind, words in solves.items():
+            trials = {f"{kind}, {name}": partial(trial, c, words) for name, c in commands.items()}
+            side_by_side(1, trials)
+
+
+def tabu():
+    """Tabu moves a second, on one core."""
+
+    def trial(command, shop):
+        words = ["solve", shop, "--time-limit", "3", "--workers", "1", "tabu.sweeps=0", "--json"]
+        done = subprocess.run([*command, *words], check=True, capture_output=True)
+        result = json.loads(done.stdout)
+        return result["tabu_iterations"] / result["search_seconds"]
+
+    with installations() as commands:
+        for shop in ("ta21", "ta41"):
+            trials = {f"{shop}, {name}": partial(trial, c, shop) for name, c in commands.items()}
+            side_by_side(5, trials)
 
 
 def start():
     """Seconds for a whole command."""
-    for kind, words in KINDS.items():
-        with TemporaryDirectory() as empty:
-            side_by_side(1, {f"first solve, {kind}": compiling(words, NUMBA_CACHE_DIR=empty)})
     side_by_side(5, {"solve la01": wall_time("solve", "la01"), "--help": wall_time("--help")})
 
 
@@ -179,7 +222,7 @@ def growth():
             np.savetxt(shop, rows, "%d", header=f"{jobs} {machines}", comments="")
             whole_command(f"{jobs} × {machines}", shop)
     for words in KINDS.values():
-        compiling(words)()
+        wall_time("solve", *words, "--iterations", "1")()  # it may compile
     whole_command("flexible-100000-1", "flexible-100000-1")
     for plant in ("plant-2000-1-full", "plant-20000-1-full"):
         whole_command(plant, plant, "--objective", "tardiness")
@@ -199,7 +242,18 @@ def proofs():
 
 
 if __name__ == "__main__":
-    everything = (growth, start, rates, rounds, placements, snapshots, overheads, proofs)
+    everything = (
+        growth,
+        first,
+        start,
+        tabu,
+        rates,
+        rounds,
+        placements,
+        snapshots,
+        overheads,
+        proofs,
+    )
     for measure in everything:
         if measure.__name__ in sys.argv[1:] or not sys.argv[1:]:
             print(f"{measure.__name__}: {measure.__doc__}", flush=True)

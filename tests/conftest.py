@@ -7,23 +7,15 @@ import sys
 
 import pytest
 
-# Shops whose searches need most of the kernels: for each list, a process compiles them.
-KINDS_OF_SHOP = (["ft06", "flexible-20-1"], ["plant-20-1-full"])
-WARM_UP = """
-import sys, swarmshop
-from swarmshop.solver.islands.warmup import warm_up
-for name in sys.argv[1:]:
-    warm_up() if name == "ft06" else swarmshop.solve(name, iterations=1, placement="local")
-"""
+from swarmshop.distributed.compiling.shipping import COMPILE_EVERYTHING
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_sessionstart(session):
     """Compile the kernels once, before the processes start that would each compile their own."""
     if session.config.getoption("numprocesses", None):
-        command = [sys.executable, "-P", "-c", WARM_UP]
-        for compiler in [subprocess.Popen([*command, *names]) for names in KINDS_OF_SHOP]:
-            compiler.wait()  # if it fails, the tests say more
+        command = [sys.executable, "-Pc", COMPILE_EVERYTHING]
+        subprocess.run(command, check=False)  # if it fails, the tests say more
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -45,8 +45,8 @@ def survey(patience: float = PATIENCE) -> list[Node]:
 
 def prepare(
     nodes: Sequence[Node], warm_up: Callable[[], object] | None = None, patience: float = PATIENCE
-) -> None:
-    """Check that every node has this very swarmshop, then call `warm_up` once on each.
+) -> dict[Node, object]:
+    """Check that every node has this very swarmshop, then return what `warm_up` gives on each.
 
     A node that is lost meanwhile is passed over: the run meets that loss as it meets any other.
     """
@@ -67,8 +67,7 @@ def prepare(
             f"This is {expected}, but {'; '.join(odd)}. Install the same swarmshop on every node "
             "and restart Ray there; with a cluster file, run `make wheels` and `ray up` again."
         )
-    if warm_up is not None:
-        _call_on_each(list(found), warm_up, patience)
+    return {} if warm_up is None else _call_on_each(list(found), warm_up, patience)
 
 
 def unreachable(

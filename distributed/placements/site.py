@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 
 from swarmshop.distributed.cluster.quota import usable_cores as usable_cores
 from swarmshop.distributed.cluster.runtime import has_cluster, mention_unused, reserved
-from swarmshop.distributed.placements.kernels import compile_kernels as compile_kernels
-from swarmshop.distributed.placements.kernels import received
+from swarmshop.distributed.compiling.kernels import warm_up
 from swarmshop.distributed.placements.local import LocalPlacement
 from swarmshop.distributed.placements.recovery import ManagedPlacement
 from swarmshop.distributed.settings import Cluster
 from swarmshop.solver.islands.search import Search
+from swarmshop.solver.islands.warmup import for_any_run, for_search
 
 if TYPE_CHECKING:
     from swarmshop.distributed.cluster.node_watch import NodeWatch
@@ -35,19 +35,17 @@ class Site:
     _watch: "NodeWatch | None" = None
 
     def place(self, search: Search) -> ManagedPlacement:
-        compile_kernels(search)
         if self.placement == "local":
+            warm_up(for_search(search), self.cores)
             return LocalPlacement(search, self.cores)
         from swarmshop.distributed.cluster.node_watch import NodeWatch
-        from swarmshop.distributed.cluster.nodes import prepare
+        from swarmshop.distributed.placements.kernels import warm_up_nodes
         from swarmshop.distributed.placements.on_ray import RayPlacement
 
-        def warm_up() -> None:
-            received(search)
-
         if self._watch is None:
-            prepare(self.nodes, warm_up, self.cluster.patience)
-            watch = NodeWatch(self.nodes, self.cluster.patience, warm_up, self.offered)
+            on_new_node = warm_up_nodes(self.nodes, for_search(search), self.cluster.patience)
+            warm_up(for_any_run(search.shop))
+            watch = NodeWatch(self.nodes, self.cluster.patience, on_new_node, self.offered)
             self._watch = self.held.enter_context(watch)
         return RayPlacement(search, self.placement, self._watch, self.cluster)
 

@@ -15,11 +15,12 @@ import numpy as np
 import ray
 
 from swarmshop.distributed.cluster.countdown import Countdown
+from swarmshop.distributed.compiling.kernels import warm_up
 from swarmshop.distributed.placements.recovery import LostError
 from swarmshop.distributed.placements.shell import Shell
 from swarmshop.distributed.placements.wire import pack, unpack
 from swarmshop.solver.arrays import Indices
-from swarmshop.solver.islands.warmup import warm_up_swarms
+from swarmshop.solver.islands.warmup import for_swarms
 from swarmshop.solver.messages import Post, part, whole
 from swarmshop.solver.swarms.algorithm import Algorithm
 from swarmshop.solver.swarms.swarm import Swarms
@@ -31,7 +32,7 @@ class SwarmActor(Shell):
     def build(
         self, algorithm: Algorithm, seed: int, island: int, edges: Indices, which: range
     ) -> None:
-        warm_up_swarms()
+        warm_up(for_swarms(algorithm))
         self.swarms = Swarms(algorithm, seed, island, edges, which)
 
     def serve(self, coordinator: Any, index: int, patience: float) -> NoReturn:

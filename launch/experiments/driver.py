@@ -7,8 +7,11 @@ from functools import partial
 from pathlib import Path
 
 from swarmshop.distributed.cluster import nodes, runtime
+from swarmshop.distributed.compiling.notice import announced
+from swarmshop.distributed.cpsat.process import require_ortools
 from swarmshop.distributed.fanout.cores import CorePool
 from swarmshop.distributed.fanout.tasks import Ended, Task, fan_out, in_use, shared
+from swarmshop.distributed.placements.kernels import warm_up_nodes
 from swarmshop.distributed.placements.site import usable_cores
 from swarmshop.experiments.capacity import misfits, this_machine
 from swarmshop.experiments.design.plan import Plan
@@ -19,7 +22,6 @@ from swarmshop.experiments.runs_csv import write_runs
 from swarmshop.experiments.task import do_run, get_ready, rehearsals
 from swarmshop.files import alone_in
 from swarmshop.solver.errors import InputError, InputWarning
-from swarmshop.solver.islands.warmup import is_compiled
 
 _FAILURES_SHOWN = 10
 
@@ -56,7 +58,8 @@ def _report(folder: ExperimentFolder) -> None:
 
 
 def _do(runs: list[Run], plan: Plan, folder: ExperimentFolder, workers: int | None) -> int:
-    cluster, searches = plan.cluster, rehearsals(plan, runs)
+    cluster = plan.cluster
+    to_rehearse = rehearsals(plan, runs)
     variants = [plan.variants[name] for name in dict.fromkeys(run.variant for run in runs)]
     if not runtime.has_cluster(cluster.address):
         workers = _local_cores(workers, cluster.nodes)
@@ -72,11 +75,12 @@ def _do(runs: list[Run], plan: Plan, folder: ExperimentFolder, workers: int | No
         held.wait_until(fits, "enough free cores for every variant")
         pool = CorePool(held.nodes, workers)
         say(f"Using {in_use(pool)}.")
-        if not all(map(is_compiled, searches)):
-            say("Compiling the search. This happens once on each machine.")
         uses_cpsat = any(variant.settings.method == "cpsat" for variant in variants)
-        warm_up = partial(get_ready, searches, uses_cpsat=uses_cpsat)
-        nodes.prepare(pool.nodes, warm_up, cluster.patience)
+        if uses_cpsat:
+            nodes.prepare(pool.nodes, require_ortools, cluster.patience)
+        with announced(say):
+            on_new_node = warm_up_nodes(pool.nodes, to_rehearse, cluster.patience)
+        warm_up = partial(get_ready, on_new_node, uses_cpsat=uses_cpsat)
         commit(folder, plan)
 
         tasks = _tasks(runs, plan)

@@ -1,45 +1,59 @@
 """What an experiment does on a node."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import cache
 
-from swarmshop.conf.planning import make_search
+from swarmshop.conf.planning import make_algorithms
 from swarmshop.conf.schema import Settings
+from swarmshop.distributed.compiling.kernels import distinct
 from swarmshop.distributed.cpsat.process import require_ortools
 from swarmshop.distributed.fanout.cores import Share
 from swarmshop.experiments.design.bounds import contradiction
 from swarmshop.experiments.design.plan import Plan
 from swarmshop.experiments.folder import Run, pack
 from swarmshop.runs import running
+from swarmshop.solver.compiled.shop import Shop, compile_shop
 from swarmshop.solver.errors import NoScheduleError, RunError
-from swarmshop.solver.islands.search import Search
-from swarmshop.solver.islands.warmup import Needs, warm_up
+from swarmshop.solver.islands.warmup import (
+    Rehearsal,
+    for_algorithms,
+    for_any_run,
+    for_dispatch,
+    for_given_schedules,
+)
 from swarmshop.solver.model.instance import Instance
+from swarmshop.solver.model.objective import Objective
+
+_SIZES = {"swarm.particles": 1, "tabu.moves": 10**9}  # so many moves leave out no local search
 
 
-def rehearsals(plan: Plan, runs: Iterable[Run]) -> list[Search | None]:
-    """A search for each set of kernels, so that a node compiles it once and not on every core."""
-    kinds, searches = {}, dict[Needs, Search | None]()
-    for run in runs:
-        shop, settings = plan.instances[run.instance], plan.variants[run.variant].settings
+def rehearsals(plan: Plan, runs: Iterable[Run]) -> list[Rehearsal]:
+    """For all the runs, so that a node compiles their kernels once and not on every core."""
+
+    @cache
+    def shop_of(instance: str, objective: Objective) -> Shop:
+        return compile_shop(plan.instances[instance], objective)
+
+    found = []
+    for instance, variant in dict.fromkeys((run.instance, run.variant) for run in runs):
+        settings = plan.variants[variant].settings
+        shop = shop_of(instance, Objective.of(settings.objective))
         if settings.method == "swarms":
-            kind = str(settings.objective), settings.decoder.kind, not settings.tabu.moves
-            kinds[shop.features, *kind] = shop, settings
-        else:
-            searches[Needs()] = None
-    sizes = dict.fromkeys(("islands.count", "swarm.particles", "tabu.moves"), 1)
-    for shop, settings in kinds.values():
-        search = make_search(shop, settings, sizes, None)
-        searches[Needs.of(search)] = search
-    return list(searches.values())
+            found += for_algorithms(shop, make_algorithms(shop, settings, _SIZES))
+        if settings.method == "dispatch":
+            found += for_dispatch(shop, settings.rule)
+        if settings.prove:
+            found += for_given_schedules(shop)
+        found += for_any_run(shop)
+    return distinct(found)
 
 
-def get_ready(searches: list[Search | None], *, uses_cpsat: bool) -> None:
+def get_ready(warm_up: Callable[[], None], *, uses_cpsat: bool) -> None:
     """Before the node's first run."""
     if uses_cpsat:
         require_ortools()
-    for search in searches:
-        warm_up(search)
+    warm_up()
 
 
 def do_run(share: Share, run: Run, shop: Instance, settings: Settings) -> bytes | str:

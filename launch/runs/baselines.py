@@ -4,14 +4,16 @@ from dataclasses import replace
 
 from swarmshop.conf.planning import make_search
 from swarmshop.conf.schema import Settings
+from swarmshop.distributed.compiling.kernels import warm_up
 from swarmshop.distributed.cpsat.process import solve_with_cpsat
-from swarmshop.distributed.placements.site import compile_kernels, usable_cores
+from swarmshop.distributed.placements.site import usable_cores
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.scores import schedule_of
 from swarmshop.solver.decoding.dispatch import dispatch
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.islands.outcome import Improvement, Outcome
 from swarmshop.solver.islands.search import Search
+from swarmshop.solver.islands.warmup import for_dispatch
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.schedule import Schedule
@@ -50,7 +52,7 @@ def _dispatch(
 ) -> Outcome:
     if settings.prove:
         raise InputError("--prove works beside the swarms, so a dispatching rule cannot have it.")
-    compile_kernels(search)
+    warm_up(for_dispatch(search.shop, settings.rule), settings.workers or usable_cores())
     clock = Clock()
     schedule = schedule_of(instance, search.shop, dispatch(search.shop, settings.rule, search.seed))
     scores = schedule.makespan_ticks, objective.cost_ticks(schedule)

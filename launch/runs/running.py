@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from swarmshop.conf.loader import as_dict
 from swarmshop.conf.planning import make_search, resolve
 from swarmshop.conf.schema import Settings
+from swarmshop.distributed.compiling.kernels import warm_up
+from swarmshop.distributed.compiling.notice import announced
 from swarmshop.distributed.cpsat.connection import require_ortools
 from swarmshop.distributed.cpsat.prover import Prover
 from swarmshop.distributed.placements import site as sites
@@ -27,6 +29,7 @@ from swarmshop.solver.islands.history import History
 from swarmshop.solver.islands.outcome import Improvement, Outcome
 from swarmshop.solver.islands.proving import Proving
 from swarmshop.solver.islands.search import Search
+from swarmshop.solver.islands.warmup import for_given_schedules
 from swarmshop.solver.model.instance import Instance, Time
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.schedule import Schedule
@@ -62,6 +65,7 @@ class Extras:
     interrupted: Callable[[], bool] = lambda: False
 
 
+@announced(log.info)
 def run(
     instance: Instance,
     settings: Settings,
@@ -162,6 +166,7 @@ def _proving(
         yield None
         return
     log.info("CP-SAT looks for a proof on one more core, so this run is not repeatable.")
+    warm_up(for_given_schedules(search.shop))
     with Prover(instance, objective, workers=1, seed=settings.seed) as prover:
         yield Proving(instance, search, prover)
 

@@ -2,9 +2,11 @@
 
 import os
 import sys
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import llvmlite  # type: ignore[import-untyped]
 import numba
@@ -15,6 +17,15 @@ from numba.core.compiler import CompileResult
 
 from swarmshop.solver.compiled.digests import digest
 
+SHIPPED = Path(__file__).with_name("shipped")  # only a wheel from `make wheels` has it
+
+# The processors that code may be shipped for, best first, with the instructions that it then uses.
+_PORTABLE = {
+    "x86-64-v3": (
+        "avx avx2 bmi bmi2 cx16 f16c fma lzcnt movbe popcnt sahf sse3 sse4.1 sse4.2 ssse3 xsave"
+    ),
+    "generic": "",
+}
 _SOFTWARE = digest(
     sys.implementation.cache_tag,
     binding.get_process_triple(),
@@ -37,7 +48,47 @@ def _cache_folder() -> Path:
     return Path(root, "swarmshop", f"{_SOFTWARE}-{processor}")
 
 
+def shipped_folders(root: Path = SHIPPED) -> dict[str, Path]:
+    """For each portable processor whose code this one can run, where that code would be."""
+    features = get_host_cpu_features().split(",")
+    return {
+        name: root / f"{_SOFTWARE}-{name}"
+        for name, needed in _PORTABLE.items()
+        if all(f"+{feature}" in features for feature in needed.split())
+    }
+
+
 CACHE = _cache_folder()
+# Whoever names a processor to numba gets code for just that one.
+_IS_NAMED = numba.config.CPU_NAME is not None or numba.config.CPU_FEATURES is not None
+_FOLDERS = [CACHE] if _IS_NAMED else [CACHE, *shipped_folders().values()]
+
+
+def is_writable() -> bool:
+    with suppress(OSError):
+        CACHE.mkdir(parents=True, exist_ok=True)
+    return os.access(CACHE, os.W_OK)
+
+
+class Missing(NamedTuple):
+    """A kernel that has no code yet for these types of arguments."""
+
+    kernel: Any
+    signature: Any
+
+
+Listener = Callable[[Missing], object]
+_listeners: ContextVar[tuple[Listener, ...]] = ContextVar("listeners", default=())
+
+
+@contextmanager
+def on_miss(listener: Listener) -> Iterator[None]:
+    """Inside the block, this thread calls `listener` before it compiles a kernel."""
+    token = _listeners.set((*_listeners.get(), listener))
+    try:
+        yield
+    finally:
+        _listeners.reset(token)
 
 
 class KernelCache(NullCache):  # type: ignore[misc]
@@ -51,9 +102,12 @@ class KernelCache(NullCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
-        with suppress(Exception):  # unpickling a damaged file can raise anything
-            if saved := self._files(CACHE, signature).load(signature):
-                return CompileResult._rebuild(context, *saved)
+        for folder in _FOLDERS:
+            with suppress(Exception):  # unpickling a damaged file can raise anything
+                if saved := self._files(folder, signature).load(signature):
+                    return CompileResult._rebuild(context, *saved)
+        for listener in _listeners.get():
+            listener(Missing(self._kernel, signature))
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:

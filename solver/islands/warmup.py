@@ -1,120 +1,203 @@
-"""Compiling the kernels that a search needs, or loading them from the cache, before a clock starts.
+"""Rehearsals, which get a search's kernels compiled or loaded before its clock starts.
 
-They are found by rehearsing the search's steps on a tiny shop of the same kind.
+A rehearsal is one part of the search, run on a tiny shop of the same kind. Parts that wait for no
+other have one each, so that their kernels can be compiled side by side. See docs/compiling.md.
 """
 
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import cache
-from pathlib import Path
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
 
+from swarmshop.solver.arrays import Indices
 from swarmshop.solver.bounds.edge_finding import later_heads
 from swarmshop.solver.clock import Clock
-from swarmshop.solver.compiled import chance
-from swarmshop.solver.compiled.cache import CACHE
+from swarmshop.solver.compiled.chance import stream
 from swarmshop.solver.compiled.orders import relaxed, respecting_precedence
-from swarmshop.solver.compiled.scores import score
-from swarmshop.solver.compiled.shop import Shop, compile_shop, is_flexible
+from swarmshop.solver.compiled.scores import score, score_width
+from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.decoding.decoders import KINDS, Decoder
-from swarmshop.solver.decoding.dispatch import dispatch
-from swarmshop.solver.decoding.first_schedules import first_schedules
+from swarmshop.solver.decoding.dispatch import RULES, dispatch
+from swarmshop.solver.decoding.first_schedules import first_schedules, repaired_plan
+from swarmshop.solver.islands.kinds import Kind, every_kind, tiny_shop
 from swarmshop.solver.islands.search import Search
-from swarmshop.solver.local_search.method import Request
+from swarmshop.solver.local_search.chain import Chain
+from swarmshop.solver.local_search.method import Method, Request
 from swarmshop.solver.local_search.portfolio import built_in
 from swarmshop.solver.local_search.tabu import Tabu
-from swarmshop.solver.model.instance import Instance
-from swarmshop.solver.model.progress import Progress
-from swarmshop.solver.swarms import particles
-from swarmshop.solver.swarms.modes.bottleneck import critical_blocks
-from swarmshop.solver.swarms.modes.diversity import traits
+from swarmshop.solver.swarms.algorithm import Algorithm, Communication, SwarmSettings
+from swarmshop.solver.swarms.coordinator import Coordinator
+from swarmshop.solver.swarms.evaluator import Evaluator
+from swarmshop.solver.swarms.modes import Mode
+from swarmshop.solver.swarms.moves import MoveRule
+from swarmshop.solver.swarms.moves.scatter import Scatter
 from swarmshop.solver.swarms.positions import positions_of
+from swarmshop.solver.swarms.swarm import Swarms
+
+Rehearsal = Callable[[], object]  # two that do the same have the same `repr`
+
+_OUT_OF_REACH = -1  # a goal that ends no rehearsal early
+_MOVES = 2  # of a local search
 
 
-class Needs(NamedTuple):
-    """By default, those of every built-in search on a textbook shop."""
-
-    junctions: bool = False
-    choices: bool = False
-    plant: bool = False
-    replans: bool = False
-    local_search: bool = True
-    bottleneck: bool = True
-    decoders: tuple[str, ...] = KINDS
-
-    @classmethod
-    def of(cls, search: Search | None) -> "Needs":
-        if search is None:
-            return cls()
-        shop, algorithms = search.shop, search.algorithms
-        return cls(
-            len(shop.nodes) > len(shop.job),
-            is_flexible(shop),
-            shop.plant is not None,
-            shop.plant is not None and shop.plant.costs.moved_base > 1,
-            any(each.local_search for each in algorithms),
-            any("bottleneck" in each.modes for each in algorithms),
-            tuple(sorted({each.decoder.kind for each in algorithms})),
-        )
-
-    @property
-    def receipt(self) -> Path:
-        return CACHE / "-".join(["compiled", *(str(int(n)) for n in self[:-1]), *self.decoders])
+def for_search(search: Search) -> list[Rehearsal]:
+    rehearsals = for_algorithms(search.shop, search.algorithms)
+    if search.initial is not None:
+        rehearsals += for_given_schedules(search.shop)
+    return rehearsals
 
 
-def is_compiled(search: Search | None = None) -> bool:
-    needs = Needs.of(search)
-    with suppress(OSError):
-        return needs.receipt.exists() or (not any(needs[:4]) and Needs().receipt.exists())
-    return False
+def for_algorithms(shop: Shop, algorithms: Iterable[Algorithm]) -> list[Rehearsal]:
+    """Those that take the longest to compile come first."""
+    kind = Kind.of(shop)
+    rehearsals: list[Rehearsal] = []
+    for algorithm in {id(each): each for each in algorithms}.values():
+        for stage in reversed(algorithm.local_search.stages):
+            rehearsals.append(partial(_local_search, kind, stage.method))
+        rehearsals += _for_decoder(kind, algorithm.decoder)
+        if algorithm.constructed_start:
+            rehearsals += [partial(_first_schedules, kind), partial(_positions, kind)]
+        rehearsals += for_swarms(algorithm)
+        for name, mode in algorithm.modes.items():
+            if not _is_plugin(mode):
+                rehearsals.append(partial(_mode, kind, name, mode, algorithm.decoder))
+    return [*rehearsals, *for_any_run(shop)]
 
 
-def warm_up(search: Search | None = None) -> None:
-    _rehearse(Needs.of(search))
+def for_swarms(algorithm: Algorithm) -> list[Rehearsal]:
+    """All that a swarm needs. A plug-in is not rehearsed, so it gets whatever it might call."""
+    if any(map(_is_plugin, [algorithm.move, *algorithm.modes.values()])):
+        return _for_any_swarm()
+    return [partial(_move, algorithm.move, kicks="bottleneck" in algorithm.modes)]
 
 
-@cache
-def warm_up_swarms() -> None:
-    """The kernels that a swarm needs."""
-    position = chance.uniform(np.ones(1, np.uint64), np.ones(1, np.uint32), 0, 2)
-    chance.other_rows(position, position)
-    particles.fly(position[:1], position[:1], position[:1], 0, position, np.ones((4, 1)))
-    particles.kick(position, position > 0, np.arange(2, dtype=np.uint32), np.ones((4, 1)))
-    particles.greatest_value_first(position, np.arange(2, dtype=np.uint32))
+def for_any_run(shop: Shop) -> list[Rehearsal]:
+    """The bound and the earlier plan, which come before the search, and the result's times."""
+    kind = Kind.of(shop)
+    return [partial(_bound, kind), partial(_earlier_plan, kind), partial(_score, kind)]
 
 
-@cache
-def _rehearse(needs: Needs) -> None:
-    warm_up_swarms()
-    shop, ones = _tiny_shop(needs), np.ones(1, np.int64)
-    orders = np.array([*first_schedules(shop, 0, -1, Clock()), dispatch(shop, "fifo")])
-    lists = particles.greatest_value_first(positions_of(shop, orders, 0.5), shop.machine_start)
-    for kind in needs.decoders:
-        Decoder(kind).decode(shop, shop.machine_start, lists)
-    score(shop, respecting_precedence(relaxed(shop), orders[0]))
-    particles.spread_out(particles.distances(traits(shop, orders[:1])), ones * 0, 1.0, 1)
-    if shop.is_textbook:
-        later_heads(ones, ones, ones, 1)
-    if needs.bottleneck:
-        critical_blocks(relaxed(shop), orders, np.zeros(len(orders)))
-    if needs.local_search:
+def for_given_schedules(shop: Shop) -> list[Rehearsal]:
+    """Taking in a schedule from the user or from the prover."""
+    kind = Kind.of(shop)
+    return [partial(_positions, kind), partial(_repair, kind)]
+
+
+def for_dispatch(shop: Shop, rule: str) -> list[Rehearsal]:
+    return [partial(_dispatch, Kind.of(shop), rule), *for_any_run(shop)]
+
+
+def for_everything() -> Iterator[Rehearsal]:
+    """Every built-in part, on every kind of shop."""
+    for kind in every_kind():
+        shop = tiny_shop(kind)
         for method in built_in(Tabu()).values():
             if not method.objection(shop):
-                request = Request(orders[0], -1, (0,), cost_bound=-1)
-                method.refine(shop, request, 2, chance.stream(0), Clock())
-    with suppress(OSError):
-        needs.receipt.touch()
+                yield partial(_local_search, kind, method)
+        for name in KINDS:
+            yield from _for_decoder(kind, Decoder(name, reverse_every=1))
+        yield partial(_first_schedules, kind)
+        for name, mode in Communication().built_in().items():
+            yield partial(_mode, kind, name, mode, Decoder())
+        for rule in RULES:
+            yield from for_dispatch(shop, rule)
+        yield from for_given_schedules(shop)
+    yield from _for_any_swarm()
 
 
-def _tiny_shop(needs: Needs) -> Shop:
-    instance = Instance.from_jobs([[(0, 1), (1, 1)]])
-    if needs.choices:
-        instance = Instance(
-            np.array([0, 2]), np.array([0, 1, 0]), np.ones(3, int), np.zeros(1, int), 2,
-            alternative_start=np.array([0, 2, 3]),
-        )  # fmt: skip
-    progress = Progress.blank(2)._replace(replans=needs.replans) if needs.plant else None
-    wait = np.full(instance.alternatives, int(needs.junctions))
-    return compile_shop(replace(instance, wait=wait, progress=progress))
+def _for_any_swarm() -> list[Rehearsal]:
+    return [partial(_move, move, kicks=True) for move in SwarmSettings().built_in().values()]
+
+
+def _for_decoder(kind: Kind, decoder: Decoder) -> list[Rehearsal]:
+    rounds = [1, 1 + decoder.reverse_every]  # the first in each direction
+    return [partial(_decode, kind, decoder, iteration) for iteration in rounds]
+
+
+def _is_plugin(part: object) -> bool:
+    return not type(part).__module__.startswith("swarmshop.solver.")
+
+
+def _some_order(kind: Kind) -> Indices:
+    shop = tiny_shop(kind)
+    return shop.alternative_start[shop.topological]
+
+
+def _local_search(kind: Kind, method: Method) -> None:
+    request = Request(_some_order(kind), _OUT_OF_REACH, stream=(0,), cost_bound=_OUT_OF_REACH)
+    method.refine(tiny_shop(kind), request, _MOVES, stream(0), Clock())
+
+
+def _decode(kind: Kind, decoder: Decoder, iteration: int) -> None:
+    shop = tiny_shop(kind)
+    lists = np.concatenate([np.arange(n, dtype=np.uint32) for n in np.diff(shop.machine_start)])
+    decoder.decode(shop, shop.machine_start, np.array([lists]), iteration)
+
+
+def _first_schedules(kind: Kind) -> None:
+    first_schedules(tiny_shop(kind), 0, _OUT_OF_REACH, Clock())
+
+
+def _dispatch(kind: Kind, rule: str) -> None:
+    dispatch(tiny_shop(kind), rule)
+
+
+def _score(kind: Kind) -> None:
+    score(tiny_shop(kind), _some_order(kind))
+
+
+def _positions(kind: Kind) -> None:
+    positions_of(tiny_shop(kind), np.array([_some_order(kind)]), 0.5)
+
+
+def _repair(kind: Kind) -> None:
+    respecting_precedence(relaxed(tiny_shop(kind)), _some_order(kind))
+
+
+def _bound(kind: Kind) -> None:
+    if kind.is_textbook:
+        ones = np.ones(1, np.int64)
+        later_heads(ones, ones, ones, 1)
+
+
+def _earlier_plan(kind: Kind) -> None:
+    if kind.replans:
+        repaired_plan(tiny_shop(kind))
+
+
+def _move(move: MoveRule, kicks: bool) -> None:
+    swarms = Swarms(_algorithm(move, {}), 0, 0, np.array([0, 2], np.uint32), range(1))
+    swarms.step({})
+    if kicks:
+        swarms.loosen(np.ones(2, np.bool_))
+    swarms.step({})
+
+
+def _mode(kind: Kind, name: str, mode: Mode, decoder: Decoder) -> None:
+    """Two rounds, so that the swarms receive what the mode sends."""
+    shop = tiny_shop(kind)
+    algorithm = replace(
+        _algorithm(Scatter(), {name: mode}),
+        decoder=decoder,
+        score_width=score_width(shop),
+        owners=shop.owner[shop.alternative] if kind.has_choices else None,
+    )
+    edges = algorithm.edges(shop)
+    swarms = Swarms(algorithm, 0, 0, edges, range(len(edges) - 1))
+    evaluator = Evaluator(shop, algorithm, lambda *_: [], seed=0, island=0, goal=_OUT_OF_REACH)
+    coordinator = Coordinator(swarms, evaluator)
+    for _ in range(2):
+        coordinator.run_round(spent=0.0)
+
+
+def _algorithm(move: MoveRule, modes: dict[str, Mode]) -> Algorithm:
+    return Algorithm(
+        particles=2,
+        single_swarm=False,
+        constructed_start=False,
+        move=move,
+        modes=modes,
+        decoder=Decoder(),
+        local_search=Chain(),
+    )

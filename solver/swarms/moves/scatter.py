@@ -1,8 +1,11 @@
 """Random search, as a baseline."""
 
+from dataclasses import dataclass
+
 from swarmshop.solver.swarms.swarm import Swarms
 
 
+@dataclass
 class Scatter:
     """Forget everything and draw new positions."""
 

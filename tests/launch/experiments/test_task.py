@@ -1,7 +1,12 @@
 from swarmshop.experiments.task import rehearsals
+from swarmshop.solver.islands.kinds import Kind
 
 
 def test_a_node_rehearses_each_kind_of_search_once(plan):
     shops = ["ft06", "la01", "plant-40-1", "plant-40-2"]
     made = plan(instances=shops, grid={"swarm.particles": [4, 8]})
-    assert [search.shop.is_textbook for search in rehearsals(made, made)] == [True, False]
+    both = rehearsals(made, made)
+    kinds = dict.fromkeys(each.args[0] for each in both if isinstance(each.args[0], Kind))
+    assert [kind.is_textbook for kind in kinds] == [True, False]
+    one_of_each = plan(instances=["ft06", "plant-40-1"])
+    assert list(map(repr, both)) == list(map(repr, rehearsals(one_of_each, one_of_each)))

@@ -1,0 +1,1 @@
+"""Compiling kernels before a clock starts, on all cores. See docs/compiling.md."""
