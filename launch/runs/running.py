@@ -75,15 +75,17 @@ def run(
 ) -> Result:
     """A run that fails after it has found a schedule returns it, with `stopped_by` 'failure'."""
     extras = extras or Extras()
+    placement = "local"
     if instance.progress and instance.started.all():
-        outcome, placement = _as_it_happened(instance, instance.progress.started, settings), "local"
+        outcome = _as_it_happened(instance, instance.progress.started, settings)
     elif settings.method == "swarms":
         if settings.prove:
             require_ortools("--prove")  # before Ray is started
         with sites.site(settings.placement, settings.workers, settings.cluster, nodes) as site:
-            outcome, placement = _search(instance, settings, extras, site), site.placement
+            outcome = _search(instance, settings, extras, site)
+            placement = site.placement
     else:
-        outcome, placement = run_baseline(instance, settings, extras.initial), "local"
+        outcome = run_baseline(instance, settings, extras.initial)
     if faults := violations(outcome.schedule):
         if "fixed_start" in instance.features:
             raise RunError(
@@ -96,14 +98,17 @@ def run(
 
 def _as_it_happened(instance: Instance, starts: Ints, settings: Settings) -> Outcome:
     """Nothing is left to plan."""
-    schedule, objective = Schedule(instance, starts), Objective.of(settings.objective)
-    makespan, cost = schedule.makespan_ticks, objective.cost_ticks(schedule)
+    schedule = Schedule(instance, starts)
+    objective = Objective.of(settings.objective)
+    makespan = schedule.makespan_ticks
+    cost = objective.cost_ticks(schedule)
     trace = [Improvement(0.0, 0, 0, 0, makespan, cost)]
     return Outcome(schedule, "lower_bound", 0.0, trace, objective, makespan, cost)
 
 
 def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.Site) -> Outcome:
-    checkpoint, nodes, cores = extras.checkpoint, max(len(site.nodes), 1), site.cores
+    checkpoint = extras.checkpoint
+    cores = site.cores
     if settings.prove and site.placement == "local":
         site = replace(site, cores=max(cores - 1, 1))
     objective = Objective.of(settings.objective)
@@ -131,7 +136,8 @@ def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.
         try:
             checkpoint.write()
         except InputError as error:  # a full disk must not cost the schedule
-            verdict, supervisor.failure = "failure", str(error)
+            verdict = "failure"
+            supervisor.failure = str(error)
     assert history.best_order is not None
     return Outcome(
         schedule=schedule_of(instance, shop, history.best_order),
@@ -151,7 +157,7 @@ def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.
         diversity=sorted(history.diversity),
         restarts=standing.restarts,
         actors=supervisor.actors,
-        nodes=nodes,
+        nodes=max(len(site.nodes), 1),
         workers=cores,
         resolved=resolved,
         failure=supervisor.failure,
@@ -202,15 +208,24 @@ def _report(
     observer: Observer,
     history: History,
 ) -> None:
-    if extras.on_progress is not None:
-        work = (history.iterations, history.total("evaluations"))
-        spent = max(
-            search.stop.spent(*work, history.seconds),
-            history.seconds / (search.stop.time_limit or inf),
-        )
-        best, value = history.trace[-1], partial(objective.value, instance)
-        lower_bound, cost_bound = _bounds(objective, search, observer)
-        times = instance.time(best.makespan), instance.time(lower_bound)
-        costs = value(best.cost), value(cost_bound), str(objective)
-        fields = (history.seconds, *work, *times, min(spent, 1.0), *costs)
-        extras.on_progress(Progress(*fields))
+    if extras.on_progress is None:
+        return
+    evaluations = history.total("evaluations")
+    spent = max(
+        search.stop.spent(history.iterations, evaluations, history.seconds),
+        history.seconds / (search.stop.time_limit or inf),
+    )
+    best = history.trace[-1]
+    lower_bound, cost_bound = _bounds(objective, search, observer)
+    progress = Progress(
+        seconds=history.seconds,
+        iterations=history.iterations,
+        evaluations=evaluations,
+        makespan=instance.time(best.makespan),
+        lower_bound=instance.time(lower_bound),
+        spent=min(spent, 1.0),
+        cost=objective.value(instance, best.cost),
+        cost_bound=objective.value(instance, cost_bound),
+        objective=str(objective),
+    )
+    extras.on_progress(progress)

@@ -102,7 +102,6 @@ job_cost = step(plain_job_cost)
 
 
 @step
-def lateness(costs: Costs, job: int, end: int) -> int:
-    """The job's weighted tardiness."""
+def weighted_tardiness(costs: Costs, job: int, end: int) -> int:
     own = costs.jobs[job]
     return int(own.weight * max(max(end, own.done) - own.due, 0))

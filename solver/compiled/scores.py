@@ -7,7 +7,7 @@ and there is one column.
 import numpy as np
 
 from swarmshop.solver.arrays import Indices, Ints
-from swarmshop.solver.compiled.costs import compiled_fitness, fitness, job_cost, lateness
+from swarmshop.solver.compiled.costs import compiled_fitness, fitness, job_cost, weighted_tardiness
 from swarmshop.solver.compiled.holding import held_releases
 from swarmshop.solver.compiled.jit import kernel
 from swarmshop.solver.compiled.orders import relaxed, respecting_precedence, times
@@ -108,7 +108,7 @@ def priced(shop: Shop, order: Indices, start: Ints, end: Ints) -> Ints:
         ends[shop.job[op]] = max(ends[shop.job[op]], end[op])
     for job in range(len(ends)):
         cost += job_cost(costs, job, ends[job])
-        worst = max(worst, lateness(costs, job, ends[job]))
+        worst = max(worst, weighted_tardiness(costs, job, ends[job]))
         makespan = max(makespan, max(ends[job], costs.jobs[job].done))
     cost += rates.max_tardiness * worst + rates.makespan * makespan
     scores = np.empty(3, np.int64)

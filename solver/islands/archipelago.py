@@ -4,7 +4,7 @@ from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, FIRST_EXCEPTION, Future, wait
 from dataclasses import dataclass
 from math import inf
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.chance import stream
@@ -48,20 +48,25 @@ class Observer:
     proving: Proving | None = None
 
 
+class _Pace(NamedTuple):
+    """Of an island's epoch."""
+
+    began: float = 0.0  # seconds
+    iterations: int = 1
+
+
 class Archipelago:
     def __init__(
         self, search: Search, placement: Placement, history: History, observer: Observer
     ) -> None:
-        self.search, self.placement, self.history, self.observer = (
-            search,
-            placement,
-            history,
-            observer,
-        )
+        self.search = search
+        self.placement = placement
+        self.history = history
+        self.observer = observer
         self.count = len(search.algorithms)
         self.clock = Clock(search.stop.time_limit, history.seconds)
         self.running: dict[Future[Report], int] = {}
-        self.pace = [(0.0, 1)] * self.count  # when each epoch began, and its length in iterations
+        self.pace = [_Pace()] * self.count
         self.snapshot_due = history.seconds + observer.snapshot_seconds
         self.give_up_at = self.clock.limit + _GRACE
 
@@ -93,11 +98,13 @@ class Archipelago:
 
     def _halt(self) -> None:
         if not self.clock.halted:
-            self.clock.halted, self.give_up_at = True, self.clock.elapsed + _GRACE
+            self.clock.halted = True
+            self.give_up_at = self.clock.elapsed + _GRACE
         self.placement.halt()
 
     def _verdict(self) -> str | None:
-        history, search = self.history, self.search
+        history = self.history
+        search = self.search
         cut_short = self.clock.is_up
         if not history.trace:
             return "interrupted" if self.clock.halted else None
@@ -111,7 +118,8 @@ class Archipelago:
             return "interrupted" if self.clock.halted else "time_limit"
         if not self._unfinished():
             return finished(search, history.island_counters[0])
-        return search.stop.exhausted(0, 0, history.iterations - history.trace[-1].iteration)
+        stagnant = history.iterations - history.trace[-1].iteration
+        return search.stop.exhausted(iterations=0, evaluations=0, stagnant=stagnant)
 
     def _may_stop(self) -> bool:
         """A repeatable run of several islands stops at a migration, however its epochs fall."""
@@ -128,25 +136,25 @@ class Archipelago:
         ]
 
     def _start_epochs(self) -> None:
-        busy, islands = set(self.running.values()), self.search.islands
+        islands = self.search.islands
+        busy = set(self.running.values())
         stops = {each: self._next_stop(each) for each in self._unfinished() if each not in busy}
         nearest = min(stops.values(), default=0)
         for island, stop in stops.items():
             reached = self.history.island_counters[island].iterations
             until = stop if islands.asynchronous else nearest
             emigrate = self.count > 1 and until % islands.interval == 0 and until > reached
-            immigrants, self.history.mail[island] = self.history.mail[island], []
-            self.pace[island] = (self.clock.elapsed, max(until - reached, 1))
+            immigrants = self.history.mail[island]
+            self.history.mail[island] = []
+            self.pace[island] = _Pace(self.clock.elapsed, max(until - reached, 1))
             epoch = Epoch(until, self.clock, immigrants, emigrate)
             self.running[self.placement.advance(island, epoch)] = island
 
     def _next_stop(self, island: int) -> int:
         """The next migration, or sooner so that progress shows and snapshots are taken."""
-        reached, interval = (
-            self.history.island_counters[island].iterations,
-            self.search.islands.interval,
-        )
-        until = reached + self.pace[island][1]
+        reached = self.history.island_counters[island].iterations
+        interval = self.search.islands.interval
+        until = reached + self.pace[island].iterations
         return until if self.count == 1 else min(until, (reached // interval + 1) * interval)
 
     def _collect(self, everyone: bool) -> None:
@@ -158,9 +166,10 @@ class Archipelago:
         # One island reports often; several, which wait for each other, less so.
         epoch_seconds = min(0.25 if self.count == 1 else 2.0, self.observer.snapshot_seconds)
         for island, report in sorted(reports.items()):
-            began, length = self.pace[island]
-            fitting = int(length * epoch_seconds / max(self.history.seconds - began, 1e-6))
-            self.pace[island] = (began, min(max(fitting, 1), 16 * length))
+            pace = self.pace[island]
+            seconds = max(self.history.seconds - pace.began, 1e-6)
+            fitting = int(pace.iterations * epoch_seconds / seconds)
+            self.pace[island] = _Pace(pace.began, min(max(fitting, 1), 16 * pace.iterations))
             if report.emigrants:
                 self._post(report.emigrants, report.counters.iterations)
         if self.history.is_feasible and reports:

@@ -57,7 +57,8 @@ class History:
             if not self.is_feasible:
                 self.trace = []
             self.trace.append(self._for_all_islands(step))
-            self.best, self.best_order = step.fitness, np.array(order)
+            self.best = step.fitness
+            self.best_order = np.array(order)
 
     def _for_all_islands(self, step: Find) -> Improvement:
         """An island counts its own evaluations; the others have done as many at their own rates."""
@@ -88,13 +89,17 @@ class History:
 
     @classmethod
     def load(cls, state: Mapping[str, Any]) -> "History":
+        mail = [
+            [Migrants(source, positions, Batch(*arrays)) for source, positions, *arrays in box]
+            for box in state["mail"]
+        ]
         return cls(
-            [Counters(**counters) for counters in state["island_counters"]],
-            [[Migrants(s, p, Batch(*batch)) for s, p, *batch in box] for box in state["mail"]],
-            state["seconds"],
-            None if state["best_order"] is None else np.array(state["best_order"]),
-            [Improvement(*row) for row in state["trace"]],
-            [Migration(*row) for row in state["migrations"]],
-            [Diversity(*row) for row in state["diversity"]],
-            state["best"],
+            island_counters=[Counters(**counters) for counters in state["island_counters"]],
+            mail=mail,
+            seconds=state["seconds"],
+            best_order=None if state["best_order"] is None else np.array(state["best_order"]),
+            trace=[Improvement(*row) for row in state["trace"]],
+            migrations=[Migration(*row) for row in state["migrations"]],
+            diversity=[Diversity(*row) for row in state["diversity"]],
+            best=state["best"],
         )

@@ -5,7 +5,7 @@ from typing import Protocol
 import numpy as np
 
 from swarmshop.solver.arrays import Indices
-from swarmshop.solver.compiled.scores import order_of, schedule_of, score
+from swarmshop.solver.compiled.scores import fitness_of, order_of, schedule_of, score
 from swarmshop.solver.compiled.shop import NEVER, is_flexible
 from swarmshop.solver.islands.history import History
 from swarmshop.solver.islands.search import Search
@@ -29,23 +29,29 @@ class Prover(Protocol):
 
 class Proving:
     def __init__(self, instance: Instance, search: Search, prover: Prover) -> None:
-        self.instance, self.search, self.prover = instance, search, prover
+        self.instance = instance
+        self.search = search
+        self.prover = prover
         self.cost_bound = search.cost_bound
         # The best on either side. It is kept here, as a history may be rolled back.
-        self._fitness, self._order = NEVER, np.zeros(0, np.uint32)
+        self._fitness = NEVER
+        self._order = np.zeros(0, np.uint32)
 
     def exchange(self, history: History, seconds: float) -> None:
         shop = self.search.shop
         if history.best < self._fitness and history.best_order is not None:
-            self._fitness, self._order = history.best, history.best_order
+            self._fitness = history.best
+            self._order = history.best_order
             if history.is_feasible:
                 self.prover.offer(schedule_of(self.instance, shop, self._order))
         bound, found = self.prover.poll()
         self.cost_bound = max(bound, self.search.cost_bound)
         if found is not None:
             order = order_of(found, shop)
-            if (fitness := int(score(shop, order)[0])) < self._fitness:
-                self._fitness, self._order = fitness, order
+            fitness = int(fitness_of(score(shop, order)))
+            if fitness < self._fitness:
+                self._fitness = fitness
+                self._order = order
         if self._fitness < history.best:
             self._hand_in(self._order, history, seconds)
 
@@ -57,12 +63,21 @@ class Proving:
 
     def _hand_in(self, order: Indices, history: History, seconds: float) -> None:
         """As the best so far, and as a migrant to every island."""
-        shop, orders = self.search.shop, order[None]
+        shop = self.search.shop
+        orders = order[None]
         positions = positions_of(shop, orders, 0.5)
         lists = priority_lists(positions, self.search.algorithms[0].edges(shop), is_flexible(shop))
         batch = Batch(lists, orders, score(shop, order)[None])
-        scores = (int(column[0]) for column in (batch.makespans, batch.costs, batch.fitness))
-        history.offer(Find(seconds, history.iterations, 0, PROVER, *scores), order)
+        find = Find(
+            seconds=seconds,
+            iteration=history.iterations,
+            evaluations=0,
+            island=PROVER,
+            makespan=batch.makespans.item(),
+            cost=batch.costs.item(),
+            fitness=batch.fitness.item(),
+        )
+        history.offer(find, order)
         for box in history.mail:
             box[:] = [each for each in box if each.source != PROVER]
             box.append(Migrants(PROVER, positions, batch))

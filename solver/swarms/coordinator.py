@@ -14,8 +14,10 @@ from swarmshop.solver.swarms.swarm import SwarmGroup
 
 class Coordinator:
     def __init__(self, swarms: SwarmGroup, evaluate: Evaluator) -> None:
-        self.swarms, self.evaluate = swarms, evaluate
-        shop, algorithm = evaluate.shop, evaluate.algorithm
+        self.swarms = swarms
+        self.evaluate = evaluate
+        shop = evaluate.shop
+        algorithm = evaluate.algorithm
         self.edges = algorithm.edges(shop)
         self.feedback: Post = {}
         orders = np.tile(shop.alternative_start[shop.topological], (algorithm.particles, 1))
@@ -33,13 +35,22 @@ class Coordinator:
 
     def communicate(self, schedules: Batch, spent: float) -> Post:
         """The fitness, and whatever each mode adds to them."""
-        run, counters = self.evaluate, self.evaluate.counters
+        evaluator = self.evaluate
+        counters = evaluator.counters
         round = Round(
-            run.shop, self.edges, run.seed, run.island, counters.iterations, spent,
-            schedules, self.pbests, {}, run,
-        )  # fmt: skip
+            shop=evaluator.shop,
+            edges=self.edges,
+            seed=evaluator.seed,
+            island=evaluator.island,
+            iteration=counters.iterations,
+            spent=spent,
+            current=schedules,
+            pbests=self.pbests,
+            memory={},
+            evaluate=evaluator,
+        )
         feedback = {"scores": Message(schedules.scores)}
-        for name, mode in run.algorithm.modes.items():
+        for name, mode in evaluator.algorithm.modes.items():
             round.memory = self.memory[name]
             if (message := mode.send(round)) is not None:
                 feedback[name] = message
@@ -83,7 +94,8 @@ class Coordinator:
 
     def _settle(self) -> Post:
         """Deliver the last feedback early, and fetch the swarms' state."""
-        state, self.feedback = self.swarms.save(self.feedback), {}
+        state = self.swarms.save(self.feedback)
+        self.feedback = {}
         return state
 
 

@@ -35,7 +35,8 @@ def greatest_value_first(position: Floats, edges: Indices) -> Indices:
 @step
 def compare(values: Floats, left: Indices, ranks: Indices, shift: int) -> None:
     """Each value meets the one `shift` further on, in loops long enough for vector instructions."""
-    later, later_ranks = values[shift:], ranks[shift:]
+    later = values[shift:]
+    later_ranks = ranks[shift:]
     for one in range(len(later)):
         ranks[one] += (left[one] >= shift) & (later[one] > values[one])
     for one in range(len(later)):
@@ -55,7 +56,9 @@ def fly(
     inertia, cognitive, social, limit = constants[0], constants[1], constants[2], constants[3]
     gbest = pbest[leader]
     for row in range(len(position)):
-        x, v, own = position[row], velocity[row], pbest[row]
+        x = position[row]
+        v = velocity[row]
+        own = pbest[row]
         r1, r2 = chance[row], chance[len(position) + row]
         for c in range(len(x)):
             pull = cognitive[c] * r1[c] * (own[c] - x[c]) + social[c] * r2[c] * (gbest[c] - x[c])
@@ -69,7 +72,8 @@ def kick(position: Floats, loose: Flags, edges: Indices, chance: Floats) -> None
     columns = np.empty(position.shape[1], np.int64)
     for row in range(len(position)):
         for swarm in range(len(edges) - 1):
-            first, count = edges[swarm], 0
+            first = edges[swarm]
+            count = 0
             for column in range(first, edges[swarm + 1]):
                 columns[count] = column
                 count += loose[row, column]
@@ -86,7 +90,8 @@ def distances(ranks: Indices) -> Ints:
     apart = np.zeros((len(ranks), len(ranks)), np.int64)
     for one in range(len(ranks)):
         for other in range(one):
-            a, b, total = ranks[one], ranks[other], 0
+            a, b = ranks[one], ranks[other]
+            total = 0
             for column in range(len(a)):
                 total += int(index(max(a[column], b[column]) - min(a[column], b[column])))
             apart[one, other] = apart[other, one] = total

@@ -47,7 +47,8 @@ def chosen_columns(shop: Shop, orders: Indices) -> Flags:
 def _urgencies(shop: Shop, orders: Indices, lateness: float) -> Floats:
     positions = np.empty((len(orders), len(shop.owner)), np.float64)
     for row in range(len(orders)):
-        (start, end), tail = times(shop, orders[row]), tails(shop, orders[row])
+        start, end = times(shop, orders[row])
+        tail = tails(shop, orders[row])
         makespan = 1
         for op in range(len(end)):
             makespan = max(makespan, end[op])

@@ -60,8 +60,8 @@ class Swarms:
         self.pbest = self.position.copy()
         self.scores = unscored(algorithm.particles, algorithm.score_width)  # of the positions
         self.pbest_scores = self.scores.copy()
-        owners, columns = algorithm.owners, slice(edges[which.start], edges[which.stop])
-        self.owners = None if owners is None else _own(owners[columns])
+        columns = slice(edges[which.start], edges[which.stop])
+        self.owners = None if algorithm.owners is None else _own(algorithm.owners[columns])
         self.constants: dict[str, Floats] = {}  # [swarms] set by a mode for the next move
         self.loose: Flags | None = None  # [particles, columns] where that move ends with a kick
         self._remembered = True
@@ -84,7 +84,9 @@ class Swarms:
             if self.loose is not None:
                 kick(self.position, self.loose, self.edges, self.draws.private(sets=2))
         self.iteration += 1
-        self.constants, self.loose, self.draws.shared_key = {}, None, None
+        self.constants = {}
+        self.loose = None
+        self.draws.shared_key = None
         return priority_lists(self.position, self.edges, self.owners is not None)
 
     def constant(self, name: str, default: float) -> Floats | float:
@@ -106,7 +108,8 @@ class Swarms:
             self.pbest_scores = np.concatenate([self.pbest_scores, self.scores])[keep]
             return
         for row in (fitness_of(self.scores) < fitness_of(self.pbest_scores)).nonzero()[0]:
-            self.pbest[row], self.pbest_scores[row] = self.position[row], self.scores[row]
+            self.pbest[row] = self.position[row]
+            self.pbest_scores[row] = self.scores[row]
 
     def save(self, feedback: Post) -> Post:
         self._learn(feedback)
@@ -142,7 +145,8 @@ class Swarms:
     def _learn(self, feedback: Mapping[str, Message]) -> None:
         if not feedback:
             return
-        self.scores, self._remembered = _own(feedback["scores"].to_all), False
+        self.scores = _own(feedback["scores"].to_all)
+        self._remembered = False
         for name, mode in self._algorithm.modes.items():
             if name in feedback:
                 mode.receive(self, feedback[name])

@@ -15,7 +15,7 @@ from numpy import uint64
 
 from swarmshop.solver.arrays import Indices, Records, indices, records
 from swarmshop.solver.compiled.chance import Keys
-from swarmshop.solver.compiled.costs import job_cost, lateness, plain_job_cost
+from swarmshop.solver.compiled.costs import job_cost, plain_job_cost, weighted_tardiness
 from swarmshop.solver.compiled.jit import step
 from swarmshop.solver.compiled.plant import ELSEWHERE, Plant, changeover, run
 from swarmshop.solver.compiled.shop import Shop
@@ -236,7 +236,7 @@ def find_maxima(graph: Graph, plant: Plant, evaluation: Evaluation) -> None:
         if end > trial.makespan:
             trial.makespan = end
             trial.last_job = job
-        tardiness = lateness(plant.costs, job, end)
+        tardiness = weighted_tardiness(plant.costs, job, end)
         if tardiness > trial.max_tardiness:
             trial.max_tardiness = tardiness
             trial.tardiest_job = job

@@ -52,8 +52,8 @@ def marginal_cost(shop: Shop) -> float:
     assert shop.plant is not None
     rates = shop.plant.costs.rates
     weight = float(shop.plant.costs.jobs["weight"].mean())
-    by_lateness = rates.late_jobs * tuning.LATE_JOB_CHANCE / _mean_duration(shop)
-    by_sums = weight * (rates.tardiness + rates.flow_time + by_lateness)
+    by_late_jobs = rates.late_jobs * tuning.LATE_JOB_CHANCE / _mean_duration(shop)
+    by_sums = weight * (rates.tardiness + rates.flow_time + by_late_jobs)
     by_maxima = (rates.makespan + rates.max_tardiness * weight) * tuning.MAXIMUM_CHANCE
     return float(by_sums + by_maxima)
 

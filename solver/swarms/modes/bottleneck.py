@@ -45,17 +45,27 @@ def critical_blocks(shop: Shop, orders: Indices, picks: Floats) -> Flags:
     A number in [0, 1) picks it. Every critical machine arc is as likely to be in it as any other.
     """
     chosen = np.zeros((len(orders), len(shop.owner)), np.bool_)
-    block, arcs = np.empty(orders.shape[1], np.int64), np.empty(orders.shape[1], np.int64)
+    block = np.empty(orders.shape[1], np.int64)  # [operations] the first of each one's block
+    arcs = np.empty_like(block)  # the block of each critical machine arc
     for row in range(len(orders)):
-        end, tail = times(shop, orders[row])[1], tails(shop, orders[row])
-        makespan, count, latest = end.max(), 0, np.full(len(shop.machine_start), -1)
+        _, end = times(shop, orders[row])
+        tail = tails(shop, orders[row])
+        makespan = end.max()
+        latest = np.full(len(shop.machine_start), -1)  # each machine's last operation so far
+        count = 0
         for task in orders[row]:
-            op, machine = shop.owner[task], shop.machine[task]
-            before, latest[machine], block[op] = latest[machine], op, op
+            op = shop.owner[task]
+            machine = shop.machine[task]
+            before = latest[machine]
+            latest[machine] = op
+            block[op] = op
             if before >= 0 and end[before] + tail[op] == makespan:
-                block[op] = arcs[count] = block[before]
+                block[op] = block[before]
+                arcs[count] = block[op]
                 count += 1
-        for task in orders[row, : len(block) if count else 0]:
-            is_in = block[shop.owner[task]] == arcs[int(picks[row] * count)]
-            chosen[row, shop.column[task]] = is_in
+        if count == 0:
+            continue
+        picked = arcs[int(picks[row] * count)]
+        for task in orders[row]:
+            chosen[row, shop.column[task]] = block[shop.owner[task]] == picked
     return chosen

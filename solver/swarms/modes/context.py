@@ -21,7 +21,8 @@ class Context:
         within("communication.context.trials", self.trials, 0, 100)
 
     def send(self, round: Round) -> Message | None:
-        leader, particles = round.leader, len(round.current.fitness)
+        leader = round.leader
+        particles = len(round.current.fitness)
         count = int(np.ceil(self.trials * particles))
         if count == 0 or round.pbests.fitness[leader] == NEVER:
             return None

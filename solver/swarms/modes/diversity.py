@@ -34,7 +34,8 @@ class Diversity:
         least = max(self.spread * float(usual) * (1 - round.spent), 1.0)
         # Among equals the newest comes first, so that the search drifts across plateaus.
         ranking = np.lexsort((-np.arange(2 * count), pool.fitness))
-        keep = _seated(spread_out(apart, ranking[pool.fitness[ranking] < NEVER], least, count))
+        survivors = spread_out(apart, ranking[pool.fitness[ranking] < NEVER], least, count)
+        keep = _in_own_rows(survivors)
         round.remember(keep)
         return Message(to_all=keep.astype(np.uint16))
 
@@ -61,12 +62,18 @@ def _machine_ranks(owner: Indices, machine: Indices, machines: int, orders: Indi
     return ranks
 
 
-def _seated(chosen: Ints) -> Ints:
-    """Put each survivor in the row that it came from, where that is free."""
-    seats, homeless = [-1] * len(chosen), []
-    for survivor in sorted(chosen.tolist()):
-        if seats[survivor % len(seats)] < 0:
-            seats[survivor % len(seats)] = survivor
+def _in_own_rows(survivors: Ints) -> Ints:
+    """Put each survivor in the row that it came from if that is free, or else in a row left over.
+
+    Survivors are numbered through the pBests and then through the current sets.
+    """
+    count = len(survivors)
+    by_row: dict[int, int] = {}
+    unplaced = []
+    for survivor in sorted(survivors.tolist()):
+        row = survivor % count
+        if row in by_row:
+            unplaced.append(survivor)
         else:
-            homeless.append(survivor)
-    return np.array([homeless.pop() if seat < 0 else seat for seat in seats])
+            by_row[row] = survivor
+    return np.array([by_row[row] if row in by_row else unplaced.pop() for row in range(count)])

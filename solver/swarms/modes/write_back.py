@@ -22,10 +22,13 @@ class WriteBack:
         within("communication.write_back.lateness", self.lateness, 0, 1)
 
     def send(self, round: Round) -> Message:
-        shop, (lists, orders, _) = round.shop, round.current
-        positions = positions_of(shop, orders, float(self.lateness)).astype(np.float32)
-        lists[:] = priority_lists(positions.astype(np.float64), round.edges, is_flexible(shop))
-        return Message(by_operation=positions)
+        shop = round.shop
+        positions = positions_of(shop, round.current.orders, float(self.lateness))
+        sent = positions.astype(np.float32)
+        # The lists are those of the rounded positions, as the swarms will have them.
+        lists = priority_lists(sent.astype(np.float64), round.edges, is_flexible(shop))
+        round.current.lists[:] = lists
+        return Message(by_operation=sent)
 
     def receive(self, swarms: Swarms, message: Message) -> None:
         swarms.position[:] = message.by_operation
