@@ -2,10 +2,13 @@ import numpy as np
 import pytest
 
 import swarmshop
+from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.orders import tails
 from swarmshop.solver.compiled.shop import compile_shop, is_flexible
 from swarmshop.solver.decoding.dispatch import dispatch
+from swarmshop.solver.local_search.method import Request
 from swarmshop.solver.local_search.options import new_options
+from swarmshop.solver.local_search.tabu import Tabu, TabuSearch
 from swarmshop.solver.local_search.tabu.search import BEST, MOVES, Limits, new_memory, search
 from swarmshop.solver.local_search.windows import gather, lay_out, new_graph, spread
 from swarmshop.solver.model.validator import violations
@@ -83,3 +86,25 @@ def test_pausing_changes_nothing():
         paused.go(10)
     assert straight.memory.counts[MOVES] == 300
     assert (straight.graph.order == paused.graph.order).all()
+
+
+def test_one_flexible_search_in_three_takes_no_account_of_added_work():
+    """Ten jobs queue at a quick machine, and each has a slow one to itself.
+
+    Five moves to the slow machines bring the makespan from over 100 to under 60. A search that is
+    charged for the added work prefers to reorder the queue.
+    """
+    operations = []
+    for job in range(10):
+        operations += [
+            {"job": job, "step": 1, "machine": f"before {job}", "duration": 1 + job % 3},
+            {"job": job, "step": 2, "machine": "quick", "duration": 10},
+            {"job": job, "step": 2, "machine": f"slow {job}", "duration": 50},
+            {"job": job, "step": 3, "machine": f"after {job}", "duration": 1 + job % 4},
+        ]
+    shop = compile_shop(swarmshop.Instance.from_tables(operations=operations))
+    all_on_the_quick_machine = shop.alternative_start[shop.topological]
+    request = Request(all_on_the_quick_machine, goal=0, stream=(0,))
+    random = np.random.default_rng(0)
+    found = [TabuSearch(Tabu()).refine(shop, request, 5, random, Clock()) for _ in range(600)]
+    assert np.mean([each.fitness < 60 for each in found]) == pytest.approx(1 / 3, abs=0.05)
