@@ -20,6 +20,9 @@ from tests.studies import fill
 pytestmark = pytest.mark.filterwarnings("ignore::swarmshop.InputWarning")
 each_file = pytest.mark.parametrize("file", ["result.json", "schedule.xlsx", "schedule.csv"])
 
+# Format 2 left these columns out. A new plan reads whatever it can, unless it is told to ignore it.
+UNREAD = ["operator", "efficiency", "batch capacity"]
+START = "2027-03-01 06:00"
 WEIGHTS = {"tardiness": 10, "changeover": 1}
 QUICK = {"iterations": 1, "config": {"swarm.particles": 4, "tabu.moves": 100}}
 
@@ -38,7 +41,7 @@ def test_a_schedule_is_checked_at_its_cost(file, capsys):
     assert main(["check", "works", f"first/{file}", "--objective", "tardiness"]) == 0
     out, err = capsys.readouterr()
     assert out.startswith("feasible: tardiness 45, makespan 1665 minutes")
-    assert all(column in err for column in ("operator", "efficiency", "batch capacity"))
+    assert all(column in err for column in UNREAD)
 
 
 @each_file
@@ -52,7 +55,8 @@ def test_a_second_plan_is_checked_against_the_first(file, capsys):
 
 @each_file
 def test_a_schedule_is_a_start(file):
-    result = swarmshop.solve("works", objective="tardiness", initial=f"first/{file}", **QUICK)
+    shop = swarmshop.read("works", ignore=UNREAD, start=START)
+    result = swarmshop.solve(shop, objective="tardiness", initial=f"first/{file}", **QUICK)
     assert result.instance.fingerprint == fingerprint(stored("first"))
     assert result.cost <= 45
 
@@ -60,7 +64,8 @@ def test_a_schedule_is_a_start(file):
 @each_file
 def test_a_schedule_is_a_previous_plan(file):
     later = {"previous": f"first/{file}", "now": "2027-03-01 10:00"}
-    result = swarmshop.solve("works-later", objective=WEIGHTS, **later, **QUICK)
+    shop = swarmshop.read("works-later", ignore=UNREAD, start=START)
+    result = swarmshop.solve(shop, objective=WEIGHTS, **later, **QUICK)
     assert result.instance.fingerprint == fingerprint(stored("again"))
 
     def started(record):
