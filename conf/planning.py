@@ -41,7 +41,7 @@ def resolve(shop: Shop, settings: Settings, site: Site) -> dict[str, int]:
     if any(island.swarm.particles == AUTO for island in islands):
         resolved["swarm.particles"] = sizes.particles
     if any(_portfolio(shop, island).is_auto for island in islands):
-        resolved["tabu.moves"] = sizes.moves
+        resolved[portfolio.last.setting] = sizes.moves
     return resolved
 
 
@@ -93,10 +93,11 @@ def _algorithm(
     built_in = island.communication.built_in()
     modes = {name: mode for name, mode in built_in.items() if name in named}
     portfolio = _portfolio(shop, island)
-    moves = _number(portfolio.last.moves, resolved.get("tabu.moves", 0))
+    sized_for = _portfolio(shop, settings)
+    moves = _number(portfolio.last.moves, resolved.get(sized_for.last.setting, 0))
     if portfolio.is_auto:
         # An island with other methods gets the same time as those that the moves were sized for.
-        moves = ceil(moves * (portfolio.moves_a_second / _portfolio(shop, settings).moves_a_second))
+        moves = ceil(moves * (portfolio.moves_a_second / sized_for.moves_a_second))
         factor = portfolio.blend_factor(moves)
         swarm = replace(swarm, blend=Blend(swarm.blend.least * factor, swarm.blend.most * factor))
     return Algorithm(
@@ -110,6 +111,13 @@ def _algorithm(
         score_width=score_width(shop),
         owners=shop.owner[shop.alternative] if is_flexible(shop) else None,
     )
+
+
+def check_local_search(instance: Instance, settings: Settings) -> None:
+    """Refuse now what a run would refuse: a named method that cannot search this shop."""
+    for island in [settings, *settings.by_island]:
+        if island.local_search != AUTO:
+            _portfolio(compile_shop(instance, Objective.of(settings.objective)), island)
 
 
 def _portfolio(shop: Shop, island: IslandSettings) -> Portfolio:

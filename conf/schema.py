@@ -56,6 +56,8 @@ class Settings(IslandSettings):
     by_island: list[Any] = field(default_factory=list, metadata={"omegaconf_ignore": True})
 
     def __post_init__(self) -> None:
+        if self.method != "swarms":
+            self.local_search = AUTO  # A baseline has none, so a chain for all variants passes.
         super().__post_init__()
         one_of("method", self.method, ("swarms", "dispatch", "cpsat"))
         self.objective = Objective.of(self.objective).setting

@@ -25,7 +25,8 @@ from swarmshop.solver.islands.warmup import (
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.objective import Objective
 
-_SIZES = {"swarm.particles": 1, "tabu.moves": 10**9}  # so many moves leave out no local search
+# So many moves leave out no local search.
+_SIZES = {"swarm.particles": 1, "tabu.moves": 10**9, "tabu.sweeps": 10**9}
 
 
 def rehearsals(plan: Plan, runs: Iterable[Run]) -> list[Rehearsal]:

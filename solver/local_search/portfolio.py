@@ -29,11 +29,11 @@ def checked_names(given: object, settings: Tabu) -> Names:
     if given == AUTO:
         return AUTO
     methods = built_in(settings)
-    names = [given] if isinstance(given, str) else given
+    names = [given] if isinstance(given, str) and given in methods else given
     if not isinstance(names, list):
         raise InputError(
             f"Setting 'local_search' cannot be {given!r}. It takes 'auto', or a list of any of "
-            f"{', '.join(methods)}, as in local_search=[sweeps,tabu]."
+            f"{', '.join(methods)}, as in local_search=[sweeps,tabu], or [] for none."
         )
     for name in names:
         one_of("local_search", str(name), methods)

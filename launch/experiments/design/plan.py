@@ -4,6 +4,7 @@ from collections.abc import Iterator, Set
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from swarmshop.conf.planning import check_local_search
 from swarmshop.distributed.settings import Cluster
 from swarmshop.experiments.design.bounds import bounds_files, with_bounds
 from swarmshop.experiments.design.instances import Loaded, Loader
@@ -69,6 +70,10 @@ def make_plan(design: Design, out: Path | None) -> Plan:
     loader = replace(loader, earlier=entries)
     instances_of = {v.name: _its_instances(v, design, loader) for v in variants.values()}
     instances = {name: each.shop for name, each in loaded.items()}
+    for variant in variants.values():
+        for name in sorted(instances_of[variant.name]):
+            with naming(f"{design.file}, variant '{variant.name}' on {quoted(name)}"):
+                check_local_search(instances[name], variant.settings)
     return Plan(design, cluster_of(design), variants, instances, entries, instances_of)
 
 

@@ -39,6 +39,14 @@ def test_any_chain_improves_on_the_decoded_schedules(methods):
     assert refined.makespan < 0.97 * solve("ta21", local_search=[]).makespan
 
 
+@pytest.mark.parametrize(
+    ("methods", "key"), [(["tabu", "sweeps"], "tabu.sweeps"), (["sweeps", "tabu"], "tabu.moves")]
+)
+def test_the_size_of_the_last_method_is_recorded_under_its_own_key(methods, key):
+    record = solve("la01", local_search=methods, **{"tabu.moves": "auto"}).to_dict()
+    assert record["resolved"].keys() - {"islands.count"} == {key}
+
+
 def test_a_named_method_that_auto_leaves_out_gets_an_equal_share_of_the_time():
     shop = compile_shop(swarmshop.read("ft10"))
     portfolio = Portfolio(shop, ["sweeps", "tabu"], Tabu(moves="auto", sweeps="auto"))
@@ -53,6 +61,8 @@ def test_a_named_method_that_auto_leaves_out_gets_an_equal_share_of_the_time():
     [
         ("ft06", {"local_search": ["taboo"]}, "Unknown local_search 'taboo'. Did you mean 'tabu'"),
         ("ft06", {"local_search": 3}, "takes 'auto', or a list"),
+        ("ft06", {"local_search": "none"}, r"or \[\] for none"),
+        ("ft06", {"local_search": "sweeps,tabu"}, r"as in local_search=\[sweeps,tabu\]"),
         ("ft06", {"local_search": None}, "takes 'auto', or a list"),
         ("ft06", {"local_search": [["tabu"]]}, "Unknown local_search"),
         ("ft06", {"local_search": "tabu", "tabu.moves": 0}, "but tabu.moves is 0"),

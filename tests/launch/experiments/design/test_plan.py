@@ -99,6 +99,18 @@ def test_layers_go_settings_then_variant_then_command_line(plan):
     assert particles(plan("variants.b.swarm.particles=7", **keys)) == {"a": 5, "b": 7}
 
 
+def test_a_local_search_that_cannot_search_one_of_the_shops_is_refused(plan):
+    variants = {"a": {"preset": "memetic", "local_search": "tabu"}}
+    with pytest.raises(InputError, match=r"variant 'a' on 'plant-30-1'.*local_search names 'tabu'"):
+        plan(instances=["ft06", "plant-30-1"], variants=variants)
+
+
+def test_a_baseline_ignores_the_local_search_of_all_variants(plan):
+    variants = {"a": {}, "rule": {"preset": "dispatch"}}
+    made = plan(settings={"preset": "memetic", "local_search": "tabu"}, variants=variants)
+    assert [each.settings.local_search for each in made.variants.values()] == [["tabu"], "auto"]
+
+
 def test_grids_multiply_and_name_their_points(plan):
     made = plan(
         grid={"swarm": {"particles": [4, 8]}},
