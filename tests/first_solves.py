@@ -10,7 +10,6 @@ from multiprocessing import get_context
 from unittest.mock import patch
 
 import numpy as np
-from numba.core.registry import cpu_target
 
 import swarmshop
 import swarmshop.api
@@ -81,6 +80,5 @@ def first_solve(name):
 
 
 if __name__ == "__main__":
-    cpu_target.target_context.refresh()  # once, and not in every process
     with get_context("fork").Pool(1, maxtasksperchild=1) as pool:
         print(json.dumps(dict(zip(CASES, pool.map(first_solve, CASES, chunksize=1), strict=True))))

@@ -34,6 +34,11 @@ class Site:
     held: ExitStack = field(default_factory=ExitStack)
     _watch: "NodeWatch | None" = None
 
+    @property
+    def is_one_machine(self) -> bool:
+        """Does the whole run stay on this one?"""
+        return len(self.nodes) <= 1 and self.offered is None
+
     def place(self, search: Search) -> ManagedPlacement:
         if self.placement == "local":
             warm_up(for_search(search), self.cores)

@@ -9,7 +9,7 @@ from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
 from swarmshop.conf.loader import as_dict
-from swarmshop.conf.planning import make_search, resolve
+from swarmshop.conf.planning import make_algorithms, make_search, resolve
 from swarmshop.conf.schema import Settings
 from swarmshop.distributed.compiling.kernels import warm_up
 from swarmshop.distributed.compiling.notice import announced
@@ -29,7 +29,7 @@ from swarmshop.solver.islands.history import History
 from swarmshop.solver.islands.outcome import Improvement, Outcome
 from swarmshop.solver.islands.proving import Proving
 from swarmshop.solver.islands.search import Search
-from swarmshop.solver.islands.warmup import for_given_schedules
+from swarmshop.solver.islands.warmup import for_algorithms, for_given_schedules
 from swarmshop.solver.model.instance import Instance, Time
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.schedule import Schedule
@@ -117,6 +117,8 @@ def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.
     if checkpoint is not None:
         resolved = checkpoint.resolved = checkpoint.resolved or resolved
         checkpoint.write()
+    if site.is_one_machine:  # Then the kernels of the bound can be compiled beside the search's.
+        warm_up(for_algorithms(shop, make_algorithms(shop, settings, resolved)), cores)
     search = make_search(instance, settings, resolved, extras.initial, shop)
     _announce(search, site)
     observer = Observer(interrupted=extras.interrupted)

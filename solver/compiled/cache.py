@@ -14,6 +14,7 @@ from llvmlite import binding
 from numba.core.caching import IndexDataCacheFile, NullCache
 from numba.core.codegen import get_host_cpu_features
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 
 from swarmshop.solver.compiled.digests import digest
 
@@ -101,7 +102,9 @@ class KernelCache(NullCache):  # type: ignore[misc]
         self._kernel = kernel
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        # numba's own cache sets up the whole compiler here, a third of an actor's start. Loading
+        # takes only the runtime.
+        rtsys.initialize(context)
         for folder in _FOLDERS:
             with suppress(Exception):  # unpickling a damaged file can raise anything
                 if saved := self._files(folder, signature).load(signature):

@@ -56,9 +56,9 @@ def for_algorithms(shop: Shop, algorithms: Iterable[Algorithm]) -> list[Rehearsa
         for stage in reversed(algorithm.local_search.stages):
             rehearsals.append(partial(_local_search, kind, stage.method))
         rehearsals += _for_decoder(kind, algorithm.decoder)
+        rehearsals += for_swarms(algorithm)
         if algorithm.constructed_start:
             rehearsals += [partial(_first_schedules, kind), partial(_positions, kind)]
-        rehearsals += for_swarms(algorithm)
         for name, mode in algorithm.modes.items():
             if not _is_plugin(mode):
                 rehearsals.append(partial(_mode, kind, name, mode, algorithm.decoder))
