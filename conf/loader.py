@@ -89,7 +89,7 @@ def flattened(keys: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, 
     for key, value in keys.items():
         if not prefix and key == "objective" and isinstance(value, Mapping):
             yield key, {name: _plain(weight) for name, weight in value.items()}
-        elif isinstance(value, Mapping):
+        elif isinstance(value, Mapping) and key != "local_search":
             yield from flattened(value, f"{prefix}{key}.")
         else:
             yield f"{prefix}{key}", _plain(value)

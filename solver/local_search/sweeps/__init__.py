@@ -43,7 +43,8 @@ class Sweeps:
         return _VISITS_A_SECOND / len(shop.nodes)
 
     def depth(self, shop: Shop, total_moves: float) -> float:
-        return sqrt(total_moves) * len(shop.job) / 70
+        """Only a chain that ends in sweeps is sized by this, which has not been tuned."""
+        return sqrt(total_moves * len(shop.job))
 
     def blend_factor(self, shop: Shop, moves: int, time_share: float) -> float:
         """Sweeps stir a schedule as a blend does."""

@@ -8,6 +8,8 @@ import psutil
 import pytest
 
 from swarmshop import InputError, benchmarks, solve
+from swarmshop.distributed.cpsat.prover import Prover
+from swarmshop.distributed.placements.site import Site
 from swarmshop.solver.model.instance import KnownBounds
 from tests import faults
 from tests.clusters import Cluster
@@ -106,11 +108,22 @@ def test_it_works_on_a_cluster():
 
 
 @pytest.mark.trial
-def test_a_proof_outlives_a_lost_node():
+def test_a_proof_outlives_a_lost_node(monkeypatch):
     def on_progress(_):
         if living:
             cluster.kill(living.pop())
 
+    # A quick proof would end the run before the loss is noticed, so it waits for the restart.
+    def place(site, search, place=Site.place):
+        placed.append(search)
+        return place(site, search)
+
+    def poll(prover, poll=Prover.poll):
+        return poll(prover) if len(placed) > 1 else (0, None)
+
+    monkeypatch.setattr(Site, "place", place)
+    monkeypatch.setattr(Prover, "poll", poll)
+    placed = []
     living, config = [1], faults.QUICK_TO_NOTICE | {"islands.count": 2}
     with Cluster(nodes=2) as cluster:
         where = {"placement": "islands", "address": cluster.address}
