@@ -16,6 +16,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from shutil import rmtree
 from statistics import median
 from tempfile import TemporaryDirectory
 from time import perf_counter
@@ -25,6 +26,7 @@ import numpy as np
 
 import swarmshop
 from swarmshop.distributed.cluster.runtime import connect
+from swarmshop.solver.compiled.cache import CACHE
 from swarmshop.solver.islands.archipelago import Archipelago
 from swarmshop.solver.model.instance import KnownBounds
 
@@ -67,12 +69,14 @@ def installations():
     """For each swarmshop to compare, the words that run it."""
     others = sys.argv[sys.argv.index("--beside") + 1 :] if "--beside" in sys.argv else []
     commands = {"source": COMMAND} | {python: [python, *COMMAND[1:]] for python in others}
-    with TemporaryDirectory() as installed, TemporaryDirectory() as empty:
+    with TemporaryDirectory() as folder:
+        pip = [sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "--target"]
         for wheel in Path(__file__).parents[1].glob("wheels/swarmshop-*.whl"):
-            pip = [sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "--target"]
-            subprocess.run([*pip, installed, wheel], check=True, capture_output=True)
-            variables = [f"PYTHONPATH={installed}", f"XDG_CACHE_HOME={empty}"]
-            commands["wheel"] = ["env", *variables, *COMMAND]
+            for name in ("wheel", "portable"):  # the second is what another processor finds in it
+                subprocess.run([*pip, Path(folder, name), wheel], check=True, capture_output=True)
+                variables = [f"PYTHONPATH={folder}/{name}", f"XDG_CACHE_HOME={folder}"]
+                commands[name] = ["env", *variables, *COMMAND]
+            rmtree(Path(folder, "portable/swarmshop/solver/compiled/shipped", CACHE.name))
         yield commands
 
 

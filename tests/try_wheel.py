@@ -2,10 +2,13 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
+
+from swarmshop.solver.compiled.cache import CACHE
 
 HERE = Path(__file__).parent
 
@@ -20,8 +23,11 @@ if __name__ == "__main__":
     with TemporaryDirectory() as installed, TemporaryDirectory() as empty:
         pip = [sys.executable, "-m", "pip", "--disable-pip-version-check", "--quiet", "install"]
         subprocess.run([*pip, "--no-index", "--no-deps", "--target", installed, wheel], check=True)
-        shipped = first_solves(PYTHONPATH=installed, NUMBA_CACHE_DIR=empty)
+        exact = first_solves(PYTHONPATH=installed, NUMBA_CACHE_DIR=empty)
+        shutil.rmtree(Path(installed, "swarmshop/solver/compiled/shipped", CACHE.name))
+        portable = first_solves(PYTHONPATH=installed, NUMBA_CACHE_DIR=empty)
     for name, own in first_solves().items():
-        assert not shipped[name]["compiled"], f"{name}: compiled {shipped[name]['compiled']}"
-        assert shipped[name]["starts"] == own["starts"], f"{name}: another schedule"
-    print(f"The wheel made {len(shipped)} solves without compiling, with the source's schedules.")
+        for shipped in (exact[name], portable[name]):
+            assert not shipped["compiled"], f"{name}: compiled {shipped['compiled']}"
+            assert shipped["starts"] == own["starts"], f"{name}: another schedule"
+    print(f"The wheel made {len(exact)} solves without compiling, with the source's schedules.")

@@ -49,20 +49,21 @@ def _cache_folder() -> Path:
     return Path(root, "swarmshop", f"{_SOFTWARE}-{processor}")
 
 
-def shipped_folders(root: Path = SHIPPED) -> dict[str, Path]:
-    """For each portable processor whose code this one can run, where that code would be."""
+def portable_folders() -> dict[str, str]:
+    """For each portable processor whose code this one can run, the name of that code's folder."""
     features = get_host_cpu_features().split(",")
     return {
-        name: root / f"{_SOFTWARE}-{name}"
+        name: f"{_SOFTWARE}-{name}"
         for name, needed in _PORTABLE.items()
         if all(f"+{feature}" in features for feature in needed.split())
     }
 
 
 CACHE = _cache_folder()
-# Whoever names a processor to numba gets code for just that one.
-_IS_NAMED = numba.config.CPU_NAME is not None or numba.config.CPU_FEATURES is not None
-_FOLDERS = [CACHE] if _IS_NAMED else [CACHE, *shipped_folders().values()]
+_FOLDERS = [CACHE]
+# Whoever names a processor to numba gets code that is compiled for just that one.
+if numba.config.CPU_NAME is None and numba.config.CPU_FEATURES is None:
+    _FOLDERS += [SHIPPED / name for name in (CACHE.name, *portable_folders().values())]
 
 
 def is_writable() -> bool:
