@@ -1,6 +1,6 @@
 """The values behind `auto`, fitted to the shop and the budget. docs/method.md gives the reasons."""
 
-from math import ceil, sqrt
+from math import ceil, inf, sqrt
 from typing import NamedTuple
 
 from swarmshop.solver.checks import AUTO, Auto
@@ -26,13 +26,16 @@ def sizes(portfolio: Portfolio, stop: Stop, cores: float, particles: Auto = AUTO
     if stop.is_counted or seconds is None:
         seconds = _COUNTED_SECONDS
         cores = 1
-    # The whole chain's time is counted in moves of its last method, which then gets its share.
-    speed = cores * portfolio.last.moves_a_second(portfolio.shop)
-    depth = portfolio.last.depth(portfolio.shop, speed * seconds)
+    # The whole chain's time is counted in moves of its leading method.
+    leader = portfolio.leader
+    leader_speed = leader.moves_a_second(portfolio.shop)
+    speed = cores * leader_speed
+    depth = leader.depth(portfolio.shop, speed * seconds) or inf
     count = _particles(speed * seconds / depth, cores) if particles == AUTO else int(particles)
     round_seconds = min(seconds / _LEAST_ROUNDS, _LONGEST_ROUND)
     moves = ceil(min(depth, speed * round_seconds / count))
-    return Sizes(count, ceil(moves * portfolio.time_shares[-1]))
+    exchange_rate = portfolio.last.moves_a_second(portfolio.shop) / leader_speed
+    return Sizes(count, ceil(moves * exchange_rate * portfolio.time_shares[-1]))
 
 
 def island_count(

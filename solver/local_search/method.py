@@ -66,8 +66,11 @@ class Method(Protocol):
     def moves_a_second(self, shop: Shop) -> float:
         """What one ordinary core does."""
 
-    def depth(self, shop: Shop, total_moves: float) -> float:
-        """The best length of one search, if there is time for so many moves in all."""
+    def depth(self, shop: Shop, total_moves: float) -> float | None:
+        """The best length of one search, if there is time for so many moves in all.
+
+        The first method of a chain that gives one sizes the search. None leaves that to the next.
+        """
 
     def blend_factor(self, shop: Shop, moves: int, time_share: float) -> float:
         """By how much the swarms should shorten their blends for it: from 0 to 1."""

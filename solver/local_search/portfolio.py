@@ -67,6 +67,11 @@ class Portfolio:
         return not self.is_off and self.last.moves == AUTO
 
     @property
+    def leader(self) -> Method:
+        """The method that says how long a search should be."""
+        return next((method for method in self.methods if method.depth(self.shop, 1)), self.last)
+
+    @property
     def moves_a_second(self) -> float:
         """The last method's moves in a second of the whole chain."""
         return self.last.moves_a_second(self.shop) * self.time_shares[-1]

@@ -1,7 +1,7 @@
 """Annealing the makespan in sweeps through the whole schedule, to settle its outline."""
 
 from dataclasses import dataclass
-from math import inf, sqrt
+from math import inf
 
 import numpy as np
 
@@ -42,9 +42,8 @@ class Sweeps:
     def moves_a_second(self, shop: Shop) -> float:
         return _VISITS_A_SECOND / len(shop.nodes)
 
-    def depth(self, shop: Shop, total_moves: float) -> float:
-        """Only a chain that ends in sweeps is sized by this, which has not been tuned."""
-        return sqrt(total_moves * len(shop.job))
+    def depth(self, shop: Shop, total_moves: float) -> None:
+        return None
 
     def blend_factor(self, shop: Shop, moves: int, time_share: float) -> float:
         """Sweeps stir a schedule as a blend does."""
