@@ -9,6 +9,7 @@ from swarmshop.solver.compiled.network import compile_network
 from swarmshop.solver.compiled.plant import Plant, compile_plant, needs_plant
 from swarmshop.solver.model.columns import Affects
 from swarmshop.solver.model.fixed_starts import usable_alternatives
+from swarmshop.solver.model.flow_shops import started_jobs
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.limits import NEVER as NEVER
 from swarmshop.solver.model.limits import UNSET
@@ -40,6 +41,8 @@ class Shop(NamedTuple):
     machine_start: Indices  # [machines + 1] where each machine's columns begin
     nodes: Records  # the arcs as the local search sees them; see network.py
     is_textbook: bool  # jobs are chains on given machines, with no waits and no plant
+    is_permutation: bool  # every machine must take the jobs in one order
+    started_jobs: Indices  # if so, the jobs under way that have work left; they go first, in order
     plant: Plant | None
 
 
@@ -84,6 +87,8 @@ def compile_shop(instance: Instance, objective: Objective = MAKESPAN) -> Shop:
         machine_start=indices(np.cumsum([0, *widths])),
         nodes=compile_network(arcs, release, waits, job if has_plant else None),
         is_textbook=not (has_plant or instance.features_that(Affects.ROUTES)),
+        is_permutation=instance.permutation,
+        started_jobs=indices(started_jobs(instance) if instance.permutation else []),
         plant=compile_plant(instance, objective, source, machines) if has_plant else None,
     )
 

@@ -34,6 +34,7 @@ class Affects(IntEnum):
     ROUTES = auto()  # The graph of precedences holds it.
     COSTS = auto()  # It changes what a schedule costs, but not which schedules are feasible.
     MACHINES = auto()  # It changes when a machine can work, so the kernels need a `Plant`.
+    SEQUENCES = auto()  # It rules out some orders of work, and changes no time in the others.
     PAUSES = auto()  # It says how work meets a break, and so means nothing without calendars.
     TICKS = auto()  # It only says how times are counted.
 
@@ -148,6 +149,11 @@ PARTS = {
         Feature(Affects.MACHINES, can_relax=True, called=None),
         is_used=lambda shop: shop.progress is not None,
         scaled=Progress.scaled,
+    ),
+    "permutation": Part(
+        Feature(Affects.SEQUENCES, can_relax=False, called="one order of jobs on all machines"),
+        is_used=lambda shop: shop.permutation,
+        scaled=None,
     ),
     "weight_decimals": Part(
         Feature(Affects.COSTS, can_relax=False, called=None),

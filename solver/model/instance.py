@@ -85,6 +85,7 @@ class Instance:
     changeovers: Changeovers | None = None
     calendars: tuple[Calendar, ...] = ()  # [machines], or none if all always work
     progress: Progress | None = None
+    permutation: bool = False  # in a flow shop, every machine takes the jobs in one order
 
     divisor: int = 1  # a tick is 10^-decimals / divisor units, so that hours can hold 20 minutes
     unit: str | None = None  # such as "minutes", if the input named one

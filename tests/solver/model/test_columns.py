@@ -30,6 +30,7 @@ def test_the_shops_of_the_tests_have_every_feature():
     """Or the tests against brute force would say nothing of a new one."""
     shops = [messy_plant(seed, plants.FEATURES) for seed in range(30)]
     shops.append(refined(shops[0], [Fraction(1, 3)]))
+    shops.append(replace(Instance.from_jobs([[(0, 1)]]), permutation=True))
     assert set().union(*(shop.features for shop in shops)) == set(FEATURES)
 
 
