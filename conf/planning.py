@@ -17,11 +17,19 @@ from swarmshop.solver.islands import sizing
 from swarmshop.solver.islands.search import Search
 from swarmshop.solver.islands.topologies import TOPOLOGIES
 from swarmshop.solver.local_search.portfolio import Portfolio
+from swarmshop.solver.model.calendar import ALWAYS, Calendar
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.schedule import Schedule
+from swarmshop.solver.model.working_time import common_calendar, in_working_time
 from swarmshop.solver.swarms.algorithm import Algorithm
 from swarmshop.solver.swarms.moves.blend import Blend
+
+
+def shop_to_search(instance: Instance, settings: Settings) -> Shop:
+    """It is in working time, if a calendar changes nothing but the clock."""
+    searched = in_working_time(instance, _calendar(instance, settings))
+    return compile_shop(searched, Objective.of(settings.objective))
 
 
 def resolve(shop: Shop, settings: Settings, site: Site) -> dict[str, int]:
@@ -53,11 +61,15 @@ def make_search(
     shop: Shop | None = None,
 ) -> Search:
     objective, target = Objective.of(settings.objective), settings.stop.target
-    shop = shop or compile_shop(instance, objective)
-    algorithms = make_algorithms(shop, settings, resolved)
+    shop = shop or shop_to_search(instance, settings)
+    calendar = _calendar(instance, settings)
+    algorithms = make_algorithms(shop, settings, resolved, calendar)
     count = _number(settings.islands.count, resolved.get("islands.count"))
-    own_bound = makespan_bound(instance)
-    lower_bound = raised_bound(instance, max(own_bound, instance.known.lower or 0))
+    searched = in_working_time(instance, calendar)
+    own_bound = makespan_bound(searched)
+    published = instance.known.lower or 0
+    least_work = raised_bound(searched, max(own_bound, calendar.worked(published)))
+    lower_bound = max(calendar.finish(0, least_work), published)
     return Search(
         shop=shop,
         seed=settings.seed,
@@ -70,13 +82,22 @@ def make_search(
         cost_bound=lower_bound if objective.is_makespan else cost_bound(instance, objective),
         target=None if target is None else objective.ticks(instance, target),
         initial=_first_order(instance, shop, initial),
+        calendar=calendar,
     )
 
 
-def make_algorithms(shop: Shop, settings: Settings, resolved: dict[str, int]) -> list[Algorithm]:
+def make_algorithms(
+    shop: Shop, settings: Settings, resolved: dict[str, int], calendar: Calendar = ALWAYS
+) -> list[Algorithm]:
     """The islands take these in turn."""
     islands = settings.by_island or [settings]
-    return [_algorithm(shop, island, settings, resolved) for island in islands]
+    return [_algorithm(shop, island, settings, resolved, calendar) for island in islands]
+
+
+def _calendar(instance: Instance, settings: Settings) -> Calendar:
+    """The one in whose working time the swarms search. A baseline sees the shop as it is."""
+    is_baseline = settings.method != "swarms"
+    return ALWAYS if is_baseline else common_calendar(instance, Objective.of(settings.objective))
 
 
 def _first_order(instance: Instance, shop: Shop, initial: Schedule | None) -> Indices | None:
@@ -86,7 +107,11 @@ def _first_order(instance: Instance, shop: Shop, initial: Schedule | None) -> In
 
 
 def _algorithm(
-    shop: Shop, island: IslandSettings, settings: Settings, resolved: dict[str, int]
+    shop: Shop,
+    island: IslandSettings,
+    settings: Settings,
+    resolved: dict[str, int],
+    calendar: Calendar,
 ) -> Algorithm:
     swarm = island.swarm
     named = island.communication.modes
@@ -108,7 +133,7 @@ def _algorithm(
         modes=modes | {name: settings.plugins[name] for name in named if name not in built_in},
         decoder=island.decoder,
         local_search=portfolio.chain(moves),
-        score_width=score_width(shop),
+        score_width=score_width(shop, calendar),
         owners=shop.owner[shop.alternative] if is_flexible(shop) else None,
     )
 
@@ -117,7 +142,7 @@ def check_local_search(instance: Instance, settings: Settings) -> None:
     """Refuse now what a run would refuse: a named method that cannot search this shop."""
     for island in [settings, *settings.by_island]:
         if island.local_search != AUTO:
-            _portfolio(compile_shop(instance, Objective.of(settings.objective)), island)
+            _portfolio(shop_to_search(instance, settings), island)
 
 
 def _portfolio(shop: Shop, island: IslandSettings) -> Portfolio:

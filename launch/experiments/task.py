@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import cache
 
-from swarmshop.conf.planning import make_algorithms
+from swarmshop.conf.planning import make_algorithms, shop_to_search
 from swarmshop.conf.schema import Settings
 from swarmshop.distributed.compiling.kernels import distinct
 from swarmshop.distributed.cpsat.process import require_ortools
@@ -13,7 +12,6 @@ from swarmshop.experiments.design.bounds import contradiction
 from swarmshop.experiments.design.plan import Plan
 from swarmshop.experiments.folder import Run, pack
 from swarmshop.runs import running
-from swarmshop.solver.compiled.shop import Shop, compile_shop
 from swarmshop.solver.errors import NoScheduleError, RunError
 from swarmshop.solver.islands.warmup import (
     Rehearsal,
@@ -23,7 +21,6 @@ from swarmshop.solver.islands.warmup import (
     for_given_schedules,
 )
 from swarmshop.solver.model.instance import Instance
-from swarmshop.solver.model.objective import Objective
 
 # So many moves leave out no local search.
 _SIZES = {"swarm.particles": 1, "tabu.moves": 10**9, "tabu.sweeps": 10**9}
@@ -31,15 +28,10 @@ _SIZES = {"swarm.particles": 1, "tabu.moves": 10**9, "tabu.sweeps": 10**9}
 
 def rehearsals(plan: Plan, runs: Iterable[Run]) -> list[Rehearsal]:
     """For all the runs, so that a node compiles their kernels once and not on every core."""
-
-    @cache
-    def shop_of(instance: str, objective: Objective) -> Shop:
-        return compile_shop(plan.instances[instance], objective)
-
     found = []
     for instance, variant in dict.fromkeys((run.instance, run.variant) for run in runs):
         settings = plan.variants[variant].settings
-        shop = shop_of(instance, Objective.of(settings.objective))
+        shop = shop_to_search(plan.instances[instance], settings)
         if settings.method == "swarms":
             found += for_algorithms(shop, make_algorithms(shop, settings, _SIZES))
         if settings.method == "dispatch":

@@ -9,7 +9,7 @@ from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
 from swarmshop.conf.loader import as_dict
-from swarmshop.conf.planning import make_algorithms, make_search, resolve
+from swarmshop.conf.planning import make_algorithms, make_search, resolve, shop_to_search
 from swarmshop.conf.schema import Settings
 from swarmshop.distributed.compiling.kernels import warm_up
 from swarmshop.distributed.compiling.notice import announced
@@ -22,7 +22,6 @@ from swarmshop.runs.checkpoints import Checkpoint
 from swarmshop.runs.result import Result
 from swarmshop.solver.arrays import Ints
 from swarmshop.solver.compiled.scores import schedule_of
-from swarmshop.solver.compiled.shop import compile_shop
 from swarmshop.solver.errors import InputError, RunError, counted
 from swarmshop.solver.islands.archipelago import Observer
 from swarmshop.solver.islands.history import History
@@ -112,7 +111,7 @@ def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.
     if settings.prove and site.placement == "local":
         site = replace(site, cores=max(cores - 1, 1))
     objective = Objective.of(settings.objective)
-    shop = compile_shop(instance, objective)
+    shop = shop_to_search(instance, settings)
     resolved = resolve(shop, settings, site)
     if checkpoint is not None:
         resolved = checkpoint.resolved = checkpoint.resolved or resolved
@@ -142,7 +141,7 @@ def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.
             supervisor.failure = str(error)
     assert history.best_order is not None
     return Outcome(
-        schedule=schedule_of(instance, shop, history.best_order),
+        schedule=schedule_of(instance, shop, history.best_order, search.calendar),
         stopped_by=verdict,
         search_seconds=history.seconds,
         trace=history.trace,

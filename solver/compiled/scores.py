@@ -1,7 +1,7 @@
 """From an order to its schedule and its scores.
 
-*Scores* are [schedules, 3]: fitness, cost and makespan. Without a plant the three are the same,
-and there is one column.
+*Scores* are [schedules, 3]: fitness, cost and makespan. Without a plant or a calendar the three
+are the same, and there is one column.
 """
 
 import numpy as np
@@ -13,9 +13,11 @@ from swarmshop.solver.compiled.jit import kernel
 from swarmshop.solver.compiled.orders import relaxed, respecting_precedence, times
 from swarmshop.solver.compiled.plant import changeover
 from swarmshop.solver.compiled.shop import NEVER, Shop
+from swarmshop.solver.model.calendar import ALWAYS, Calendar
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.limits import UNSET
 from swarmshop.solver.model.schedule import Schedule
+from swarmshop.solver.model.working_time import clock_starts, clock_times
 
 
 def fitness_of(scores: Ints) -> Ints:
@@ -30,8 +32,8 @@ def makespans_of(scores: Ints) -> Ints:
     return scores[..., -1]
 
 
-def score_width(shop: Shop) -> int:
-    return 1 if shop.plant is None else 3
+def score_width(shop: Shop, calendar: Calendar = ALWAYS) -> int:
+    return 1 if shop.plant is None and not calendar else 3
 
 
 def unscored(count: int, width: int) -> Ints:
@@ -42,6 +44,13 @@ def score(shop: Shop, order: Indices) -> Ints:
     """One row of scores."""
     start, end = planned_times(shop, order)
     return end.max(keepdims=True) if shop.plant is None else priced(shop, order, start, end)
+
+
+def on_the_clock(calendar: Calendar, scores: Ints) -> Ints:
+    """From the scores of a shop that is in this calendar's working time. All are makespans."""
+    if not calendar:
+        return scores
+    return clock_times(calendar, scores[..., -1:]).repeat(3, axis=-1)
 
 
 def goal_of(shop: Shop, cost: int, makespan: int | None = None) -> int:
@@ -118,7 +127,10 @@ def priced(shop: Shop, order: Indices, start: Ints, end: Ints) -> Ints:
     return scores
 
 
-def schedule_of(instance: Instance, shop: Shop, order: Indices) -> Schedule:
+def schedule_of(
+    instance: Instance, shop: Shop, order: Indices, calendar: Calendar = ALWAYS
+) -> Schedule:
+    """With a calendar, the shop is the instance in that calendar's working time."""
     progress = instance.progress
     left = np.flatnonzero(~instance.started)
     starts = progress.started.copy() if progress else np.zeros(instance.operations, np.int64)
@@ -128,6 +140,7 @@ def schedule_of(instance: Instance, shop: Shop, order: Indices) -> Schedule:
     in_order = left[shop.owner[order]]
     chosen[in_order] = shop.source[order]
     turns[in_order] = np.arange(len(order))
+    starts = clock_starts(calendar, starts, instance.duration[chosen])
     return Schedule(instance, starts, chosen, turns)
 
 

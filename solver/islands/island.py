@@ -9,7 +9,7 @@ import numpy as np
 from swarmshop.solver.arrays import Indices
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.chance import stream
-from swarmshop.solver.compiled.scores import score
+from swarmshop.solver.compiled.scores import on_the_clock, score
 from swarmshop.solver.compiled.shop import is_flexible
 from swarmshop.solver.decoding.first_schedules import first_schedules
 from swarmshop.solver.decoding.queues import UNCLAIMED
@@ -76,6 +76,7 @@ class Island:
             cost_bound=search.cost_bound,
             head_start=0.0 if search.initial is None else _WARM,
             is_timed=not search.stop.is_counted,
+            calendar=search.calendar,
         )
         self.coordinator = Coordinator(swarms, self.evaluator)
 
@@ -123,13 +124,15 @@ class Island:
         algorithm = self.evaluator.algorithm
         starts = [] if search.initial is None else [search.initial]
         if algorithm.constructed_start:
-            starts += first_schedules(shop, search.own_bound, search.goal, self.evaluator.clock)
+            goal = search.calendar.worked(search.goal)
+            starts += first_schedules(shop, search.own_bound, goal, self.evaluator.clock)
         if not starts:
             return None
         orders = np.array(starts[: algorithm.particles])
         positions = positions_of(shop, orders, 0.5)
         lists = priority_lists(positions, self.coordinator.edges, is_flexible(shop))
-        given = Batch(lists, orders, np.array([score(shop, order) for order in orders]))
+        scores = np.array([score(shop, order) for order in orders])
+        given = Batch(lists, orders, on_the_clock(search.calendar, scores))
         self.coordinator.immigrate(np.arange(len(orders)), positions, given)
         return given
 

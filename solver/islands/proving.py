@@ -4,8 +4,8 @@ from typing import Protocol
 
 import numpy as np
 
-from swarmshop.solver.arrays import Indices
-from swarmshop.solver.compiled.scores import fitness_of, order_of, schedule_of, score
+from swarmshop.solver.arrays import Indices, Ints
+from swarmshop.solver.compiled.scores import fitness_of, on_the_clock, order_of, schedule_of, score
 from swarmshop.solver.compiled.shop import NEVER, is_flexible
 from swarmshop.solver.islands.history import History
 from swarmshop.solver.islands.search import Search
@@ -43,12 +43,14 @@ class Proving:
             self._fitness = history.best
             self._order = history.best_order
             if history.is_feasible:
-                self.prover.offer(schedule_of(self.instance, shop, self._order))
+                self.prover.offer(
+                    schedule_of(self.instance, shop, self._order, self.search.calendar)
+                )
         bound, found = self.prover.poll()
         self.cost_bound = max(bound, self.search.cost_bound)
         if found is not None:
             order = order_of(found, shop)
-            fitness = int(fitness_of(score(shop, order)))
+            fitness = int(fitness_of(self._score(order)))
             if fitness < self._fitness:
                 self._fitness = fitness
                 self._order = order
@@ -61,13 +63,16 @@ class Proving:
             return False
         return history.is_feasible and 0 < history.trace[-1].cost <= self.cost_bound
 
+    def _score(self, order: Indices) -> Ints:
+        return on_the_clock(self.search.calendar, score(self.search.shop, order))
+
     def _hand_in(self, order: Indices, history: History, seconds: float) -> None:
         """As the best so far, and as a migrant to every island."""
         shop = self.search.shop
         orders = order[None]
         positions = positions_of(shop, orders, 0.5)
         lists = priority_lists(positions, self.search.algorithms[0].edges(shop), is_flexible(shop))
-        batch = Batch(lists, orders, score(shop, order)[None])
+        batch = Batch(lists, orders, self._score(order)[None])
         find = Find(
             seconds=seconds,
             iteration=history.iterations,

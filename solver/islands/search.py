@@ -8,6 +8,7 @@ from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.islands.migration import Islands
 from swarmshop.solver.islands.stop import Stop
 from swarmshop.solver.islands.topologies import Topology
+from swarmshop.solver.model.calendar import ALWAYS, Calendar
 from swarmshop.solver.swarms.algorithm import Algorithm
 
 
@@ -24,6 +25,8 @@ class Search:
     cost_bound: int
     target: int | None  # in cost ticks
     initial: Indices | None = None  # the order of a schedule to start from
+    # If the shop and `own_bound` are in this calendar's working time. All else is on the clock.
+    calendar: Calendar = ALWAYS
 
     @property
     def optimum(self) -> int:

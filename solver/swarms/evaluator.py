@@ -7,9 +7,11 @@ import numpy as np
 
 from swarmshop.solver.arrays import Indices
 from swarmshop.solver.clock import Clock
+from swarmshop.solver.compiled.scores import on_the_clock
 from swarmshop.solver.compiled.shop import NEVER, Shop
 from swarmshop.solver.local_search.chain import Refiner
 from swarmshop.solver.local_search.method import Request
+from swarmshop.solver.model.calendar import ALWAYS, Calendar
 from swarmshop.solver.swarms.algorithm import Algorithm
 from swarmshop.solver.swarms.batch import Batch
 
@@ -52,6 +54,7 @@ class Evaluator:
     cost_bound: int = 0
     head_start: float = 0.0  # the share of the annealing that a given schedule stands for
     is_timed: bool = False
+    calendar: Calendar = ALWAYS  # the shop is in its working time, but goals and scores are not
     spent: float = 0.0
     counters: Counters = field(default_factory=Counters)
     clock: Clock = field(default_factory=Clock)
@@ -97,17 +100,17 @@ class Evaluator:
         decoder = self.algorithm.decoder
         edges = self.algorithm.edges(self.shop)
         orders, scores = decoder.decode(self.shop, edges, lists, self.counters.iterations)
-        return Batch(lists, orders, scores)
+        return Batch(lists, orders, on_the_clock(self.calendar, scores))
 
     def _refine(self, batch: Batch, first: int) -> None:
         iteration = self.counters.iterations
         requests = [
             Request(
                 order=order,
-                goal=self.goal,
+                goal=self.calendar.worked(self.goal),
                 stream=(self.seed, self.island, iteration, first + row),
                 spent=self.spent,
-                cost_bound=self.cost_bound,
+                cost_bound=self.calendar.worked(self.cost_bound),
                 is_first=iteration == 1,
                 is_timed=self.is_timed,
             )
@@ -117,7 +120,7 @@ class Evaluator:
         for row, refined in enumerate(results):
             if refined is not None:
                 batch.orders[row] = refined.order
-                batch.scores[row] = refined.scores
+                batch.scores[row] = on_the_clock(self.calendar, refined.scores)
                 self.counters.tabu_iterations += refined.moves
 
     def _keep_best(self, batch: Batch) -> None:

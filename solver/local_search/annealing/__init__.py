@@ -25,8 +25,8 @@ class Annealing:
         if shop.plant is not None:
             return None
         return (
-            "needs changeovers, calendars, fixed starts, started work or another objective "
-            "than the makespan"
+            "needs changeovers, calendars that do more than stop the clock, fixed starts, "
+            "started work or another objective than the makespan"
         )
 
     def weight(self, shop: Shop) -> float:
