@@ -19,6 +19,7 @@ from swarmshop.solver.islands.topologies import TOPOLOGIES
 from swarmshop.solver.local_search.portfolio import Portfolio
 from swarmshop.solver.model.calendar import ALWAYS, Calendar
 from swarmshop.solver.model.instance import Instance
+from swarmshop.solver.model.neighbours import with_one_job_order
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.schedule import Schedule
 from swarmshop.solver.model.working_time import common_calendar, in_working_time
@@ -102,7 +103,7 @@ def _calendar(instance: Instance, settings: Settings) -> Calendar:
 
 def _first_order(instance: Instance, shop: Shop, initial: Schedule | None) -> Indices | None:
     if initial is not None:
-        return order_of(initial, shop)
+        return order_of(with_one_job_order(initial) if instance.permutation else initial, shop)
     return repaired_plan(shop) if instance.progress and instance.progress.replans else None
 
 

@@ -41,6 +41,7 @@ class Settings(IslandSettings):
     method: str = "swarms"  # or a baseline: `dispatch`, `cpsat`
     rule: str = "mwr"  # for `dispatch`
     objective: Any = "makespan"  # a name, or names with weights: {tardiness: 10, changeover: 1}
+    permutation: bool = False  # in a flow shop, every machine takes the jobs in one order
     prove: bool = False  # CP-SAT works beside the swarms, and the run stops at a proof
     placement: str = "auto"
     seed: int = 0

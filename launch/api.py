@@ -21,6 +21,7 @@ def solve(
     *,
     preset: str | None = None,
     objective: str | Mapping[str, float | Decimal] | None = None,
+    permutation: bool | None = None,
     prove: bool | None = None,
     placement: str | None = None,
     time_limit: float | None = None,

@@ -6,6 +6,7 @@ from typing import Any
 KEYS = {
     "preset": "preset",
     "objective": "objective",
+    "permutation": "permutation",
     "prove": "prove",
     "placement": "placement",
     "time_limit": "stop.time_limit",

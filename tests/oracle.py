@@ -48,7 +48,8 @@ def all_plans(shop):
             ]
             for queue in queues
         ]
-        plans += filter(None, (rules.earliest(chosen, each) for each in product(*orders)))
+        allowed = rules.permutations(queues) if shop.permutation else product(*orders)
+        plans += filter(None, (rules.earliest(chosen, each) for each in allowed))
     return plans
 
 
@@ -72,6 +73,21 @@ class Rules:
         self.before = [[a for a, b in arcs if b == op] for op in range(count)]
         for name in ("works", "finish", "first_start", "changeover"):
             setattr(self, name, cache(getattr(self, name)))
+
+    def permutations(self, queues):
+        """The machines' sequences for each order of the jobs that the started work agrees with."""
+        for jobs in permutations(self.jobs):
+            wanted = [[op for ops in jobs for op in ops if op in queue] for queue in queues]
+            times = [
+                [(op not in self.facts, self.began[op], self.ended[op]) for op in each]
+                for each in wanted
+            ]
+            if all(each == sorted(each) for each in times):
+                yield [
+                    [op for op in queue if op in self.facts]
+                    + [op for op in each if op not in self.facts]
+                    for queue, each in zip(queues, wanted, strict=True)
+                ]
 
     def works(self, machine, tick):
         if not self.shop.calendars:

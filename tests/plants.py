@@ -42,6 +42,34 @@ def messy_plant(seed, features=None, operations=6, machines=3):
             continue
 
 
+def messy_line(seed, features=None, jobs=4, machines=3):
+    """A permutation flow shop. With "fixed" or "progress", it may have no schedule."""
+    rng = random.Random(seed)
+    if features is None:
+        features = [name for name in FEATURES if rng.random() < 0.5]
+    features = set(features) - {"alternatives", "arcs"}
+    operations = jobs * machines
+    while True:
+        fields = messy_fields(rng, features | {KNOTS}, operations, machines)
+        fields |= {
+            "job_start": np.arange(0, operations + 1, machines),
+            "machine": np.array(rng.sample(range(machines), machines) * jobs),
+            "after": None,
+            **{name: np.resize(fields[name], jobs) for name in ("release", "due", "weight")},
+        }
+        fields["fixed_start"][rng.sample(range(operations), operations // 2)] = UNSET
+        if progress := fields["progress"]:
+            fields["fixed_start"][fields["fixed_start"] < progress.now] = UNSET
+            # Most jobs have not begun, or nearly all facts would contradict each other.
+            for job in rng.sample(range(jobs), jobs // 2):
+                steps = slice(job * machines, (job + 1) * machines)
+                progress.started[steps] = progress.finished[steps] = UNSET
+        try:
+            return Instance(**fields, permutation=True)
+        except ShopError:
+            continue
+
+
 def messy_fields(rng, features, operations, machines):
     """The arguments of an Instance, which may refuse them."""
 

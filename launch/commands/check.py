@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from swarmshop.commands.config import add_objective, objective_of
+from swarmshop.commands.config import add_objective, add_permutation, objective_of
 from swarmshop.commands.reading import add_reading, reading_of
 from swarmshop.solver.errors import InputError
 
@@ -17,6 +17,7 @@ def configure(parser: ArgumentParser) -> None:
         "or a line of jobs for each machine",
     )
     add_objective(parser, default="the result's own, or makespan")
+    add_permutation(parser)
     add("--previous", metavar="PLAN", help="the work that this plan starts before --now must stay")
     add_reading(parser)
 
@@ -35,7 +36,14 @@ def run(arguments: Namespace) -> int:
     table = file.timetable()
     own = {"objective": (table and table.run.objective) or "makespan"}
     objective = Objective.of((own | objective_of(arguments))["objective"])
-    shop = shop_as_planned(arguments.instance, reading_of(arguments), objective, file, previous)
+    shop = shop_as_planned(
+        arguments.instance,
+        reading_of(arguments),
+        objective,
+        file,
+        previous,
+        permutation=bool(arguments.permutation),
+    )
     verdict = check_schedule(file, shop)
     show(verdict_lines(verdict, objective))
     return 1 if verdict.violations else 0

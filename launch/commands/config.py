@@ -40,6 +40,7 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
         "or a baseline: dispatch, random_search, single_swarm, cpsat",
     )
     add_objective(parser, default="makespan")
+    add_permutation(parser)
     add("--prove", action="store_const", const=True, help="let CP-SAT try to prove optimality")
     add("--placement", metavar="NAME", help="auto (the default), swarms, islands or local")
     add("--time-limit", metavar="SECONDS", type=float, help="of search (memetic's default: 10)")
@@ -57,6 +58,15 @@ def add_objective(parser: argparse.ArgumentParser, default: str) -> None:
         metavar="NAME",
         help="makespan, tardiness, max_tardiness, late_jobs, flow_time, changeover, or a weighted "
         f"sum such as '{{tardiness: 10, changeover: 1}}' (default: {default})",
+    )
+
+
+def add_permutation(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--permutation",
+        action="store_const",
+        const=True,
+        help="in a flow shop, every machine takes the jobs in one order",
     )
 
 

@@ -11,7 +11,7 @@ def add_reading(parser: ArgumentParser) -> None:
     add(
         "--format",
         metavar="NAME",
-        help="if it is ambiguous: standard, taillard, fjs, arcs, json or table",
+        help="if it is ambiguous: standard, taillard, flowshop, fjs, arcs, json or table",
     )
     add(
         "--column",

@@ -75,6 +75,8 @@ def _details(
     schedule: Schedule, objective: Objective, *, counts_moved: bool = True
 ) -> Iterator[str]:
     shop, progress = schedule.instance, schedule.instance.progress
+    if shop.permutation:
+        yield "Every machine takes the jobs in one order (--permutation)."
     if shop.time_zero is not None:
         yield (
             f"Time 0 is {moment(shop, 0)} (--start sets it), "

@@ -4,7 +4,7 @@ import logging
 import os
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -19,6 +19,7 @@ from swarmshop.runs.checkpoints import Checkpoint
 from swarmshop.runs.result import Result
 from swarmshop.runs.shops import Reading, Source, open_shop
 from swarmshop.solver.errors import InputError
+from swarmshop.solver.model.flow_shops import jobs_may_overtake
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.schedule import Schedule
@@ -59,6 +60,7 @@ class Session:
             Objective.of(self.settings.objective),
             previous=previous,
             beside=initial if isinstance(initial, ScheduleFile) else None,
+            permutation=self.settings.permutation,
         )
         self.instance = shop.instance
         self.initial = None if initial is None else _feasible(initial, shop.instance)
@@ -85,6 +87,11 @@ class Session:
         on_progress: Callable[[running.Progress], object] | None,
         interrupted: Callable[[], bool],
     ) -> Result:
+        if jobs_may_overtake(self.instance):
+            log.info(
+                "This is a flow shop, and jobs may overtake each other. Published values usually "
+                "forbid that, as --permutation does."
+            )
         extras = running.Extras(self.initial, self.checkpoint, on_progress, interrupted)
         return running.run(self.instance, self.settings, extras)
 
@@ -146,7 +153,11 @@ def _schedules(
 def _feasible(initial: Schedule | ScheduleFile, instance: Instance) -> Schedule:
     if isinstance(initial, ScheduleFile):
         return read_schedule(initial, instance)
-    if initial.instance.fingerprint != instance.fingerprint:
+    shops = (initial.instance, instance)
+    if initial.instance.permutation != instance.permutation:
+        shops = (replace(initial.instance, permutation=False), replace(instance, permutation=False))
+        initial = replace(initial, instance=instance)
+    if len({shop.fingerprint for shop in shops}) > 1:
         raise InputError("The initial schedule belongs to a different shop.")
     if faults := violations(initial):
         raise InputError(f"The initial schedule is not feasible: {faults[0]}")

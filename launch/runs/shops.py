@@ -17,6 +17,7 @@ from swarmshop.formats.schedules.timetable import RunDescription, Timetable
 from swarmshop.formats.shops.timeline import Timeline, read_moment
 from swarmshop.formats.tables.options import Previous
 from swarmshop.solver.errors import InputError, InputWarning
+from swarmshop.solver.model.flow_shops import check_settled_order
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.replanning import replan
@@ -37,6 +38,7 @@ def open_shop(
     *,
     previous: ScheduleFile | None = None,
     beside: ScheduleFile | None = None,
+    permutation: bool = False,
 ) -> Shop:
     """`beside` is a schedule of this very shop. What `reading` leaves open, the schedules tell."""
     plan = previous.timetable() if previous else None
@@ -60,11 +62,14 @@ def open_shop(
         elif plan:
             reading = file.on_the_clock_of(plan, reading, has_changed=True)
         shop, now = file.read(reading), None
+    if permutation:
+        shop = shop.with_permutation()
     known = len(shop.warnings)
     if previous is not None:
         shop = after_plan(shop, previous, now)
     elif "now" in reading or _may_have_past_fixed_starts(shop):
         shop = replan(shop, None, now)
+    check_settled_order(shop)
     for warning in shop.warnings[known:]:
         warnings.warn(warning, InputWarning, stacklevel=2)
     if shop.time_zero is not None:
@@ -78,6 +83,8 @@ def shop_as_planned(
     objective: Objective,
     schedule: ScheduleFile,
     previous: ScheduleFile | None,
+    *,
+    permutation: bool = False,
 ) -> Instance:
     """The shop as the run that made this schedule saw it, unless `reading` says otherwise."""
     run = _run_of(schedule)
@@ -87,7 +94,10 @@ def shop_as_planned(
     if run.replans and previous is None:  # the work that it begins with had started
         previous = schedule
     reading = _with_now(reading, schedule)
-    return open_shop(source, reading, objective, previous=previous, beside=schedule).instance
+    permutation = permutation or run.permutation
+    return open_shop(
+        source, reading, objective, previous=previous, beside=schedule, permutation=permutation
+    ).instance
 
 
 @dataclass

@@ -18,9 +18,10 @@ _NARROWINGS = 50
 def raised_bound(instance: Instance, bound: int) -> int:
     """From a true bound on the makespan to one that edge finding cannot refute.
 
-    It knows no feature, and leaves the bound of a shop that has any as it is.
+    It knows no feature, and leaves the bound of a shop that has any as it is. Only
+    `permutation` passes, as it changes no time.
     """
-    if instance.features or instance.operations > _MOST_OPERATIONS:
+    if instance.features - {"permutation"} or instance.operations > _MOST_OPERATIONS:
         return bound
     queues = [group.operations for group in single_machines(instance)]
     if sum(len(ops) ** 2 for ops in queues) > _MOST_PAIRS:

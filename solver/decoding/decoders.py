@@ -10,6 +10,7 @@ from swarmshop.solver.compiled.orders import relaxed
 from swarmshop.solver.compiled.scores import fitness_of, score
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.decoding.giffler_thompson import Rule, giffler_thompson
+from swarmshop.solver.decoding.job_orders import permitted
 from swarmshop.solver.decoding.mirror import mirrored
 from swarmshop.solver.decoding.queues import UNCLAIMED
 from swarmshop.solver.decoding.sequences import direct, semi_active
@@ -35,6 +36,8 @@ class Decoder:
         """An order and its scores for each row of lists. `edges` says where each list begins."""
         backward = self.reverse_every and (iteration - 1) // self.reverse_every % 2
         orders, makespans = (self._backward if backward else self._forward)(shop, edges, lists)
+        if shop.is_permutation:
+            return self._without_overtaking(shop, edges, lists, orders)
         if shop.plant is None and not (backward and (shop.release.any() or shop.wait.any())):
             return orders, makespans[:, None]
         scores = np.array([score(shop, order) for order in orders])
@@ -45,11 +48,18 @@ class Decoder:
         ):
             # Filling a gap can add a changeover, so here no active schedule need be optimal.
             as_listed, _ = direct(relaxed(shop), lists)
-            for row, order in enumerate(as_listed):
-                listed_scores = score(shop, order)
-                if fitness_of(listed_scores) < fitness_of(scores[row]):
-                    orders[row] = order
-                    scores[row] = listed_scores
+            _take_if_better(shop, as_listed, orders, scores)
+        return orders, scores
+
+    def _without_overtaking(
+        self, shop: Shop, edges: Indices, lists: Indices, built: Indices
+    ) -> tuple[Indices, Ints]:
+        orders = np.array([permitted(shop, order) for order in built])
+        scores = np.array([score(shop, order) for order in orders])
+        if self.kind == "active":
+            # Filling a gap lets a job overtake, so the best permutation need not be active.
+            as_listed = [permitted(shop, order) for order in _interleave(shop, edges, lists)]
+            _take_if_better(shop, np.array(as_listed), orders, scores)
         return orders, scores
 
     def _backward(self, shop: Shop, edges: Indices, lists: Indices) -> tuple[Indices, Ints]:
@@ -69,6 +79,15 @@ class Decoder:
             return non_delay(shop, lists)
         delay = {"non_delay": 0.0, "active": 1.0}.get(self.kind, self.delay)
         return giffler_thompson(shop, lists, Rule(float(delay)))
+
+
+def _take_if_better(shop: Shop, rivals: Indices, orders: Indices, scores: Ints) -> None:
+    """Each rival takes the place of the order in its row, if it has the better fitness."""
+    for row, rival in enumerate(rivals):
+        its_scores = score(shop, rival)
+        if fitness_of(its_scores) < fitness_of(scores[row]):
+            orders[row] = rival
+            scores[row] = its_scores
 
 
 def _interleave(shop: Shop, edges: Indices, lists: Indices) -> Indices:

@@ -6,6 +6,7 @@ from swarmshop.solver.arrays import Indices, Ints
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.decoding.apparent_cost import ApparentCost, Scales
 from swarmshop.solver.decoding.giffler_thompson import Rule, giffler_thompson
+from swarmshop.solver.decoding.job_orders import permitted
 from swarmshop.solver.decoding.routes import fixed_deadlines, latest_ends, shortest, work_after
 from swarmshop.solver.decoding.small_shops import is_small, non_delay
 
@@ -14,6 +15,10 @@ RULES = ("spt", "lpt", "mwr", "fifo", "random", "edd", "atc")
 
 def dispatch(shop: Shop, rule: str, seed: int = 0) -> Indices:
     """The order of the schedule that the rule builds. Without costs, `edd` and `atc` are `mwr`."""
+    return permitted(shop, _by_rule(shop, rule, seed))
+
+
+def _by_rule(shop: Shop, rule: str, seed: int) -> Indices:
     if rule == "atc" and shop.plant is not None:
         return ApparentCost(shop).order(Scales())
     if rule == "fifo":

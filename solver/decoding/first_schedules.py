@@ -14,6 +14,7 @@ from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.decoding.apparent_cost import ApparentCost
 from swarmshop.solver.decoding.dispatch import by_key, dispatch
 from swarmshop.solver.decoding.giffler_thompson import Rule
+from swarmshop.solver.decoding.job_orders import permitted
 from swarmshop.solver.decoding.mirror import mirrored
 from swarmshop.solver.decoding.routes import earliest_starts, work_after
 
@@ -28,11 +29,12 @@ def first_schedules(shop: Shop, bound: int, goal: int, clock: Clock) -> list[Ind
     orders = []
     fitnesses = []
     # Each construction yields nothing for a shop that it does not suit.
-    for order in chain(
+    for built in chain(
         _by_due_dates(shop, clock),
         _forward_and_backward(shop, goal, clock),
         _by_time_windows(shop, bound, clock),
     ):
+        order = permitted(shop, built)
         fitness = fitness_of(score(shop, order))
         if fitness <= goal:
             return [order]
@@ -51,7 +53,7 @@ def repaired_plan(shop: Shop) -> Indices:
     planned = previous[chosen]
     start = np.where(planned >= shop.release, planned, np.maximum(planned, earliest_starts(shop)))
     order = chosen[np.lexsort((shop.duration[chosen] > 0, start))]
-    return respecting_precedence(relaxed(shop), order.astype(np.uint32))
+    return permitted(shop, respecting_precedence(relaxed(shop), order.astype(np.uint32)))
 
 
 def _by_due_dates(shop: Shop, clock: Clock) -> Iterator[Indices]:
@@ -83,7 +85,7 @@ def _justified(shop: Shop, order: Indices, rule: Rule, goal: int, clock: Clock) 
         if least <= goal or clock.is_up:
             break
         backward = by_key(mirror, _last_first(shop, order), rule)
-        order = by_key(shop, _last_first(mirror, backward), rule)
+        order = permitted(shop, by_key(shop, _last_first(mirror, backward), rule))
         fitness = fitness_of(score(shop, order))
         if fitness < least:
             best = order

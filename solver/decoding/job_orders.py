@@ -28,3 +28,8 @@ def order_of_jobs(shop: Shop, jobs: Ints) -> Indices:
     steps = shop.job_start[jobs + 1] - first
     steps_before = np.cumsum(steps) - steps
     return indices(np.repeat(first - steps_before, steps) + np.arange(steps.sum()))
+
+
+def permitted(shop: Shop, order: Indices) -> Indices:
+    """The order itself, or the permutation that is nearest to it if no job may overtake."""
+    return order_of_jobs(shop, job_order(shop, order)) if shop.is_permutation else order

@@ -7,6 +7,7 @@ import numpy as np
 from swarmshop.solver.errors import InputError, ShopError
 from swarmshop.solver.model.columns import COLUMNS, Scope
 from swarmshop.solver.model.fixed_starts import check_fixed_starts
+from swarmshop.solver.model.flow_shops import check_route
 from swarmshop.solver.model.limits import NEVER, UNSET, check_horizon, check_size
 
 Shop = Any  # an Instance under construction
@@ -41,6 +42,7 @@ def check_meaning(shop: Shop) -> None:
     check_horizon(shop.horizon - min(int(shop.due.min()), 0), shop.decimals)
     if shop.after is not None:
         _ = shop.topological  # refuses a circle
+    check_route(shop)
     _check_unbroken(shop)
     check_fixed_starts(shop)
 

@@ -1,7 +1,7 @@
 """A shop: jobs of operations, each done on one of its machines, which run one at a time."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
 from hashlib import sha256
@@ -158,6 +158,12 @@ class Instance:
         shop: Instance = table_reader.read(operations, **others)
         return shop
 
+    def with_permutation(self) -> "Instance":
+        """This flow shop, with no overtaking. Its best known schedule may have had some."""
+        if self.permutation:
+            return self
+        return replace(self, permutation=True, known=self.known._replace(upper=None))
+
     @property
     def jobs(self) -> int:
         return len(self.release)
@@ -299,9 +305,11 @@ class Instance:
         if machine is None and len(alternatives) == 1:
             machine = int(self.machine[alternatives.start])
         steps = self.names.operations or self.names.steps
-        text = f"job {_label(self.names.jobs, job, job)}, "
-        text += f"operation {_label(steps, int(operation), step)}"
+        text = f"{self.describe_job(job)}, operation {_label(steps, int(operation), step)}"
         return text if machine is None else f"{text} on {self.describe_machine(machine)}"
+
+    def describe_job(self, job: int) -> str:
+        return f"job {_label(self.names.jobs, job, job)}"
 
     def describe_machine(self, machine: int) -> str:
         return f"machine {_label(self.names.machines, machine, machine)}"

@@ -11,6 +11,8 @@ import numpy as np
 
 from swarmshop.solver.arrays import Flags, Ints
 from swarmshop.solver.model.changeovers import Changeovers
+from swarmshop.solver.model.flow_shops import jobs_in_order
+from swarmshop.solver.model.limits import UNSET
 from swarmshop.solver.model.schedule import Schedule
 
 _MOST_ORDERS = 2000  # kept at each step: all that matter for eight families in one moment
@@ -48,8 +50,38 @@ def with_best_turns(schedule: Schedule) -> Schedule:
     The order leaves the fewest changeovers without room, and then takes the least changeover.
     """
     shop = schedule.instance
-    if shop.changeovers is None:
+    if shop.changeovers is not None:
+        schedule = _best_on_each_machine(schedule, shop.changeovers)
+    return with_one_job_order(schedule) if shop.permutation else schedule
+
+
+def with_one_job_order(schedule: Schedule) -> Schedule:
+    """In a flow shop, let operations that share a moment take their turns in the jobs' order."""
+    shop = schedule.instance
+    if (schedule.ends > schedule.starts).all():
         return schedule
+    # Only jobs that tie on every machine leave a choice. Each machine proposes an order for them.
+    proposals = np.argsort(schedule.sequence).reshape(shop.jobs, -1).T
+    return min((_job_by_job(schedule, places) for places in proposals), key=_changeover_rank)
+
+
+def _job_by_job(schedule: Schedule, tie_break: Ints) -> Schedule:
+    shop = schedule.instance
+    jobs = jobs_in_order(shop, schedule.starts, schedule.ends, tie_break)
+    # Started work keeps the order of its numbers, which decides the family that it leaves.
+    return replace(schedule, turns=np.where(shop.started, 0, np.argsort(jobs)[shop.job]))
+
+
+def _changeover_rank(schedule: Schedule) -> tuple[int, int]:
+    before = schedule.machine_predecessors
+    free = np.where(before == UNSET, 0, schedule.ends[before])
+    room = room_for_changeover(schedule, np.arange(len(schedule)), free)
+    broken = (room < schedule.changeovers) & ~schedule.instance.started
+    return int(broken.sum()), int(schedule.changeovers.sum())
+
+
+def _best_on_each_machine(schedule: Schedule, table: Changeovers) -> Schedule:
+    shop = schedule.instance
     order = schedule.sequence
     open_turn = ((schedule.durations == 0) & ~shop.started)[order]
     machines = schedule.machines[order]
@@ -59,7 +91,7 @@ def with_best_turns(schedule: Schedule) -> Schedule:
     turns = np.argsort(order)
     for machine in np.unique(machines[tied]).tolist():
         places = np.flatnonzero(machines == machine)
-        turns[_best_sequence(schedule, shop.changeovers, order[places], tied[places])] = places
+        turns[_best_sequence(schedule, table, order[places], tied[places])] = places
     return replace(schedule, turns=turns)
 
 

@@ -102,6 +102,7 @@ class _Replay:
                 self.progress.previous_start[row.operation] = max(row.start, 0)
         self._rows = self._in_order(self._with_fixed_starts(rows))
         by_machine = sorted(self._rows, key=lambda row: row.machine)
+        self._left_behind: dict[int, int] = {}  # by machine, work that no other job may overtake
         self._ahead = {b.operation: a for a, b in pairwise(by_machine) if a.machine == b.machine}
 
     def follow_plan(self) -> None:
@@ -115,6 +116,9 @@ class _Replay:
                     f"{self.shop.describe(row.operation)} was to start at {self._at(row.start)}, "
                     f"but {obstacle}. It is planned again."
                 )
+                first_step = int(self.shop.job_start[self.shop.job[row.operation]])
+                if self.shop.permutation and first_step in self.chosen:
+                    self._left_behind.setdefault(row.machine, row.operation)
             else:
                 self._hold(row)
 
@@ -163,6 +167,8 @@ class _Replay:
             ready = self.progress.finished[before] + shop.wait[self.chosen[before]]
             if ready > max(row.start, 0) and row.start >= 0:
                 return f"it has to wait for {shop.describe(before)} until {self._at(ready)}"
+        if row.machine in self._left_behind:
+            return f"it may not overtake {shop.describe(self._left_behind[row.machine])}"
         return None if row.start < 0 else self._obstacle_on_machine(row, alternative)
 
     def _obstacle_on_machine(self, row: _Row, alternative: int) -> str | None:

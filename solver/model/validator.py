@@ -22,7 +22,7 @@ def violations(schedule: Schedule, among: Ints | None = None) -> list[str]:
     if among is not None:
         present[among] = True
     rules = (_off_its_time, _too_early, _out_of_order, _off_shift, _overlaps, _short_changeovers)
-    return [sentence for rule in rules for sentence in rule(schedule, present)]
+    return [sentence for rule in (*rules, _overtaking) for sentence in rule(schedule, present)]
 
 
 def _malformed(schedule: Schedule) -> Iterator[str]:
@@ -144,6 +144,36 @@ def _short_changeovers(schedule: Schedule, present: Flags) -> Iterator[str]:
         yield (
             f"{_starts(schedule, operation)} {after}, which leaves {shop.time(time)} "
             f"for a changeover of {shop.time(needed[operation])}."
+        )
+
+
+def _overtaking(schedule: Schedule, present: Flags) -> Iterator[str]:
+    """Sorted by their places on one machine after another, the jobs must be in order on all.
+
+    Operations of no length that share a moment have the same place, unless changeovers make their
+    turns matter.
+    """
+    shop = schedule.instance
+    if not shop.permutation:
+        return
+    order = schedule.sequence
+    differs = (np.diff(schedule.starts[order]) != 0) | (np.diff(schedule.ends[order]) != 0)
+    differs |= np.diff(shop.started[order])
+    if shop.changeovers is not None:
+        differs |= ~shop.started[order[1:]]
+    place = np.empty(len(order), np.int64)
+    place[order] = np.append(0, np.cumsum(differs))
+    places = place.reshape(shop.jobs, -1)
+    route = shop.machine[: places.shape[1]].tolist()
+    jobs = np.lexsort(places.T[::-1])
+    jobs = jobs[~np.isin(jobs, shop.job[~present])]
+    gaps = np.diff(places[jobs], axis=0)
+    for pair in np.flatnonzero((gaps < 0).any(axis=1)):
+        behind = shop.describe_machine(route[(gaps[pair] > 0).argmax()])
+        ahead = shop.describe_machine(route[(gaps[pair] < 0).argmax()])
+        yield (
+            f"{shop.describe_job(jobs[pair + 1])} overtakes {shop.describe_job(jobs[pair])}: it "
+            f"comes after it on {behind} and before it on {ahead}, which --permutation forbids."
         )
 
 

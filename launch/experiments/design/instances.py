@@ -18,6 +18,7 @@ from swarmshop.experiments.design.specification import Keys, Paths
 from swarmshop.experiments.folder import READING
 from swarmshop.formats.errors import printable
 from swarmshop.solver.errors import InputError
+from swarmshop.solver.model.flow_shops import check_settled_order
 from swarmshop.solver.model.instance import Instance
 
 
@@ -39,6 +40,8 @@ class Loader:
     options: Keys  # of `formats.read`
     earlier: Mapping[str, Keys]  # the entries of instances that keep their names and readings
     ignored: Collection[Path]  # no glob matches these
+    permutation: bool = False
+    suffix: str = ""  # of each shop's name
 
     def load(self, wanted: Paths) -> dict[str, Loaded]:
         skipped = {path.resolve() for path in self.ignored}
@@ -59,7 +62,7 @@ class Loader:
 
     def _read(self, source: str) -> Loaded:
         """Time 0 may come from today's date, so a shop with runs gets the one that they had."""
-        shop = formats.read(source, **self.options)
+        shop = self._shop(source)
         if shop.time_zero is None or "start" in self.options or self._kept(source, shop):
             return Loaded(shop)
         entries = (self.earlier.get(name, {}) for name in _names(source, shop))
@@ -79,8 +82,15 @@ class Loader:
 
     def _try(self, source: str, **options: Any) -> Instance | None:
         with warnings.catch_warnings(action="ignore"), suppress(InputError):
-            return formats.read(source, **self.options | options)
+            return self._shop(source, **options)
         return None
+
+    def _shop(self, source: str, **options: Any) -> Instance:
+        shop = formats.read(source, **self.options | options)
+        if self.permutation:
+            shop = replace(shop.with_permutation(), name=shop.name + self.suffix)
+            check_settled_order(shop)
+        return shop
 
     def _kept(self, source: str, shop: Instance) -> list[str]:
         """The names under which the folder has this very shop."""

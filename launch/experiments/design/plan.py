@@ -9,10 +9,16 @@ from swarmshop.distributed.settings import Cluster
 from swarmshop.experiments.design.bounds import bounds_files, with_bounds
 from swarmshop.experiments.design.instances import Loaded, Loader
 from swarmshop.experiments.design.specification import Design, Keys
-from swarmshop.experiments.design.variants import Variant, cluster_of, variants_of
+from swarmshop.experiments.design.variants import (
+    Variant,
+    cluster_of,
+    mixes_permutation,
+    variants_of,
+)
 from swarmshop.experiments.folder import READING, ExperimentFolder, Run
 from swarmshop.formats.errors import listed, naming, quoted, warn
 from swarmshop.solver.errors import InputError
+from swarmshop.solver.model.flow_shops import jobs_may_overtake
 from swarmshop.solver.model.instance import Instance, KnownBounds
 from swarmshop.solver.model.objective import Objective
 
@@ -55,7 +61,12 @@ def make_plan(design: Design, out: Path | None) -> Plan:
     files = bounds_files(design.bounds)
     ignored = [design.file, *files, *filter(None, [out])]
     loader = Loader(design.reading | {"objective": needs}, earlier_instances, ignored)
-    loaded = loader.load(design.instances)
+    # With `permutation` a shop is another problem, with bounds and gaps of its own.
+    if mixes_permutation(design):
+        loader = replace(loader, suffix=" (permutation)")
+    loaded: dict[str, Loaded] = {}
+    for permutation in sorted({variant.settings.permutation for variant in variants.values()}):
+        loaded |= replace(loader, permutation=permutation).load(design.instances)
     if files and not any(objective.is_makespan for objective in objectives):
         warn("`bounds` holds makespans, and no variant's objective is the makespan. It is unused.")
         files = []
@@ -67,10 +78,15 @@ def make_plan(design: Design, out: Path | None) -> Plan:
     _warn_of_readings(loaded, needs, out)
 
     entries = {name: each.entry for name, each in loaded.items()}
-    loader = replace(loader, earlier=entries)
-    instances_of = {v.name: _its_instances(v, design, loader) for v in variants.values()}
     instances = {name: each.shop for name, each in loaded.items()}
+    instances_of = {}
     for variant in variants.values():
+        permutation = variant.settings.permutation
+        own = {
+            name: entries[name] for name in entries if instances[name].permutation == permutation
+        }
+        its_loader = replace(loader, earlier=own, permutation=permutation)
+        instances_of[variant.name] = _its_instances(variant, design, its_loader)
         for name in sorted(instances_of[variant.name]):
             with naming(f"{design.file}, variant '{variant.name}' on {quoted(name)}"):
                 check_local_search(instances[name], variant.settings)
@@ -84,6 +100,11 @@ def _warn_of_readings(loaded: dict[str, Loaded], needs: Objective, out: Path | N
                 f"{quoted(name)} is read as it was for its runs in {out}: "
                 f"{' '.join(shop.warnings)} To read all of it, use another --out."
             )
+    if lines := [name for name, (shop, _) in loaded.items() if jobs_may_overtake(shop)]:
+        warn(
+            f"Jobs may overtake each other in {listed(lines)}. Published values for flow shops "
+            "usually forbid that, as `permutation: true` does."
+        )
     undue = [name for name, (shop, _) in loaded.items() if "due" not in shop.features]
     if needs.needs_due_dates and undue:
         warn(f"No job is ever late in {listed(undue)}, as none has a due date.")

@@ -58,6 +58,17 @@ def variants_of(design: Design, earlier: Mapping[str, Keys] | None = None) -> li
     ]
 
 
+def mixes_permutation(design: Design) -> bool:
+    """Do some variants forbid overtaking and others not? Those that `only` leaves out count too."""
+    common, overrides = dotted(design.settings), dotted(design.overrides)
+    values = {
+        bool((common | own | overrides).get("permutation"))
+        for family, keys in design.variants.items()
+        for _, own in _expand(family, keys, design)
+    }
+    return len(values) > 1
+
+
 def cluster_of(design: Design) -> Cluster:
     """Where the experiment runs, and how many nodes it waits for."""
     keys = dotted(design.settings) | dotted(design.overrides)

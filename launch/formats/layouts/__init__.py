@@ -4,14 +4,14 @@ from collections.abc import Callable
 from functools import partial
 
 from swarmshop.formats.collection import Found
-from swarmshop.formats.layouts import arcs, flexible, standard, taillard
+from swarmshop.formats.layouts import arcs, flexible, flow_shop, standard, taillard
 from swarmshop.formats.layouts.blocks import Cursor, Header, read_blocks
 from swarmshop.formats.layouts.lines import Line, split_lines
 from swarmshop.formats.tables.damage import dangling_mark
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.limits import MAX_MACHINES
 
-NAMES = ("standard", "taillard", "fjs", "arcs")
+NAMES = ("standard", "taillard", "flowshop", "fjs", "arcs")
 
 
 def read_layout(text: str, format: str | None) -> list[Found]:
@@ -20,21 +20,26 @@ def read_layout(text: str, format: str | None) -> list[Found]:
     bodies: dict[str, Callable[[Header, Cursor], Found]] = {
         "standard": partial(standard.read_body, ends_in_mid_line=not text.endswith("\n")),
         "taillard": partial(taillard.read_body, stated=format is not None),
+        "flowshop": partial(flow_shop.read_body, stated=format == "flowshop"),
         "fjs": flexible.read_body,
     }
     if not any(line.numeric for line in lines):
         return []
     readings: dict[str, list[Found]] = {}
     errors: list[InputError] = []
-    for name in [format] if format else _candidates(lines):
-        if name in ("fjs", "arcs") and readings:
+    names = [format] if format else _candidates(lines)
+    if "taillard" in names and not taillard.has_headings(lines) and flow_shop.fits(lines):
+        names.append("flowshop")
+    for name in names:
+        if name in ("fjs", "arcs", "flowshop") and readings:
             continue  # unless it comes first, it is only a last resort
         try:
             readings[name] = (
                 arcs.read(lines) if name == "arcs" else read_blocks(lines, bodies[name])
             )
         except InputError as error:
-            errors.insert(0 if name == "arcs" else len(errors), error)
+            is_likeliest = name == "arcs" or (name == "flowshop" and flow_shop.is_likely(lines))
+            errors.insert(0 if is_likeliest else len(errors), error)
         else:
             if "alternative_start" in readings[name][0].instance.features:
                 break
@@ -54,10 +59,13 @@ def read_layout(text: str, format: str | None) -> list[Found]:
 
 
 def starts_with_sizes(text: str) -> bool:
-    """Whether the first line of numbers is `jobs machines`."""
+    """Whether the first line of numbers is `jobs machines`, or a flow shop's longer header."""
     lines = split_lines(text[:20_000])
-    first = next((line for line in lines if line.numeric), None)
-    return first is not None and len(first.words) == 2
+    first = next((place for place, line in enumerate(lines) if line.numeric), None)
+    if first is None:
+        return False
+    below = lines[first + 1 : first + 2]
+    return len(lines[first].words) == 2 or any(map(flow_shop.is_heading, below))
 
 
 def _candidates(lines: list[Line]) -> list[str]:

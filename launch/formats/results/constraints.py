@@ -44,12 +44,14 @@ def constraints_of(schedule: Schedule) -> dict[str, Any]:
     if shop.progress is not None:
         values = (np.asarray(value).astype(np.int64).tolist() for value in shop.progress)
         parts["progress"] = dict(zip(Progress._fields, values, strict=True))
+    if shop.permutation:
+        parts["permutation"] = True
     return parts
 
 
 def instance_fields(parts: dict[str, Any]) -> dict[str, Any]:
     """The inverse of `constraints_of`, as arguments of `Instance`."""
-    fields = {name: parts[name] for name in SCALES if name in parts}
+    fields = {name: parts[name] for name in (*SCALES, "permutation") if name in parts}
     fields |= {name: _ints(parts[name]) for name in ("duration", "after") if name in parts}
     for name, column in OPTIONAL_COLUMNS.items():
         if name in parts:

@@ -84,6 +84,7 @@ _CONSTRAINTS = {
     "turns": _TICKS,
     "after": _PAIRS,
     "calendars": _LIST,
+    "permutation": ("true or false", lambda value: isinstance(value, bool)),
 }
 _CALENDAR = {"period": _whole(0, MAX_HORIZON), "shifts": _PAIRS, "downtime": _PAIRS}
 _PARTS = {

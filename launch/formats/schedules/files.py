@@ -101,9 +101,11 @@ class ScheduleFile:
         if table is None or table.header.number:
             raise InputError("each entry of the schedule needs the keys 'job' and 'start'.")
         shop = fields["shop"] if isinstance(fields.get("shop"), dict) else {}
+        constraints = shop.get("constraints")
         run = _run(fields.get("unit"), fields.get("start"), fields.get("now"))._replace(
             replans=fields.get("moved") is not None,
             objective=_objective(fields.get("objective")),
+            permutation=isinstance(constraints, dict) and constraints.get("permutation") is True,
             fingerprint=shop.get("fingerprint"),
             is_legacy="fingerprint" in shop and "unit" not in fields,
         )

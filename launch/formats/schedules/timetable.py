@@ -58,6 +58,7 @@ class RunDescription(NamedTuple):
     now: Times | None = None  # one moment, if it was after time 0
     replans: bool = False  # it had a previous plan
     objective: Any = None
+    permutation: bool = False
     fingerprint: str | None = None
     is_legacy: bool = False  # it was made when set-ups and the like were still left out
 

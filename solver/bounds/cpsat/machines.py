@@ -13,7 +13,7 @@ from swarmshop.solver.errors import NoScheduleError
 from swarmshop.solver.model.changeovers import Changeovers
 from swarmshop.solver.model.limits import UNSET
 
-_MOST_PAIRS = 1_000_000  # CP-SAT needs some kilobytes for each
+MOST_PAIRS = 1_000_000  # CP-SAT needs some kilobytes for each
 
 
 class Machines:
@@ -84,10 +84,10 @@ class Machines:
         changes = table.matrices.max(axis=(1, 2))[table.matrix_of]
         tasks = self.operations.tasks
         machines = [m for m in np.flatnonzero(changes).tolist() if tasks[m]]
-        if (pairs := sum(len(tasks[m]) ** 2 for m in machines)) > _MOST_PAIRS:
+        if (pairs := sum(len(tasks[m]) ** 2 for m in machines)) > MOST_PAIRS:
             raise NoScheduleError(
                 f"{self.shop.name} is too large for CP-SAT: its changeovers lie between {pairs:,} "
-                f"pairs of operations, and the limit is {_MOST_PAIRS:,}."
+                f"pairs of operations, and the limit is {MOST_PAIRS:,}."
             )
         return machines
 

@@ -9,6 +9,7 @@ from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
 from swarmshop.solver.arrays import Ints
 from swarmshop.solver.bounds.cpsat.machines import Machines
 from swarmshop.solver.bounds.cpsat.operations import Operations
+from swarmshop.solver.bounds.cpsat.permutation import Permutation
 from swarmshop.solver.errors import NoScheduleError
 from swarmshop.solver.model.columns import FEATURES
 from swarmshop.solver.model.instance import Instance
@@ -19,7 +20,7 @@ from swarmshop.solver.model.schedule import Schedule
 # The model's schedules must be feasible too, so it may not overlook even a feature that restricts.
 _KNOWN = frozenset({
     "after", "alternative_start", "calendars", "changeovers", "divisor", "due", "earliest",
-    "fixed_start", "progress", "unbroken", "wait", "weight", "weight_decimals",
+    "fixed_start", "permutation", "progress", "unbroken", "wait", "weight", "weight_decimals",
 })  # fmt: skip
 
 
@@ -38,6 +39,7 @@ class ShopModel:
         _check_size_of_costs(shop, rates)
         self.operations = Operations(self.model, shop)
         self.machines = Machines(self.operations)
+        self.permutation = Permutation(self.machines) if shop.permutation else None
         self.cost = LinearExpr.sum(
             [rate * getattr(self, name) for name, rate in rates._asdict().items() if rate]
         )
@@ -53,7 +55,9 @@ class ShopModel:
         """From the values of all variables."""
         starts = values[self._start_indices]
         chosen = np.flatnonzero(values[self._presence_indices])
-        return Schedule(self.shop, starts, chosen, self.machines.turns(values))
+        return Schedule(
+            self.shop, starts, chosen, (self.permutation or self.machines).turns(values)
+        )
 
     def hint(self, schedule: Schedule) -> None:
         self.model.proto.clear_solution_hint()

@@ -13,7 +13,7 @@ from swarmshop.solver.model.timescale import refined
 from swarmshop.solver.model.validator import violations
 from tests import plants
 from tests.oracle import all_plans
-from tests.plants import EVERY_OBJECTIVE, brute_force, messy_plant
+from tests.plants import EVERY_OBJECTIVE, brute_force, messy_line, messy_plant
 
 
 def least_cost(shop, objective):
@@ -30,7 +30,7 @@ def test_the_shops_of_the_tests_have_every_feature():
     """Or the tests against brute force would say nothing of a new one."""
     shops = [messy_plant(seed, plants.FEATURES) for seed in range(30)]
     shops.append(refined(shops[0], [Fraction(1, 3)]))
-    shops.append(replace(Instance.from_jobs([[(0, 1)]]), permutation=True))
+    shops.append(messy_line(0))
     assert set().union(*(shop.features for shop in shops)) == set(FEATURES)
 
 
@@ -52,6 +52,8 @@ def test_a_feature_that_cannot_relax_never_lowers_the_cost_in_ticks(name):
     blank = getattr(Instance.from_jobs([[(0, 1)]]), name)
     for seed in range(15):
         shop = messy_plant(seed, plants.FEATURES, operations=4)
+        if name == "permutation":
+            shop = messy_line(seed, jobs=3, machines=2)
         without = replace(shop, **{name: blank[:0] if name in COLUMNS else blank})
         if best := brute_force(shop, objective):
             assert brute_force(without, objective)[0] <= best[0], seed

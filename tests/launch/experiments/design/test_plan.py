@@ -291,3 +291,22 @@ def test_a_shipped_experiment_loads_or_names_the_file_that_the_working_folder_la
             make_plan(design, None)
     else:
         assert len(make_plan(design, None)) > 0
+
+
+def test_a_shop_with_and_without_permutation_is_two_instances(plan, write):
+    write("line.txt", "2 4\n0 1 1 4 2 4 3 1\n0 4 1 1 2 1 3 4\n")
+    write("best.csv", f"{HEADINGS}line,,12,12\nline (permutation),,,14\n")
+    variants = {"free": {}, "kept": {"permutation": True}}
+    keys = {"instances": ["line.txt"], "bounds": "best.csv", "runs": 1, "variants": variants}
+    with pytest.warns(InputWarning, match="Jobs may overtake each other in 'line'"):
+        made = plan(**keys)
+    assert [run[:2] for run in made] == [("free", "line"), ("kept", "line (permutation)")]
+    shops = [(shop.permutation, shop.known.upper) for shop in made.instances.values()]
+    assert shops == [(False, 12), (True, 14)]
+    assert list(plan("only=[kept]", **keys).instances) == ["line (permutation)"]
+    assert plan("permutation=true", **keys).instances["line"].permutation
+
+
+def test_permutation_is_refused_for_a_job_shop(plan):
+    with pytest.raises(InputError, match="needs one route for all jobs"):
+        plan("permutation=true")
