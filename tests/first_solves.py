@@ -19,12 +19,21 @@ from swarmshop.solver.compiled.cache import KernelCache, on_miss
 PRESETS = ("memetic", "paper", "cooperative", "single_swarm", "random_search", "dispatch")
 EVERY_MODE = ["context", "write_back", "diversity", "relink", "turns", "bottleneck"]
 LA21 = swarmshop.read("la21")
+STAGES = swarmshop.Instance(
+    job_start=LA21.job_start,
+    release=LA21.release,
+    machine=np.tile(np.arange(20), 15),
+    duration=np.repeat(LA21.duration, 2),
+    machines=20,
+    alternative_start=np.arange(151) * 2,
+)
 SHOPS = {
     "small": {"instance": LA21},
     "many jobs": {"instance": "ta71"},
     "earliest starts": {"instance": replace(LA21, earliest=np.arange(150) % 10 // 9 * 900)},
     "waits": {"instance": replace(LA21, wait=np.arange(150) % 3)},
     "flexible": {"instance": "flexible-60-1"},
+    "stages": {"instance": STAGES},
     "due dates": {"instance": "la16-due", "objective": "tardiness"},
     "plant": {"instance": "plant-40-1-full"},
     "plant with due dates": {"instance": "plant-40-1-full", "objective": "tardiness"},

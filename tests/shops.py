@@ -78,3 +78,26 @@ def essence(result):
     keys = ("schedule", "stopped_by", "iterations", "evaluations", "tabu_iterations", "migrations")
     trace = [(step["iteration"], step["island"], step["makespan"]) for step in record["trace"]]
     return {key: record[key] for key in (*keys, "messages", "message_bytes", "diversity")}, trace
+
+
+def hybrid_flow_shop(seed, jobs, widths, alike=True, waits=False, shortest=1):
+    """Where machines are not alike, each has its own time for a job, and some cannot run it."""
+    random = np.random.default_rng(seed)
+    machine, duration, wait, edges = [], [], [], [0]
+    for _ in range(jobs):
+        for stage, width in enumerate(widths):
+            able = range(width) if alike else sorted({0, *random.integers(width, size=2 * width)})
+            times = random.integers(shortest, 30, size=1 if alike else len(able))
+            machine += [sum(widths[:stage]) + slot for slot in able]
+            duration += np.resize(times, len(able)).tolist()
+            wait += [random.integers(20) * waits] * len(able)
+            edges.append(len(machine))
+    return Instance(
+        job_start=np.arange(jobs + 1) * len(widths),
+        machine=np.array(machine),
+        duration=np.array(duration),
+        release=random.integers(40, size=jobs) * waits,
+        machines=sum(widths),
+        alternative_start=np.array(edges),
+        wait=np.array(wait),
+    )

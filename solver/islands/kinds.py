@@ -9,6 +9,7 @@ import numpy as np
 
 from swarmshop.solver.compiled.shop import Shop, compile_shop, is_flexible
 from swarmshop.solver.decoding.small_shops import is_small
+from swarmshop.solver.local_search.stages.line import has_stages
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.progress import Progress
 
@@ -20,6 +21,7 @@ class Kind(NamedTuple):
     is_small: bool
     has_junctions: bool
     has_choices: bool
+    has_stages: bool
     has_plant: bool
     replans: bool
 
@@ -31,6 +33,7 @@ class Kind(NamedTuple):
             is_small=is_small(shop),
             has_junctions=len(shop.nodes) > len(shop.job),
             has_choices=is_flexible(shop),
+            has_stages=has_stages(shop),
             has_plant=plant is not None,
             replans=plant is not None and plant.costs.moved_base > 1,
         )
@@ -44,8 +47,10 @@ def every_kind() -> list[Kind]:
 
 @cache
 def tiny_shop(kind: Kind) -> Shop:
-    """Two jobs of two operations on two machines."""
+    """Two jobs of two operations on two or three machines."""
     machine = np.array([0, 1, 1, 0, 1] if kind.has_choices else [0, 1, 1, 0])
+    if kind.has_stages:
+        machine = np.array([0, 1, 0, 1, 2])
     # Times too long for the decoder of small shops have the same effect as many jobs.
     unit = 2**36 if kind.is_textbook and not kind.is_small else 1
     instance = Instance(
@@ -53,7 +58,7 @@ def tiny_shop(kind: Kind) -> Shop:
         machine=machine,
         duration=np.arange(1, len(machine) + 1) * unit,
         release=np.zeros(2, int),
-        machines=2,
+        machines=int(machine.max()) + 1,
         alternative_start=np.array([0, 1, 2, 3, len(machine)]),
         wait=np.full(len(machine), int(kind.has_junctions)),
     )

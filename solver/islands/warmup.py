@@ -125,7 +125,9 @@ def _some_order(kind: Kind) -> Indices:
 
 
 def _local_search(kind: Kind, method: Method) -> None:
-    request = Request(_some_order(kind), _OUT_OF_REACH, stream=(0,), cost_bound=_OUT_OF_REACH)
+    request = Request(
+        _some_order(kind), _OUT_OF_REACH, stream=(0,), cost_bound=_OUT_OF_REACH, is_first=True
+    )
     method.refine(tiny_shop(kind), request, _MOVES, stream(0), Clock())
 
 

@@ -8,6 +8,7 @@ from swarmshop.solver.errors import InputError
 from swarmshop.solver.local_search.annealing import Annealing
 from swarmshop.solver.local_search.chain import Chain, Stage
 from swarmshop.solver.local_search.method import Method
+from swarmshop.solver.local_search.stages import Stages
 from swarmshop.solver.local_search.sweeps import Sweeps
 from swarmshop.solver.local_search.tabu import Tabu, TabuSearch
 
@@ -17,6 +18,7 @@ Names = str | list[str]  # the setting `local_search`: "auto", or the methods of
 def built_in(settings: Tabu) -> dict[str, Method]:
     """Every method, in the order in which `auto` chains those that suit a shop."""
     methods: list[Method] = [
+        Stages(settings),
         Sweeps(settings.sweeps),
         TabuSearch(settings),
         Annealing(settings.moves),

@@ -1,0 +1,81 @@
+"""Annealing the sequence of whole jobs, in a flow shop with parallel machines at its stages."""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from swarmshop.solver.checks import AUTO, Auto
+from swarmshop.solver.clock import Clock
+from swarmshop.solver.compiled.shop import Shop
+from swarmshop.solver.local_search.cooling import Cooling
+from swarmshop.solver.local_search.method import Refined, Request, draw_seed
+from swarmshop.solver.local_search.stages.annealer import Annealer, directions
+from swarmshop.solver.local_search.stages.line import fits_tickets, has_stages
+from swarmshop.solver.local_search.tabu import Tabu
+
+_STEPS_A_SECOND = 5e8  # a move looks at every alternative once
+_MOVE_OVERHEAD = 50  # the rest of a move, in such steps
+_DEPTH = 100  # the moves of a search, for each pair of jobs
+_WEIGHT = 9.0
+_BLEND = 0.3
+_RACE_SHARE = 0.2  # of a search's moves
+_TIME_LEFT = 0.9  # the most that it takes of it, as the next method needs the rest
+
+# These are in mean durations. Both temperatures fall from the run's first round to its last.
+_INITIAL_TEMPERATURE = Cooling(0.08, 0.02)
+_FINAL_TEMPERATURE = Cooling(0.015, 0.005)
+
+
+@dataclass(frozen=True)
+class Stages:
+    """Its moves follow from those of the chain's last method."""
+
+    settings: Tabu
+    name = "stages"
+    setting = "tabu.moves"
+
+    @property
+    def moves(self) -> Auto:
+        return AUTO if self.settings.moves else 0
+
+    def objection(self, shop: Shop) -> str | None:
+        if shop.plant is not None:
+            return "only makes the makespan small, with no changeovers, calendars or fixed work"
+        if not has_stages(shop):
+            return "needs jobs that all pass the same stages, with a choice of machines at some"
+        if not fits_tickets(shop):
+            return "cannot hold times so long, or stages so wide"
+        return None
+
+    def weight(self, shop: Shop) -> float:
+        return _WEIGHT
+
+    def moves_a_second(self, shop: Shop) -> float:
+        return _STEPS_A_SECOND / (len(shop.owner) + _MOVE_OVERHEAD)
+
+    def depth(self, shop: Shop, total_moves: float) -> float:
+        return _DEPTH * (len(shop.job_start) - 1) ** 2
+
+    def blend_factor(self, shop: Shop, moves: int, time_share: float) -> float:
+        return _BLEND
+
+    def refine(
+        self, shop: Shop, request: Request, moves: int, random: np.random.Generator, clock: Clock
+    ) -> Refined:
+        """A short race between the directions of decoding picks the one to go on with."""
+        rivals = [Annealer(shop, each, draw_seed(random)) for each in directions(shop)]
+        share = max(int(moves * _RACE_SHARE / len(rivals)), 1)
+        cooling = Cooling(
+            _INITIAL_TEMPERATURE.geometric(request.spent),
+            _FINAL_TEMPERATURE.geometric(request.spent),
+        )
+        for rival in rivals:
+            rival.read(request.order)
+            if request.is_first:
+                rival.build(share, clock)
+            rival.cool(share, cooling, request.goal, clock)
+        winner = min(rivals, key=lambda rival: rival.makespan)
+        seconds = max(_TIME_LEFT * (clock.limit - clock.elapsed), 1e-9) if request.is_timed else inf
+        winner.cool(moves - share * len(rivals), cooling, request.goal, clock, seconds)
+        return Refined.of(shop, winner.best_order())
