@@ -27,6 +27,7 @@ STAGES = swarmshop.Instance(
     machines=20,
     alternative_start=np.arange(151) * 2,
 )
+CROWDED = swarmshop.Instance.from_jobs([[(0, 1 + job % 7)] for job in range(2300)])
 SHOPS = {
     "small": {"instance": LA21},
     "many jobs": {"instance": "ta71"},
@@ -44,6 +45,8 @@ CASES = {
     for shop, preset in product(SHOPS, PRESETS)
 } | {
     "sweeps": {"instance": "ta41", "config": {"tabu.sweeps": 3, "tabu.window": 100}},
+    "crowded": {"instance": CROWDED, "preset": "paper", "config": {"decoder.kind": "direct"}},
+    "crowded plant": {"instance": CROWDED, "objective": "flow_time", "preset": "dispatch"},
     "every mode": {
         "instance": LA21,
         "preset": "paper",

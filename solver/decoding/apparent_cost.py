@@ -13,8 +13,10 @@ from swarmshop.solver.arrays import Floats, Indices
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.scores import fitness_of, score
 from swarmshop.solver.compiled.shop import NEVER, Shop
-from swarmshop.solver.decoding.giffler_thompson import Rule, giffler_thompson
+from swarmshop.solver.decoding.backlogs import backlogs_for
+from swarmshop.solver.decoding.giffler_thompson import giffler_thompson
 from swarmshop.solver.decoding.routes import fixed_deadlines, latest_ends, shortest, work_after
+from swarmshop.solver.decoding.rule import Rule
 
 
 class Scales(NamedTuple):
@@ -59,7 +61,7 @@ class ApparentCost:
             idle_scale=scales.idle * self.mean_duration,
         )
         no_lists = np.zeros((1, len(self.shop.owner)), np.uint32)
-        orders, _ = giffler_thompson(self.shop, no_lists, rule)
+        orders, _ = giffler_thompson(self.shop, no_lists, rule, backlogs_for(self.shop))
         return np.array(orders[0])
 
     def fitted_order(self, clock: Clock) -> Indices:

@@ -9,10 +9,12 @@ from swarmshop.solver.checks import one_of, within
 from swarmshop.solver.compiled.orders import relaxed
 from swarmshop.solver.compiled.scores import fitness_of, score
 from swarmshop.solver.compiled.shop import Shop
-from swarmshop.solver.decoding.giffler_thompson import Rule, giffler_thompson
+from swarmshop.solver.decoding.backlogs import backlogs_for
+from swarmshop.solver.decoding.giffler_thompson import giffler_thompson
 from swarmshop.solver.decoding.job_orders import permitted
 from swarmshop.solver.decoding.mirror import mirrored
 from swarmshop.solver.decoding.queues import UNCLAIMED
+from swarmshop.solver.decoding.rule import Rule
 from swarmshop.solver.decoding.sequences import direct, semi_active
 from swarmshop.solver.decoding.small_shops import is_small, non_delay
 
@@ -47,7 +49,7 @@ class Decoder:
             and len(edges) == len(shop.machine_start)
         ):
             # Filling a gap can add a changeover, so here no active schedule need be optimal.
-            as_listed, _ = direct(relaxed(shop), lists)
+            as_listed, _ = direct(relaxed(shop), lists, backlogs_for(shop))
             _take_if_better(shop, as_listed, orders, scores)
         return orders, scores
 
@@ -72,13 +74,13 @@ class Decoder:
 
     def _forward(self, shop: Shop, edges: Indices, lists: Indices) -> tuple[Indices, Ints]:
         if self.kind == "direct":
-            return direct(relaxed(shop), lists)
+            return direct(relaxed(shop), lists, backlogs_for(shop))
         if self.kind == "semi_active":
             return semi_active(relaxed(shop), _interleave(shop, edges, lists))
         if self.kind == "non_delay" and is_small(shop):
             return non_delay(shop, lists)
         delay = {"non_delay": 0.0, "active": 1.0}.get(self.kind, self.delay)
-        return giffler_thompson(shop, lists, Rule(float(delay)))
+        return giffler_thompson(shop, lists, Rule(float(delay)), backlogs_for(shop))
 
 
 def _take_if_better(shop: Shop, rivals: Indices, orders: Indices, scores: Ints) -> None:

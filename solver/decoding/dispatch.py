@@ -5,9 +5,11 @@ import numpy as np
 from swarmshop.solver.arrays import Indices, Ints
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.decoding.apparent_cost import ApparentCost, Scales
-from swarmshop.solver.decoding.giffler_thompson import Rule, giffler_thompson
+from swarmshop.solver.decoding.backlogs import backlogs_for
+from swarmshop.solver.decoding.giffler_thompson import giffler_thompson
 from swarmshop.solver.decoding.job_orders import permitted
 from swarmshop.solver.decoding.routes import fixed_deadlines, latest_ends, shortest, work_after
+from swarmshop.solver.decoding.rule import Rule
 from swarmshop.solver.decoding.small_shops import is_small, non_delay
 
 RULES = ("spt", "lpt", "mwr", "fifo", "random", "edd", "atc")
@@ -34,7 +36,7 @@ def by_key(shop: Shop, key: Ints, rule: Rule) -> Indices:
     if rule.delay == 0 and not rule.fifo and is_small(shop):
         orders, _ = non_delay(shop, lists)
     else:
-        orders, _ = giffler_thompson(shop, lists, rule)
+        orders, _ = giffler_thompson(shop, lists, rule, backlogs_for(shop))
     return np.array(orders[0])
 
 

@@ -13,10 +13,10 @@ from swarmshop.solver.compiled.scores import fitness_of, score
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.decoding.apparent_cost import ApparentCost
 from swarmshop.solver.decoding.dispatch import by_key, dispatch
-from swarmshop.solver.decoding.giffler_thompson import Rule
 from swarmshop.solver.decoding.job_orders import permitted
 from swarmshop.solver.decoding.mirror import mirrored
 from swarmshop.solver.decoding.routes import earliest_starts, work_after
+from swarmshop.solver.decoding.rule import Rule
 
 _DELAYS = (0.0, 0.3, 1.0)
 _ROUND_TRIPS = 8
@@ -40,6 +40,8 @@ def first_schedules(shop: Shop, bound: int, goal: int, clock: Clock) -> list[Ind
             return [order]
         orders.append(order)
         fitnesses.append(fitness)
+        if clock.is_up:
+            break
     return [orders[each] for each in np.argsort(fitnesses, kind="stable")]
 
 

@@ -22,7 +22,7 @@ class Queues(NamedTuple):
     pending: Indices  # [operations] how many predecessors are not yet scheduled
     free: Ints  # [machines] when the machine is free
     last: Ints  # [machines] its last task; see `Plant.tasks`
-    load: Ints  # [machines] the work in its queue
+    load: Ints  # [machines] the work that waits for it
     reserved: Ints  # [machines] the next fixed alternative that is expected there, or UNSET
     # A tournament tree over the machines, whose leaves are the second half of its nodes.
     key: Ints  # the lowest key below each node
@@ -85,12 +85,18 @@ def choose_machine(shop: Shop, queues: Queues, ranks: Indices, op: index) -> ind
 
 
 @step
-def enqueue(shop: Shop, queues: Queues, task: index, rank: int) -> None:
-    machine = shop.machine[task]
+def assign(shop: Shop, queues: Queues, task: index, rank: int) -> None:
+    """From now on the alternative waits for its machine."""
     queues.rank[task] = rank
+    queues.load[shop.machine[task]] += shop.duration[task]
+
+
+@step
+def enqueue(shop: Shop, queues: Queues, task: index) -> None:
+    machine = shop.machine[task]
+    rank = queues.rank[task]
     place = queues.top[machine]
     queues.top[machine] += 1
-    queues.load[machine] += shop.duration[task]
     while place > shop.machine_start[machine]:
         ahead = queues.waiting[index(place - 1)]
         if queues.rank[ahead] > rank:
@@ -120,13 +126,19 @@ def times_if_next(shop: Shop, plant: Plant | None, queues: Queues, task: index) 
 
 
 @step
-def serve(shop: Shop, queues: Queues, machine: index, place: index) -> index:
-    """Take the alternative at this place out of the queue, and run it as early as possible."""
+def dequeue(queues: Queues, machine: index, place: index) -> index:
+    """Take the alternative at this place out of the queue."""
     task = queues.waiting[place]
     queues.top[machine] -= 1
     while place < queues.top[machine]:
         queues.waiting[place] = queues.waiting[index(place + 1)]
         place = index(place + 1)
+    return index(task)
+
+
+@step
+def serve(shop: Shop, queues: Queues, machine: index, task: index) -> None:
+    """Run the alternative as early as possible."""
     work = shop.duration[task]
     ready = queues.ready[shop.owner[task]]
     _, end = span(shop.plant, queues.last[machine], task, work, queues.free[machine], ready)
@@ -134,7 +146,6 @@ def serve(shop: Shop, queues: Queues, machine: index, place: index) -> index:
     queues.last[machine] = task
     queues.load[machine] -= work
     pass_reservations(shop.plant, queues, machine)
-    return task  # type: ignore[no-any-return]
 
 
 @step

@@ -7,12 +7,16 @@ from swarmshop.solver.arrays import Indices, Ints
 from swarmshop.solver.compiled.jit import kernel, step
 from swarmshop.solver.compiled.orders import respecting_precedence, times
 from swarmshop.solver.compiled.shop import NEVER, Shop
+from swarmshop.solver.decoding.backlogs import Backlogs
+from swarmshop.solver.decoding.heaps import first_task, pop, push
 from swarmshop.solver.decoding.queues import (
     ROOT,
     UNCLAIMED,
     Queues,
+    assign,
     choose_machine,
     clear,
+    dequeue,
     enqueue,
     hand_over,
     new_queues,
@@ -58,30 +62,44 @@ def semi_active(shop: Shop, merged: Indices) -> tuple[Indices, Ints]:
 
 
 @kernel
-def direct(shop: Shop, lists: Indices) -> tuple[Indices, Ints]:
-    """Follow each machine's list as it is. In a deadlock, the operation that skips least goes."""
+def direct(shop: Shop, lists: Indices, backlogs: Backlogs | None) -> tuple[Indices, Ints]:
+    """Follow each machine's list as it is. In a deadlock, the operation that skips least goes.
+
+    It needs only the first by rank. So if there are backlogs, their heaps replace all queues.
+    """
     orders = np.empty((len(lists), len(shop.job)), np.uint32)
     makespans = np.zeros(len(lists), np.int64)
     queues = new_queues(len(shop.job), len(shop.owner), len(shop.machine_start) - 1)
     for row in range(len(lists)):
         served = np.zeros(lists.shape[1] + 1, np.uint32)  # by machine_start + rank
         due = np.zeros(len(queues.top), np.uint32)  # the lowest rank not yet served
-        makespans[row] = follow(shop, queues, lists[row], served, due, orders[row])
+        makespans[row] = follow(shop, queues, backlogs, lists[row], served, due, orders[row])
     return orders, makespans
 
 
 @step
 def follow(
-    shop: Shop, queues: Queues, ranks: Indices, served: Indices, due: Indices, order: Indices
+    shop: Shop,
+    queues: Queues,
+    backlogs: Backlogs | None,
+    ranks: Indices,
+    served: Indices,
+    due: Indices,
+    order: Indices,
 ) -> int:
     clear(shop, queues)
     for op in range(len(order)):
         if queues.pending[op] == 0:
-            arrive(shop, queues, ranks, due, index(op))
+            arrive(shop, queues, backlogs, ranks, due, index(op))
     makespan = 0
     for turn in range(len(order)):
         machine = queues.winner[ROOT]
-        order[turn] = task = serve(shop, queues, machine, index(queues.top[machine] - 1))
+        if backlogs is None:
+            task = dequeue(queues, machine, index(queues.top[machine] - 1))
+        else:
+            task = pop(backlogs.ranked, machine)
+        serve(shop, queues, machine, task)
+        order[turn] = task
         makespan = max(makespan, queues.free[machine])
         done = shop.owner[task]
         for each in range(shop.alternative_start[done], shop.alternative_start[done + 1]):
@@ -90,24 +108,35 @@ def follow(
             served[min(shop.machine_start[own] + rank, len(ranks) - 1)] = 1
             while served[shop.machine_start[own] + due[own]]:
                 due[own] += 1
-            count_skips(shop, queues, due, own)
+            count_skips(shop, queues, backlogs, due, own)
         for arc in range(shop.successor_start[done], shop.successor_start[done + 1]):
             if hand_over(shop, queues, task, shop.successors[arc]):
-                arrive(shop, queues, ranks, due, shop.successors[arc])
+                arrive(shop, queues, backlogs, ranks, due, shop.successors[arc])
     return makespan
 
 
 @step
-def arrive(shop: Shop, queues: Queues, ranks: Indices, due: Indices, op: index) -> None:
+def arrive(
+    shop: Shop, queues: Queues, backlogs: Backlogs | None, ranks: Indices, due: Indices, op: index
+) -> None:
     task = choose_machine(shop, queues, ranks, op)
-    enqueue(shop, queues, task, ranks[shop.column[task]] & (UNCLAIMED - 1))
-    count_skips(shop, queues, due, shop.machine[task])
+    assign(shop, queues, task, ranks[shop.column[task]] & (UNCLAIMED - 1))
+    if backlogs is None:
+        enqueue(shop, queues, task)
+    else:
+        push(backlogs.ranked, shop.machine[task], task, float(queues.rank[task]))
+    count_skips(shop, queues, backlogs, due, shop.machine[task])
 
 
 @step
-def count_skips(shop: Shop, queues: Queues, due: Indices, machine: index) -> None:
+def count_skips(
+    shop: Shop, queues: Queues, backlogs: Backlogs | None, due: Indices, machine: index
+) -> None:
     """A machine's key is how far its most urgent waiting operation is from being due."""
     skips = NEVER
-    if queues.top[machine] > shop.machine_start[machine]:
+    if backlogs is not None:
+        if backlogs.ranked.size[machine]:
+            skips = queues.rank[first_task(backlogs.ranked, machine)] - due[machine]
+    elif queues.top[machine] > shop.machine_start[machine]:
         skips = queues.rank[queues.waiting[index(queues.top[machine] - 1)]] - due[machine]
     set_key(queues, machine, skips)

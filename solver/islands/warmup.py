@@ -17,9 +17,13 @@ from swarmshop.solver.compiled.chance import stream
 from swarmshop.solver.compiled.orders import relaxed, respecting_precedence
 from swarmshop.solver.compiled.scores import score, score_width
 from swarmshop.solver.compiled.shop import Shop
+from swarmshop.solver.decoding.backlogs import is_crowded, new_backlogs
 from swarmshop.solver.decoding.decoders import KINDS, Decoder
 from swarmshop.solver.decoding.dispatch import RULES, dispatch
 from swarmshop.solver.decoding.first_schedules import first_schedules, repaired_plan
+from swarmshop.solver.decoding.giffler_thompson import giffler_thompson
+from swarmshop.solver.decoding.rule import Rule
+from swarmshop.solver.decoding.sequences import direct
 from swarmshop.solver.islands.kinds import Kind, every_kind, tiny_shop
 from swarmshop.solver.islands.search import Search
 from swarmshop.solver.local_search.chain import Chain
@@ -55,6 +59,8 @@ def for_algorithms(shop: Shop, algorithms: Iterable[Algorithm]) -> list[Rehearsa
     for algorithm in {id(each): each for each in algorithms}.values():
         for stage in reversed(algorithm.local_search.stages):
             rehearsals.append(partial(_local_search, kind, stage.method))
+        if is_crowded(shop):
+            rehearsals.append(partial(_backlogs, kind, algorithm.decoder))
         rehearsals += _for_decoder(kind, algorithm.decoder)
         rehearsals += for_swarms(algorithm)
         if algorithm.constructed_start:
@@ -85,7 +91,9 @@ def for_given_schedules(shop: Shop) -> list[Rehearsal]:
 
 
 def for_dispatch(shop: Shop, rule: str) -> list[Rehearsal]:
-    return [partial(_dispatch, Kind.of(shop), rule), *for_any_run(shop)]
+    kind = Kind.of(shop)
+    backlogs = [partial(_backlogs, kind, Decoder())] if is_crowded(shop) else []
+    return [*backlogs, partial(_dispatch, kind, rule), *for_any_run(shop)]
 
 
 def for_everything() -> Iterator[Rehearsal]:
@@ -97,6 +105,7 @@ def for_everything() -> Iterator[Rehearsal]:
                 yield partial(_local_search, kind, method)
         for name in KINDS:
             yield from _for_decoder(kind, Decoder(name, reverse_every=1))
+        yield partial(_backlogs, kind, Decoder("direct"))
         yield partial(_first_schedules, kind)
         for name, mode in Communication().built_in().items():
             yield partial(_mode, kind, name, mode, Decoder())
@@ -135,6 +144,15 @@ def _decode(kind: Kind, decoder: Decoder, iteration: int) -> None:
     shop = tiny_shop(kind)
     lists = np.concatenate([np.arange(n, dtype=np.uint32) for n in np.diff(shop.machine_start)])
     decoder.decode(shop, shop.machine_start, np.array([lists]), iteration)
+
+
+def _backlogs(kind: Kind, decoder: Decoder) -> None:
+    """No tiny shop is crowded, so the decoders are handed backlogs here."""
+    shop = tiny_shop(kind)
+    no_lists = np.zeros((0, len(shop.owner)), np.uint32)
+    giffler_thompson(shop, no_lists, Rule(), new_backlogs(shop))
+    if decoder.kind in ("direct", "active"):
+        direct(relaxed(shop), no_lists, new_backlogs(shop))
 
 
 def _first_schedules(kind: Kind) -> None:

@@ -15,7 +15,7 @@ from swarmshop.solver.model.calendar import ALWAYS, Calendar
 from swarmshop.solver.swarms.algorithm import Algorithm
 from swarmshop.solver.swarms.batch import Batch
 
-_SLICE = 200_000  # operations decoded between looks at the clock
+_SLICE = 50_000  # operations decoded between looks at the clock
 
 
 @dataclass
@@ -73,7 +73,11 @@ class Evaluator:
     def __call__(self, lists: Indices, given: Batch | None = None) -> Batch:
         """Decode and refine. Schedules that are `given` take the place of the first rows."""
         first = self.counters.evaluations
-        batch = self._decode(lists)
+        if given is not None and self.clock.is_up:
+            self.counters.evaluations += len(given.scores)
+            batch = given.take(np.arange(len(lists)) % len(given.scores))
+        else:
+            batch = self._decode(lists)
         if given is not None:
             batch.put(slice(len(given.scores)), given, ...)
         self._keep_best(batch)
