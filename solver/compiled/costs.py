@@ -105,3 +105,14 @@ job_cost = step(plain_job_cost)
 def weighted_tardiness(costs: Costs, job: int, end: int) -> int:
     own = costs.jobs[job]
     return int(own.weight * max(max(end, own.done) - own.due, 0))
+
+
+@step
+def job_marginal(costs: Costs, job: int, end: int) -> float:
+    """What a tick of delay adds to the job's sums. Its count as late is spread out."""
+    own = costs.jobs[job]
+    if end < own.done:
+        return 0.0
+    rates = costs.rates
+    late = rates.tardiness + rates.late_jobs / max(end - own.due, 1) if end > own.due else 0.0
+    return float(own.weight * (late + rates.flow_time))

@@ -48,7 +48,7 @@ def every_kind() -> list[Kind]:
 @cache
 def tiny_shop(kind: Kind) -> Shop:
     """Two jobs of two operations on two or three machines."""
-    machine = np.array([0, 1, 1, 0, 1] if kind.has_choices else [0, 1, 1, 0])
+    machine = np.array([0, 1, 1, 0, 1] if kind.has_choices else [0, 1, 0, 1])
     if kind.has_stages:
         machine = np.array([0, 1, 0, 1, 2])
     # Times too long for the decoder of small shops have the same effect as many jobs.

@@ -1,5 +1,6 @@
 """What a method of local search is given, and what it must offer."""
 
+from math import inf
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -9,6 +10,8 @@ from swarmshop.solver.checks import Auto
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.scores import fitness_of, score
 from swarmshop.solver.compiled.shop import Shop
+
+_TIME_LEFT = 0.9  # the most that a method takes of it, as the next one needs the rest
 
 
 class Request(NamedTuple):
@@ -84,3 +87,8 @@ class Method(Protocol):
 def draw_seed(random: np.random.Generator) -> int:
     """A seed for a kernel's own generator."""
     return int(random.integers(2**63))
+
+
+def seconds_left(request: Request, clock: Clock) -> float:
+    """The time within which a search should have cooled, if the clock may steer it."""
+    return max(_TIME_LEFT * (clock.limit - clock.elapsed), 1e-9) if request.is_timed else inf

@@ -1,12 +1,13 @@
 """Which methods search a shop, and how they share the time."""
 
-from math import prod
-
 from swarmshop.solver.checks import AUTO, one_of
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.local_search.annealing import Annealing
 from swarmshop.solver.local_search.chain import Chain, Stage
+from swarmshop.solver.local_search.jobs.annealer import Jobs
+from swarmshop.solver.local_search.jobs.beam import Beam
+from swarmshop.solver.local_search.jobs.insertions import Insertions
 from swarmshop.solver.local_search.method import Method
 from swarmshop.solver.local_search.stages import Stages
 from swarmshop.solver.local_search.sweeps import Sweeps
@@ -14,11 +15,16 @@ from swarmshop.solver.local_search.tabu import Tabu, TabuSearch
 
 Names = str | list[str]  # the setting `local_search`: "auto", or the methods of a chain
 
+_SHARED_COUNT = "tabu.moves"  # A number there does not ask for any one method.
+
 
 def built_in(settings: Tabu) -> dict[str, Method]:
     """Every method, in the order in which `auto` chains those that suit a shop."""
     methods: list[Method] = [
         Stages(settings),
+        Beam(settings.moves),
+        Insertions(settings.moves),
+        Jobs(settings.moves),
         Sweeps(settings.sweeps),
         TabuSearch(settings),
         Annealing(settings.moves),
@@ -85,18 +91,20 @@ class Portfolio:
         stages = []
         for method, share in zip(self.methods, self.time_shares, strict=True):
             fitting = round(seconds * share * method.moves_a_second(self.shop))
-            stages.append(Stage(method, fitting if method.moves == AUTO else int(method.moves)))
+            stages.append(Stage(method, int(method.moves) if self._is_counted(method) else fitting))
         return Chain(tuple(stage for stage in stages if stage.moves))
 
     def blend_factor(self, last_moves: int) -> float:
         """By how much the swarms should shorten their blends."""
-        return prod(
-            method.blend_factor(self.shop, last_moves, share)
-            for method, share in zip(self.methods, self.time_shares, strict=True)
-        )
+        factor = 1.0
+        for method, share in zip(self.methods, self.time_shares, strict=True):
+            factor *= method.blend_factor(self.shop, last_moves, share)
+            if method is self.leader:  # Those that follow it only polish.
+                break
+        return factor
 
     def _suits(self, method: Method) -> bool:
-        is_asked_for = method.moves not in (AUTO, 0)
+        is_asked_for = method.setting != _SHARED_COUNT and method.moves not in (AUTO, 0)
         return not method.objection(self.shop) and (is_asked_for or method.weight(self.shop) > 0)
 
     def _able(self, method: Method) -> Method:
@@ -106,8 +114,13 @@ class Portfolio:
             )
         return method
 
+    def _is_counted(self, method: Method) -> bool:
+        """Of the methods that share a setting, the last makes that many moves."""
+        sharing = [each for each in self.methods if each.setting == method.setting]
+        return method.moves != AUTO and method is sharing[-1]
+
     def _weight(self, method: Method) -> float:
         """Moves that the user has counted come on top, and take no time from the last method."""
-        if method.moves != AUTO and method is not self.last:
+        if self._is_counted(method) and method is not self.last:
             return 0.0
         return method.weight(self.shop) or 1.0

@@ -1,7 +1,6 @@
 """Annealing the makespan in sweeps through the whole schedule, to settle its outline."""
 
 from dataclasses import dataclass
-from math import inf
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.shop import Shop, is_flexible
 from swarmshop.solver.local_search.cooling import by_size
 from swarmshop.solver.local_search.graph import objection_to_heads_and_tails
-from swarmshop.solver.local_search.method import Refined, Request, draw_seed
+from swarmshop.solver.local_search.method import Refined, Request, draw_seed, seconds_left
 from swarmshop.solver.local_search.sweeps.annealer import anneal
 from swarmshop.solver.local_search.windows import gather, lay_out, new_graph, spread
 
@@ -18,7 +17,6 @@ _TIME_SHARE = {400: 0.0, 800: 0.7, 2500: 0.9}  # beside tabu search, by the numb
 _CROWDED = 6  # the busiest machine's work, in longest jobs
 _VISITS_A_SECOND = 3.8e7  # of a sweep to a node
 _BLEND_REPLACED = 0.6  # the share of a blend that sweeps would replace, were all the time theirs
-_TIME_LEFT = 0.9  # the most that they take of it, as the next method needs the rest
 
 
 @dataclass(frozen=True)
@@ -54,8 +52,7 @@ class Sweeps:
     ) -> Refined:
         order, task = spread(shop, request.order)
         graph = new_graph(shop, lay_out(shop, order, task), 0, len(order))
-        seconds = max(_TIME_LEFT * (clock.limit - clock.elapsed), 1e-9) if request.is_timed else inf
-        anneal(graph, moves, request.spent, draw_seed(random), clock, seconds)
+        anneal(graph, moves, request.spent, draw_seed(random), clock, seconds_left(request, clock))
         return Refined.of(shop, gather(graph.source[graph.order], task))
 
 

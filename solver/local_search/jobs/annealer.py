@@ -1,0 +1,90 @@
+"""The method `jobs`: annealing a line under any objective, with exchanges of blocks of jobs."""
+
+from dataclasses import dataclass
+from math import sqrt
+
+import numpy as np
+
+from swarmshop.solver.clock import Clock
+from swarmshop.solver.compiled.shop import Shop
+from swarmshop.solver.local_search.cooling import Cooling
+from swarmshop.solver.local_search.jobs import tuning
+from swarmshop.solver.local_search.jobs.exchanges import (
+    BEST,
+    UPHILL,
+    USEFUL_CHANGEOVER,
+    Conditions,
+    anneal,
+    new_blocks,
+)
+from swarmshop.solver.local_search.jobs.insertions import Insertions
+from swarmshop.solver.local_search.jobs.line import has_changeovers
+from swarmshop.solver.local_search.jobs.method import OnLine, Start, size
+from swarmshop.solver.local_search.method import Refined, draw_seed, seconds_left
+from swarmshop.solver.local_search.slices import slices
+
+
+@dataclass(frozen=True)
+class Jobs(OnLine):
+    name = "jobs"
+
+    def objection(self, shop: Shop) -> str | None:
+        """Under permutation it is the method of last resort, even with no job left to move."""
+        return None if shop.is_permutation else super().objection(shop)
+
+    def weight(self, shop: Shop) -> float:
+        quicker = Insertions(self.moves)
+        if not quicker.objection(shop) and quicker.weight(shop):
+            return 0.0
+        jobs, _ = size(shop)
+        return tuning.WEIGHT if jobs <= tuning.MOST_JOBS or shop.is_permutation else 0.0
+
+    def moves_a_second(self, shop: Shop) -> float:
+        jobs, machines = size(shop)
+        timed = jobs / 12 if has_changeovers(shop) else jobs / 4
+        return tuning.EXCHANGE_TIMINGS_A_SECOND / ((timed + 2) * (machines + 5))
+
+    def depth(self, shop: Shop, total_moves: float) -> float:
+        jobs, _ = size(shop)
+        return sqrt(total_moves) * jobs * tuning.EXCHANGE_DEPTH
+
+    def search(
+        self, start: Start, moves: int, random: np.random.Generator, clock: Clock
+    ) -> Refined:
+        shop = start.shop
+        request = start.request
+        state = new_blocks(start.line, start.sequence, draw_seed(random))
+        conditions = Conditions(0, _first_temperature(shop), 1, tuning.SCALES)
+        share = 1.0
+        if has_changeovers(shop):
+            conditions = conditions._replace(longest_block=tuning.LONGEST_BLOCK, scales=1)
+            share = tuning.UPHILL_WITH_CHANGEOVERS
+        uphill = Cooling(
+            share * tuning.INITIAL_UPHILL.geometric(request.spent),
+            share * tuning.FINAL_UPHILL.geometric(request.spent),
+        )
+        slice_size = min(4 * tuning.SLICE // len(shop.job), moves // tuning.LEAST_SLICES) + 1
+        made = 0
+        for part in slices(moves, slice_size, clock, seconds_left(request, clock)):
+            anneal(start.line, shop.plant, state, conditions._replace(moves=part.moves))
+            made += part.moves
+            if state.figures[BEST] <= request.cost_bound and not len(shop.started_jobs):
+                break
+            wanted = uphill.geometric(part.progress) * part.moves
+            temperature = _steered(conditions.temperature, wanted, state.figures[UPHILL])
+            conditions = conditions._replace(temperature=temperature)
+            state.figures[UPHILL] = 0
+            state.figures[USEFUL_CHANGEOVER] *= tuning.FORGETTING
+        return start.refined(state.best, made)
+
+
+def _first_temperature(shop: Shop) -> float:
+    """A low guess, so that a good sequence is not lost while the temperature finds its level."""
+    rate = 1 if shop.plant is None else max(shop.plant.costs.rates)
+    return 0.05 * rate * max(float(shop.duration.mean()), 1.0)
+
+
+def _steered(temperature: float, wanted: float, accepted: float) -> float:
+    """Warmer if fewer moves went uphill than were wanted, and colder if more did."""
+    factor = np.clip(sqrt((wanted + 0.5) / (accepted + 0.5)), 0.5, 2)
+    return float(min(temperature * factor, 1e30))

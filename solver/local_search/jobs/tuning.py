@@ -1,0 +1,39 @@
+"""Every number by which the searches on whole jobs are tuned.
+
+A `Cooling` here goes from the run's first round to its last.
+"""
+
+from swarmshop.solver.local_search.cooling import Cooling
+
+WEIGHT = 8.0  # beside a search that lets jobs overtake
+BLEND = 0.3  # of the swarms' usual blend
+SLICE = 4_000_000  # operations timed between looks at the clock, at most: about 10 ms
+LEAST_SLICES = 100
+
+# Beam search.
+BEAM_WEIGHT = 8.0
+BEAM_UNTIL = 0.35  # the share of the run's budget after which it seldom wins
+BEAM_CELLS = 4_000_000  # its width × jobs, at most, which bounds its memory
+BEAM_RATINGS_A_SECOND = 1.2e9  # of a job on a machine
+IDLE_FOR_MAKESPAN = 400  # the weight of idle time, times the jobs to the power of 2.5
+IDLE_FOR_MAKESPAN_SPREAD = 4.0  # each search draws its own, up to this factor away
+IDLE_FOR_FLOW_TIME = 0.2
+IDLE_FOR_FLOW_TIME_SPREAD = 1.5
+
+# Insertions. Temperatures are in mean durations.
+REACH = 25  # places, to either side
+INSERTION_TIMINGS_A_SECOND = 4e8  # of a job on a machine
+INSERTION_DEPTH = 6  # one search's moves for each job, over the root of all moves
+INITIAL_TEMPERATURE = Cooling(0.07, 0.04)
+FINAL_TEMPERATURE = Cooling(0.03, 0.015)
+
+# Exchanges of blocks. The temperature follows the share of the moves that go uphill.
+EXCHANGE_TIMINGS_A_SECOND = 4e8
+EXCHANGE_DEPTH = 6
+INITIAL_UPHILL = Cooling(0.05, 0.02)
+FINAL_UPHILL = Cooling(0.002, 0.001)
+UPHILL_WITH_CHANGEOVERS = 0.2  # the factor on both, as most moves then have no chance
+LONGEST_BLOCK = 12  # with changeovers; without, single jobs do better
+SCALES = 3  # of a move's reach without changeovers: all the sequence, a half, a quarter
+FORGETTING = 0.8  # after each slice, of the most changeover that a move may add
+MOST_JOBS = 3000  # beyond which `auto` leaves a shop to the annealing of operations
