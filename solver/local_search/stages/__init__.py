@@ -8,7 +8,7 @@ import numpy as np
 from swarmshop.solver.checks import AUTO, Auto
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.shop import Shop
-from swarmshop.solver.local_search.cooling import Cooling
+from swarmshop.solver.local_search.cooling import Cooling, by_size
 from swarmshop.solver.local_search.method import Refined, Request, draw_seed
 from swarmshop.solver.local_search.stages.annealer import Annealer, directions
 from swarmshop.solver.local_search.stages.line import fits_tickets, has_stages
@@ -17,8 +17,9 @@ from swarmshop.solver.local_search.tabu import Tabu
 _STEPS_A_SECOND = 5e8  # a move looks at every alternative once
 _MOVE_OVERHEAD = 50  # the rest of a move, in such steps
 _DEPTH = 100  # the moves of a search, for each pair of jobs
-_WEIGHT = 9.0
-_BLEND = 0.3
+_WEIGHT = {50: 0.5, 200: 9.0}  # beside tabu search, by the number of operations
+_UNRELATED = 0.1  # the mean share of a duration that its machine's speed does not explain
+_BLEND = 0.1  # of a blend's usual length, as a hot start stirs the sequence anyway
 _RACE_SHARE = 0.2  # of a search's moves
 _TIME_LEFT = 0.9  # the most that it takes of it, as the next method needs the rest
 
@@ -49,7 +50,8 @@ class Stages:
         return None
 
     def weight(self, shop: Shop) -> float:
-        return _WEIGHT
+        """Where jobs differ in which machine is quickest, that choice decides, not the sequence."""
+        return 0.0 if _has_unrelated_machines(shop) else by_size(shop, _WEIGHT)
 
     def moves_a_second(self, shop: Shop) -> float:
         return _STEPS_A_SECOND / (len(shop.owner) + _MOVE_OVERHEAD)
@@ -79,3 +81,11 @@ class Stages:
         seconds = max(_TIME_LEFT * (clock.limit - clock.elapsed), 1e-9) if request.is_timed else inf
         winner.cool(moves - share * len(rivals), cooling, request.goal, clock, seconds)
         return Refined.of(shop, winner.best_order())
+
+
+def _has_unrelated_machines(shop: Shop) -> bool:
+    """Do the durations differ by more than a speed for each machine would make them?"""
+    usual = np.bincount(shop.owner, shop.duration) / np.diff(shop.alternative_start)
+    relative = (shop.duration + 1) / (usual[shop.owner] + 1)
+    slowness = np.bincount(shop.machine, relative) / np.diff(shop.machine_start)
+    return bool(np.abs(relative - slowness[shop.machine]).mean() > _UNRELATED)

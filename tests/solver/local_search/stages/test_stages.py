@@ -102,11 +102,17 @@ def test_a_release_within_a_route_is_kept():
     assert violations(solve(instance, local_search="stages").schedule) == []
 
 
-def test_auto_leaves_it_out_where_stages_share_a_machine():
-    instance = hybrid_flow_shop(0, 8, (2, 2))
-    shared = replace(instance, machine=np.where(instance.machine == 3, 0, instance.machine))
-    methods = Portfolio(compile_shop(shared), "auto", SETTINGS).methods
-    assert [method.name for method in methods] == ["tabu"]
+def test_auto_takes_it_for_machines_with_speeds_but_not_for_unrelated_or_shared_ones():
+    def chosen(instance):
+        methods = Portfolio(compile_shop(instance), "auto", SETTINGS).methods
+        return [method.name for method in methods]
+
+    alike = hybrid_flow_shop(0, 20, (2, 2))
+    speeds = replace(alike, duration=alike.duration * (1 + alike.machine))
+    shared = replace(alike, machine=np.where(alike.machine == 3, 0, alike.machine))
+    assert chosen(speeds) == ["stages", "tabu"]
+    assert chosen(shared) == ["tabu"]
+    assert chosen(hybrid_flow_shop(0, 20, (4, 4), alike=False)) == ["tabu"]
 
 
 @pytest.mark.parametrize(
