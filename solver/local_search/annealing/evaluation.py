@@ -4,6 +4,9 @@ A node's *critical predecessor* is the one that it waits for. Its *marginal cost
 rises by for each tick that it ends later, through all that wait for it. Paths that were longest
 are still paths, so marginal cost × delay, summed along the front of the visit, bounds what is yet
 to come. Most bad moves are given up on that bound after a few nodes.
+
+An operation that is late for its fixed start is timed as if it had met it, and pays a price for
+each tick of that *overrun*. This is the time warp of vehicle routing (Nagata and others, 2010).
 """
 
 from typing import NamedTuple
@@ -40,7 +43,7 @@ class Weights(NamedTuple):
 
     makespan: float
     displaced: float
-    mean_duration: float  # the scale on which lateness and missed starts are softened
+    mean_duration: float  # the scale on which lateness is softened
 
 
 class Pruning(NamedTuple):
@@ -66,6 +69,7 @@ def new_evaluation(shop: Shop, graph: Graph) -> Evaluation:
         delay=zero,  # in this trial, in working time
         changeover=zero,
         overrun=zero,  # how late it is for a fixed start
+        price=0.0,  # of a tick of overrun
         cost=zero,  # of the job that ends with it
         end=np.int64(UNSET),  # so that the first visit finds every node changed
         marginal=0.0,  # its marginal cost
@@ -74,8 +78,10 @@ def new_evaluation(shop: Shop, graph: Graph) -> Evaluation:
         node=itself,
         critical=itself,  # its critical predecessor
         job=job,  # the one that ends with it, or UNSET
+        is_fixed=np.int32(0),
         displaced=np.int32(0),  # it has left its machine of the earlier plan, or is out of turn
     )
+    nodes["is_fixed"][: len(graph.task)] = shop.plant.tasks["fixed"][graph.task] >= 0
     finished = np.setdiff1d(np.arange(len(sinks)), job).tolist()  # their work has all started
     totals = records(
         2,
@@ -88,6 +94,7 @@ def new_evaluation(shop: Shop, graph: Graph) -> Evaluation:
         tardiest_job=zero,
         visited=zero,  # the length of the log
         soft_late_jobs=0.0,
+        penalty=0.0,  # what the trial adds to the price of all overruns
     )
     marks = np.zeros(size // 64 + 1, uint64)
     return Evaluation(nodes, nodes[:size].copy(), totals, indices(sinks), marks)
@@ -115,6 +122,7 @@ def evaluate(
     """
     current, trial = evaluation.totals[CURRENT], evaluation.totals[TRIAL]
     evaluation.totals[TRIAL] = current
+    trial.penalty = 0.0
     marks = evaluation.marks
     word, last_word = changed.low >> 6, changed.high >> 6
     visited = 0
@@ -150,7 +158,7 @@ def evaluate(
             bound += (was.marginal - was.own_marginal) * evaluation.nodes[was.node].delay
             bound -= was.marginal * evaluation.nodes[was.critical].delay
             bounded += 1
-        least_rise = np.inf if trial.overrun else trial.sums - current.sums + bound
+        least_rise = trial.sums - current.sums + trial.penalty + bound
         if least_rise > (limit + leeway if is_within else limit):
             for rest in range(word, last_word + 1):
                 marks[rest] = 0
@@ -195,12 +203,15 @@ def retime(
     if node < len(graph.task):
         task = graph.task[node]
         start, end, worked = run(plant, task, own.changeover, graph.duration[node], free, ready)
+        if own.is_fixed:
+            fixed = plant.tasks[task].fixed
+            overrun = start - fixed
+            trial.overrun += overrun - own.overrun
+            trial.penalty += own.price * (overrun - own.overrun)
+            own.overrun = overrun
+            _, end, worked = run(plant, task, 0, graph.duration[node], fixed, fixed)
         most_delay = abs(worked - own.worked)
         own.worked = worked
-        if plant.tasks[task].fixed >= 0:
-            overrun = start - plant.tasks[task].fixed
-            trial.overrun += overrun - own.overrun
-            own.overrun = overrun
     else:
         end = max(ready, free) + graph.duration[node]
         nodes = evaluation.nodes

@@ -16,8 +16,6 @@ from swarmshop.solver.local_search.annealing.evaluation import (
 )
 from swarmshop.solver.local_search.graph import Graph
 
-URGENT = 1e30  # the marginal cost of a missed fixed start
-
 
 @step
 def accept(graph: Graph, plant: Plant, evaluation: Evaluation, weights: Weights) -> None:
@@ -28,7 +26,10 @@ def accept(graph: Graph, plant: Plant, evaluation: Evaluation, weights: Weights)
         was = evaluation.log[turn]
         own = evaluation.nodes[was.node]
         own.delay = 0
-        own.own_marginal = URGENT if own.overrun else job_marginal(plant, own.job, own.end)
+        if own.is_fixed:
+            own.own_marginal = own.price if own.overrun else 0.0
+        else:
+            own.own_marginal = job_marginal(plant, own.job, own.end)
         if own.critical != was.critical:
             last_marked = max(last_marked, mark(graph, evaluation, own.critical))
             last_marked = max(last_marked, mark(graph, evaluation, was.critical))
@@ -75,6 +76,8 @@ def pass_back(graph: Graph, evaluation: Evaluation, word: int) -> None:
         marginal += nodes[by_job].marginal if nodes[by_job].critical == node else 0.0
         if nodes[by_machine].critical == node and by_machine != by_job:
             marginal += nodes[by_machine].marginal
+        if own.is_fixed:
+            marginal = own.own_marginal  # Its end stays, so it passes no delay on.
         if marginal != own.marginal:
             own.marginal = marginal
             mark(graph, evaluation, own.critical)

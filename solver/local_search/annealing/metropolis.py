@@ -72,8 +72,7 @@ def advance(
         # Metropolis' rule accepts a rise of up to an exponential number of temperatures. Drawing
         # that number first lets the evaluation stop as soon as the move is sure to fail.
         tolerance = np.inf if is_setup else -np.log(1 - chance(proposal.random))
-        misses_start = evaluation.totals[CURRENT].overrun > 0
-        threshold = np.inf if misses_start else tolerance * conditions.temperature
+        threshold = tolerance * conditions.temperature
         limit = np.inf if chance(proposal.random) < pruning.unpruned_share else threshold
         length = 0
         if not is_setup:
@@ -89,7 +88,7 @@ def advance(
             if evaluate(graph, plant, evaluation, weights, changed, limit, pruning.leeway):
                 if has_maxima:
                     find_maxima(graph, plant, evaluation)
-                if is_setup or is_acceptable(plant, evaluation, conditions, tolerance):
+                if is_setup or is_acceptable(plant, evaluation, weights, threshold):
                     if move >= next_copy and beats(graph, plant, evaluation, best, has_maxima):
                         keep_best(graph, options, best.order)
                         next_copy = move + len(graph.order) // tuning.COPY_INTERVAL
@@ -122,23 +121,17 @@ def mark_move(graph: Graph, evaluation: Evaluation, undoing: Records, length: in
 
 
 @step
-def is_acceptable(
-    plant: Plant, evaluation: Evaluation, conditions: Conditions, tolerance: float
-) -> bool:
-    """Metropolis' rule. Until every fixed start is met, that comes before the cost."""
+def is_acceptable(plant: Plant, evaluation: Evaluation, weights: Weights, threshold: float) -> bool:
+    """Metropolis' rule."""
     current, trial = evaluation.totals[CURRENT], evaluation.totals[TRIAL]
     rates = plant.costs.rates
-    weights = conditions.weights
-    if trial.overrun != current.overrun:
-        allowed = tolerance * weights.mean_duration * tuning.OVERRUN_TEMPERATURE
-        return bool(current.overrun and trial.overrun - current.overrun < allowed)
-    rise = trial.sums - current.sums
+    rise = trial.sums - current.sums + trial.penalty
     rise += rates.max_tardiness * (trial.max_tardiness - current.max_tardiness)
     energy = rise + (rates.makespan + weights.makespan) * (trial.makespan - current.makespan)
     energy += weights.displaced * (trial.displaced - current.displaced)
     if weights.makespan == 0:
         energy += trial.soft_late_jobs - current.soft_late_jobs
-    return bool(energy <= tolerance * conditions.temperature)
+    return bool(energy <= threshold)
 
 
 @step

@@ -14,6 +14,7 @@ class Phase(NamedTuple):
     cooling: Cooling
     weights: Weights
     pruning: Pruning
+    first_price: float = tuning.MOST_PRICE  # of a tick by which a fixed start is missed
 
 
 def cost_phase(shop: Shop, spent: float) -> Phase:
@@ -27,6 +28,7 @@ def cost_phase(shop: Shop, spent: float) -> Phase:
         Cooling(initial, initial * tuned(shop, tuning.FALL)),
         Weights(makespan=0.0, displaced=0.0, mean_duration=_mean_duration(shop)),
         Pruning(unpruned_share=_unpruned_share(shop), leeway=tuning.LEEWAY * delay),
+        first_price=tuning.FIRST_PRICE,
     )
 
 

@@ -6,8 +6,7 @@ from swarmshop.solver.compiled.chance import Keys, below, chance
 from swarmshop.solver.compiled.jit import step
 from swarmshop.solver.compiled.plant import Plant, changeover
 from swarmshop.solver.local_search.annealing import tuning
-from swarmshop.solver.local_search.annealing.evaluation import CURRENT, Evaluation
-from swarmshop.solver.local_search.annealing.marginal_costs import URGENT
+from swarmshop.solver.local_search.annealing.evaluation import Evaluation
 from swarmshop.solver.local_search.annealing.restoring import restore
 from swarmshop.solver.local_search.annealing.routes import shift_route
 from swarmshop.solver.local_search.annealing.steps import Proposal, add_step, gap_at
@@ -43,19 +42,17 @@ def pick(
     to_transfer: bool,
 ) -> index:  # fmt: skip
     """Mostly an operation whose delay costs something, and that the move could help."""
-    misses_start = evaluation.totals[CURRENT].overrun > 0
-    least_marginal = URGENT / 2 if misses_start else 0.0
     op = index(below(random, len(graph.task)))
     if chance(random) < tuning.ANY_OPERATION:
         return op
     for _ in range(tuning.PICKS):
         own = evaluation.nodes[op]
         waits_for_machine = own.critical == graph.machine_prev[op]
-        if own.marginal > least_marginal and (
+        if own.marginal > 0 and (
             choices(graph, options, op) > 1 if to_transfer else waits_for_machine
         ):
             break
-        if own.changeover and plant.costs.rates.changeover and not misses_start:
+        if own.changeover and plant.costs.rates.changeover:
             break
         op = index(below(random, len(graph.task)))
     return op
@@ -87,6 +84,9 @@ def reorder(graph: Graph, plant: Plant, proposal: Proposal, op: index) -> int:
     while onward[passed] < count and chance(random) < tuning.FURTHER:
         passed = onward[passed]
     after = passed if forward else graph.machine_prev[passed]
+    if passed != onward[mover] and chance(random) < tuning.EXCHANGE:
+        length = add_step(proposal, 0, mover, graph.task[mover], after)
+        return add_step(proposal, length, passed, graph.task[passed], graph.machine_prev[mover])
     takes_family = has_families and chance(random) < tuning.WITH_FAMILY
     most_steps = tuning.MOST_STEPS if takes_family else 1
     length = 0

@@ -41,7 +41,7 @@ def shift_route(
     forward = below(proposal.random, 2) == 0
     mover = graph.machine_prev[op] if forward else op
     onward = graph.machine_next if forward else graph.machine_prev
-    if mover >= count or onward[mover] >= count:
+    if mover >= count or onward[mover] >= count or evaluation.nodes[mover].is_fixed:
         return 0
     passed = onward[mover]
     while onward[passed] < count and chance(proposal.random) < proposal.route_further:
@@ -69,6 +69,8 @@ def shift_route(
         if node >= len(graph.order):
             start += graph.end[node] - due  # The job's release does not give way.
             break
+        if evaluation.nodes[node].is_fixed:
+            return 0
         if node < count:
             gap = cheapest_gap(graph, plant, options, evaluation, proposal, node, UNSET, due)
             length = add_step(proposal, length, node, gap.task, gap.after)
@@ -81,6 +83,8 @@ def shift_route(
     node = graph.job_next[mover]
     ready = start + graph.duration[mover]
     while length < tuning.MOST_STEPS and node < len(graph.order):
+        if evaluation.nodes[node].is_fixed:
+            break
         if node < count:
             is_clear = graph.end[node] - graph.duration[node] >= ready
             if is_clear if forward else chance(proposal.random) < tuning.ROUTE_STOP:
@@ -119,7 +123,11 @@ def rise_on_machine(
         goes_ahead = node == mover and not jump.forward
         ready = jump.start if goes_ahead else graph.end[graph.job_prev[node]]
         change = changeover(plant, task_before, task)
-        _, free, worked = run(plant, task, change, graph.duration[node], free, ready)
+        start, free, worked = run(plant, task, change, graph.duration[node], free, ready)
+        if own.is_fixed:
+            rise += own.price * (start - plant.tasks[task].fixed - own.overrun)
+            free = own.end
+            worked = own.worked
         holds_later = node != stop and evaluation.nodes[later].critical == node
         marginal = own.marginal - holds_later * evaluation.nodes[later].marginal
         rise += (max(marginal, gain) if goes_ahead else marginal) * (worked - own.worked)
@@ -162,6 +170,8 @@ def cheapest_gap(
             if later < count:
                 pushed = end + changeover(plant, task, graph.task[later]) + graph.duration[later]
                 marginal = evaluation.nodes[later].marginal + tuning.PUSH_COST * usual
+                if evaluation.nodes[later].is_fixed:
+                    marginal = evaluation.nodes[later].price
                 harm += marginal * max(pushed - graph.end[later], 0)
             if harm < least:
                 least = harm

@@ -36,7 +36,14 @@ TIE_ENERGY = 0.01  # of a displaced operation, or in a first plan of a mean dura
 TIE_MAKESPAN_SHARE = 0.1  # of that, for the makespan when planning again
 TIE_TEMPERATURE = Cooling(0.1 * TIE_ENERGY, 0.02 * TIE_ENERGY)
 
-OVERRUN_TEMPERATURE = 0.25  # in mean durations, while a fixed start is missed
+# The price of a tick by which a fixed start is missed, in the usual job's marginal costs. Each
+# fixed start has its own, which changes by a factor after each slice.
+FIRST_PRICE = 3.0
+LEAST_PRICE = 0.5
+MOST_PRICE = 1e6  # which also holds while ties are broken
+PRICE_IF_MISSED = 1.2
+PRICE_IF_MET = Cooling(0.97, 1.02)  # Late in a search it rises too, so that all are met at once.
+
 COPY_INTERVAL = 256  # the best order is copied at most once in nodes / this many moves
 
 # The chances that a move does these things.
@@ -46,6 +53,7 @@ TRANSFER = 0.3  # It changes machines.
 SWAP = 0.3  # If so, it swaps with an operation there.
 ROUTE = 0.35  # If not, it takes the job's route along.
 FURTHER = 0.6  # It goes one place further.
+EXCHANGE = 0.3  # The last operation that it passes takes its old place.
 ROUTE_FURTHER = {SMALL: 0.7, 1000: 0.85, 20_000: 0.85}  # A move with its route does.
 ROUTE_STOP = 0.2  # The rest of the route, from an operation on, does not follow it ahead.
 TO_FAMILY = 0.3  # It seeks the operation's family.

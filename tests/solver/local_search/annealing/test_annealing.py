@@ -1,10 +1,13 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import swarmshop
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.chance import stream
-from swarmshop.solver.compiled.scores import costs_of, schedule_of, score
+from swarmshop.solver.compiled.costs import OVERRUN
+from swarmshop.solver.compiled.scores import costs_of, fitness_of, schedule_of, score
 from swarmshop.solver.compiled.shop import compile_shop
 from swarmshop.solver.decoding.dispatch import dispatch
 from swarmshop.solver.local_search.annealing import Annealing
@@ -14,6 +17,7 @@ from swarmshop.solver.local_search.annealing.phases import Phase
 from swarmshop.solver.local_search.cooling import Cooling
 from swarmshop.solver.local_search.method import Request
 from swarmshop.solver.local_search.windows import gather
+from swarmshop.solver.model.limits import UNSET
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.validator import violations
 from tests.plants import EVERY_OBJECTIVE, FEATURES, messy_plant
@@ -64,6 +68,64 @@ def test_the_incremental_state_equals_a_full_recomputation(objective):
             assert np.allclose(nodes["marginal"], flow[: len(nodes)])
             orders.add(order.tobytes())
     assert len(orders) > 100
+
+
+def pinned_plant(name, share):
+    """Its fixed starts come from a good plan of its own, whose cost is returned too."""
+    instance = swarmshop.read(name)
+    shop = compile_shop(instance, Objective.of("tardiness"))
+    plan = annealed(shop, 100_000)
+    is_fixed = stream(2).random(instance.operations) < share
+    starts = np.where(is_fixed, schedule_of(instance, shop, plan.order).starts, UNSET)
+    return replace(instance, fixed_start=starts), costs_of(plan.scores)
+
+
+def annealed(shop, moves):
+    request = Request(dispatch(shop, "atc"), 0, (), spent=0.5)
+    return Annealing(moves).refine(shop, request, moves, stream(1), Clock())
+
+
+@pytest.mark.parametrize("name", ["plant-80-1", "plant-80-2-full"])
+def test_overruns_and_their_marginal_costs_equal_a_full_recomputation(name):
+    instance, _ = pinned_plant(name, 0.2)
+    shop = compile_shop(instance, Objective.of("tardiness"))
+    phase = steady(200.0, Weights(0.0, 0.0, 50.0), 0.1, 500.0)
+    phase = phase._replace(first_price=2.0)
+    annealer = Annealer(shop, dispatch(shop, "atc"), phase, 1)
+    misses = set()
+    for _ in range(60):
+        annealer.cool(1000, -1, Clock())
+        annealer.run(200.0, 50, -1)
+        order, count = current_order(annealer), instance.operations
+        afresh = Annealer(shop, order, phase, 1)
+        prices = dict(zip(annealer.graph.source[annealer.fixed], annealer.prices, strict=True))
+        afresh.set_prices(np.array([prices[op] for op in afresh.graph.source[afresh.fixed]]))
+        for field in ("end", "overrun", "cost", "own_marginal"):
+            kept, found = (
+                each.evaluation.nodes[field][np.argsort(each.graph.source[:count])]
+                for each in (annealer, afresh)
+            )
+            assert (kept == found).all()
+        nodes = annealer.evaluation.nodes
+        flow = nodes["own_marginal"].copy()
+        for node in annealer.graph.order[::-1]:
+            if not nodes["is_fixed"][nodes["critical"][node]]:
+                flow[nodes["critical"][node]] += flow[node]
+        size = len(annealer.graph.order)
+        assert np.allclose(nodes["marginal"][:size], flow[:size])
+        misses_start = bool(annealer.evaluation.totals[CURRENT]["overrun"])
+        assert misses_start == (fitness_of(score(shop, order)) >= OVERRUN)
+        misses.add(misses_start)
+    assert misses == {True, False}
+
+
+def test_many_fixed_starts_are_kept_at_about_the_cost_of_the_plan_that_they_came_from():
+    instance, cost = pinned_plant("plant-150-1", 0.3)
+    shop = compile_shop(instance, Objective.of("tardiness"))
+    found = annealed(shop, 500_000)
+    assert score(shop, dispatch(shop, "atc"))[0] >= OVERRUN
+    assert violations(schedule_of(instance, shop, found.order)) == []
+    assert costs_of(found.scores) <= 1.05 * cost
 
 
 def test_a_route_that_returns_to_a_group_of_machines_keeps_true_times():
