@@ -44,6 +44,8 @@ class Span(NamedTuple):
 
 def objection_to_heads_and_tails(shop: Shop) -> str | None:
     """Why a method that ranks its moves by heads and tails cannot search the shop, if so."""
+    if shop.is_permutation:
+        return "lets jobs overtake, which --permutation forbids"
     if shop.plant is None:
         return None
     return (

@@ -120,12 +120,14 @@ def test_every_decoder_and_rule_gives_a_permutation_and_its_own_scores():
             assert violations(schedule_of(instance, shop, order)) == [], seed
 
 
-@pytest.mark.parametrize("local_search", [[]])
+@pytest.mark.parametrize("local_search", [[], "auto"], ids=str)
 def test_the_search_finds_the_least_cost(local_search):
     for seed in range(21):
         shop = messy_line(seed, ALWAYS_FEASIBLE if seed % 3 else {"releases"})
         objective = EVERY_OBJECTIVE[seed % len(EVERY_OBJECTIVE)]
         config = {"local_search": local_search, "swarm.particles": 30, "swarm.move": "random"}
+        if local_search:
+            config |= {"swarm.particles": 4, "tabu.moves": 20}
         result = solve(shop, objective=objective.setting, iterations=8, workers=1, config=config)
         least, _ = brute_force(shop, objective)
         assert objective.cost_ticks(result.schedule) == least, seed
@@ -133,11 +135,24 @@ def test_the_search_finds_the_least_cost(local_search):
 
 
 @pytest.mark.parametrize(
-    "preset", ["paper", "cooperative", "random_search", "single_swarm", "dispatch"]
+    "preset", ["memetic", "paper", "cooperative", "random_search", "single_swarm", "dispatch"]
 )
 def test_no_preset_lets_a_job_overtake(preset):
-    result = solve(CROSSING, permutation=True, preset=preset, iterations=12, workers=1)
+    result = solve(
+        CROSSING,
+        permutation=True,
+        preset=preset,
+        iterations=12,
+        workers=1,
+        config={"tabu.moves": 20 * (preset == "memetic")},
+    )
     assert result.makespan == 14
+
+
+@pytest.mark.parametrize("method", ["sweeps", "tabu", "annealing"])
+def test_a_local_search_that_overtakes_is_refused(method):
+    with pytest.raises(InputError, match=f"'{method}', which lets jobs overtake"):
+        solve(CROSSING, permutation=True, config={"local_search": [method]}, workers=1)
 
 
 def test_a_best_known_makespan_with_overtaking_is_not_this_problems():

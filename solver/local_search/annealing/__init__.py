@@ -22,6 +22,8 @@ class Annealing:
     setting = "tabu.moves"
 
     def objection(self, shop: Shop) -> str | None:
+        if shop.is_permutation:
+            return "lets jobs overtake, which --permutation forbids"
         if shop.plant is not None:
             return None
         return (

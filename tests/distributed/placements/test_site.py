@@ -16,6 +16,7 @@ from swarmshop.benchmarks import generator
 from swarmshop.distributed.cluster.runtime import connect
 from swarmshop.solver.swarms.algorithm import Communication
 from tests.clusters import Cluster, other_job, wait_for
+from tests.plants import messy_line
 from tests.shops import essence, messy
 
 FUSSY = """
@@ -100,6 +101,17 @@ def test_a_real_shop_gets_the_same_schedule_under_every_placement(cluster):
         )
         assert len(local.to_dict()["trace"]) > 1
         assert essence(spread) == essence(local)
+
+
+def test_a_permutation_is_the_same_under_every_placement(cluster):
+    shop = messy_line(1, {"changeovers", "due"}, jobs=12)
+    solve = partial(swarmshop.solve, shop, objective="tardiness", iterations=3)
+    for placement, islands in (("swarms", 1), ("islands", 2)):
+        config = {"swarm.particles": 4, "tabu.moves": 50, "islands.count": islands}
+        spread = solve(
+            config=config | {"cluster.nodes": 2}, placement=placement, address=cluster.address
+        )
+        assert essence(spread) == essence(solve(config=config, workers=1))
 
 
 @pytest.mark.trial
