@@ -15,6 +15,7 @@ import swarmshop
 import swarmshop.api
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.cache import KernelCache, on_miss
+from swarmshop.solver.model.calendar import Calendar
 
 PRESETS = ("memetic", "paper", "cooperative", "single_swarm", "random_search", "dispatch")
 EVERY_MODE = ["context", "write_back", "diversity", "relink", "turns", "bottleneck"]
@@ -28,6 +29,8 @@ STAGES = swarmshop.Instance(
     alternative_start=np.arange(151) * 2,
 )
 CROWDED = swarmshop.Instance.from_jobs([[(0, 1 + job % 7)] for job in range(2300)])
+TA41 = swarmshop.read("ta41")
+STOPS = tuple(Calendar(downtime=((50 * machine, 50 * machine + 9),)) for machine in range(20))
 SHOPS = {
     "small": {"instance": LA21},
     "many jobs": {"instance": "ta71"},
@@ -38,6 +41,7 @@ SHOPS = {
     "due dates": {"instance": "la16-due", "objective": "tardiness"},
     "plant": {"instance": "plant-40-1-full"},
     "plant with due dates": {"instance": "plant-40-1-full", "objective": "tardiness"},
+    "downtime": {"instance": replace(TA41, calendars=STOPS)},
     "planned again": {"instance": LA21, "previous": None, "now": 100},
 }
 CASES = {

@@ -26,9 +26,10 @@ from swarmshop.solver.decoding.rule import Rule
 from swarmshop.solver.decoding.sequences import direct
 from swarmshop.solver.islands.kinds import Kind, every_kind, tiny_shop
 from swarmshop.solver.islands.search import Search
-from swarmshop.solver.local_search.chain import Chain
+from swarmshop.solver.local_search.chain import Chain, Stage
 from swarmshop.solver.local_search.method import Method, Request
 from swarmshop.solver.local_search.portfolio import built_in
+from swarmshop.solver.local_search.relaxed import Relaxed
 from swarmshop.solver.local_search.tabu import Tabu
 from swarmshop.solver.swarms.algorithm import Algorithm, Communication, SwarmSettings
 from swarmshop.solver.swarms.coordinator import Coordinator
@@ -58,7 +59,7 @@ def for_algorithms(shop: Shop, algorithms: Iterable[Algorithm]) -> list[Rehearsa
     rehearsals: list[Rehearsal] = []
     for algorithm in {id(each): each for each in algorithms}.values():
         for stage in reversed(algorithm.local_search.stages):
-            rehearsals.append(partial(_local_search, kind, stage.method))
+            rehearsals += _for_stage(shop, stage)
         if is_crowded(shop):
             rehearsals.append(partial(_backlogs, kind, algorithm.decoder))
         rehearsals += _for_decoder(kind, algorithm.decoder)
@@ -113,6 +114,17 @@ def for_everything() -> Iterator[Rehearsal]:
             yield from for_dispatch(shop, rule)
         yield from for_given_schedules(shop)
     yield from _for_any_swarm()
+
+
+def _for_stage(shop: Shop, stage: Stage) -> list[Rehearsal]:
+    kind = Kind.of(shop)
+    rehearsals: list[Rehearsal] = [partial(_local_search, kind, stage.method)]
+    if isinstance(stage.method, Relaxed):
+        # The plain shop may have junctions and sweeps where the tiny one has none.
+        plain = kind._replace(has_junctions=True, has_plant=False, replans=False)
+        parts = stage.method.plain_chain(shop, stage.moves).stages
+        rehearsals += [partial(_local_search, plain, part.method) for part in parts]
+    return rehearsals
 
 
 def _for_any_swarm() -> list[Rehearsal]:

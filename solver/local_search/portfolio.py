@@ -9,6 +9,7 @@ from swarmshop.solver.local_search.jobs.annealer import Jobs
 from swarmshop.solver.local_search.jobs.beam import Beam
 from swarmshop.solver.local_search.jobs.insertions import Insertions
 from swarmshop.solver.local_search.method import Method
+from swarmshop.solver.local_search.relaxed import Relaxed
 from swarmshop.solver.local_search.stages import Stages
 from swarmshop.solver.local_search.sweeps import Sweeps
 from swarmshop.solver.local_search.tabu import Tabu, TabuSearch
@@ -27,6 +28,7 @@ def built_in(settings: Tabu) -> dict[str, Method]:
         Jobs(settings.moves),
         Sweeps(settings.sweeps),
         TabuSearch(settings),
+        Relaxed(Sweeps(settings.sweeps), TabuSearch(settings), Annealing(settings.moves)),
         Annealing(settings.moves),
     ]
     return {method.name: method for method in methods}

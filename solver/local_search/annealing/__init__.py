@@ -13,6 +13,7 @@ from swarmshop.solver.local_search.annealing import tuning
 from swarmshop.solver.local_search.annealing.annealer import Annealer
 from swarmshop.solver.local_search.annealing.phases import Phase, cost_phase, tie_phase
 from swarmshop.solver.local_search.method import Refined, Request, draw_seed
+from swarmshop.solver.local_search.nearly_plain import is_nearly_plain
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,8 @@ class Annealing:
         )
 
     def weight(self, shop: Shop) -> float:
-        return 1.0
+        """A nearly plain plant is left to `relaxed`, which ends with annealing of its own."""
+        return 0.0 if is_nearly_plain(shop) else 1.0
 
     def moves_a_second(self, shop: Shop) -> float:
         return tuning.UPDATES_A_SECOND / (len(shop.job) + tuning.MOVE_OVERHEAD)
