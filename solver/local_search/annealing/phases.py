@@ -19,13 +19,16 @@ class Phase(NamedTuple):
 
 def cost_phase(shop: Shop, spent: float) -> Phase:
     """It starts colder the more of the run's budget is `spent`."""
+    assert shop.plant is not None
     delay = marginal_cost(shop) * _mean_duration(shop) + _changeover_cost(shop)
-    over_the_run = Cooling(
-        tuned(shop, tuning.FIRST_TEMPERATURE), tuned(shop, tuning.LAST_TEMPERATURE)
-    )
+    has_fixed = (shop.plant.tasks["fixed"] >= 0).any()
+    first = tuning.FIRST_IF_FIXED if has_fixed else tuning.FIRST_TEMPERATURE
+    last = tuning.LAST_IF_FIXED if has_fixed else tuning.LAST_TEMPERATURE
+    fall = tuning.FALL_IF_FIXED if has_fixed else tuning.FALL
+    over_the_run = Cooling(tuned(shop, first), tuned(shop, last))
     initial = delay * over_the_run.geometric(spent)
     return Phase(
-        Cooling(initial, initial * tuned(shop, tuning.FALL)),
+        Cooling(initial, initial * tuned(shop, fall)),
         Weights(makespan=0.0, displaced=0.0, mean_duration=_mean_duration(shop)),
         Pruning(unpruned_share=_unpruned_share(shop), leeway=tuning.LEEWAY * delay),
         first_price=tuning.FIRST_PRICE,

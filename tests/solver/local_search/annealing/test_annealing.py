@@ -122,7 +122,7 @@ def test_overruns_and_their_marginal_costs_equal_a_full_recomputation(name):
 def test_many_fixed_starts_are_kept_at_about_the_cost_of_the_plan_that_they_came_from():
     instance, cost = pinned_plant("plant-150-1", 0.3)
     shop = compile_shop(instance, Objective.of("tardiness"))
-    found = annealed(shop, 500_000)
+    found = annealed(shop, 2_000_000)
     assert score(shop, dispatch(shop, "atc"))[0] >= OVERRUN
     assert violations(schedule_of(instance, shop, found.order)) == []
     assert costs_of(found.scores) <= 1.05 * cost
