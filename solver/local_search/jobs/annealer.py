@@ -12,13 +12,12 @@ from swarmshop.solver.local_search.jobs import tuning
 from swarmshop.solver.local_search.jobs.exchanges import (
     BEST,
     UPHILL,
-    USEFUL_CHANGEOVER,
     Conditions,
     anneal,
     new_blocks,
 )
 from swarmshop.solver.local_search.jobs.insertions import Insertions
-from swarmshop.solver.local_search.jobs.line import has_changeovers
+from swarmshop.solver.local_search.jobs.line import has_changeovers, is_gapless
 from swarmshop.solver.local_search.jobs.method import OnLine, Start, size
 from swarmshop.solver.local_search.method import Refined, draw_seed, seconds_left
 from swarmshop.solver.local_search.slices import slices
@@ -41,8 +40,9 @@ class Jobs(OnLine):
 
     def moves_a_second(self, shop: Shop) -> float:
         jobs, machines = size(shop)
-        timed = jobs / 12 if has_changeovers(shop) else jobs / 4
-        return tuning.EXCHANGE_TIMINGS_A_SECOND / ((timed + 2) * (machines + 5))
+        if is_gapless(shop):
+            return tuning.GAPLESS_MOVES_A_SECOND / (1 + jobs / 100)
+        return tuning.EXCHANGE_TIMINGS_A_SECOND / ((jobs / 5 + 2) * (machines + 5))
 
     def depth(self, shop: Shop, total_moves: float) -> float:
         jobs, _ = size(shop)
@@ -74,7 +74,6 @@ class Jobs(OnLine):
             temperature = _steered(conditions.temperature, wanted, state.figures[UPHILL])
             conditions = conditions._replace(temperature=temperature)
             state.figures[UPHILL] = 0
-            state.figures[USEFUL_CHANGEOVER] *= tuning.FORGETTING
         return start.refined(state.best, made)
 
 

@@ -14,7 +14,16 @@ from swarmshop.solver.arrays import Floats, Indices
 from swarmshop.solver.compiled.chance import Keys, below, chance
 from swarmshop.solver.compiled.jit import kernel, step
 from swarmshop.solver.compiled.plant import Plant
+from swarmshop.solver.local_search.jobs import tuning
 from swarmshop.solver.local_search.jobs.line import Line
+from swarmshop.solver.local_search.jobs.proposals import (
+    Exchange,
+    Neighbours,
+    any_exchange,
+    cheap_exchange,
+    new_neighbours,
+)
+from swarmshop.solver.local_search.jobs.shifts import is_hopeless
 from swarmshop.solver.local_search.jobs.timing import (
     Timing,
     energy,
@@ -24,10 +33,7 @@ from swarmshop.solver.local_search.jobs.timing import (
 )
 
 # The entries of `Blocks.figures`.
-BEST, UPHILL, USEFUL_CHANGEOVER = range(3)
-
-_SWAP = 3  # one move in so many exchanges two blocks, and the others move one
-_UNFILTERED = 64  # one move in so many is timed whatever changeovers it adds
+BEST, UPHILL = range(2)
 
 
 class Blocks(NamedTuple):
@@ -35,8 +41,8 @@ class Blocks(NamedTuple):
     trial: Timing
     marginals: Floats  # [places, machines] the cost of a later end there to the jobs behind it
     best: Indices  # [places] the best sequence so far
-    # Its energy; how many moves uphill were accepted; and the most changeover that one added.
-    figures: Floats
+    figures: Floats  # its energy, and how many moves uphill were accepted
+    neighbours: Neighbours
     random: Keys  # [1]
 
 
@@ -47,20 +53,8 @@ class Conditions(NamedTuple):
     scales: int  # a move reaches across the sequence, halved up to this many times less one
 
 
-class Exchange(NamedTuple):
-    """The places `first` to `stop` hold a front, a middle and a back. Front and back trade places.
-
-    One of the two may be empty.
-    """
-
-    first: int
-    middle: int
-    back: int
-    stop: int
-
-
 def new_blocks(line: Line, sequence: Indices, seed: int) -> Blocks:
-    figures = np.zeros(3)
+    figures = np.zeros(2)
     figures[BEST] = np.inf
     return Blocks(
         current=new_timing(line, sequence),
@@ -68,6 +62,7 @@ def new_blocks(line: Line, sequence: Indices, seed: int) -> Blocks:
         marginals=np.zeros((len(sequence), len(line.free))),
         best=sequence.copy(),
         figures=figures,
+        neighbours=new_neighbours(line),
         random=np.full(1, seed, np.uint64),
     )
 
@@ -81,16 +76,30 @@ def anneal(line: Line, plant: Plant | None, state: Blocks, conditions: Condition
 def advance(line: Line, plant: Plant | None, state: Blocks, conditions: Conditions) -> None:
     current, trial = state.current, state.trial
     figures = state.figures
+    marginals = state.marginals
+    random = state.random
+    neighbours = state.neighbours
     last = len(current.sequence) - 2
     has_changeovers = len(line.changeovers) > 1
     level = np.inf  # The first move changes nothing, and so times the sequence as it is given.
     tardiest = 0
     for turn in range(conditions.moves + 1):
-        move = draw(state.random, last, conditions) if turn else Exchange(1, 1, last + 1, last + 1)
-        added = added_changeover(line, current.sequence, move) if has_changeovers else 0
-        if added > figures[USEFUL_CHANGEOVER] and below(state.random, _UNFILTERED):
+        if turn == 0:
+            move = Exchange(1, 1, last + 1, last + 1)
+        elif has_changeovers and below(random, tuning.RANDOM_EXCHANGES):
+            move = cheap_exchange(random, current.sequence, neighbours)
+            if move.stop == 0:
+                continue
+        else:
+            move = any_exchange(random, last, conditions.longest_block, conditions.scales)
+        allowance = -conditions.temperature * np.log(1 - chance(random))
+        if (
+            turn
+            and line.is_gapless
+            and is_hopeless(line, plant, current, marginals, move, allowance)
+        ):
             continue
-        threshold = level - conditions.temperature * np.log(1 - chance(state.random))
+        threshold = level + allowance
         write(current, trial, move)
         place = move.first
         while place <= last:
@@ -109,12 +118,12 @@ def advance(line: Line, plant: Plant | None, state: Blocks, conditions: Conditio
         reached = energy(plant, trial.sums[last], trial.worst[last], trial.ends[last, -1])
         if reached > threshold:
             continue
-        if reached != level:
-            figures[USEFUL_CHANGEOVER] = max(figures[USEFUL_CHANGEOVER], added)
         figures[UPHILL] += reached > level
         level = reached
         copy(trial, current, move.first, last + 1)
-        tardiest = find_marginals(line, plant, current, state.marginals)
+        for place in range(move.first, move.stop if has_changeovers else 0):
+            neighbours.place[current.sequence[place]] = place
+        tardiest = find_marginals(line, plant, current, marginals)
         if level < figures[BEST]:
             figures[BEST] = level
             for place in range(len(state.best)):
@@ -122,52 +131,11 @@ def advance(line: Line, plant: Plant | None, state: Blocks, conditions: Conditio
 
 
 @step
-def draw(random: Keys, jobs: int, conditions: Conditions) -> Exchange:
-    reach = max(jobs >> below(random, conditions.scales), 2)
-    length = 2 + below(random, reach - 1)
-    first = 1 + below(random, jobs - length + 1)
-    stop = first + length
-    block = 1 + below(random, 1 + below(random, min(conditions.longest_block, length - 1)))
-    if below(random, _SWAP) == 0:
-        other = 1 + below(random, min(block, length - block))
-        return Exchange(first, first + block, stop - other, stop)
-    if below(random, 2):
-        return Exchange(first, first + block, stop, stop)
-    return Exchange(first, first, stop - block, stop)
-
-
-@step
-def added_changeover(line: Line, sequence: Indices, move: Exchange) -> int:
-    added = -between(line, sequence, move.stop - 1, move.stop)
-    left = move.first - 1
-    parts = ((move.back, move.stop), (move.middle, move.back), (move.first, move.middle))
-    for begin, end in parts:
-        if begin < end:
-            added += between(line, sequence, left, begin) - between(
-                line, sequence, begin - 1, begin
-            )
-            left = end - 1
-    return added + between(line, sequence, left, move.stop)
-
-
-@step
-def between(line: Line, sequence: Indices, one: int, other: int) -> int:
-    """The changeovers from the job at one place to that at another, on all machines together."""
-    before = line.family[sequence[index(one)]]
-    after = line.family[sequence[index(other)]]
-    total = 0
-    for machine in range(len(line.free)):
-        total += line.changeovers[before, after, machine]
-    return total
-
-
-@step
 def write(current: Timing, trial: Timing, move: Exchange) -> None:
     """The trial begins where the move does, from the current state of the machines."""
     copy(current, trial, move.first - 1, move.first)
     place = move.first
-    parts = ((move.back, move.stop), (move.middle, move.back), (move.first, move.middle))
-    for begin, end in parts:
+    for begin, end in ((move.back, move.stop), (move.middle, move.back), (move.first, move.middle)):
         for source in range(begin, end):
             trial.sequence[index(place)] = current.sequence[index(source)]
             place += 1

@@ -30,6 +30,7 @@ class Line(NamedTuple):
     free: Ints  # [machines] when each can begin
     # A simple line has only durations, releases of whole jobs, and these changeovers.
     is_simple: bool
+    is_gapless: bool
     family: Indices  # [rows]
     changeovers: Ints  # [families, families, machines] from, to
 
@@ -64,6 +65,17 @@ def is_simple(shop: Shop) -> bool:
     return not has_changeovers(shop) or cells <= _MOST_CELLS
 
 
+def is_gapless(shop: Shop) -> bool:
+    """Is it one simple machine that never waits for a job, with a convex sum as its cost?"""
+    plant = shop.plant
+    if plant is None or len(shop.machine_start) > 2 or not is_simple(shop):
+        return False
+    if plant.costs.rates.max_tardiness or plant.costs.rates.late_jobs:
+        return False
+    prepare = plant.tasks["prepare"]
+    return bool(shop.release.max() <= max(prepare[:-1].min(), prepare[-1]))
+
+
 def new_line(shop: Shop) -> Line:
     """The shop must be a line, with a job that may move."""
     ops = _operations(shop)
@@ -85,6 +97,7 @@ def new_line(shop: Shop) -> Line:
         release=np.vstack([shop.release[ops], sentinels]),
         free=free,
         is_simple=is_simple(shop),
+        is_gapless=is_gapless(shop),
         family=family,
         changeovers=changeovers,
     )

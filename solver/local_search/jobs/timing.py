@@ -102,6 +102,6 @@ def find_marginals(line: Line, plant: Plant | None, timing: Timing, marginals: F
                     carried = _OVERRUN_COST * (
                         timing.sums[at] - timing.sums[earlier] > _OVERRUN_COST
                     )
-            marginals[earlier, machine] = carried * waits_for_machine
+            marginals[earlier, machine] = carried * (waits_for_machine or line.is_gapless)
             carried -= marginals[earlier, machine]
     return tardiest

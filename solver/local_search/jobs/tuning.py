@@ -29,11 +29,14 @@ FINAL_TEMPERATURE = Cooling(0.03, 0.015)
 
 # Exchanges of blocks. The temperature follows the share of the moves that go uphill.
 EXCHANGE_TIMINGS_A_SECOND = 4e8
+GAPLESS_MOVES_A_SECOND = 3e7  # with few jobs
 EXCHANGE_DEPTH = 6
-INITIAL_UPHILL = Cooling(0.05, 0.02)
-FINAL_UPHILL = Cooling(0.002, 0.001)
+INITIAL_UPHILL = Cooling(0.015, 0.005)
+FINAL_UPHILL = Cooling(0.0007, 0.0002)
 UPHILL_WITH_CHANGEOVERS = 0.2  # the factor on both, as most moves then have no chance
 LONGEST_BLOCK = 12  # with changeovers; without, single jobs do better
-SCALES = 3  # of a move's reach without changeovers: all the sequence, a half, a quarter
-FORGETTING = 0.8  # after each slice, of the most changeover that a move may add
+SCALES = 5  # of a move's reach without changeovers: all the sequence, a half, a quarter
+SWAPS = 3  # one random exchange in so many swaps two blocks, and the others move one
+NEIGHBOURS = 16  # of a job, from which cheap changeovers are drawn
+RANDOM_EXCHANGES = 3  # with changeovers, one move in so many does not seek cheap ones
 MOST_JOBS = 3000  # beyond which `auto` leaves a shop to the annealing of operations
