@@ -7,7 +7,7 @@ from functools import cache
 
 from swarmshop.solver.compiled.cache import on_miss
 
-_NOTICE = "Compiling the solver. Each machine does this once for each kind of shop."
+_NOTICE = "Compiling the solver. Each machine does this once for each kind of shop and search."
 _say_once: ContextVar[Callable[[], object]] = ContextVar("say_once", default=lambda: None)
 
 

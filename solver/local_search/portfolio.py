@@ -22,7 +22,7 @@ _SHARED_COUNT = "tabu.moves"  # A number there does not ask for any one method.
 def built_in(settings: Tabu) -> dict[str, Method]:
     """Every method, in the order in which `auto` chains those that suit a shop."""
     methods: list[Method] = [
-        Stages(settings),
+        Stages(settings.moves),
         Beam(settings.moves),
         Insertions(settings.moves),
         Jobs(settings.moves),

@@ -46,7 +46,7 @@ class Jobs(OnLine):
 
     def depth(self, shop: Shop, total_moves: float) -> float:
         jobs, _ = size(shop)
-        return sqrt(total_moves) * jobs * tuning.EXCHANGE_DEPTH
+        return min(sqrt(total_moves) * jobs * _tuned(shop).depth, tuning.MOST_DEPTH * jobs**3)
 
     def search(
         self, start: Start, moves: int, random: np.random.Generator, clock: Clock
@@ -54,14 +54,11 @@ class Jobs(OnLine):
         shop = start.shop
         request = start.request
         state = new_blocks(start.line, start.sequence, draw_seed(random))
-        conditions = Conditions(0, _first_temperature(shop), 1, tuning.SCALES)
-        share = 1.0
-        if has_changeovers(shop):
-            conditions = conditions._replace(longest_block=tuning.LONGEST_BLOCK, scales=1)
-            share = tuning.UPHILL_WITH_CHANGEOVERS
+        tuned = _tuned(shop)
+        conditions = Conditions(0, _first_temperature(shop), tuned.longest_block, tuned.scales)
         uphill = Cooling(
-            share * tuning.INITIAL_UPHILL.geometric(request.spent),
-            share * tuning.FINAL_UPHILL.geometric(request.spent),
+            tuned.initial_uphill.geometric(request.spent),
+            tuned.final_uphill.geometric(request.spent),
         )
         slice_size = min(4 * tuning.SLICE // len(shop.job), moves // tuning.LEAST_SLICES) + 1
         made = 0
@@ -75,6 +72,13 @@ class Jobs(OnLine):
             conditions = conditions._replace(temperature=temperature)
             state.figures[UPHILL] = 0
         return start.refined(state.best, made)
+
+
+def _tuned(shop: Shop) -> tuning.Exchanges:
+    if has_changeovers(shop):
+        return tuning.WITH_CHANGEOVERS
+    _, machines = size(shop)
+    return tuning.ONE_MACHINE if machines == 1 else tuning.FLOW_SHOP
 
 
 def _first_temperature(shop: Shop) -> float:

@@ -96,7 +96,7 @@ def advance(line: Line, plant: Plant | None, state: Blocks, conditions: Conditio
         if (
             turn
             and line.is_gapless
-            and is_hopeless(line, plant, current, marginals, move, allowance)
+            and is_hopeless(line, plant, current, marginals, move, allowance, random)
         ):
             continue
         threshold = level + allowance

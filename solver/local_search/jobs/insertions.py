@@ -40,7 +40,7 @@ class Insertions(OnLine):
 
     def depth(self, shop: Shop, total_moves: float) -> float:
         jobs, _ = size(shop)
-        return sqrt(total_moves) * jobs * tuning.INSERTION_DEPTH
+        return min(sqrt(total_moves) * jobs * tuning.INSERTION_DEPTH, tuning.MOST_DEPTH * jobs**3)
 
     def search(
         self, start: Start, moves: int, random: np.random.Generator, clock: Clock

@@ -7,9 +7,11 @@ so shift × marginal cost bounds a part's rise from below, in constant time.
 from numpy import uint32 as index
 
 from swarmshop.solver.arrays import Floats
+from swarmshop.solver.compiled.chance import Keys, below
 from swarmshop.solver.compiled.costs import job_cost
 from swarmshop.solver.compiled.jit import step
 from swarmshop.solver.compiled.plant import Plant
+from swarmshop.solver.local_search.jobs import tuning
 from swarmshop.solver.local_search.jobs.line import Line
 from swarmshop.solver.local_search.jobs.proposals import Exchange
 from swarmshop.solver.local_search.jobs.timing import Timing
@@ -18,9 +20,9 @@ from swarmshop.solver.local_search.jobs.timing import Timing
 @step
 def is_hopeless(
     line: Line, plant: Plant | None, timing: Timing, marginals: Floats, move: Exchange,
-    allowance: float,
+    allowance: float, random: Keys,
 ) -> bool:  # fmt: skip
-    """Must the exchange raise the cost by more than the allowance?"""
+    """Must the exchange raise the cost by more than the allowance? Most that tie fail too."""
     if plant is None:
         return False
     stop = len(timing.sequence) - 1
@@ -56,7 +58,7 @@ def is_hopeless(
             rise += excess(line, plant, timing, marginals, index(place), shift)
             if rise > allowance:
                 return True
-    return False
+    return rise == 0 and below(random, tuning.SIDEWAYS) > 0
 
 
 @step

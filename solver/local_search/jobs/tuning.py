@@ -3,11 +3,14 @@
 A `Cooling` here goes from the run's first round to its last.
 """
 
+from typing import NamedTuple
+
 from swarmshop.solver.local_search.cooling import Cooling
 
 WEIGHT = 8.0  # beside a search that lets jobs overtake
 BLEND = 0.3  # of the swarms' usual blend
 SLICE = 4_000_000  # operations timed between looks at the clock, at most: about 10 ms
+MOST_DEPTH = 50  # moves in one search, over the cube of the jobs; a few jobs need no more
 LEAST_SLICES = 100
 
 # Beam search.
@@ -27,16 +30,32 @@ INSERTION_DEPTH = 6  # one search's moves for each job, over the root of all mov
 INITIAL_TEMPERATURE = Cooling(0.07, 0.04)
 FINAL_TEMPERATURE = Cooling(0.03, 0.015)
 
-# Exchanges of blocks. The temperature follows the share of the moves that go uphill.
+# Exchanges of blocks.
 EXCHANGE_TIMINGS_A_SECOND = 4e8
 GAPLESS_MOVES_A_SECOND = 3e7  # with few jobs
-EXCHANGE_DEPTH = 6
-INITIAL_UPHILL = Cooling(0.015, 0.005)
-FINAL_UPHILL = Cooling(0.0007, 0.0002)
-UPHILL_WITH_CHANGEOVERS = 0.2  # the factor on both, as most moves then have no chance
-LONGEST_BLOCK = 12  # with changeovers; without, single jobs do better
-SCALES = 5  # of a move's reach without changeovers: all the sequence, a half, a quarter
 SWAPS = 3  # one random exchange in so many swaps two blocks, and the others move one
 NEIGHBOURS = 16  # of a job, from which cheap changeovers are drawn
 RANDOM_EXCHANGES = 3  # with changeovers, one move in so many does not seek cheap ones
+SIDEWAYS = 16  # on one machine, one in so many exchanges that change no cost is made
 MOST_JOBS = 3000  # beyond which `auto` leaves a shop to the annealing of operations
+
+
+class Exchanges(NamedTuple):
+    """The temperature is steered by the share of the moves that go uphill."""
+
+    initial_uphill: Cooling
+    final_uphill: Cooling
+    longest_block: int
+    scales: int  # of a move's reach: all the sequence, a half, and so on
+    depth: float  # one search's moves for each job, over the root of all moves
+
+
+WITH_CHANGEOVERS = Exchanges(
+    Cooling(0.005, 0.003), Cooling(0.0005, 0.0003), longest_block=12, scales=1, depth=6
+)
+ONE_MACHINE = Exchanges(
+    Cooling(0.08, 0.05), Cooling(0.0007, 0.0002), longest_block=1, scales=3, depth=1.5
+)
+FLOW_SHOP = Exchanges(
+    Cooling(0.02, 0.007), Cooling(0.0007, 0.0002), longest_block=1, scales=5, depth=6
+)

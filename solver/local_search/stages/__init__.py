@@ -1,18 +1,16 @@
 """Annealing the sequence of whole jobs, in a flow shop with parallel machines at its stages."""
 
 from dataclasses import dataclass
-from math import inf
 
 import numpy as np
 
-from swarmshop.solver.checks import AUTO, Auto
+from swarmshop.solver.checks import Auto
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.local_search.cooling import Cooling, by_size
-from swarmshop.solver.local_search.method import Refined, Request, draw_seed
+from swarmshop.solver.local_search.method import Refined, Request, draw_seed, seconds_left
 from swarmshop.solver.local_search.stages.annealer import Annealer, directions
 from swarmshop.solver.local_search.stages.line import fits_tickets, has_stages
-from swarmshop.solver.local_search.tabu import Tabu
 
 _STEPS_A_SECOND = 5e8  # a move looks at every alternative once
 _MOVE_OVERHEAD = 50  # the rest of a move, in such steps
@@ -21,7 +19,6 @@ _WEIGHT = {50: 0.5, 200: 9.0}  # beside tabu search, by the number of operations
 _UNRELATED = 0.1  # the mean share of a duration that its machine's speed does not explain
 _BLEND = 0.1  # of a blend's usual length, as a hot start stirs the sequence anyway
 _RACE_SHARE = 0.2  # of a search's moves
-_TIME_LEFT = 0.9  # the most that it takes of it, as the next method needs the rest
 
 # These are in mean durations. Both temperatures fall from the run's first round to its last.
 _INITIAL_TEMPERATURE = Cooling(0.08, 0.02)
@@ -30,15 +27,11 @@ _FINAL_TEMPERATURE = Cooling(0.015, 0.005)
 
 @dataclass(frozen=True)
 class Stages:
-    """Its moves follow from those of the chain's last method."""
+    """A result does not count its moves."""
 
-    settings: Tabu
+    moves: Auto
     name = "stages"
     setting = "tabu.moves"
-
-    @property
-    def moves(self) -> Auto:
-        return AUTO if self.settings.moves else 0
 
     def objection(self, shop: Shop) -> str | None:
         if shop.plant is not None:
@@ -78,7 +71,7 @@ class Stages:
                 rival.build(share, clock)
             rival.cool(share, cooling, request.goal, clock)
         winner = min(rivals, key=lambda rival: rival.makespan)
-        seconds = max(_TIME_LEFT * (clock.limit - clock.elapsed), 1e-9) if request.is_timed else inf
+        seconds = seconds_left(request, clock)
         winner.cool(moves - share * len(rivals), cooling, request.goal, clock, seconds)
         return Refined.of(shop, winner.best_order())
 

@@ -85,7 +85,7 @@ def test_a_search_matches_the_best_of_all_sequences(is_first):
     instance = hybrid_flow_shop(1, 6, (1, 2, 2), waits=True)
     shop = compile_shop(instance)
     request = Request(shop.alternative_start[:-1], 0, (0,), is_first=is_first)
-    found = Stages(SETTINGS).refine(shop, request, 20_000, np.random.default_rng(0), Clock())
+    found = Stages("auto").refine(shop, request, 20_000, np.random.default_rng(0), Clock())
     assert found.fitness <= min(plain_makespan(instance, each) for each in permutations(range(6)))
 
 
