@@ -63,9 +63,10 @@ class Jobs(OnLine):
         slice_size = min(4 * tuning.SLICE // len(shop.job), moves // tuning.LEAST_SLICES) + 1
         made = 0
         for part in slices(moves, slice_size, clock, seconds_left(request, clock)):
+            best_before = state.figures[BEST]
             anneal(start.line, shop.plant, state, conditions._replace(moves=part.moves))
             made += part.moves
-            if state.figures[BEST] <= request.cost_bound and not len(shop.started_jobs):
+            if state.figures[BEST] < best_before and start.is_enough(state.best):
                 break
             wanted = uphill.geometric(part.progress) * part.moves
             temperature = _steered(conditions.temperature, wanted, state.figures[UPHILL])

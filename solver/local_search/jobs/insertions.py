@@ -63,9 +63,10 @@ class Insertions(OnLine):
         made = 0
         for part in slices(moves, slice_size, clock, seconds_left(request, clock)):
             temperature = mean_duration * cooling.geometric(part.progress)
+            best_before = state.marks[BEST]
             reinsert(line, state, Conditions(part.moves, tuning.REACH, temperature, False))
             made += part.moves
-            if state.marks[BEST] <= request.cost_bound:
+            if state.marks[BEST] < best_before and start.is_enough(state.best):
                 break
         return start.refined(state.best, made)
 

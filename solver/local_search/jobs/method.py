@@ -9,6 +9,7 @@ import numpy as np
 from swarmshop.solver.arrays import Indices
 from swarmshop.solver.checks import Auto
 from swarmshop.solver.clock import Clock
+from swarmshop.solver.compiled.scores import goal_of
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.local_search.jobs import tuning
 from swarmshop.solver.local_search.jobs.line import (
@@ -32,6 +33,11 @@ class Start(NamedTuple):
 
     def refined(self, sequence: Indices, moves: int = 0) -> Refined:
         return Refined.of(self.shop, order_of_sequence(self.shop, self.line, sequence), moves)
+
+    def is_enough(self, sequence: Indices) -> bool:
+        """Does it meet the goal, or the bound on the cost?"""
+        goal = max(self.request.goal, goal_of(self.shop, self.request.cost_bound))
+        return self.refined(sequence).fitness <= goal
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint32 as index
 
-from swarmshop.solver.arrays import Indices, indices
+from swarmshop.solver.arrays import Indices, Ints, indices
 from swarmshop.solver.compiled.chance import Keys, below
 from swarmshop.solver.compiled.jit import step
 from swarmshop.solver.local_search.jobs import tuning
@@ -29,7 +29,7 @@ class Neighbours(NamedTuple):
 
     successors: Indices  # [rows, some] the cheapest first
     predecessors: Indices  # [rows, some]
-    place: Indices  # [rows] in the current sequence
+    place: Ints  # [rows] in the current sequence
 
 
 def new_neighbours(line: Line) -> Neighbours:
@@ -44,7 +44,7 @@ def new_neighbours(line: Line) -> Neighbours:
     return Neighbours(
         np.ascontiguousarray(indices(successors)),
         np.ascontiguousarray(indices(predecessors)),
-        np.zeros(rows, np.uint32),
+        np.zeros(rows, np.int64),
     )
 
 
@@ -78,8 +78,8 @@ def cheap_exchange(random: Keys, sequence: Indices, neighbours: Neighbours) -> E
     predecessor = neighbours.predecessors[
         sequence[index(one)], below(random, 1 + below(random, some))
     ]
-    two = np.int64(neighbours.place[successor])
-    three = np.int64(neighbours.place[predecessor]) + 1
+    two = neighbours.place[successor]
+    three = neighbours.place[predecessor] + 1
     # The sequence is cut before these three places, which must follow each other in a circle.
     if (one < two) + (two < three) + (three < one) < 2:
         return Exchange(0, 0, 0, 0)
