@@ -29,6 +29,7 @@ STAGES = swarmshop.Instance(
     alternative_start=np.arange(151) * 2,
 )
 CROWDED = swarmshop.Instance.from_jobs([[(0, 1 + job % 7)] for job in range(2300)])
+FLOW = swarmshop.Instance.from_arrays([range(10)] * 15, LA21.duration.reshape(15, 10))
 TA41 = swarmshop.read("ta41")
 STOPS = tuple(Calendar(downtime=((50 * machine, 50 * machine + 9),)) for machine in range(20))
 SHOPS = {
@@ -51,6 +52,10 @@ CASES = {
     "sweeps": {"instance": "ta41", "config": {"tabu.sweeps": 3, "tabu.window": 100}},
     "crowded": {"instance": CROWDED, "preset": "paper", "config": {"decoder.kind": "direct"}},
     "crowded plant": {"instance": CROWDED, "objective": "flow_time", "preset": "dispatch"},
+    "flow shop": {"instance": FLOW},
+    "flow time": {"instance": FLOW, "objective": "flow_time"},
+    "permutation": {"instance": replace(FLOW, wait=np.arange(150) % 3), "permutation": True},
+    "one machine": {"instance": CROWDED, "objective": "flow_time"},
     "every mode": {
         "instance": LA21,
         "preset": "paper",
