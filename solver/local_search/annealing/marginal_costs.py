@@ -5,6 +5,7 @@ from numba.cpython.unsafe.numbers import leading_zeros
 from numpy import uint32 as index
 from numpy import uint64
 
+from swarmshop.solver.compiled.costs import job_marginal
 from swarmshop.solver.compiled.jit import step
 from swarmshop.solver.compiled.plant import Plant
 from swarmshop.solver.local_search.annealing.evaluation import (
@@ -29,7 +30,7 @@ def accept(graph: Graph, plant: Plant, evaluation: Evaluation, weights: Weights)
         if own.is_fixed:
             own.own_marginal = own.price if own.overrun else 0.0
         else:
-            own.own_marginal = job_marginal(plant, own.job, own.end)
+            own.own_marginal = job_marginal(plant.costs, own.job, own.end) if own.job >= 0 else 0.0
         if own.critical != was.critical:
             last_marked = max(last_marked, mark(graph, evaluation, own.critical))
             last_marked = max(last_marked, mark(graph, evaluation, was.critical))
@@ -45,17 +46,6 @@ def accept(graph: Graph, plant: Plant, evaluation: Evaluation, weights: Weights)
             last_marked = max(last_marked, mark(graph, evaluation, sink))
     evaluation.totals[CURRENT] = trial
     pass_back(graph, evaluation, last_marked >> 6)
-
-
-@step
-def job_marginal(plant: Plant, job: int, end: int) -> float:
-    """What a tick of delay adds to the job's sums. Its count as late is spread out."""
-    if job < 0 or end < plant.costs.jobs[job].done:
-        return 0.0
-    own = plant.costs.jobs[job]
-    rates = plant.costs.rates
-    late = rates.tardiness + rates.late_jobs / max(end - own.due, 1) if end > own.due else 0.0
-    return float(own.weight * (late + rates.flow_time))
 
 
 @step
