@@ -24,7 +24,6 @@ from swarmshop.formats.results import record as results
 from swarmshop.solver.errors import InputError
 
 FORMAT = 1
-READING = 2  # of the shops' files. An instance's entry names it, unless it is the first.
 _FINISHED = ".json.gz"
 _FAILED = ".failed.json"
 

@@ -4,8 +4,8 @@ import gc
 import os
 import re
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
@@ -20,6 +20,7 @@ from swarmshop.formats.detection import FORMATS, shops_in
 from swarmshop.formats.errors import listed, named, naming, printable, quoted
 from swarmshop.formats.shops.timeline import with_options
 from swarmshop.formats.tables.options import Options, Previous, When
+from swarmshop.formats.tables.vocabulary import EDITION
 from swarmshop.solver.errors import InputError, InputWarning, unknown
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.objective import Objective
@@ -28,8 +29,8 @@ __all__ = ["FORMATS", "examine", "file_of", "from_tables", "read"]
 
 _ALIASES = {"orlib": "standard", "csv": "table", "tsv": "table", "xlsx": "table"}
 _ARGUMENTS = ("columns", "ignore", "unit", "start", "day_first", "now", "objective", "previous")
-# Where each shop was read from, since a checkpoint of format 1 needs the old reading of that file.
-SOURCES = WeakKeyDictionary[Instance, tuple[str | os.PathLike[str], str | None]]()
+# How to read each shop again under another edition, as an old checkpoint needs it.
+_SOURCES = WeakKeyDictionary[Instance, Callable[[int], Instance | InputError]]()
 
 
 class Reading(NamedTuple):
@@ -52,11 +53,13 @@ def read(
     objective: Objective | None = None,
     previous: Previous | None = None,
     legacy: bool = False,
+    edition: int = EDITION,
 ) -> Instance:
     """A shop from a file or a folder, a bundled name, `FILE:NAME` in a collection, or `-`.
 
     The format is recognised from the content; `format` settles a file that fits two. docs/shops.md
-    describes the other arguments. `legacy` reads as version 0.1 did, for what it has stored.
+    describes the other arguments. An earlier `edition` reads as an earlier version did, for what
+    it has stored. `legacy` is edition 1.
     """
     options = Options.of(
         columns=columns,
@@ -68,19 +71,36 @@ def read(
         objective=objective,
         previous=previous,
         legacy=legacy,
+        edition=edition,
     )
     shop = _announced(examine(source, format, options).shop)
-    SOURCES[shop] = (source, format)
+    if not is_stream(source):
+        _SOURCES[shop] = lambda other: examine(source, format, replace(options, edition=other)).shop
     return shop
 
 
 def from_tables(operations: Any, *, name: str = "shop", **others: Any) -> Instance:
     """A shop from lists of dicts or data frames. `others` are tables, or arguments of `read`."""
     options = Options.of(**{key: others.pop(key) for key in _ARGUMENTS if key in others})
-    shop = containers.in_memory({"operations": operations, **others}, options)
-    if isinstance(shop, Faulty):
-        raise InputError(str(shop.error))
-    return _announced(replace(shop.instance, name=name, warnings=shop.notes))
+
+    def under(edition: int) -> Instance | InputError:
+        tables = {"operations": operations, **others}
+        found = containers.in_memory(tables, replace(options, edition=edition))
+        if isinstance(found, Faulty):
+            return InputError(str(found.error))
+        return replace(found.instance, name=name, warnings=found.notes)
+
+    _SOURCES[shop := _announced(under(options.edition))] = under
+    return shop
+
+
+def in_edition(shop: Instance, edition: int) -> Instance:
+    """The shop as that edition reads it, if its source can still be read."""
+    if shop in _SOURCES and shop.reading.get("edition", edition) != edition:
+        with suppress(InputError):
+            if isinstance(other := _SOURCES[shop](edition), Instance):
+                return other
+    return shop
 
 
 def examine(source: str | os.PathLike[str], format: str | None, options: Options) -> Reading:
@@ -141,6 +161,12 @@ def file_of(source: str | os.PathLike[str]) -> Path | None:
     if path is None:
         return None
     return Path("/dev/stdin" if path == "-" else os.path.expanduser(path))  # noqa: PTH111
+
+
+def is_stream(source: str | os.PathLike[str]) -> bool:
+    """Whether it can be read only once."""
+    file = file_of(source)
+    return file is not None and (source == "-" or not file.is_file())
 
 
 def _is_file(path: str) -> bool:

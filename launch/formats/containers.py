@@ -37,9 +37,7 @@ _TABLE_FILES = (".csv", ".tsv", ".tab", ".txt", ".json", ".xlsx", ".xlsm", ".xls
 _MOST_FILES = 200
 
 
-def in_sheets(
-    sheets: Sequence[Sheet], options: Options, *, machines: int | None = None, lenient: bool = True
-) -> Shops:
+def in_sheets(sheets: Sequence[Sheet], options: Options, *, machines: int | None = None) -> Shops:
     """A shop for each sheet of operations; none if there is no such sheet."""
     if options.legacy:
         old = [t for s in sheets if (t := Table.find(s, legacy.KIND))]
@@ -55,7 +53,7 @@ def in_sheets(
         rest = (
             found._replace(unread=[*found.unread, *rivals]) if is_main(each.table.sheet) else found
         )
-        shops.append(read_shop(each, rest, options, machines=machines, lenient=lenient))
+        shops.append(read_shop(each, rest, options, machines=machines))
     return shops
 
 
@@ -78,9 +76,19 @@ def in_memory(tables: Mapping[str, Any], options: Options) -> Found | Faulty:
     sheets = [_sheet(rows, name) for name, rows in tables.items() if rows is not None]
     if not sheets or not sheets[0].rows[1:]:
         raise InputError("the table 'operations' has no rows.")
-    if not (shops := in_sheets(sheets, options, lenient=False)) or shops[0].name != sheets[0].name:
+    if (
+        not (
+            shops := in_sheets(
+                sheets,
+                options,
+            )
+        )
+        or shops[0].name != sheets[0].name
+    ):
         raise missing_headings(sheets[0], OPERATIONS, options)
-    return shops[0]
+    if isinstance(shop := shops[0], Found) and shop.instance.unfit_for:
+        raise InputError(shop.instance.unfit_for[0][1])  # a program can mend its own tables
+    return shop
 
 
 def in_folder(folder: Path, options: Options) -> Shops:
@@ -100,7 +108,7 @@ def in_folder(folder: Path, options: Options) -> Shops:
             if kind_named(blank) and not options.ignoring(blank.title):
                 raise PlacedError(named(blank.label, error)) from None
             sheets.append(blank)
-    if not (shops := in_sheets(sheets, options, lenient=False)):
+    if not (shops := in_sheets(sheets, options)):
         refuse_named_operations([sheet for sheet in sheets if sheet.rows], options)
         raise InputError("this is a folder with no operations.csv. Add it, or name a file in it.")
     return noting(shops, notes)

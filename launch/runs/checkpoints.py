@@ -22,7 +22,7 @@ from swarmshop.solver.errors import InputError
 from swarmshop.solver.islands.stop import LIMITS
 from swarmshop.solver.model.schedule import Schedule
 
-FORMAT = 2
+FORMAT = 3
 NAME = "checkpoint.npz"
 _MAY_CHANGE = ("preset", "prove", "placement", "workers", "stop", "cluster", "recovery")
 _DAMAGE = (OSError, ValueError, KeyError, TypeError, EOFError, BadZipFile, zlib.error)
@@ -71,8 +71,10 @@ class Checkpoint:
                     arrays["outline"].tobytes(),
                     object_hook=lambda keys: arrays[keys["$array"]] if "$array" in keys else keys,
                 )
-            if (version := stored["format"]) in (1, FORMAT):
+            if (version := stored["format"]) in (1, 2, FORMAT):
                 stored = _upgraded(stored, path) if version == 1 else stored
+                if version == 2:  # one that went on from format 1 says `legacy`
+                    stored["reading"]["edition"] = 1 if stored["reading"].pop("legacy", 0) else 2
                 return cls(
                     path,
                     stored["fingerprint"],
@@ -140,6 +142,11 @@ class Checkpoint:
                 [_change(k, before.get(k), now[k]) for k in now if now[k] != before.get(k)]
             )
             cure = "Give the file, --previous and --now of the first run, or use another --out."
+            if "edition" in before:
+                cure += (
+                    " An earlier version made it, and may have misread the file: then solve "
+                    "afresh, with its result.json as --previous or --initial."
+                )
             raise InputError(f"{self.path} belongs to a different instance. {cure}")
         if self.initial not in (None, stored.initial):
             self._refuse(["the --initial schedule is another"])
@@ -186,7 +193,7 @@ def _upgraded(stored: dict[str, Any], path: Path) -> dict[str, Any]:
         if result["shop"]["fingerprint"] == stored["fingerprint"]:
             settings = {k: v for k, v in keys.items() if k.partition(".")[0] in _MAY_CHANGE}
     settings |= {"objective": "makespan", **stored["search"]}
-    added = {"settings": settings, "plugins": "", "reading": {"legacy": True}, "previous": None}
+    added = {"settings": settings, "plugins": "", "reading": {"edition": 1}, "previous": None}
     return stored | added
 
 

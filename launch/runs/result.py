@@ -125,6 +125,7 @@ class Result:
             "instance": shop.name,
             "shop": rows.shop_part(self.schedule),
             **rows.clock_fields(shop),
+            "reading": deepcopy(dict(shop.reading)),
             "warnings": self.warnings,
             "objective": self.objective,
             "cost": number(self.cost),

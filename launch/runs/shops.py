@@ -8,14 +8,15 @@ from datetime import datetime, time
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from swarmshop.formats import SOURCES, file_of, read
+from swarmshop.formats import in_edition, is_stream, read
 from swarmshop.formats.cells.dates import Date
-from swarmshop.formats.errors import naming
+from swarmshop.formats.errors import naming, warn
 from swarmshop.formats.schedules.files import ScheduleFile
 from swarmshop.formats.schedules.previous import after_plan, by_step, first_date
 from swarmshop.formats.schedules.timetable import RunDescription, Timetable
 from swarmshop.formats.shops.timeline import Timeline, read_moment
 from swarmshop.formats.tables.options import Previous
+from swarmshop.formats.tables.vocabulary import EDITION
 from swarmshop.solver.errors import InputError, InputWarning
 from swarmshop.solver.model.flow_shops import check_settled_order
 from swarmshop.solver.model.instance import Instance
@@ -42,11 +43,8 @@ def open_shop(
 ) -> Shop:
     """`beside` is a schedule of this very shop. What `reading` leaves open, the schedules tell."""
     plan = previous.timetable() if previous else None
-    if reading.get("legacy") and isinstance(source, Instance) and source in SOURCES:
-        path, layout = SOURCES[source]
-        source = _File(path, objective).tried({**reading, "format": layout}) or source
     if isinstance(source, Instance):
-        shop = source
+        shop = in_edition(source, reading["edition"]) if "edition" in reading else source
         for name, why in shop.unfit_for:
             if objective.uses(name):
                 raise InputError(
@@ -62,6 +60,13 @@ def open_shop(
         elif plan:
             reading = file.on_the_clock_of(plan, reading, has_changed=True)
         shop, now = file.read(reading), None
+        if shop.reading.get("edition", EDITION) < EDITION:
+            today = file.tried({**reading, "edition": EDITION})
+            if today is None or today.fingerprint != shop.fingerprint:
+                warn(
+                    "The shop is read as the earlier version of swarmshop read it, which made this "
+                    "plan. A plan that is made afresh reads it differently."
+                )
     if permutation:
         shop = shop.with_permutation()
     known = len(shop.warnings)
@@ -74,6 +79,8 @@ def open_shop(
         warnings.warn(warning, InputWarning, stacklevel=2)
     if shop.time_zero is not None:
         reading = {**reading, "start": shop.time_zero.isoformat(" ")}
+    if (edition := shop.reading.get("edition", EDITION)) < EDITION:
+        reading = {**reading, "edition": edition}
     return Shop(shop, reading)
 
 
@@ -88,9 +95,11 @@ def shop_as_planned(
 ) -> Instance:
     """The shop as the run that made this schedule saw it, unless `reading` says otherwise."""
     run = _run_of(schedule)
-    if run.is_legacy and not reading and objective.is_makespan:
-        old = _File(source, objective).tried({"legacy": True})
-        reading = {"legacy": True} if old and old.fingerprint == run.fingerprint else {}
+    if run.edition == 2:
+        reading = {**reading, "edition": 2}
+    elif run.edition == 1 and not reading and objective.is_makespan:
+        old = _File(source, objective).tried({"edition": 1})
+        reading = {"edition": 1} if old and run.fingerprint in (None, old.fingerprint) else {}
     if run.replans and previous is None:  # the work that it begins with had started
         previous = schedule
     reading = _with_now(reading, schedule)
@@ -111,8 +120,7 @@ class _File:
 
     def tried(self, reading: Reading) -> Instance | None:
         """Quietly, and not if it is a stream, which can be read only once."""
-        file = file_of(self.source)
-        if file is not None and (self.source == "-" or not file.is_file()):
+        if is_stream(self.source):
             return None
         try:
             with warnings.catch_warnings(action="ignore"):

@@ -92,6 +92,7 @@ class Instance:
     time_zero: datetime | None = None  # on the shop's wall clock, if it has dates
     warnings: tuple[str, ...] = ()  # what the reader left out or doubted
     unfit_for: tuple[tuple[str, str], ...] = ()  # objectives that need what was left out, and why
+    reading: Mapping[str, Any] = field(default_factory=dict)  # how its tables were read, if any
 
     def __post_init__(self) -> None:
         def put(name: str, value: Any) -> None:

@@ -10,13 +10,14 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
 from fnmatch import fnmatchcase
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from swarmshop import benchmarks, formats
 from swarmshop.experiments.design.specification import Keys, Paths
-from swarmshop.experiments.folder import READING
-from swarmshop.formats.errors import printable
+from swarmshop.formats.errors import printable, warn
+from swarmshop.formats.tables.vocabulary import EDITION
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.flow_shops import check_settled_order
 from swarmshop.solver.model.instance import Instance
@@ -24,7 +25,7 @@ from swarmshop.solver.model.instance import Instance
 
 class Loaded(NamedTuple):
     shop: Instance
-    reading: int = READING
+    reading: int = EDITION  # its entry names it, unless it is the first
 
     @property
     def entry(self) -> Keys:
@@ -48,7 +49,7 @@ class Loader:
         found: dict[tuple[str, str], tuple[str, Loaded]] = {}
         for entry in wanted.entries:
             for source in _sources(entry, wanted, skipped):
-                loaded = self._read_as_format_1(source) or self._read(source)
+                loaded = self._as_for_its_runs(source) or Loaded(self._shop(source))
                 found.setdefault((loaded.shop.name, loaded.shop.fingerprint), (source, loaded))
 
         uses = Counter(name for name, _ in found)
@@ -60,25 +61,22 @@ class Loader:
             named[name] = Loaded(replace(shop, name=name), reading)
         return named
 
-    def _read(self, source: str) -> Loaded:
-        """Time 0 may come from today's date, so a shop with runs gets the one that they had."""
-        shop = self._shop(source)
-        if shop.time_zero is None or "start" in self.options or self._kept(source, shop):
-            return Loaded(shop)
-        entries = (self.earlier.get(name, {}) for name in _names(source, shop))
-        for start in filter(None, (entry.get("start") for entry in entries)):
-            then = self._try(source, start=datetime.fromisoformat(start))
-            if then and self._kept(source, then):
-                return Loaded(then)
-        return Loaded(shop)
-
-    def _read_as_format_1(self, source: str) -> Loaded | None:
-        """If the folder has runs of this shop from before set-ups, due dates and so on counted."""
-        old = {name for name, entry in self.earlier.items() if "reading" not in entry}
-        shop = self._try(source, legacy=True, objective=None) if old else None
-        if shop is None or old.isdisjoint(self._kept(source, shop)):
-            return None
-        return Loaded(shop, reading=1)
+    def _as_for_its_runs(self, source: str) -> Loaded | None:
+        """Under the edition that they had, and with their time 0, which may have been that day."""
+        for edition in {entry.get("reading", 1) for entry in self.earlier.values()}:
+            entries = {n: e for n, e in self.earlier.items() if e.get("reading", 1) == edition}
+            options = {"edition": edition} | ({"objective": None} if edition == 1 else {})
+            if (shop := self._try(source, **options)) is None:
+                continue
+            starts = [entries.get(name, {}).get("start") for name in _names(source, shop)]
+            starts = [] if "start" in self.options else [*filter(None, starts)]
+            others = (self._try(source, **options, start=datetime.fromisoformat(s)) for s in starts)
+            for then in filter(None, chain([shop], others)):
+                if not entries.keys().isdisjoint(self._kept(source, then)):
+                    for note in then.warnings if edition == EDITION else ():
+                        warn(note)
+                    return Loaded(then, edition)
+        return None
 
     def _try(self, source: str, **options: Any) -> Instance | None:
         with warnings.catch_warnings(action="ignore"), suppress(InputError):

@@ -15,8 +15,9 @@ from swarmshop.experiments.design.variants import (
     mixes_permutation,
     variants_of,
 )
-from swarmshop.experiments.folder import READING, ExperimentFolder, Run
+from swarmshop.experiments.folder import ExperimentFolder, Run
 from swarmshop.formats.errors import listed, naming, quoted, warn
+from swarmshop.formats.tables.vocabulary import EDITION
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.flow_shops import jobs_may_overtake
 from swarmshop.solver.model.instance import Instance, KnownBounds
@@ -95,7 +96,7 @@ def make_plan(design: Design, out: Path | None) -> Plan:
 
 def _warn_of_readings(loaded: dict[str, Loaded], needs: Objective, out: Path | None) -> None:
     for name, (shop, reading) in loaded.items():
-        if reading < READING and shop.warnings:
+        if reading < EDITION and shop.warnings:
             warn(
                 f"{quoted(name)} is read as it was for its runs in {out}: "
                 f"{' '.join(shop.warnings)} To read all of it, use another --out."

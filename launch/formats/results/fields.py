@@ -104,7 +104,7 @@ def check_version(record: Any) -> None:
 
 
 def check_fields(record: Record) -> None:
-    _require(record, _FIELDS, optional={"resolved": _OBJECT})
+    _require(record, _FIELDS, optional={"resolved": _OBJECT, "reading": _OBJECT})
     is_later = record["format"] > 1 or any(key in record for key in _LATER_FIELDS)
     if is_later:
         _require(record, _LATER_FIELDS)

@@ -42,9 +42,10 @@ def format_of(shop: Instance, objective: Objective) -> int:
 def upgraded(record: Record) -> Record:
     """With the fields that the first results lacked, whose cost was always the makespan."""
     if "cost" in record:
-        return record
+        return {"reading": {"edition": 2}, **record}
     return {
         **dict.fromkeys(["unit", "start", "now", "moved"]),
+        "reading": {"edition": 1},
         "warnings": [],
         "objective": "makespan",
         "cost": record["makespan"],
@@ -95,6 +96,7 @@ def schedule_of(record: Record) -> Schedule:
         unit=record.get("unit"),
         time_zero=datetime.fromisoformat(record["start"]) if record.get("start") else None,
         warnings=tuple(record.get("warnings", ())),
+        reading=record.get("reading", {}),
         **{"duration": ends - starts, **fields},
     )
     return Schedule(instance, starts, turns=np.array(parts["turns"]) if "turns" in parts else None)

@@ -60,6 +60,8 @@ def write_table(schedule: Schedule, path: Path) -> None:
         columns["now"] = times(np.array([shop.progress.now])) * len(schedule)
         if shop.progress.replans:
             columns["moved"] = schedule.moved.astype(int).tolist()
+    if "edition" in shop.reading:
+        columns["edition"] = [shop.reading["edition"]] * len(schedule)
     buffer = io.StringIO()
     csv.writer(buffer).writerows([columns, *zip(*columns.values(), strict=True)])
     text = buffer.getvalue()

@@ -1,5 +1,6 @@
 """schedule.xlsx: the orders, and a work list for each machine to hand to the shop floor."""
 
+import json
 import re
 from collections.abc import Iterator, Sequence
 from datetime import datetime
@@ -96,6 +97,7 @@ def _about(schedule: Schedule) -> Columns:
     if shop.progress is not None:
         facts.append(("Now", _moments(shop, np.array([shop.progress.now]))[0]))
         facts.append(("Moved", int(schedule.moved.sum()) if shop.progress.replans else None))
+    facts.append(("Reading", json.dumps(dict(shop.reading), ensure_ascii=False)))
     facts += [("Warning", warning) for warning in shop.warnings]
     items, values = zip(*(fact for fact in facts if fact[1] is not None), strict=True)
     return {"Item": items, "Value": values}

@@ -40,7 +40,7 @@ def read_schedule(source: Source, shop: Instance) -> Schedule:
     if schedule is None:
         more = [f"and {len(faults) - _SHOWN} more, which `swarmshop check` lists."]
         lines = faults[:_SHOWN] + (more if len(faults) > _SHOWN else [])
-        if (table := file.timetable()) and table.run.is_legacy:
+        if (table := file.timetable()) and table.run.edition == 1:
             lines.append("It was made when set-ups and the like were left out, as --ignore does.")
         with naming(file.title):
             raise InputError("\n  ".join([f"not a feasible schedule of {shop.name}.", *lines]))

@@ -15,7 +15,7 @@ from swarmshop.formats.tables.columns import JOB, MACHINE, OPERATION, STEP
 from swarmshop.formats.tables.headings import is_total, unit_in, words_of
 from swarmshop.formats.tables.table import Table
 from swarmshop.formats.tables.typed import Cells
-from swarmshop.formats.tables.vocabulary import Column, Kind, Type
+from swarmshop.formats.tables.vocabulary import EDITION, Column, Kind, Type
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.limits import check_size
 from swarmshop.solver.model.timescale import SECONDS
@@ -41,6 +41,7 @@ SCHEDULE = Kind(
         Column("now", Type.START, "now"),
         Column("moved", Type.FLAG, "moved"),
         Column("format", Type.NAME, "format"),
+        Column("edition", Type.NAME, "edition"),
     ),
     needs=(("job",), ("start",)),
 )
@@ -70,6 +71,8 @@ def timetable_of(
     if "" in names["job"]:
         raise at(columns.places[names["job"].index("")], "the job is missing.")
     run = run._replace(unit=unit, time_zero=zero)
+    if "format" in columns.by_role:  # schedule.csv, which did not name edition 2
+        run = run._replace(edition=edition_of(max(columns.texts("edition"), default=2)))
     if columns.by_role.keys() >= {"now", "format"}:  # as in schedule.csv
         now = _numbers(_only(columns.by_role["now"]), unit).values
         now_of_run = Times([max(now)], unit, zero) if any(now) else None
@@ -83,6 +86,13 @@ def check_version(version: str, newest: int) -> None:
             f"its format is {quoted(version)}, but this swarmshop reads up to format {newest}. "
             "If a newer one wrote it, upgrade."
         )
+
+
+def edition_of(cell: object) -> int:
+    """One that is not known is taken for today's."""
+    return next(
+        (n for n in range(1, EDITION) if re.fullmatch(rf"{n}([.,]0*)?", str(cell))), EDITION
+    )
 
 
 class _Columns:

@@ -2,6 +2,7 @@
 
 import json
 import os
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
@@ -16,7 +17,13 @@ from swarmshop.formats.cells.source import check_lines, read_bytes, title_of
 from swarmshop.formats.errors import at, naming, quoted
 from swarmshop.formats.results import record, rows, schedule_csv
 from swarmshop.formats.results.schedule_xlsx import ABOUT
-from swarmshop.formats.schedules.columns import SCHEDULE, check_version, times_of, timetable_of
+from swarmshop.formats.schedules.columns import (
+    SCHEDULE,
+    check_version,
+    edition_of,
+    times_of,
+    timetable_of,
+)
 from swarmshop.formats.schedules.timetable import RunDescription, Times, Timetable
 from swarmshop.formats.tables.table import Table, find_table
 from swarmshop.solver.errors import InputError
@@ -107,8 +114,11 @@ class ScheduleFile:
             objective=_objective(fields.get("objective")),
             permutation=isinstance(constraints, dict) and constraints.get("permutation") is True,
             fingerprint=shop.get("fingerprint"),
-            is_legacy="fingerprint" in shop and "unit" not in fields,
         )
+        if "reading" in fields:
+            run = _with_reading(run, fields["reading"])
+        elif "fingerprint" in shop:
+            run = run._replace(edition=2 if "unit" in fields else 1)
         keys = table.header.cells
         if run.time_zero is not None:  # then the dates only repeat the numbers
             numbers = {role: [keys.index(role)] for role in ("start", "end") if role in keys}
@@ -135,6 +145,7 @@ def _record_of(schedule: Schedule) -> dict[str, Any]:
     return {
         "shop": {"fingerprint": shop.fingerprint, "steps": shop.names.steps},
         **rows.clock_fields(shop),
+        "reading": dict(shop.reading),
         "schedule": rows.schedule_rows(schedule),
     }
 
@@ -160,7 +171,20 @@ def _run_in_sheet(about: Sheet) -> RunDescription:
     facts = {row.cells[0]: row.cells[1] for row in about.rows if len(row.cells) > 1}
     check_version(facts.get("Format", "1"), schedule_csv.FORMAT)
     run = _run(*map(facts.get, ("Unit", "Time zero", "Now")))
-    return run._replace(replans="Moved" in facts)
+    run = run._replace(replans="Moved" in facts)
+    if "Reading" not in facts:
+        return run._replace(edition=2 if "Format" in facts else None)
+    with suppress(InputError):
+        run = _with_reading(run, records.parse(facts["Reading"]))
+    return run
+
+
+def _with_reading(run: RunDescription, reading: Any) -> RunDescription:
+    """It is empty for a shop that came from no tables."""
+    if not (isinstance(reading, dict) and reading):
+        return run
+    flags = {key: value for key, value in reading.items() if key != "edition"}
+    return run._replace(edition=edition_of(reading.get("edition")), reading=flags)
 
 
 def _run(unit: Any, zero: Any, now: Any) -> RunDescription:

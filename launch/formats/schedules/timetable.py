@@ -1,6 +1,6 @@
 """A schedule as it was written down, before it is matched with a shop."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -60,7 +60,8 @@ class RunDescription(NamedTuple):
     objective: Any = None
     permutation: bool = False
     fingerprint: str | None = None
-    is_legacy: bool = False  # it was made when set-ups and the like were still left out
+    edition: int | None = None  # of the rules by which its shop's tables were read
+    reading: Mapping[str, Any] | None = None  # the other arguments of `read`, if the file has them
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from swarmshop.formats.cells.sheets import Row, Sheet
 from swarmshop.formats.collection import Faulty, Found, Part
 from swarmshop.formats.errors import CUT_SHORT, at
 from swarmshop.formats.shops.assembly import assemble_shop
-from swarmshop.formats.shops.leniency import Leniency, spoils_table
+from swarmshop.formats.shops.spared import Spared, spoils_table
 from swarmshop.formats.shops.timeline import LENGTHS, settle_times
 from swarmshop.formats.tables import damage, pivots, rows, unread
 from swarmshop.formats.tables.columns import JOBS, OPERATIONS
@@ -26,14 +26,13 @@ def read_shop(
     options: Options,
     *,
     machines: int | None = None,
-    lenient: bool = True,
 ) -> Found | Faulty:
-    """`machines` is their count, if the file states it. For `lenient`, see `Leniency`."""
+    """`machines` is their count, if the file states it."""
     tables, name = [operations, *found.others], operations.table.sheet.name
-    leniency = Leniency(operations.table.sheet if lenient else None, machines, options)
+    spared = Spared(options)
     left_out = [*found.unread, *(sheet for sheet, _ in found.unclear)]
     try:
-        notes = [leniency.for_sheet(sheet, error) for sheet, error in found.unclear]
+        notes = [spared.without_headings(sheet, error) for sheet, error in found.unclear]
         while True:
             try:
                 instance, said = _read(tables, options, machines)
@@ -41,15 +40,14 @@ def read_shop(
             except UnclearError as error:
                 source, role = error.source, error.role or ""
                 if spoils_table(error):
-                    notes.append(leniency.for_sheet(source.table.sheet, error))
+                    notes.append(spared.table(error))
                     left_out.append(tables.pop(tables.index(source)).table.sheet)
                 else:
-                    notes.append(leniency.for_column(source, role, error))
+                    notes.append(spared.column(error))
                     tables[tables.index(source)] = source.without(role)
     except InputError as error:
         return Faulty(error, name, _parts(tables, left_out))
-    if leniency.unfit_for:
-        instance = replace(instance, unfit_for=tuple(leniency.unfit_for.items()))
+    instance = replace(instance, unfit_for=tuple(spared.unfit_for.items()), reading=options.record)
     kinds = dict.fromkeys(sheet.kind for sheet in found.unread)
     for kind in kinds:
         notes += unread.unread_parts(kind, (s.name or "" for s in found.unread if s.kind == kind))

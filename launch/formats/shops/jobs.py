@@ -89,10 +89,10 @@ def _check_fits(values: Values, known: set[str]) -> None:
     if _is_bill(values):
         parents = [name for cell in values["parent"] if cell for name in split_list(cell)]
         if not parents or not known.issuperset(map(folded, [*names, *parents])):
-            raise values.unclear(0, None, "its rows do not each name a job and its parent job.")
+            raise values.misfit("its rows do not each name a job and its parent job.")
     named = map(folded, {*names, *filter(None, values["product"])})
     if min(len(set(names)), len(known)) > 1 and known.isdisjoint(named):
-        raise values.unclear(0, None, f"the operations have no {role} of this table.")
+        raise values.misfit(f"the operations have no {role} of this table.")
 
 
 def _add_rows(values: Values, jobs: dict[str, Job]) -> None:

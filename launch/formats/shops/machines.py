@@ -74,7 +74,7 @@ def read_machines(tables: Sequence[Values], count: int | None) -> Machines:
     used = {name for cell in set(tables[0]["machine"]) - {None} for name in split_list(cell)}
     words = {word for name in used for word in [name, *re.split(r"[,/\s]+", name)]}
     if min(len(used), machines.size) > 1 and not any(map(machines.knows, words)):
-        raise listing[0].unclear(0, None, "the operations use none of these machines.")
+        raise listing[0].misfit("the operations use none of these machines.")
     return machines
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from swarmshop.formats.cells.names import by_name, machine_numbers, tidied
@@ -40,7 +41,9 @@ def read_legacy(table: Table, machines: int | None = None) -> Found:
         machine.size,
         Names(job.names, machine.names, operations),
     )
-    return Found(instance, table.sheet.name, tuple(unread_columns(table)))
+    return Found(
+        replace(instance, reading={"edition": 1}), table.sheet.name, tuple(unread_columns(table))
+    )
 
 
 def _jobs(table: Table) -> list[str]:

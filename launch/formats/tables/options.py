@@ -10,6 +10,7 @@ from swarmshop.formats.cells.names import folded
 from swarmshop.formats.cells.numbers import UNITS
 from swarmshop.formats.cells.records import cell_of
 from swarmshop.formats.tables.columns import KINDS
+from swarmshop.formats.tables.vocabulary import EDITION
 from swarmshop.solver.errors import InputError, unknown
 from swarmshop.solver.model.objective import Objective
 
@@ -28,7 +29,7 @@ class Options:
     day_first: bool | None = None
     objective: Objective = Objective()  # noqa: RUF009
     previous: Previous | None = None
-    legacy: bool = False
+    edition: int = EDITION
 
     @classmethod
     def of(
@@ -43,11 +44,14 @@ class Options:
         objective: Any = None,
         previous: Previous | None = None,
         legacy: bool = False,
+        edition: int = EDITION,
     ) -> "Options":
         if not isinstance(columns, Mapping | None):
             raise InputError("columns must map roles to headings, as in {'job': 'Order No.'}.")
         if unit is not None and str(unit).lower() not in UNITS:
             raise unknown("unit", unit, ["seconds", "minutes", "hours"])
+        if edition not in range(1, EDITION + 1):
+            raise InputError(f"edition is {edition!r}, but this swarmshop has 1 to {EDITION}.")
         if not isinstance(objective, Objective):
             objective = Objective() if objective is None else Objective.of(objective)
         return cls(
@@ -59,8 +63,23 @@ class Options:
             day_first,
             objective,
             previous,
-            legacy,
+            1 if legacy else edition,
         )
+
+    @property
+    def legacy(self) -> bool:
+        return self.edition == 1
+
+    @property
+    def record(self) -> dict[str, Any]:
+        """What a result keeps of them, as arguments of `read`. It has its clock elsewhere."""
+        given = {
+            "edition": self.edition,
+            "columns": {f"{t}.{role}" if t else role: text for t, role, text in self.columns},
+            "ignore": list(self.ignore),
+            "day_first": self.day_first,
+        }
+        return {key: value for key, value in given.items() if value or value is False}
 
     def headings_for(self, table: str) -> dict[str, str]:
         """The roles that the caller gave to headings. One that names the table comes last."""

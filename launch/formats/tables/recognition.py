@@ -102,11 +102,12 @@ def roles_in(cells: Sequence[str], kind: Kind, options: Options, title: str = ""
     """The caller's choices come first. What is to be ignored has no role."""
     given: Roles = {}
     for role, heading in options.headings_for(kind.name).items():
-        if columns := [c for c, cell in enumerate(cells[:1000]) if folded(cell) == folded(heading)]:
-            given[role] = columns
+        if named := [c for c, cell in enumerate(cells[:1000]) if folded(cell) == folded(heading)]:
+            given[role] = named
     hidden = _ignored(cells, kind, options, title).union(*given.values())
     visible = ["" if column in hidden else cell for column, cell in enumerate(cells[:1000])]
-    return roles_of(visible, [c for c in kind.columns if c.role not in given]) | given
+    columns = [c for c in kind.columns if c.role not in given and c.since <= options.edition]
+    return roles_of(visible, columns) | given
 
 
 def missing_headings(sheet: Sheet, kind: Kind, options: Options) -> InputError:

@@ -28,6 +28,10 @@ class UnclearError(PlacedError):
         self.source, self.role = source, role
 
 
+class MisfitError(UnclearError):
+    """A table that seems to be about something other than this shop."""
+
+
 @dataclass
 class Values:
     """A table by role, with None for an empty cell. Columns with no value are not in it."""
@@ -59,6 +63,9 @@ class Values:
 
     def unclear(self, row: int, role: str | None, message: str) -> UnclearError:
         return UnclearError(f"{self.place(row)}: {message}", self.source, role)
+
+    def misfit(self, why: str) -> MisfitError:
+        return MisfitError(f"{self.place(0)}: {why}", self.source, None)
 
     def required(self, role: str) -> list[Any]:
         if None in (column := self[role]):

@@ -4,6 +4,11 @@ from collections.abc import Collection
 from enum import Enum
 from typing import NamedTuple
 
+# The edition of the rules by which tables are read: 1 is version 0.1, and 2 wrote format 2. What
+# was stored is opened under its own edition, so a rule that gives a file another shop than the
+# last release did asks for `Options.edition`, and a column that it left out has a `since`.
+EDITION = 3
+
 
 class Type(Enum):
     """What a column's cells hold. `typed.py` reads and checks each."""
@@ -57,6 +62,7 @@ class Column(NamedTuple):
     what: str = ""  # for messages, where the role will not do
     objectives: tuple[str, ...] = ()  # those that cannot do without it
     topic: Topic | None = None  # an unread heading that speaks of it is suggested for the role
+    since: int = 2  # the first edition that reads it
 
     @property
     def called(self) -> str:

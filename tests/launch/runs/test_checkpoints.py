@@ -69,7 +69,7 @@ def test_damaged_newer_and_pickled_checkpoints_are_refused(tmp_path):
     for message, spoil in [
         ("damaged", lambda: path.write_bytes(path.read_bytes()[:999])),
         ("damaged", lambda: np.savez(path, outline=np.array([{}], object))),
-        ("format 3", lambda: np.savez(path, outline=np.frombuffer(b'{"format": 3}', np.uint8))),
+        ("format 4", lambda: np.savez(path, outline=np.frombuffer(b'{"format": 4}', np.uint8))),
     ]:
         spoil()
         with pytest.raises(swarmshop.InputError, match=message):

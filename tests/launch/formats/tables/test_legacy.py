@@ -1,4 +1,6 @@
-"""Files that version 0.1 solved are still solved, and can be read as it read them."""
+"""What is left out and what is refused, today and under the earlier editions."""
+
+import re
 
 import pytest
 
@@ -35,20 +37,40 @@ def test_the_old_reading(book, sheets):
         (with_column("Due", "next week,,"), "column 'Due'"),
         (with_column("Due", "2027-01-05,,"), "column 'Due'"),
         (with_column("Due", "05.01.2027,,"), "column 'Due'"),
-        (with_column("Setup", "jig 4,,"), "column 'Setup'"),
         (with_column("Weight", "1,2,"), "column 'Weight'"),
-        (with_column("Next", "N,store,"), "column 'Next'"),
-        (with_column("OprSeq", "10,?,10"), "column 'OprSeq'"),
         ({"Plan": PLAIN, "Orders": "job,due/A,soon/B,"}, "column 'due'"),
         ({"Plan": PLAIN, "Orders": "customer,town/Ash,Leeds"}, "sheet 'Orders'"),
-        ({"Plan": PLAIN, "Machines": "machine/17/18"}, "sheet 'Machines'"),
-        ({"Plan": PLAIN, "Holidays": "date/2027-01-06"}, "sheet 'Holidays'"),
-        ({"Plan": PLAIN, "Shifts": "days,from,to/Mon,8,16"}, "sheet 'Shifts'"),
+        ({"Plan": PLAIN, "Orders": "job,due/A,5/A,6"}, "sheet 'Orders'"),
+        ({"Plan": PLAIN, "Sheet2": "machine,group/17,X/18,X"}, "sheet 'Sheet2'"),
     ],
 )
-def test_what_cannot_be_understood_is_left_out(book, sheets, part):
+def test_what_cannot_change_the_plan_is_left_out(book, sheets, part):
     with pytest.warns(InputWarning, match=f"the {part} is left out: .*row"):
         assert book(sheets).fingerprint == OLD.fingerprint
+
+
+@pytest.mark.parametrize(
+    ("sheets", "cell"),
+    [
+        (with_column("Setup", "jig 4,,"), "row 2: the set-up time 'jig 4'"),
+        (with_column("Wait", "5,tbd,5"), "row 3: the wait 'tbd'"),
+        (with_column("Next", "N,store,"), "row 2: 'N'"),
+        (with_column("OprSeq", "10,?,10"), "row 3: the step '?'"),
+        ({"Plan": PLAIN, "Orders": "job,release/A,soon/B,3"}, "'Orders', row 2: the release"),
+        ({"Plan": PLAIN, "Orders": "job,release/A,5/A,6"}, "'Orders', row 3: the job 'A'"),
+        ({"Plan": PLAIN, "Machines": "machine/17/18"}, "'Machines', row 2"),
+        ({"Plan": PLAIN, "Holidays": "date/2027-01-06"}, "'Holidays', row 2"),
+        ({"Plan": PLAIN, "Shifts": "days,from,to/Mon,8,16"}, "'Shifts', row 2"),
+        ({"Plan": PLAIN, "Downtime": "machine,form,to/M,0,5"}, "'Downtime', row 1"),
+        ({"Plan": PLAIN, "Sheet2": "machine,from,to/M,0,5/N,1,?!"}, "'Sheet2', row 3: the end"),
+        ({"Plan": PLAIN, "Changeovers": "from,to,duration/A,B,long"}, "row 2: the duration 'long'"),
+    ],
+)
+def test_a_limit_with_a_bad_cell_is_refused_and_only_edition_2_drops_it(book, sheets, cell):
+    with pytest.raises(InputError, match=re.escape(cell)):
+        book(sheets)
+    with pytest.warns(InputWarning, match="is left out"):
+        assert book(sheets, edition=2).fingerprint == OLD.fingerprint
 
 
 @pytest.mark.parametrize(
@@ -74,7 +96,7 @@ def test_what_would_make_the_plan_wrong_is_refused(book, sheets, options, messag
     [
         (with_column("due", "next week,,"), "tardiness"),
         ({"Plan": PLAIN, "Orders": "what,when/A,5/B,0"}, {"makespan": 1, "late_jobs": 5}),
-        ({"Plan": PLAIN, "Changeovers": "from,to,duration/A,B,long"}, "changeover"),
+        ({"Plan": PLAIN, "Setups": "a,b/c,d"}, "changeover"),
     ],
 )
 def test_solve_refuses_an_objective_that_needs_what_was_left_out(book, sheets, objective):
