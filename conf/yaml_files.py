@@ -1,5 +1,6 @@
 """Reading YAML, with errors that name the line."""
 
+import os
 import re
 from collections.abc import Hashable
 from pathlib import Path
@@ -36,7 +37,7 @@ _Loader.add_implicit_resolver(
 
 def read_yaml(path: str | Path) -> dict[str, Any]:
     try:
-        content = Path(path).read_bytes()
+        content = Path(os.path.expanduser(path)).read_bytes()  # noqa: PTH111
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None
     keys = parse_value(content, str(path))

@@ -42,6 +42,13 @@ table_reader.read = _read_tables
 def __getattr__(name: str) -> Any:
     if name == "plots":
         return import_module("swarmshop.plots")
+    if name == "__version__":
+        return import_module("swarmshop.runs.versions").versions()["swarmshop"]
     if name not in _HOMES:
         raise AttributeError(f"module 'swarmshop' has no attribute '{name}'")
     return getattr(import_module(f"swarmshop.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    """The public names, whether or not they have been loaded."""
+    return [*__all__, "plots", "__version__", *(name for name in globals() if name[:2] == "__")]

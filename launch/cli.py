@@ -51,6 +51,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _dispatch(words: list[str]) -> int:
+    if words[:1] == ["--version"]:  # looked up only here, since that takes a moment
+        from swarmshop.runs.versions import versions
+
+        print(f"swarmshop {versions()['swarmshop']}")
+        return 0
     name = _top_parser().parse_args(words[:1]).command
     command = import_module(f"swarmshop.commands.{name.replace('-', '_')}")
     parser = argparse.ArgumentParser(
@@ -65,6 +70,7 @@ def _top_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "swarmshop", description="A job shop scheduler with one particle swarm per machine."
     )
+    parser.add_argument("--version", action="store_true", help="print the version and exit")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
         commands.add_parser(name, help=summary)

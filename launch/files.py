@@ -1,14 +1,37 @@
 """Writing files whole or not at all, and one writer at a time."""
 
 import os
+import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from swarmshop.solver.errors import InputError
+from swarmshop.solver.errors import InputError, InputWarning
 
 _LOCK = ".swarmshop.lock"
+
+
+def expanded(path: str | os.PathLike[str]) -> Path:
+    """With `~` for the home folder, since no shell reads a Python string or a Ray job's words."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111
+
+
+def out_folder(out: str | os.PathLike[str]) -> Path:
+    """The folder that --out names, with a warning if Ray will delete it."""
+    folder = expanded(out)
+    if "/runtime_resources/working_dir_files/" in os.path.realpath(folder):
+        message = (
+            f"{folder.absolute()} is in Ray's temporary copy of the working folder. Ray may delete "
+            "it once the job ends, and never sends it back. Give an --out such as '~/results'."
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return folder
+
+
+def is_in_use(out: Path) -> bool:
+    """Is a solve or an experiment at work in this folder? One that was killed still seems so."""
+    return os.path.exists(out / _LOCK)  # noqa: PTH110
 
 
 @contextmanager

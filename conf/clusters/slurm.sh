@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Run a swarmshop command on all nodes of a SLURM job, with a Ray that lasts as long as the job.
 #
-#   sbatch --nodes=3 --exclusive slurm.sh experiment large-la --out results
+#   sbatch --nodes=3 --exclusive slurm.sh experiment first --out results
 #
 # Submit it with swarmshop on the PATH, from a folder that the nodes share. If the job is cancelled
 # or runs out of time, submit it again and it goes on. See docs/cluster.md.

@@ -3,6 +3,7 @@
 import os
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 PRIVATE_PREFIX = "swarmshop-"  # of a private Ray's folder
@@ -34,6 +35,19 @@ def allocated_nodes() -> int:
     """The size of the SLURM allocation that this process is in, or else 1."""
     count = os.environ.get("SLURM_JOB_NUM_NODES", "")
     return int(count) if count.isdecimal() else 1
+
+
+def is_connected() -> bool:
+    return "ray" in sys.modules and bool(sys.modules["ray"].is_initialized())
+
+
+def task_cores() -> int | None:
+    """The whole cores of the Ray task or actor that this is called in; None outside one."""
+    if is_connected():
+        with suppress(AssertionError):  # which Ray raises in a driver
+            resources = sys.modules["ray"].get_runtime_context().get_assigned_resources()
+            return int(resources.get("CPU", 0))
+    return None
 
 
 def _is_private(folder: str) -> bool:

@@ -24,6 +24,7 @@ from ray.util.placement_group import (
 )
 
 from swarmshop.distributed.cluster.countdown import Countdown
+from swarmshop.distributed.cluster.discovery import task_cores
 from swarmshop.distributed.cluster.head import ask, require_head
 from swarmshop.distributed.cluster.nodes import Node, describe, survey
 from swarmshop.distributed.settings import Cluster
@@ -41,7 +42,7 @@ class Reservation:
         self.nodes: list[Node] = []  # each with the cores that are held there
         self._cluster, self._limit, self._say = cluster, limit, say
         self._groups: dict[PlacementGroup, list[str]] = {}  # each core's node; "" while it waits
-        self._own = _own_cores()
+        self._own = +Counter({ray.get_runtime_context().get_node_id(): task_cores() or 0})
         self._live: list[Node] = []
         self._changing, self._released = RLock(), False
 
@@ -178,12 +179,3 @@ class Reservation:
         with self._changing:
             for group in list(self._groups):
                 remove_placement_group(group)
-
-
-def _own_cores() -> Counter[str]:
-    """Those of the Ray task or actor that we are called in, if any."""
-    context = ray.get_runtime_context()
-    with suppress(AssertionError):  # in a driver
-        cores = int(context.get_assigned_resources().get("CPU", 0))  # type: ignore[no-untyped-call]
-        return +Counter({context.get_node_id(): cores})
-    return Counter()

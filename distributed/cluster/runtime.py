@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, redirect_stderr, suppress
 from typing import TYPE_CHECKING
 
-from swarmshop.distributed.cluster.discovery import allocated_nodes, started_head
+from swarmshop.distributed.cluster.discovery import allocated_nodes, is_connected, started_head
 from swarmshop.distributed.cluster.quota import usable_cores
 from swarmshop.distributed.settings import Cluster
 from swarmshop.solver.errors import InputError
@@ -33,7 +33,7 @@ _FAREWELL_SECONDS = 5
 
 def has_cluster(address: str | None) -> bool:
     """Is there a Ray to join? `ray submit` and `ray job submit` say so through RAY_ADDRESS."""
-    return _is_connected() or _cluster_address(address) is not None
+    return is_connected() or _cluster_address(address) is not None
 
 
 @contextmanager
@@ -62,7 +62,7 @@ def reserved(
 
 def mention_unused(address: str | None, nodes: int, say: Callable[[str], None]) -> None:
     """Say what a run leaves idle that has this many nodes of a cluster, or joins none."""
-    if address == "local" or (not nodes and _is_connected()):
+    if address == "local" or (not nodes and is_connected()):
         return
     if not nodes and (cluster := _cluster_address(address)):
         say(f"The Ray at {cluster} is not used, because the placement is local.")
@@ -78,7 +78,7 @@ def mention_unused(address: str | None, nodes: int, say: Callable[[str], None]) 
 @contextmanager
 def connect(address: str | None, cores: int | None) -> Iterator[None]:
     """Be connected to Ray inside the block: the caller's, a cluster's, or one with `cores` CPUs."""
-    if _is_connected():
+    if is_connected():
         yield
         return
     with ExitStack() as connection:
@@ -91,7 +91,7 @@ def connect(address: str | None, cores: int | None) -> Iterator[None]:
             if cluster is None:
                 connection.enter_context(embedded.private_ray(cores))
             else:
-                joining.join(cluster, "the address" if address else "RAY_ADDRESS")
+                joining.join(cluster, "the address" if cluster == address else "RAY_ADDRESS")
             connection.callback(_disconnect, head.own_node())
         yield
 
@@ -109,12 +109,12 @@ def environment(variables: Mapping[str, str]) -> Iterator[None]:
         os.environ.update(before)
 
 
-def _is_connected() -> bool:
-    return "ray" in sys.modules and bool(sys.modules["ray"].is_initialized())
-
-
 def _cluster_address(address: str | None) -> str | None:
-    chosen = address or os.environ.get("RAY_ADDRESS") or "local"
+    variable = os.environ.get("RAY_ADDRESS") or "local"
+    # A dashboard's address, which `ray job submit` takes from the same variable, names no head.
+    if address == "auto" and variable != "local" and "://" not in variable:
+        return variable
+    chosen = address or variable
     return None if chosen == "local" else chosen
 
 

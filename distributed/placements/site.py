@@ -6,6 +6,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from swarmshop.distributed.cluster.discovery import task_cores
 from swarmshop.distributed.cluster.quota import usable_cores as usable_cores
 from swarmshop.distributed.cluster.runtime import has_cluster, mention_unused, reserved
 from swarmshop.distributed.compiling.kernels import warm_up
@@ -61,11 +62,14 @@ def site(
 ) -> Iterator[Site]:
     """With Ray up if it is needed. `granted` are nodes that an experiment has made ready."""
     joins = has_cluster(cluster.address)
+    own = None if (cores := task_cores()) is None else max(cores, 1)
     if placement == "auto":
-        placement = "swarms" if joins else "local"
+        # Whoever starts Ray tasks has shared out the cluster already, as Ray Tune does.
+        fits_its_task = own and cluster.nodes == 1 and (workers or 1) <= own
+        placement = "swarms" if joins and not fits_its_task else "local"
     if placement == "local":
         mention_unused(cluster.address, 0, log.info)
-        yield Site(placement, workers or usable_cores(), [], cluster)
+        yield Site(placement, workers or own or usable_cores(), [], cluster)
         return
     with ExitStack() as held:
         if granted:

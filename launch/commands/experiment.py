@@ -1,8 +1,8 @@
 """`swarmshop experiment NAME|FILE --out DIR`: instances × variants × seeds, on every core."""
 
 import argparse
-from pathlib import Path
 
+from swarmshop.files import out_folder
 from swarmshop.solver.errors import InputError, RunError
 
 
@@ -17,14 +17,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="one of the experiment's keys (runs=3), a choice of its variants (only=[a,b]), "
         "or a configuration key for every variant (stop.time_limit=5)",
     )
-    add("--out", metavar="DIR", type=Path, help="the folder to fill; runs that it has are kept")
+    add("--out", metavar="DIR", help="the folder to fill; runs that it has are kept")
     add("--address", help="the Ray cluster to join (default: RAY_ADDRESS, else this machine)")
     add("--workers", metavar="N", type=int, help="how many cores to use in all (default: all)")
     add("--dry-run", action="store_true", help="show the plan and its worst-case core-hours")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    out, workers = arguments.out, arguments.workers
+    out = None if arguments.out is None else out_folder(arguments.out)
+    workers = arguments.workers
     if out is None and not arguments.dry_run:
         raise InputError("An experiment needs a folder for its results. Add --out DIR.")
     if workers is not None and workers < 1:

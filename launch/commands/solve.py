@@ -51,8 +51,8 @@ def run(arguments: argparse.Namespace) -> int:
                 show(result_lines(result))
         finally:
             session.save(result)
-    if arguments.out and not arguments.json:
-        print(f"Saved in {arguments.out}; open report.html there to see the schedule.")
+    if session.out and not arguments.json:
+        print(f"Saved in {session.out.absolute()}; open report.html there to see the schedule.")
     if result.failure:
         raise RunError(result.failure)
     return 130 if result.stopped_by == "interrupted" else 0

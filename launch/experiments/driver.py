@@ -54,7 +54,9 @@ def _report(folder: ExperimentFolder) -> None:
 
     experiment = load(folder)
     page, table = build(folder, experiment), folder.path / "runs.csv"
-    print(*summary(experiment), f"Runs:   {table}", f"Report: {page}", sep="\n")
+    print(
+        *summary(experiment), f"Runs:   {table.absolute()}", f"Report: {page.absolute()}", sep="\n"
+    )
 
 
 def _do(runs: list[Run], plan: Plan, folder: ExperimentFolder, workers: int | None) -> int:

@@ -10,7 +10,7 @@ from typing import Any, Self
 
 from swarmshop.conf.loader import load_settings, read_yaml
 from swarmshop.conf.schema import Settings
-from swarmshop.files import alone_in, discard_partial
+from swarmshop.files import alone_in, discard_partial, expanded, out_folder
 from swarmshop.formats import file_of
 from swarmshop.formats.schedules import read_schedule
 from swarmshop.formats.schedules.files import ScheduleFile
@@ -49,7 +49,7 @@ class Session:
     """Making and entering one checks everything that can be checked before the search."""
 
     def __init__(self, request: Request) -> None:
-        self.request, self.out = request, None if request.out is None else Path(request.out)
+        self.request, self.out = request, None if request.out is None else out_folder(request.out)
         self._stored = stored = self._to_resume()
         self.settings, plugins = _settings(request, stored)
         reading = {**(stored.reading if stored else {}), **request.reading}
@@ -118,7 +118,7 @@ class Session:
         shop = None if isinstance(request.shop, Instance) else file_of(request.shop)
         for what, file in {"instance": shop, "configuration": request.config}.items():
             if file is not None:
-                protect(file, what, out)
+                protect(expanded(file), what, out)
         claim(out, overwrite=request.overwrite or self._stored is not None)
         if self._stored is not None:
             checkpoint.take_over(self._stored)
@@ -130,7 +130,7 @@ class Session:
 
 def _settings(request: Request, stored: Checkpoint | None) -> tuple[Settings, Path]:
     """With the folder in which plug-ins are looked for first."""
-    file = request.config
+    file = request.config and expanded(request.config)
     layers = [read_yaml(file) if file else {}, *request.layers]
     plugins = file.parent if file else Path(stored.plugins if stored else "")
     if stored is None:

@@ -14,6 +14,8 @@ import ray
 import swarmshop
 from swarmshop.benchmarks import generator
 from swarmshop.distributed.cluster.runtime import connect
+from swarmshop.distributed.placements.site import site
+from swarmshop.distributed.settings import Cluster as ClusterSettings
 from swarmshop.solver.swarms.algorithm import Communication
 from tests.clusters import Cluster, other_job, wait_for
 from tests.plants import messy_line
@@ -173,3 +175,20 @@ def test_a_running_ray_that_goes_unused_is_mentioned(cluster, monkeypatch, caplo
     assert f"The Ray at {cluster.address} is not used. To use it, add --address auto" in notices()
     assert "not used" not in notices(address="local")
     assert "because the placement is local" in notices(address="auto", placement="local")
+
+
+def test_inside_a_task_a_solve_keeps_to_the_cores_of_that_task(cluster):
+    def trial():
+        result = swarmshop.solve("ft06", preset="paper", iterations=2).to_dict()
+        with site("auto", 2, ClusterSettings()) as larger:
+            return result["placement"], result["workers"], larger.placement, larger.cores
+
+    with connect(cluster.address, None):
+        assert ray.get(ray.remote(trial).remote()) == ("local", 1, "swarms", 2)
+
+
+def test_the_address_auto_prefers_ray_address(cluster, monkeypatch):
+    monkeypatch.setenv("RAY_TMPDIR", cluster.folder)  # by which `auto` alone finds the cluster
+    monkeypatch.setenv("RAY_ADDRESS", "no-port")
+    with pytest.raises(swarmshop.InputError, match=r"'no-port' \(from RAY_ADDRESS"):
+        swarmshop.solve("ft06", address="auto")

@@ -157,3 +157,20 @@ def test_a_folder_stands_for_its_result(tmp_path, capsys):
     assert main(["check", "ft06", str(tmp_path)]) == 0
     assert capsys.readouterr().out.endswith("feasible: makespan 55\n")
     assert swarmshop.solve("ft06", preset="paper", iterations=1, initial=tmp_path).makespan == 55
+
+
+def test_in_a_ray_job_a_temporary_out_gets_a_warning_and_home_is_expanded(
+    tmp_path, monkeypatch, capsys
+):
+    working = tmp_path / "session/runtime_resources/working_dir_files/_ray_pkg_1"
+    working.mkdir(parents=True)
+    monkeypatch.chdir(working)
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setattr("swarmshop.reports.folder.build", lambda *_, **__: None)
+    (tmp_path / "rule.yaml").write_text("preset: dispatch")
+    for out, folder in ("results", working / "results"), ("~/results", tmp_path / "results"):
+        assert main(["solve", "ft06", "--config", "~/rule.yaml", "--out", out]) == 0
+        said = capsys.readouterr()
+        assert f"Saved in {folder};" in said.out
+        assert ("Ray may delete it" in said.err) == (out == "results")
+        assert (folder / "result.json").is_file()
