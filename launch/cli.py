@@ -3,6 +3,7 @@
 import argparse
 import atexit
 import gc
+import io
 import os
 import sys
 import warnings
@@ -28,6 +29,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:  # the process is ours, and collecting numba's many objects slows both its ends
         gc.set_threshold(50_000)
         atexit.register(gc.freeze)
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        sys.stdout.reconfigure(errors="backslashreplace")  # A terminal may lack a name's letters.
     words = list(sys.argv[1:] if argv is None else argv)
     try:
         with warnings.catch_warnings():

@@ -47,7 +47,8 @@ def check_calculated(cells: Sequence[str], places: Callable[[int], str], what: s
         raise at(
             places(index) + (f", cell {cell.reference}" if isinstance(cell, Uncalculated) else ""),
             f"the {what} is a formula that was never calculated. "
-            "Open the workbook in a spreadsheet program and save it.",
+            "Open the workbook in a spreadsheet program, recalculate it (Ctrl+Alt+F9 in Excel, "
+            "Ctrl+Shift+F9 in LibreOffice) and save it.",
         )
 
 

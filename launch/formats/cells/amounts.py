@@ -6,7 +6,14 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from swarmshop.formats.cells.numbers import UNITS, Places, Stored, read_numbers, split_unit
+from swarmshop.formats.cells.numbers import (
+    UNITS,
+    Labelled,
+    Places,
+    Stored,
+    read_numbers,
+    split_unit,
+)
 from swarmshop.solver.model.timescale import SECONDS
 
 Number = int | Fraction
@@ -40,6 +47,8 @@ def read_amounts(
     for cell in dict.fromkeys(cells):
         if type(cell) is Stored or cell.isdecimal():
             plain[cell] = (cell, None)
+        elif type(cell) is Labelled:
+            plain[cell] = (str(cell), None) if cell.has_other_unit else (cell.number, cell.unit)
         elif amount := _in_parts(cell):
             found[cell] = amount
         else:

@@ -2,10 +2,11 @@
 
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from datetime import datetime, timedelta
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 from unicodedata import normalize
 
@@ -18,10 +19,24 @@ SERIAL_DAYS = range(36_526, 62_000)  # its numbers for the years 2000 to 2069
 DAY = 86_400  # seconds
 
 _NUMERIC = re.compile(r"(?<![\d:./-])(\d\d?)([./-]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)")
-_YEAR_FIRST = re.compile(r"(\d{4})[./年-] ?(\d\d?)[./月-] ?(\d\d?)(?!\d)日?")
+_SPACED = re.compile(r"^([^\W\d]{2,9}\W+)?(\d\d?)[ ,./-]+(\d\d?)[ ,./-]+(\d{4}|\d\d)(?![\d:])")
+_YEAR_FIRST = re.compile(
+    r"(\d{4})[ ./年년-] ?(\d\d?)[ ./月월-] ?(\d\d?)(?![\d:])(?:[日일]|\.(?!\d))?"
+)
+_DOTTED_TIME = re.compile(r"(?<=[ T])(\d\d?)\.(\d\d)(?:\.(\d\d))?(?= ?([ap]m|h|uhr)?$)", re.I)
+_NEVER = re.compile(
+    r"(?i)\b9999\D+12\D+31|\b(31\W+(12|de[cz]\w*)|(12|dec\w*)\W+31)\W+9999"
+    r"|^(99991231|2958465([.,]\d+)?)$"  # The last is its serial day.
+)
 _ISO = re.compile(r"2\d{3}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d)?")
 _CLOCK = re.compile(r"(\d\d?)(?:[:.h]?(\d\d)(?::(\d\d))?)? ?(?:([ap])\.? ?m\.?|h|uhr)?")
-_ZONE = re.compile(r"\d:\d\d(:[\d.]+)? ?([ap]m ?)?(z|utc|gmt|[+-]\d\d(:?\d\d)?)$", re.IGNORECASE)
+_ZONE = re.compile(
+    r"(\d:\d\d(:[\d.,]+)?|T\d{4,6}|\d ?(?i:[ap]m|h)) ?\(?"
+    r"([+-] ?\d|(?![AP]M\b|H\b)[A-Z]{1,5}\b|(?i:z|utc|gmt)\b)"
+)
+_RECENT = 2025  # A plan has few dates before this year.
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_EITHER_FIRST = "may have the day or the month first. Pass --day-first or --month-first."
 # Parsed over both, a text shows which parts it leaves open.
 _DEFAULTS = (datetime(2000, 1, 1, 0), datetime(2004, 3, 3, 1))
 
@@ -42,36 +57,54 @@ def read_date(cell: str, day_first: bool | None = None) -> Date:
             return Date(datetime.fromisoformat(cell))
     from dateutil import parser
 
-    text = _NUMERIC.sub(lambda match: _year_first(match, day_first), _tidy(cell), count=1)
+    text = _NUMERIC.sub(lambda match: _year_first(match, day_first), _in_one_form(cell), count=1)
     text = _YEAR_FIRST.sub(lambda match: "{}-{:0>2}-{:0>2}".format(*match.groups()), text, count=1)
+    text = _DOTTED_TIME.sub(lambda match: ":".join(filter(None, match.groups()[:3])), text)
     text, midnights = re.subn(r"(?<=[ T])24:00(:00)?$", "00:00", text)
     try:
         if re.search(r"\d{4}-(1[3-9]|[2-9]\d)-", text) or is_number(text):
             raise ValueError(text)  # dateutil would make something of it
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            one, other = (parser.parse(text, default=day, ignoretz=True) for day in _DEFAULTS)
+            parse = partial(parser.parse, text, ignoretz=True)
+            one, other = (parse(default=day) for day in _DEFAULTS)
+            # Whatever the notation, dateutil must not be left to choose the order.
+            is_open = not re.match(r"\D*(\d{4}(?!\d)|\d{8})", text)
+            swapped = parse(default=_DEFAULTS[0], dayfirst=True) if is_open else one
     except (ValueError, ArithmeticError):
         raise InputError("is not a date. Write it like 2027-01-05 or 2027-01-05 14:00.") from None
     if one.date() != other.date() or not 1900 < one.year < 9000:
         raise InputError("is not a whole date. Write it like 2027-01-05 or 2027-01-05 14:00.")
-    return Date(_to_the_second(one) + timedelta(days=midnights), one.hour != other.hour)
+    if swapped != one and day_first is None:
+        raise InputError(_EITHER_FIRST)
+    moment = _to_the_second(swapped if day_first else one)
+    return Date(moment + timedelta(days=midnights), one.hour != other.hour)
 
 
 def day_order(cells: Iterable[str], stated: bool | None = None) -> bool | None:
     """Whether days come first: as the cells prove, or else as stated."""
     proofs: dict[bool, str] = {}
-    for cell in cells:
-        if match := _NUMERIC.search(_tidy(cell)):
-            first, second = int(match[1]), int(match[3])
-            if min(first, second) <= 12 < max(first, second) <= 31:
-                proofs.setdefault(first > 12, cell)
+    found = {cell: match for cell in cells if (match := _NUMERIC.search(_in_one_form(cell)))}
+    for cell, match in found.items():
+        first, second = int(match[1]), int(match[3])
+        if min(first, second) <= 12 < max(first, second) <= 31:
+            proofs.setdefault(first > 12, cell)
+    if not stated and _may_begin_with_years(found.values()):
+        raise InputError(
+            f"{quoted(next(iter(found)))} may have the year first. Write all dates like "
+            "2027-01-05, or pass --day-first if the day comes first."
+        )
     if len(proofs) > 1:
         raise InputError(
             f"{quoted(proofs[True])} has the day first, but {quoted(proofs[False])} the month. "
             "Write all dates in one way, best like 2027-01-05."
         )
     return next(iter(proofs), stated)
+
+
+def is_never(cell: str) -> bool:
+    """Whether it is 9999-12-31, with which programs fill a date that has no value."""
+    return bool(_NEVER.search(cell))
 
 
 def has_zone(cell: str) -> bool:
@@ -116,14 +149,36 @@ def date_text(moment: datetime, *, whole_day: bool = False) -> str:
 
 def span_text(span: timedelta) -> str:
     """The cell for a length of time, or for a time of day: `26:30:00`."""
-    seconds, hundredths = divmod(abs(round(span.total_seconds() * 100)), 100)
+    seconds, millionths = divmod(round(abs(span) / timedelta(microseconds=1)), 10**6)
     minutes, seconds = divmod(seconds, 60)
     text = f"{'-' * (span < timedelta())}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
-    return f"{text}.{hundredths:02}" if hundredths else text
+    return f"{text}.{millionths:06}".rstrip("0") if millionths else text
 
 
 def _tidy(cell: str) -> str:
     return normalize("NFKC", cell[:100]).strip().removeprefix("'")
+
+
+def _in_one_form(cell: str) -> str:
+    """`01 03 2027` and `1/3-2027` as `01/03/2027`. A weekday may come first, but not a month."""
+    text = _tidy(cell)
+    match = _SPACED.match(text)
+    if not match or (match[1] or "").lower().startswith(_MONTHS):
+        return text
+    return "{}{}/{}/{}".format(*match.groups("")) + text[match.end() :]
+
+
+def _may_begin_with_years(dates: Collection[re.Match[str]]) -> bool:
+    """Whether dates like `27/03/01` make more sense with the year first than with the day."""
+    parts = [(int(match[1]), int(match[3]), int(match[4])) for match in dates]
+    try:
+        by_year = [datetime(2000 + first, month, last) for first, month, last in parts]
+        by_day = [datetime(2000 + last, month, first) for first, month, last in parts]
+    except ValueError:
+        return False
+    if not parts or min(by_year).year < _RECENT:
+        return False
+    return max(by_day).year < _RECENT or max(by_year) - min(by_year) < max(by_day) - min(by_day)
 
 
 def _half_hours(match: re.Match[str]) -> str:
@@ -131,12 +186,13 @@ def _half_hours(match: re.Match[str]) -> str:
 
 
 def _to_the_second(moment: datetime) -> datetime:
-    return (moment + timedelta(microseconds=500_000)).replace(microsecond=0)
+    half = min(timedelta(microseconds=500_000), datetime.max - moment)
+    return (moment + half).replace(microsecond=0)
 
 
 def _year_first(match: re.Match[str], day_first: bool | None) -> str:
     first, second, year = int(match[1]), int(match[3]), match[4]
     if day_first is None and first != second and max(first, second) <= 12:
-        raise InputError("may have the day or the month first. Pass --day-first or --month-first.")
+        raise InputError(_EITHER_FIRST)
     day, month = (first, second) if first > 12 or (day_first and second <= 12) else (second, first)
     return f"{year if len(year) == 4 else f'20{year}'}-{month:02}-{day:02}"

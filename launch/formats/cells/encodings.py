@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import NamedTuple
 
 from swarmshop.formats.errors import CUT_SHORT, quoted
@@ -25,6 +26,8 @@ _OTHER_KINDS = {
     b"%PDF": "a PDF document. Save the table as CSV or .xlsx",
 }
 _CYRILLIC = re.compile(rb"[\xc0-\xff][\xe0-\xff\xb8]*")  # a word in cp1251
+# Kana and common kanji begin with a byte that is a rare sign in the West. The second may be ASCII.
+_JAPANESE = re.compile(rb"(?<![a-z\x80-\xff])(?:[\x81-\x9f][@-~\x80-\xfc]){2}(?![a-z])")
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gbk", "cp949", "big5"]
 
 
@@ -96,6 +99,9 @@ def _code_page(sample: bytes, expected: Iterable[str]) -> str:
         text = sample.decode(page, "replace")
         if any(name in text for name in foreign):
             return page
+    with suppress(UnicodeDecodeError):
+        if _JAPANESE.search(sample) and codecs.getincrementaldecoder("cp932")().decode(sample):
+            return "cp932"
     words = [word for word in re.findall(rb"[@-~\x80-\xff]+", sample) if not word.isascii()]
     letters = b"".join(words)
     if b"\0" in sample or 5 * sum(byte > 127 for byte in letters) <= 3 * len(letters):

@@ -31,6 +31,7 @@ _FORMS = {  # by decimal mark
     )
     for mark, other in [(".", ","), (",", ".")]
 }
+_EACH = re.compile(r" ?(/ ?|per )(pc|pcs|piece|part|unit|ea|stk)\b| each\b")
 _LONGEST = 100
 
 
@@ -38,6 +39,23 @@ class Stored(str):
     """A number that a workbook or JSON holds as a number, so that its point is a decimal point."""
 
     __slots__ = ()
+
+
+class Labelled(str):
+    """A stored number that its format shows with words. As a name, it is what is shown."""
+
+    number: str
+    unit: str | None  # of time
+    has_other_unit: bool  # such as `pcs/h`, which rules it out as a time
+
+    def __new__(cls, before: str, number: str, after: str, padding: int) -> "Labelled":
+        cell = super().__new__(cls, f"{before}{number.zfill(padding)}{after}".strip())
+        word = _EACH.sub("", _tidy(after)).strip(" .()[]")
+        # In front of a number, a single letter is part of a name.
+        leading = _tidy(before).strip(" .:") if len(before) > 1 else ""
+        cell.number, cell.unit = number, UNITS.get(word or leading)
+        cell.has_other_unit = cell.unit is None and any(map(str.isalpha, word))
+        return cell
 
 
 def is_number(cell: str) -> bool:
@@ -64,16 +82,19 @@ def read_numbers(
     for cell in distinct:
         if cell.isascii() and cell.isdigit() and len(cell) < 18:
             values[cell] = int(cell)
+        elif type(cell) is Labelled:
+            written[cell] = (cell.number, cell.unit)
         else:
             written[cell] = split_unit(cell)
-    readings = [_marks(text) for cell, (text, _) in written.items() if type(cell) is not Stored]
+    stored = {cell for cell in written if isinstance(cell, Stored | Labelled)}
+    readings = [_marks(text) for cell, (text, _) in written.items() if cell not in stored]
     proven = {marks for marks in readings if len(marks) == 1}
     first_unit = next((unit for _, unit in written.values() if unit), None)
     for cell, (text, unit) in written.items():
         try:
             if unit not in (None, first_unit):
                 raise InputError(f"is in {unit}, but others are in {first_unit}. Use one unit.")
-            values[cell] = _value(text, "." if type(cell) is Stored else _mark(text, proven, mark))
+            values[cell] = _value(text, "." if cell in stored else _mark(text, proven, mark))
             if values[cell] < 0 and not signed:
                 raise InputError("is negative.")
         except InputError as error:

@@ -21,6 +21,7 @@ from swarmshop.solver.model.limits import MAX_ALTERNATIVES, check_size
 
 # Comment lines and Markdown fences. No JSON string spans lines, so they are never data.
 _WRAPPING = re.compile(r"^[ \t]*(?://|#|```).*", re.MULTILINE)
+_SHORT_FLOATS = {"float32": np.float32, "float[pyarrow]": np.float32, "float16": np.float16}
 
 
 def is_json(text: str) -> bool:
@@ -66,7 +67,8 @@ def cell_of(value: Any) -> str:
         # JSON can spell half a character, which no file could hold later.
         return value.strip() if value.isascii() else value.encode(errors="replace").decode().strip()
     if isinstance(value, np.datetime64 | np.timedelta64) and "[ns]" in str(value.dtype):
-        value = value.astype(str(value.dtype).replace("[ns]", "[us]"))
+        nearest = value + np.timedelta64(500, "ns")
+        value = nearest.astype(str(value.dtype).replace("[ns]", "[us]"))
     if isinstance(value, np.generic | np.ndarray) and not isinstance(value, np.floating):
         value = value.tolist()
     if value is None or str(type(value).__name__) in ("NAType", "NaTType"):
@@ -91,17 +93,26 @@ def cell_of(value: Any) -> str:
     return str(value)
 
 
+def _narrowed(rows: list[dict[Any, Any]], frame: Any) -> list[dict[Any, Any]]:
+    """A frame hands out its short floats as long ones, which makes 0.10000000149 of 0.1."""
+    for name, dtype in zip(frame.columns, frame.dtypes, strict=True):
+        if narrow := _SHORT_FLOATS.get(str(dtype).lower()):
+            for row in rows:
+                row[name] = narrow(row[name]) if isinstance(row[name], float) else row[name]
+    return rows
+
+
 def _dicts(entries: Any) -> list[Mapping[Any, Any]] | None:
     if hasattr(entries, "collect") and hasattr(entries, "collect_schema"):  # a lazy Polars frame
         entries = entries.collect()
     if hasattr(entries, "to_dicts"):  # Polars
-        entries = entries.to_dicts()
+        entries = _narrowed(entries.to_dicts(), entries)
     elif hasattr(entries, "iloc") and hasattr(entries, "columns"):  # pandas
         named = [n for n in entries.index.names if n is not None and n not in entries.columns]
         entries = entries.reset_index(named) if named else entries
         if not entries.columns.is_unique:
             raise InputError("two columns of a data frame have the same name. Rename one.")
-        entries = entries.to_dict("records")
+        entries = _narrowed(entries.to_dict("records"), entries)
     elif isinstance(entries, Mapping):
         columns = list(entries.values())
         if not all(isinstance(column, list | tuple | np.ndarray) for column in columns):

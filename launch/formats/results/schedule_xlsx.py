@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from swarmshop.files import replacing
+from swarmshop.formats.cells.escaping import NOT_IN_XML, to_xlsx
 from swarmshop.formats.results.schedule_csv import FORMAT, labels
 from swarmshop.solver.arrays import Ints
 from swarmshop.solver.model.instance import Instance
@@ -20,7 +21,6 @@ from swarmshop.solver.model.timescale import SECONDS, date_of
 ORDERS, ABOUT = "Orders", "About"
 _MAX_SHEETS = 100  # with more machines, their lists follow each other on one sheet
 _MAX_ROWS = 1_000_000  # a spreadsheet shows little more
-_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 Columns = dict[str, Sequence[Any]]
 
@@ -125,7 +125,7 @@ def _numbers(shop: Instance, ticks: Ints) -> list[Any]:
 
 def _title(name: str, taken: set[str]) -> str:
     """The name within a sheet title's rules: short, unique and without some signs."""
-    plain = re.sub(r"[\[\]:*?/\\'\s]+", " ", _NOT_IN_XML.sub(" ", name)).strip()
+    plain = re.sub(r"[\[\]:*?/\\'\s]+", " ", NOT_IN_XML.sub(" ", name)).strip()
     plain = plain.encode("utf-16-le")[:50].decode("utf-16-le", "ignore").strip() or "Machine"
     title, count = plain, 1
     while title.casefold() in taken:
@@ -141,7 +141,7 @@ def _fill(sheet: Any, columns: Columns, rows: Sequence[int]) -> None:
 
     def cell(value: Any) -> Any:
         if isinstance(value, str):
-            made = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", value))
+            made = WriteOnlyCell(sheet, to_xlsx(value))
             made.data_type, made.number_format = "s", "@"  # never a formula, even after an edit
         elif isinstance(value, datetime):
             made = WriteOnlyCell(sheet, value)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 from functools import cache
 
-from swarmshop.formats.cells.escaping import from_cell
+from swarmshop.formats.cells.escaping import NOT_IN_XML, from_cell
 from swarmshop.formats.cells.names import folded, serial
 from swarmshop.formats.cells.numbers import read_numbers
 from swarmshop.solver.errors import InputError
@@ -53,13 +53,18 @@ def _naming(names: tuple[str, ...]) -> Lookup:
         for name in spellings:
             if name in exact:
                 return exact[name]
-        for key in (folded, _as_number):
+        for key in (folded, _as_number, _as_once_written):
             for name in spellings:
                 if key(name) in by(key):
                     return by(key)[key(name)]
         return None
 
     return find
+
+
+def _as_once_written(name: str) -> str:
+    """Older workbooks have a mark in place of a character that XML cannot hold."""
+    return NOT_IN_XML.sub("\ufffd", name)
 
 
 def _as_number(name: str) -> int | Decimal | str:

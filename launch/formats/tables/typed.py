@@ -17,7 +17,6 @@ from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.ticks import Time
 
 _Value = TypeVar("_Value")
-_NEVER = re.compile(r"\b(9999-12-31|(31[./-]12|12[./-]31)[./-]9999)")  # as ERP systems write it
 _OFF = ("closed", "off", "free")
 
 
@@ -98,7 +97,7 @@ class Cells:
         numeric = self.only([text for text in self.texts if is_number(text) or is_amount(text)])
         amounts = numeric.amounts(signed=self.column.role in ("due", "started", "finished"))
         known: dict[str, Amount | None] = dict(zip(numeric.texts, amounts, strict=True))
-        if self.column.role == "due" and (never := list(filter(_NEVER.search, self.texts))):
+        if self.column.role == "due" and (never := list(filter(dates.is_never, self.texts))):
             self.note(f"{listed_in_full(never)} taken as no due date.")
             known |= dict.fromkeys(never)
         if zoned := [text for text in self.texts if text not in known and dates.has_zone(text)]:

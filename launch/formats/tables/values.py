@@ -85,7 +85,7 @@ def day_order(
                 new = [cell for c in columns for cell in each.table.cells(c) if cell[2:]]
                 seen.update((cell, None) for cell in dict.fromkeys(new) if not cell.isdecimal())
                 try:
-                    dates.day_order(seen)
+                    dates.day_order(seen, stated)
                 except InputError as error:
                     place = each.table.sheet.place(each.table.header)
                     raise UnclearError(f"{place}: {error}", each, role) from None

@@ -6,7 +6,7 @@ import zipfile
 
 from swarmshop.formats.cells.sheets import Sheet
 from swarmshop.formats.cells.source import check_bytes, check_cells
-from swarmshop.formats.cells.workbook import ods, xls, xlsx
+from swarmshop.formats.cells.workbook import ods, xls
 from swarmshop.formats.errors import CUT_SHORT
 from swarmshop.solver.errors import InputError
 
@@ -33,6 +33,8 @@ def read_sheets(data: bytes, *, legacy: bool = False) -> list[Sheet]:
             elif "content.xml" in (parts := _unpacked(data)):
                 grids = ods.grids(parts["content.xml"])
             else:
+                from swarmshop.formats.cells.workbook import xlsx  # openpyxl is slow to import
+
                 grids = xlsx.grids(parts, legacy=legacy)
             sheets, cells = [], 0
             for grid in grids:

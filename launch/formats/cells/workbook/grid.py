@@ -1,16 +1,15 @@
 """A sheet while it is being read, whichever program saved it."""
 
-import re
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from functools import lru_cache
 from typing import NamedTuple
 
 from swarmshop.formats.cells.dates import EPOCH, date_text, span_text
-from swarmshop.formats.cells.numbers import UNITS, Stored, is_number
+from swarmshop.formats.cells.numbers import is_number
 from swarmshop.formats.cells.sheets import Row, Sheet, is_blank
 from swarmshop.formats.cells.source import check_cells
+from swarmshop.formats.cells.workbook.display import number_text, shown_by, with_words
 from swarmshop.formats.errors import Uncalculated
 from swarmshop.solver.errors import InputError
 
@@ -24,14 +23,6 @@ class Merge(NamedTuple):
     bottom: int
     left: int
     right: int
-
-
-class Shown(NamedTuple):
-    """What a number format shows."""
-
-    day: bool
-    time: bool
-    unit: str | None = None  # as in `0.0 "h"`
 
 
 @dataclass
@@ -55,18 +46,26 @@ class Grid:
             self.rows[number] = cells
 
     def date(self, moment: datetime, shows_time: bool, row: int, column: int) -> str:
-        if not shows_time and not date_text(moment).endswith("00:00:00"):
+        """In the first year of the calendar it is a length, such as `1 12:00` for 36 hours."""
+        days = (span := moment - self.epoch).days
+        if days == 0 or (shows_time and abs(days) < 366):
+            return length_text(span)
+        day, clock = date_text(moment).split()
+        if not shows_time and clock != "00:00:00" and moment.year < 9999:
             self.doubts[row, column] = "its format hides a time of day, so only the day is read"
-        return date_text(moment, whole_day=not shows_time)
+        return f"{day} {clock}" if shows_time else day
 
     def number(self, value: float, format: str, row: int, column: int) -> str:
         """A number as its format shows it: a date, a length of time, or itself."""
-        shown = shown_by(format)
-        if shown.day and 1 <= value < 2_900_000:
-            return self.date(self.epoch + timedelta(days=value), shown.time, row, column)
-        if shown.time and abs(value) < 2_900_000:
-            return span_text(timedelta(days=value))
-        return f"{number_text(value)} {shown.unit}" if shown.unit else number_text(value)
+        shown, last = shown_by(format), (datetime.max - self.epoch).days
+        if not (shown.day or shown.time):
+            return with_words(value, shown.texts, shown.padding)
+        if shown.day and 0 <= value <= last + 1:
+            moment = self.epoch + timedelta(days=min(value, last))
+            return self.date(moment, shown.time, row, column)
+        if shown.time and abs(value) < last:
+            return length_text(timedelta(days=value))
+        return number_text(value)
 
     def sheet(self) -> Sheet:
         width = max(map(len, self.rows.values()), default=0)
@@ -75,7 +74,7 @@ class Grid:
             cells.extend([""] * (width - len(cells)))
         self._fill_merges(width)
         return Sheet(
-            [Row(number, cells) for number, cells in self.rows.items()],
+            [Row(number, cells) for number, cells in sorted(self.rows.items())],
             self.name,
             unit="row",
             hidden=frozenset(self.hidden_rows),
@@ -87,7 +86,7 @@ class Grid:
 
     def _fill_merges(self, width: int) -> None:
         """A merged cell holds for each of its rows. Only a number holds for each column too."""
-        numbers = list(self.rows)
+        numbers = sorted(self.rows)
         for top, bottom, left, right in self.merges:
             if top not in self.rows or left >= width or not (cell := self.rows[top][left]):
                 continue
@@ -100,19 +99,11 @@ class Grid:
                 self.rows[number][left : left + across] = [cell] * across
 
 
-@lru_cache(1000)
-def shown_by(format: str) -> Shown:
-    literals = re.findall(r'"([^"]*)"', format)
-    codes = re.sub(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|am/pm', "", format.lower())
-    time = bool(re.search("[hs]|\\[m", codes))
-    day = bool(re.search("[dy]", codes)) or ("m" in codes and not time)
-    unit = UNITS.get(literals[0].strip(" .").lower()) if literals else None
-    # Alone, an m may be metres.
-    return Shown(day, time, unit if unit and literals[0].strip() != "m" else None)
-
-
-def number_text(value: float) -> str:
-    return str(int(value)) if float(value).is_integer() else Stored(value)
+def length_text(span: timedelta) -> str:
+    """A fraction of a day is seldom exact. Unless it is whole milliseconds, it is rounded."""
+    seconds = span.total_seconds()
+    is_exact = abs(seconds - round(seconds, 3)) < 2e-6
+    return span_text(timedelta(seconds=round(seconds, 3 if is_exact else 2)))
 
 
 def uncalculated(row: int, column: int) -> str:

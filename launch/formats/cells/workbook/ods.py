@@ -5,15 +5,17 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from xml.etree.ElementTree import Element, fromstring
 
-from swarmshop.formats.cells.dates import span_text
+from swarmshop.formats.cells.dates import EPOCH
 from swarmshop.formats.cells.source import check_cells
-from swarmshop.formats.cells.workbook.grid import Grid, Merge, number_text, uncalculated
+from swarmshop.formats.cells.workbook.display import with_words
+from swarmshop.formats.cells.workbook.grid import Grid, Merge, length_text, uncalculated
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
     for name in ("table", "office", "text", "style")
 )
 _SPAN = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
+_ERROR = re.compile(r"#[A-Z]|Err:\d")
 _SPACES = {f"{_TEXT}s": " ", f"{_TEXT}tab": " ", f"{_TEXT}line-break": "\n"}
 
 
@@ -24,8 +26,11 @@ def grids(content: bytes) -> Iterator[Grid]:
         for style in root.iter(f"{_STYLE}style")
         if any(part.get(f"{_TABLE}display") == "false" for part in style)
     }
+    zeros = [each.get(f"{_TABLE}date-value") for each in root.iter(f"{_TABLE}null-date")]
+    epoch = datetime.fromisoformat(zeros[0]) if zeros and zeros[0] else EPOCH
     for table in root.iter(f"{_TABLE}table"):
         grid = Grid(table.get(f"{_TABLE}name", ""), table.get(f"{_TABLE}style-name", "") in hidden)
+        grid.epoch = epoch
         column, number = 0, 1
         for element in table.iter(f"{_TABLE}table-column"):
             first, column = column, column + _count(element, "columns-repeated")
@@ -61,22 +66,39 @@ def _text(cell: Element, grid: Grid, row: int, column: int) -> str:
     kind = cell.get(f"{_OFFICE}value-type")
     shown = "\n".join(map(_words, cell.iterfind(f"{_TEXT}p"))).strip()
     if kind in ("float", "percentage", "currency") and (value := cell.get(f"{_OFFICE}value")):
-        return number_text(float(value))
-    if kind == "date":
-        stored = cell.get(f"{_OFFICE}date-value", "")
-        shows_time = ":" in (shown or stored)
-        moment = datetime.fromisoformat(stored).replace(tzinfo=None)
-        return grid.date(moment, shows_time, row, column)
+        return _number(float(value), shown)
+    if kind == "date" and (stored := cell.get(f"{_OFFICE}date-value", "")):
+        try:
+            moment = datetime.fromisoformat(stored).replace(tzinfo=None)
+        except ValueError:  # It is refused only where it is needed.
+            return "9999-12-31" if stored.startswith("10000-01-01") else stored
+        return grid.date(moment, _shows_time(moment, shown or stored), row, column)
     if kind == "time" and (span := _SPAN.fullmatch(cell.get(f"{_OFFICE}time-value", ""))):
         days, hours, minutes, seconds = (float(part or 0) for part in span.groups()[1:])
         length = timedelta(days, seconds, minutes=minutes, hours=hours)
-        return span_text(-length if span[1] else length)
+        return length_text(-length if span[1] else length)
     if kind == "boolean":
         return cell.get(f"{_OFFICE}boolean-value", shown)
     is_formula = cell.get(f"{_TABLE}formula") is not None
     if is_formula and kind != "string" and cell.find(f"{_TEXT}p") is None:
         return uncalculated(row, column)
     return shown or cell.get(f"{_OFFICE}string-value", "").strip()
+
+
+def _number(value: float, shown: str) -> str:
+    """The text of a cell tells what its format adds to the number."""
+    if _ERROR.match(shown):  # The value that is saved with an error is 0.
+        return shown
+    plain = re.sub(r"(?<=\d)[Ee][+-]\d+", "", shown)
+    zeros = re.fullmatch(r"\D*(0\d+)\D*", plain)
+    return with_words(value, re.split(r"\d", plain), len(zeros[1]) if zeros else 0)
+
+
+def _shows_time(moment: datetime, shown: str) -> bool:
+    """Between the hour and the minute may be any sign, as in `9.00` or `9h00`."""
+    hours = f"0?(?:{moment.hour}|{moment.hour % 12 or 12})"
+    clock = rf"(?i)[\sT]{hours}(\D{{1,3}}{moment.minute:02}(?!\d)| ?[ap]m)|\d[:時时시]"
+    return bool(re.search(clock, shown))
 
 
 def _words(element: Element) -> str:

@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from swarmshop.formats.cells.dates import EPOCH
+from swarmshop.formats.cells.workbook.display import LOCAL_FORMATS
 from swarmshop.formats.cells.workbook.grid import Grid, Merge
 
 
@@ -32,10 +33,9 @@ def _text(cell: Any, book: Any, grid: Grid, row: int, column: int) -> str:
     import xlrd
 
     if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-        format = book.format_map[book.xf_list[cell.xf_index].format_key].format_str
-        # Formats that depend on the country are known only by their number.
-        usual = "yyyy-mm-dd" if cell.ctype == xlrd.XL_CELL_DATE else ""
-        return grid.number(cell.value, format or usual, row, column)
+        key = book.xf_list[cell.xf_index].format_key
+        format = book.format_map[key].format_str or LOCAL_FORMATS.get(key, "")
+        return grid.number(cell.value, format, row, column)
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return str(bool(cell.value))
     if cell.ctype == xlrd.XL_CELL_ERROR:
