@@ -1,6 +1,8 @@
 """Writing files whole or not at all, and one writer at a time."""
 
+import glob
 import os
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -40,6 +42,9 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
+        for left in _partial_files(path.parent, glob.escape(path.name)):
+            if not _is_being_written(left):
+                _remove(left)
         try:
             with partial.open("wb") as file:
                 yield file
@@ -52,9 +57,9 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         raise _unwritable(path, error) from None
 
 
-def discard_partial(path: Path) -> None:
-    """Remove what killed processes left while replacing `path`. No other may be writing it."""
-    for partial in path.parent.glob(f".{path.name}.*.partial"):
+def discard_partial(folder: Path) -> None:
+    """Remove what killed processes were writing in a folder. No other may be writing there."""
+    for partial in _partial_files(folder):
         _remove(partial)
 
 
@@ -65,7 +70,7 @@ def write_text(path: Path, text: str) -> None:
 
 @contextmanager
 def alone_in(out: Path) -> Iterator[None]:
-    """The lock ends with this process. Only one that is killed leaves its empty file behind."""
+    """The lock ends with this process. What a killed one leaves behind, the next removes."""
     from filelock import FileLock, Timeout
 
     try:
@@ -82,7 +87,19 @@ def alone_in(out: Path) -> Iterator[None]:
         except (OSError, NotImplementedError):
             pass  # a file system without locks will do, and the first write explains the rest
         held.callback(_remove, out / _LOCK)  # while still held, or it might be another's by then
+        discard_partial(out)
         yield
+
+
+def _partial_files(folder: Path, name: str = "*") -> list[Path]:
+    found = folder.glob(f".{name}.*.partial")
+    return [path for path in found if re.search(r"\.[0-9]{1,9}\.partial$", path.name)]
+
+
+def _is_being_written(partial: Path) -> bool:
+    import psutil
+
+    return bool(psutil.pid_exists(int(partial.name.split(".")[-2])))
 
 
 def _remove(path: Path) -> None:

@@ -35,6 +35,10 @@ class NoScheduleError(RunError):
     """The time ran out before there was a schedule. That is the run's outcome, not a mishap."""
 
 
+class InfeasibleError(NoScheduleError):
+    """It is proved that the shop has no schedule."""
+
+
 class InputWarning(UserWarning):
     """Part of the input is not modelled, and the run goes on without it."""
 

@@ -10,7 +10,7 @@ from threading import Lock, Thread
 from traceback import print_exc
 from typing import Any
 
-from swarmshop.solver.errors import NoScheduleError
+from swarmshop.solver.errors import InfeasibleError, NoScheduleError
 from swarmshop.solver.model.schedule import Schedule
 
 
@@ -42,7 +42,7 @@ def main() -> None:
             Thread(target=pass_on, daemon=True).start()
             attempts.run()
     except NoScheduleError as error:
-        send("error", str(error))
+        send("infeasible" if isinstance(error, InfeasibleError) else "error", str(error))
     else:
         send("done", None)
 

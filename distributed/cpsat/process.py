@@ -84,7 +84,7 @@ class _Search:
                         self._offer(Schedule(self.instance, *columns))
                     case "bound", bound:
                         self.bound = max(self.bound, bound)
-                    case "error", text:
+                    case (("error" | "infeasible"), text):
                         raise NoScheduleError(text)
                     case "done", _:
                         return "lower_bound"

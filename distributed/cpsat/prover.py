@@ -4,6 +4,7 @@ import logging
 from typing import Self
 
 from swarmshop.distributed.cpsat.connection import Child, require_ortools
+from swarmshop.solver.errors import InfeasibleError
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.limits import NEVER
 from swarmshop.solver.model.objective import Objective
@@ -38,7 +39,10 @@ class Prover:
             self._child.send((schedule.starts, schedule.chosen, schedule.turns))
 
     def poll(self) -> tuple[int, Schedule | None]:
-        """The bound in cost ticks, and a new schedule if it is cheaper than all before it."""
+        """The bound in cost ticks, and a new schedule if it is cheaper than all before it.
+
+        A proof that the shop has no schedule is raised as an `InfeasibleError`.
+        """
         self._begin()
         found = None
         while self._listening and (message := self._child.receive(0)):
@@ -49,6 +53,10 @@ class Prover:
                     found = Schedule(self.instance, *columns)
                 case "done", _:
                     self._listening = False
+                case "infeasible", text:
+                    if self._cost == NEVER:
+                        raise InfeasibleError(text)
+                    self._bound = NEVER  # A schedule refutes it, so it is dropped below.
                 case (("error" | "died"), text):
                     self._give_up(text)
         if found is not None and (violations(found) or not self._is_better(found)):

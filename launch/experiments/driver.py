@@ -20,7 +20,7 @@ from swarmshop.experiments.folder import ExperimentFolder, Run
 from swarmshop.experiments.progress import Counters, say
 from swarmshop.experiments.runs_csv import write_runs
 from swarmshop.experiments.task import do_run, get_ready, rehearsals
-from swarmshop.files import alone_in
+from swarmshop.files import alone_in, discard_partial
 from swarmshop.solver.errors import InputError, InputWarning
 
 _FAILURES_SHOWN = 10
@@ -30,6 +30,8 @@ def carry_out(plan: Plan, out: Path, workers: int | None) -> int:
     """Returns the number of runs that failed."""
     with alone_in(out):
         folder = extended(out, plan)
+        for cell in out.glob("runs/*/*"):
+            discard_partial(cell)
         missing = [run for run in plan if not folder.record(run)]
         say(f"{folder.name}: {len(plan):,} runs, {len(plan) - len(missing):,} already done.")
         try:

@@ -18,6 +18,7 @@ from swarmshop.distributed.cpsat.prover import Prover
 from swarmshop.distributed.placements import site as sites
 from swarmshop.distributed.placements.recovery import Standing, Supervisor
 from swarmshop.runs.baselines import run_baseline
+from swarmshop.runs.bounds import unrefuted, with_true_bounds
 from swarmshop.runs.checkpoints import Checkpoint
 from swarmshop.runs.result import Result
 from swarmshop.solver.arrays import Ints
@@ -86,13 +87,15 @@ def run(
     else:
         outcome = run_baseline(instance, settings, extras.initial)
     if faults := violations(outcome.schedule):
+        if outcome.failure:
+            raise RunError(outcome.failure)
         if "fixed_start" in instance.features:
             raise RunError(
                 f"No schedule was found that meets every fixed start. In the best, {faults[0]} "
                 "Move or free that start, or search for longer."
             )
         raise RunError(f"The schedule found is not feasible, which is a bug: {faults[0]}")
-    return Result(outcome, placement, as_dict(settings))
+    return Result(with_true_bounds(outcome), placement, as_dict(settings))
 
 
 def _as_it_happened(instance: Instance, starts: Ints, settings: Settings) -> Outcome:
@@ -223,10 +226,10 @@ def _report(
         iterations=history.iterations,
         evaluations=evaluations,
         makespan=instance.time(best.makespan),
-        lower_bound=instance.time(lower_bound),
+        lower_bound=instance.time(unrefuted(lower_bound, best.makespan)),
         spent=min(spent, 1.0),
         cost=objective.value(instance, best.cost),
-        cost_bound=objective.value(instance, cost_bound),
+        cost_bound=objective.value(instance, unrefuted(cost_bound, best.cost)),
         objective=str(objective),
     )
     extras.on_progress(progress)

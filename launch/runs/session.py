@@ -10,7 +10,7 @@ from typing import Any, Self
 
 from swarmshop.conf.loader import load_settings, read_yaml
 from swarmshop.conf.schema import Settings
-from swarmshop.files import alone_in, discard_partial, expanded, out_folder
+from swarmshop.files import alone_in, expanded, out_folder
 from swarmshop.formats import file_of
 from swarmshop.formats.schedules import read_schedule
 from swarmshop.formats.schedules.files import ScheduleFile
@@ -125,7 +125,6 @@ class Session:
             log.info("Resuming from %s.", checkpoint.path)
         elif request.resume:
             log.info("%s has no checkpoint, so the search starts afresh.", out)
-        discard_partial(checkpoint.path)
 
 
 def _settings(request: Request, stored: Checkpoint | None) -> tuple[Settings, Path]:

@@ -37,7 +37,7 @@ def compile_costs(instance: Instance, objective: Objective, facts: Schedule, don
     if len(done):
         np.maximum.at(finished, instance.job[done], facts.ends[done])
         settled = rates.changeover * int(facts.changeovers[done].sum())
-    if _cost_upper_bound(instance, rates, instance.horizon) > MAX_HORIZON:
+    if _cost_upper_bound(instance, rates, _guarded_makespan(instance)) > MAX_HORIZON:
         raise InputError(
             "The costs could pass the limit of 2^60. Use smaller weights with fewer decimal "
             "places, or a larger unit of time."
@@ -63,6 +63,24 @@ def _cost_upper_bound(instance: Instance, rates: Terms, makespan: int) -> int:
     late = makespan - min(int(instance.due.min()), 0)
     by_job = (rates.tardiness + rates.max_tardiness + rates.flow_time) * late + rates.late_jobs
     return (rates.makespan + rates.changeover) * makespan + weight * by_job
+
+
+def _guarded_makespan(instance: Instance) -> int:
+    """The makespan up to which costs must stay within their limit. 64 bits hold eight times more.
+
+    It is four times what the busiest machine and the longest job take one after the other. The
+    horizon would not do, since with shifts it allows each operation weeks.
+    """
+    work = (instance.duration + instance.wait).astype(float)
+    if instance.changeovers is not None:
+        work += instance.changeovers.matrices.max()
+    longest_job = np.bincount(instance.job[instance.owner], work).max()
+    busiest = np.bincount(instance.machine, work).max()
+    periodic = [calendar for calendar in instance.calendars if calendar.shifts]
+    stretch = max((each.period / each.work_per_period for each in periodic), default=1)
+    period = max((each.period for each in periodic), default=0)
+    first = int(max(instance.not_before.max(), instance.fixed_start.max()))
+    return min(instance.horizon, first + 4 * int(stretch * (busiest + longest_job) + period))
 
 
 def _usual_horizon(instance: Instance) -> int:

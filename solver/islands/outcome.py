@@ -48,8 +48,7 @@ class Actor(NamedTuple):
 @dataclass
 class Outcome:
     schedule: Schedule
-    # lower_bound, target, time_limit, iterations, evaluations, stagnation, interrupted or failure
-    stopped_by: str
+    stopped_by: str  # docs/results.md lists the reasons
     search_seconds: float
     trace: list[Improvement]
     objective: Objective = MAKESPAN

@@ -169,7 +169,9 @@ PARTS = {
 
 # The other fields give a shop's size and its ticks, or describe it without constraining it.
 SHAPE = ("job_start", "machines", "decimals")
-DESCRIPTION = ("name", "names", "known", "unit", "time_zero", "warnings", "unfit_for", "reading")
+DESCRIPTION = (
+    "name", "names", "known", "known_for", "unit", "time_zero", "warnings", "unfit_for", "reading",
+)  # fmt: skip
 
 OPTIONAL_COLUMNS = {name: column for name, column in COLUMNS.items() if column.feature}
 FEATURES = {name: each.feature for name, each in (PARTS | COLUMNS).items() if each.feature}

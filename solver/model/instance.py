@@ -93,6 +93,7 @@ class Instance:
     warnings: tuple[str, ...] = ()  # what the reader left out or doubted
     unfit_for: tuple[tuple[str, str], ...] = ()  # objectives that need what was left out, and why
     reading: Mapping[str, Any] = field(default_factory=dict)  # how its tables were read, if any
+    known_for: tuple[KnownBounds, str] | None = None  # `known`, and the fingerprint of its shop
 
     def __post_init__(self) -> None:
         def put(name: str, value: Any) -> None:
@@ -119,6 +120,11 @@ class Instance:
             arcs = np.unique(np.reshape(self.after, (-1, 2)).astype(np.int64), axis=0)
             put("after", None if np.array_equal(arcs, route_arcs(self.job_start)) else arcs)
         consistency.check_meaning(self)
+        if self.known_for and self.known_for[0] is self.known:
+            if self.known_for[1] != self.fingerprint:  # A changed copy may have shorter schedules.
+                put("known", KnownBounds())
+        elif any(self.known):
+            put("known_for", (self.known, self.fingerprint))
 
     @classmethod
     def from_jobs(

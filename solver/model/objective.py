@@ -1,8 +1,11 @@
 """What a schedule costs."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
+from math import lcm, ulp
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +14,7 @@ from swarmshop.solver.errors import InputError, unknown
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.limits import NEVER
 from swarmshop.solver.model.schedule import Schedule
-from swarmshop.solver.model.ticks import Time, decimals_of, exact, from_ticks, to_ticks
+from swarmshop.solver.model.ticks import Time, decimals_of, exact, from_ticks
 
 
 class Terms(NamedTuple):
@@ -26,13 +29,14 @@ class Terms(NamedTuple):
 
 
 OBJECTIVES = Terms._fields
+_PLAIN_DECIMALS = 6
 
 
 @dataclass(frozen=True)
 class Objective:
     """A weighted sum of the objectives. A cost is counted in whole *cost ticks*."""
 
-    weights: tuple[tuple[str, Time], ...] = (("makespan", 1),)  # none is 0
+    weights: tuple[tuple[str, Time | Fraction], ...] = (("makespan", 1),)  # none is 0
 
     @classmethod
     def of(cls, setting: Any) -> "Objective":
@@ -43,7 +47,7 @@ class Objective:
             if name not in OBJECTIVES:
                 raise unknown("objective", name, OBJECTIVES)
             try:
-                weights[name] = exact(weight)
+                weights[name] = _weight(weight)
             except InputError as error:
                 raise InputError(f"The weight of the objective '{name}' {error}") from None
             if weights[name] < 0:
@@ -73,16 +77,14 @@ class Objective:
 
     def rates(self, shop: Instance) -> Terms:
         """The cost ticks for one of each of `terms`."""
-        names, weights = zip(*self.weights, strict=True)
-        whole = dict(zip(names, to_ticks(weights, decimals_of(weights)), strict=True))
+        whole = {name: int(Fraction(weight) * self._denominator) for name, weight in self.weights}
         unweighted = self._weight_scale(shop)
         scales = {"makespan": unweighted, "changeover": unweighted, "late_jobs": shop.resolution}
         return Terms(**{name: weight * scales.get(name, 1) for name, weight in whole.items()})
 
     def resolution(self, shop: Instance) -> int:
         """The cost ticks in a cost of 1."""
-        decimals = decimals_of(weight for _, weight in self.weights)
-        return int(10**decimals * self._weight_scale(shop) * shop.resolution)
+        return self._denominator * self._weight_scale(shop) * shop.resolution
 
     def cost_ticks(self, schedule: Schedule) -> int:
         if self.is_makespan:
@@ -98,6 +100,13 @@ class Objective:
         """The most cost ticks that do not exceed this cost."""
         return min(int(Decimal(str(cost)) * self.resolution(shop)), NEVER - 1)
 
+    @property
+    def _denominator(self) -> int:
+        """What makes all weights whole."""
+        weights = [weight for _, weight in self.weights]
+        decimals = decimals_of(w for w in weights if not isinstance(w, Fraction))
+        return lcm(10**decimals, *(w.denominator for w in weights if isinstance(w, Fraction)))
+
     def _weight_scale(self, shop: Instance) -> int:
         weighs_jobs = self.needs_due_dates or self.uses("flow_time")
         return int(10**shop.weight_decimals) if weighs_jobs else 1
@@ -107,6 +116,18 @@ class Objective:
 
 
 MAKESPAN = Objective()
+
+
+def _weight(given: object) -> Time | Fraction:
+    """A weight such as 1/3 stays a fraction. Its 15 decimal places would make all costs huge."""
+    if isinstance(given, str) and re.fullmatch(r"[0-9]{1,9}/[1-9][0-9]{0,5}", given):
+        given = Fraction(given)
+    weight = exact(given)
+    if decimals_of([weight]) > _PLAIN_DECIMALS and isinstance(given, float | Fraction):
+        fraction = Fraction(given).limit_denominator(10**_PLAIN_DECIMALS)
+        if abs(float(fraction) - given) <= 2 * ulp(given):
+            return fraction
+    return weight
 
 
 def terms(schedule: Schedule) -> Terms:

@@ -32,7 +32,15 @@ def read_record(path: Path) -> Record:
         raise InputError(
             f"{path} is damaged: {damage}. Restore it from a copy, or solve again."
         ) from None
-    return record
+    return _without_false_bounds(record)
+
+
+def _without_false_bounds(record: Record) -> Record:
+    """The CP-SAT baseline of released versions could store a bound above its own cost."""
+    if record["cost_bound"] <= record["cost"]:
+        return record
+    record = record | {"cost_bound": 0, "stopped_by": "false_bound"}
+    return record | {"lower_bound": 0} if record["lower_bound"] > record["makespan"] else record
 
 
 def _parse(content: bytes) -> Record:

@@ -23,6 +23,7 @@ Record = dict[str, Any]  # as `Result.to_dict` gives it
 
 STOPS = {  # each `stopped_by`, as the end of "stopped because"
     "lower_bound": "it met the lower bound",
+    "false_bound": "it met a bound that turned out to be wrong",
     "target": "it reached the target",
     "time_limit": "it reached the time limit",
     "iterations": "it reached the iteration limit",

@@ -18,7 +18,6 @@ _LOOK = 0.02  # seconds between looks for a reason to begin again
 _FOR_PROOFS = """
     use_strong_propagation_in_disjunctive: true
     use_precedences_in_disjunctive_constraint: false
-    auto_detect_greater_than_at_least_one_of: false
     transitive_precedences_work_limit: 0
     new_linear_propagation: false
     use_sat_inprocessing: false

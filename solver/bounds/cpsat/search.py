@@ -8,7 +8,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from swarmshop.solver.bounds.cpsat.model import ShopModel
-from swarmshop.solver.errors import NoScheduleError
+from swarmshop.solver.errors import InfeasibleError, NoScheduleError
 from swarmshop.solver.model.limits import NEVER
 from swarmshop.solver.model.schedule import Schedule
 
@@ -34,6 +34,8 @@ def new_solver(workers: int, seed: int) -> cp_model.CpSolver:
     solver.parameters.num_workers = workers
     solver.parameters.random_seed = seed % 2**31
     solver.parameters.absolute_gap_limit = 0  # it is tested in floats, which blur large times
+    # With this step of its presolve, OR-Tools 9.15 cuts off true schedules if ticks are large.
+    solver.parameters.auto_detect_greater_than_at_least_one_of = False
     solver.parameters.catch_sigint_signal = False
     return solver
 
@@ -73,6 +75,8 @@ def solve(model: ShopModel, solver: cp_model.CpSolver, listener: Listener) -> No
     goal: cp_model.LinearExprT = model.cost
     least = minimise(model, goal, solver, Listener(keep, listener.on_bound))
     if least == NEVER:
+        if found:  # The schedule refutes the proof.
+            return
         raise impossible(model)
     if least is not None:
         listener.on_bound(least)
@@ -101,7 +105,13 @@ def _begin_from_the_left(model: ShopModel, on_schedule: Callable[[Schedule], Non
 
 
 def impossible(model: ShopModel) -> NoScheduleError:
-    return NoScheduleError(
+    """The error for a model with no solution. Only fixed starts can make that true of a shop."""
+    if "fixed_start" not in model.shop.features:
+        return NoScheduleError(
+            f"CP-SAT failed on {model.shop.name}, which does have schedules. "
+            "Round its times to fewer decimal places, or leave it to the swarms."
+        )
+    return InfeasibleError(
         f"CP-SAT proved that no schedule keeps all the fixed starts of {model.shop.name}. "
         "Move or free one of them."
     )

@@ -68,3 +68,23 @@ def test_what_is_too_large_is_refused():
         ShopModel(Instance.from_jobs([[(0, 2**59)]]), Objective.of({"makespan": 1000}))
     with pytest.raises(NoScheduleError, match="pairs of operations"):
         ShopModel(benchmarks.load("plant-12000-1"), MAKESPAN)
+
+
+def test_it_is_right_about_shifts_in_billions_of_ticks():
+    rows = [("A", "Saw", 2.000000007, 4), ("B", "Mill", 7, 4), ("C", "Saw", 7, 12)]
+    shop = Instance.from_tables(
+        [
+            {"job": job, "machine": machine, "duration (h)": time, "wait (h)": wait, "unbroken": 1}
+            for job, machine, time, wait in rows
+        ],
+        jobs=[
+            {"job": job, "release": f"2027-03-0{day} 06:00"}
+            for job, day in zip("ABC", "131", strict=True)
+        ],
+        shifts=[{"days": "Mon-Fri", "from": "06:00", "to": "14:00"}],
+        downtime=[{"machine": "Saw", "from": "2027-03-02 07:00", "to": "2027-03-02 08:00"}],
+    )
+    # C and B run at once, in 7 hours each. A waits for the end of Tuesday's downtime.
+    objective = Objective.of("flow_time")
+    schedule, bound = solved(shop, objective)
+    assert objective.cost_ticks(schedule) == bound == 42_000_000_007
