@@ -84,6 +84,7 @@ def make_search(
         target=None if target is None else objective.ticks(instance, target),
         initial=_first_order(instance, shop, initial),
         calendar=calendar,
+        recording=settings.records,
     )
 
 

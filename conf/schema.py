@@ -9,6 +9,7 @@ from swarmshop.solver.decoding.decoders import Decoder
 from swarmshop.solver.decoding.dispatch import RULES
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.islands.migration import Islands
+from swarmshop.solver.islands.records import Recording
 from swarmshop.solver.islands.stop import Stop
 from swarmshop.solver.local_search.portfolio import checked_names
 from swarmshop.solver.local_search.tabu import Tabu
@@ -48,6 +49,7 @@ class Settings(IslandSettings):
     workers: int | None = None  # cores to use; all by default
     stop: Stop = field(default_factory=lambda: Stop(time_limit=10))
     islands: Islands = field(default_factory=Islands)
+    records: Recording = field(default_factory=Recording)
     cluster: Cluster = field(default_factory=Cluster)
     recovery: Recovery = field(default_factory=Recovery)
     options: dict[str, dict[str, Any]] = field(default_factory=dict)  # a plug-in's, by class name

@@ -9,11 +9,12 @@ from matplotlib.axes import Axes
 
 from swarmshop.formats.results.record import FORMAT, schedule_of
 from swarmshop.reports import charts
+from swarmshop.reports.records import by_island, plot_records
 from swarmshop.runs.result import Result
-from swarmshop.solver.errors import InputError
+from swarmshop.solver.errors import InputError, unknown
 from swarmshop.solver.model.schedule import Schedule
 
-__all__ = ["convergence", "gantt", "utilisation"]
+__all__ = ["convergence", "gantt", "records", "utilisation"]
 
 
 def gantt(result: Result | dict[str, Any], ax: Axes | None = None, *, by: str = "machine") -> Axes:
@@ -34,6 +35,14 @@ def utilisation(result: Result | dict[str, Any], ax: Axes | None = None) -> Axes
     """The share of its working time, up to the makespan, in which each machine is busy."""
     schedule = _schedule(result)
     return charts.utilisation(schedule, ax or _new_axes(charts.panel_size(schedule)))
+
+
+def records(result: Result | dict[str, Any], name: str, ax: Axes | None = None) -> Axes:
+    """One of the result's `records` over the iterations, with a line for each island."""
+    named = _record(result).get("records", {})
+    if name not in named:
+        raise unknown("record", name, named) if named else InputError("This result has no records.")
+    return plot_records(by_island(named[name]), ax or _new_axes(charts.PANEL_SIZE), name)
 
 
 def _schedule(result: Result | dict[str, Any]) -> Schedule:

@@ -76,8 +76,9 @@ def essence(result):
     """All of a result that must not depend on where, or how often, the search ran."""
     record = result if isinstance(result, dict) else result.to_dict()
     keys = ("schedule", "stopped_by", "iterations", "evaluations", "tabu_iterations", "migrations")
+    measures = ("diversity", "records")
     trace = [(step["iteration"], step["island"], step["makespan"]) for step in record["trace"]]
-    return {key: record[key] for key in (*keys, "messages", "message_bytes", "diversity")}, trace
+    return {key: record[key] for key in (*keys, "messages", "message_bytes", *measures)}, trace
 
 
 def hybrid_flow_shop(seed, jobs, widths, alike=True, waits=False, shortest=1):

@@ -17,12 +17,15 @@ from swarmshop.reports.figures import house_style, inline_svg, new_figure, write
 from swarmshop.reports.gantt_data import gantt_data
 from swarmshop.reports.lateness import Delays, late_jobs
 from swarmshop.reports.page import render
+from swarmshop.reports.records import MEANINGS, by_island, plot_records
 from swarmshop.solver.model.limits import NEVER, UNSET
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.schedule import Schedule
 
 _MOST_LISTED = 1000  # late orders, or operations that moved
 _MOST_WALKED = 200_000  # steps; orders that follow each other may each have the whole shop behind
+_MOST_PLOTTED = 24  # records
+_RECORD_SIZE = (6.8, 2.8)  # inches
 _RUN_FIELDS = (
     *("seed", "placement", "islands", "nodes", "workers"),
     *("iterations", "evaluations", "tabu_iterations", "restarts"),
@@ -59,11 +62,26 @@ def write_page(record: Record, schedule: Schedule, path: Path) -> None:
         gantt=gantt_data(schedule),
         convergence=inline_svg(convergence),
         utilisation=inline_svg(utilisation),
+        records=list(_record_figures(record)),
         machines=_machine_rows(schedule),
         run={key: record[key] for key in _RUN_FIELDS if key in record},
         settings=list(_settings(record)),
     )
     write_text(path, page)
+
+
+def _record_figures(record: Record) -> Iterator[tuple[str, str, str]]:
+    """Each record's name, its meaning if it is built in, and its plot. Bytes share one plot."""
+    records = record.get("records", {})
+    sizes = {name: rows for name, rows in records.items() if name.startswith("bytes.")}
+    plots = {name: by_island(rows) for name, rows in records.items() if name not in sizes}
+    if sizes:
+        plots["bytes"] = {name.removeprefix("bytes."): rows for name, rows in sizes.items()}
+    for name, groups in list(plots.items())[:_MOST_PLOTTED]:
+        with house_style():
+            figure = new_figure(*_RECORD_SIZE)
+            plot_records(groups, figure.add_subplot(), name)
+        yield name, MEANINGS.get(name, ""), inline_svg(figure)
 
 
 def _late_rows(schedule: Schedule) -> Iterator[tuple[int, str, list[str]]]:

@@ -1,6 +1,6 @@
 """The result of one solve, and its JSON form."""
 
-from copy import deepcopy
+from copy import copy, deepcopy
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -10,9 +10,11 @@ from swarmshop.formats.results import rows
 from swarmshop.formats.results.record import format_of
 from swarmshop.formats.results.rows import number
 from swarmshop.runs.versions import versions
+from swarmshop.solver.islands.measures import BEST
 from swarmshop.solver.islands.outcome import Outcome
 from swarmshop.solver.model.instance import Instance, Time
 from swarmshop.solver.model.schedule import Schedule
+from swarmshop.solver.swarms.recording import Entry
 
 
 @dataclass(frozen=True, repr=False)
@@ -117,6 +119,12 @@ class Result:
     def search_seconds(self) -> float:
         return self._outcome.search_seconds
 
+    @property
+    def records(self) -> dict[str, list[dict[str, Any]]]:
+        """For each name, its rows of `iteration`, `island` and `value`."""
+        named = self._outcome.records.items()
+        return {name: [self._recorded(entry) for entry in entries] for name, entries in named}
+
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints and `result.json` holds."""
         shop, outcome = self.instance, self._outcome
@@ -153,6 +161,8 @@ class Result:
             "trace": [self._row(step) for step in outcome.trace],
             "migrations": [self._row(migration) for migration in outcome.migrations],
             "diversity": [sample._asdict() for sample in outcome.diversity],
+            "records": self.records,
+            "record_notices": list(outcome.record_notices),
             "config": deepcopy(self.config),
             "resolved": dict(outcome.resolved),
             "versions": dict(versions()),
@@ -176,6 +186,11 @@ class Result:
     def _row(self, event: Any) -> dict[str, Any]:
         makespan, cost = self.instance.time(event.makespan), self._cost(event.cost)
         return {**event._asdict(), "makespan": number(makespan), "cost": number(cost)}
+
+    def _recorded(self, entry: Entry) -> dict[str, Any]:
+        value: Any = entry.value
+        value = number(self._cost(value)) if entry.name == BEST else copy(value)
+        return {"iteration": entry.iteration, "island": entry.island, "value": value}
 
     def __repr__(self) -> str:
         cost = "" if self._is_makespan else f"{self._outcome.objective} {self.cost}, "

@@ -143,6 +143,9 @@ def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.
             verdict = "failure"
             supervisor.failure = str(error)
     assert history.best_order is not None
+    notices = history.measures.records.notices(search.recording)
+    for notice in notices:
+        log.warning(notice)
     return Outcome(
         schedule=schedule_of(instance, shop, history.best_order, search.calendar),
         stopped_by=verdict,
@@ -159,6 +162,8 @@ def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.
         messages=history.total("messages"),
         message_bytes=history.total("message_bytes"),
         diversity=sorted(history.diversity),
+        records=history.measures.by_name(),
+        record_notices=notices,
         restarts=standing.restarts,
         actors=supervisor.actors,
         nodes=max(len(site.nodes), 1),

@@ -161,7 +161,7 @@ class Archipelago:
         done = self._wait(list(self.running), everyone)
         reports = {self.running.pop(future): future.result() for future in done}
         self.history.seconds = self.clock.elapsed
-        self.history.enter(reports)
+        self.history.enter(reports, self.search.recording)
         self._hear_prover()
         # One island reports often; several, which wait for each other, less so.
         epoch_seconds = min(0.25 if self.count == 1 else 2.0, self.observer.snapshot_seconds)

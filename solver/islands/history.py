@@ -10,7 +10,9 @@ from swarmshop.solver.arrays import Indices
 from swarmshop.solver.compiled.costs import OVERRUN
 from swarmshop.solver.compiled.shop import NEVER
 from swarmshop.solver.islands.island import Report
+from swarmshop.solver.islands.measures import Measures
 from swarmshop.solver.islands.outcome import Diversity, Improvement, Migration
+from swarmshop.solver.islands.records import Recording
 from swarmshop.solver.swarms.batch import Batch, Migrants
 from swarmshop.solver.swarms.evaluator import Counters, Find
 
@@ -19,6 +21,7 @@ from swarmshop.solver.swarms.evaluator import Counters, Find
 class History:
     island_counters: list[Counters]
     mail: list[list[Migrants]]  # migrants on their way to each island
+    measures: Measures
     seconds: float = 0.0
     best_order: Indices | None = None
     trace: list[Improvement] = field(default_factory=list)
@@ -28,7 +31,8 @@ class History:
 
     @classmethod
     def blank(cls, islands: int) -> "History":
-        return cls([Counters() for _ in range(islands)], [[] for _ in range(islands)])
+        counters = [Counters() for _ in range(islands)]
+        return cls(counters, [[] for _ in range(islands)], Measures(islands))
 
     @property
     def is_feasible(self) -> bool:
@@ -42,12 +46,13 @@ class History:
     def total(self, counter: str) -> int:
         return sum(getattr(counters, counter) for counters in self.island_counters)
 
-    def enter(self, reports: Mapping[int, Report]) -> None:
+    def enter(self, reports: Mapping[int, Report], recording: Recording) -> None:
         """Of equally fit schedules, the one from the lowest (iteration, island) counts."""
         for island, report in sorted(reports.items()):
             self.island_counters[island] = report.counters
             self.migrations += report.migrations
             self.diversity += report.diversity
+        self.measures.enter([report.measured for report in reports.values()], recording)
         found = [step for report in reports.values() for step in report.improvements]
         for step in sorted(found, key=lambda step: (step.iteration, step.island)):
             self.offer(step, reports[step.island].best_order)
@@ -84,6 +89,7 @@ class History:
             "trace": list(self.trace),
             "migrations": list(self.migrations),
             "diversity": list(self.diversity),
+            "measures": self.measures.save(),
             "best": self.best,
         }
 
@@ -93,9 +99,13 @@ class History:
             [Migrants(source, positions, Batch(*arrays)) for source, positions, *arrays in box]
             for box in state["mail"]
         ]
+        measures = Measures(len(mail))
+        if "measures" in state:  # Checkpoints of formats 1 and 2 have none.
+            measures.load(state["measures"])
         return cls(
             island_counters=[Counters(**counters) for counters in state["island_counters"]],
             mail=mail,
+            measures=measures,
             seconds=state["seconds"],
             best_order=None if state["best_order"] is None else np.array(state["best_order"]),
             trace=[Improvement(*row) for row in state["trace"]],

@@ -12,7 +12,7 @@ from swarmshop.solver.compiled.chance import stream
 from swarmshop.solver.compiled.scores import on_the_clock, score
 from swarmshop.solver.compiled.shop import is_flexible
 from swarmshop.solver.decoding.first_schedules import first_schedules
-from swarmshop.solver.decoding.queues import UNCLAIMED
+from swarmshop.solver.islands import measures
 from swarmshop.solver.islands.outcome import Diversity, Migration
 from swarmshop.solver.islands.search import Search
 from swarmshop.solver.local_search.chain import Refiner
@@ -20,6 +20,7 @@ from swarmshop.solver.swarms.batch import Batch, Migrants
 from swarmshop.solver.swarms.coordinator import Coordinator
 from swarmshop.solver.swarms.evaluator import Counters, Evaluator, Find
 from swarmshop.solver.swarms.positions import positions_of, priority_lists
+from swarmshop.solver.swarms.recording import Value
 from swarmshop.solver.swarms.swarm import SwarmGroup, Swarms
 
 _WARM = 0.5  # the share of the annealing that a user's schedule stands for
@@ -41,6 +42,7 @@ class Report(NamedTuple):
     improvements: list[Find]
     best_order: Indices | None
     diversity: list[Diversity]
+    measured: measures.Measured
     migrations: list[Migration]
     emigrants: Migrants | None
 
@@ -79,6 +81,7 @@ class Island:
             calendar=search.calendar,
         )
         self.coordinator = Coordinator(swarms, self.evaluator)
+        self.spread = measures.Spread(self.coordinator.edges, algorithm.particles)
 
     def advance(self, epoch: Epoch) -> Report:
         evaluator = self.evaluator
@@ -86,6 +89,10 @@ class Island:
         counters = evaluator.counters
         migrations = self._welcome(epoch.immigrants)
         diversity = []
+        recording = self.search.recording
+        measured = measures.Measured(own=[], due=[], last=[])
+        self.coordinator.recorded = measured.own
+        schedules = None
         while counters.iterations < epoch.until and not finished(self.search, counters):
             if epoch.clock.is_up and (counters.iterations > 0 or self.index > 0):
                 break  # the first island always makes one round, so that there is a schedule
@@ -95,6 +102,10 @@ class Island:
             schedules = self.coordinator.run_round(spent, given)
             if _is_sampled(counters.iterations):
                 diversity.append(self._diversity(schedules.lists))
+            if recording.is_due(counters.iterations):
+                measured.due.append(self._sample(schedules.lists))
+        if schedules is not None and recording.interval:
+            measured.last.append(self._sample(schedules.lists))
         emigrants = (
             self._emigrants() if epoch.emigrate and counters.iterations == epoch.until else None
         )
@@ -103,6 +114,7 @@ class Island:
             improvements=evaluator.improvements,
             best_order=evaluator.best_order,
             diversity=diversity,
+            measured=measured,
             migrations=migrations,
             emigrants=emigrants,
         )
@@ -145,10 +157,13 @@ class Island:
             return []
         counters = self.evaluator.counters
         counters.messages += len(immigrants)
-        counters.message_bytes += sum(group.nbytes for group in immigrants)
+        size = sum(group.nbytes for group in immigrants)
+        counters.message_bytes += size
+        counters.migrant_bytes += size
         newcomers = reduce(Batch.followed_by, (group.schedules for group in immigrants))
         pairs = self.search.islands.replace(self.coordinator.pbests, newcomers, self._random(1))
         rows, taken = np.array(pairs, np.int64).reshape(-1, 2).T
+        counters.migrants_accepted += len(pairs)
         if pairs:
             positions = np.concatenate([group.positions for group in immigrants])
             self.coordinator.immigrate(rows, positions[taken], newcomers.take(taken))
@@ -163,12 +178,21 @@ class Island:
         return stream(self.search.seed, self.index, self.evaluator.counters.iterations, 0, purpose)
 
     def _diversity(self, lists: Indices) -> Diversity:
-        """In random lists of length n, a rank lies about n / 4 from its mean."""
-        edges = self.coordinator.edges
-        lists = lists % np.uint32(UNCLAIMED)
-        deviation = np.abs(lists - lists.mean(axis=0)).mean(axis=0)
-        values = np.add.reduceat(deviation, edges[:-1]) * 4 / np.diff(edges).astype(float) ** 2
+        values, _ = self.spread.of(lists)
         return Diversity(self.evaluator.counters.iterations, self.index, values.round(3).tolist())
+
+    def _sample(self, lists: Indices) -> measures.Sample:
+        counters = self.evaluator.counters
+        pbests = self.coordinator.pbests
+        swarms, centre = self.spread.of(lists)
+        values: dict[str, Value] = {
+            measures.BEST: int(pbests.costs[pbests.fitness.argmin()]),
+            measures.WITHIN: round(float(swarms.sum()) / len(swarms), 4),
+        }
+        if len(self.search.algorithms) > 1:
+            values[measures.ACCEPTED] = counters.migrants_accepted
+            values[measures.MIGRATION_BYTES] = counters.migrant_bytes
+        return measures.Sample(counters.iterations, self.index, values, centre)
 
 
 def _is_sampled(iteration: int) -> bool:

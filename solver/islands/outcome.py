@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from swarmshop.solver.model.objective import MAKESPAN, Objective
 from swarmshop.solver.model.schedule import Schedule
+from swarmshop.solver.swarms.recording import Entry
 
 
 class Improvement(NamedTuple):
@@ -62,6 +63,8 @@ class Outcome:
     messages: int = 0  # between swarms and coordinators, and between islands
     message_bytes: int = 0
     diversity: list[Diversity] = field(default_factory=list)
+    records: dict[str, list[Entry]] = field(default_factory=dict)
+    record_notices: list[str] = field(default_factory=list)  # what was recorded and is not kept
     restarts: int = 0
     actors: list[Actor] = field(default_factory=list)
     nodes: int = 1

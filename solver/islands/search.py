@@ -1,11 +1,12 @@
 """Everything that decides a search, with nothing left on `auto`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from swarmshop.solver.arrays import Indices
 from swarmshop.solver.compiled.scores import goal_of
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.islands.migration import Islands
+from swarmshop.solver.islands.records import Recording
 from swarmshop.solver.islands.stop import Stop
 from swarmshop.solver.islands.topologies import Topology
 from swarmshop.solver.model.calendar import ALWAYS, Calendar
@@ -27,6 +28,7 @@ class Search:
     initial: Indices | None = None  # the order of a schedule to start from
     # If the shop and `own_bound` are in this calendar's working time. All else is on the clock.
     calendar: Calendar = ALWAYS
+    recording: Recording = field(default_factory=Recording)
 
     @property
     def optimum(self) -> int:

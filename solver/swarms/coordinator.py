@@ -8,6 +8,7 @@ from swarmshop.solver.compiled.scores import unscored
 from swarmshop.solver.messages import Array, Message, Post, payload_bytes
 from swarmshop.solver.swarms.batch import Batch, Migrants
 from swarmshop.solver.swarms.evaluator import Counters, Evaluator
+from swarmshop.solver.swarms.recording import Entry
 from swarmshop.solver.swarms.round import Round
 from swarmshop.solver.swarms.swarm import SwarmGroup
 
@@ -24,6 +25,7 @@ class Coordinator:
         lists = np.zeros((algorithm.particles, len(shop.owner)), np.uint32)
         self.pbests = Batch(lists, orders, unscored(algorithm.particles, algorithm.score_width))
         self.memory: dict[str, dict[str, Array]] = {name: {} for name in algorithm.modes}
+        self.recorded: list[Entry] = []  # by the modes, in this epoch
 
     def run_round(self, spent: float, given: Batch | None = None) -> Batch:
         """One iteration of Yen and Ivers' method."""
@@ -48,6 +50,7 @@ class Coordinator:
             pbests=self.pbests,
             memory={},
             evaluate=evaluator,
+            recorded=self.recorded,
         )
         feedback = {"scores": Message(schedules.scores)}
         for name, mode in evaluator.algorithm.modes.items():

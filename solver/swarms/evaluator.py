@@ -27,6 +27,8 @@ class Counters:
     tabu_iterations: int = 0
     messages: int = 0
     message_bytes: int = 0
+    migrant_bytes: int = 0
+    migrants_accepted: int = 0
     best: int = NEVER  # a fitness
     best_iteration: int = 0
 

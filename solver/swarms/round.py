@@ -1,8 +1,9 @@
 """One iteration as the communication modes see it, at the coordinator."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from swarmshop.solver.compiled.chance import stream
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.messages import Array
 from swarmshop.solver.swarms.batch import Batch
+from swarmshop.solver.swarms.recording import Entry, checked_name, plain_value
 
 
 @dataclass
@@ -25,6 +27,7 @@ class Round:
     pbests: Batch  # the coordinator's copy of what the swarms remember
     memory: dict[str, Array]  # for a mode's own use; it lasts, and is saved in snapshots
     evaluate: Callable[[Indices], Batch]  # decodes and refines further lists, and counts them
+    recorded: list[Entry] = field(default_factory=list)
     _remembered: bool = False
 
     @property
@@ -39,6 +42,11 @@ class Round:
     @cached_property
     def random(self) -> np.random.Generator:
         return stream(self.seed, self.island, self.iteration)
+
+    def record(self, name: str, value: Any) -> None:
+        """Keep a number or a short array for the result's `records`."""
+        name = checked_name(name)
+        self.recorded.append(Entry(self.iteration, self.island, name, plain_value(name, value)))
 
     def remember(self, keep: Ints | None = None) -> None:
         """The twin of `Swarms.remember`. A mode that calls one calls the other alike."""

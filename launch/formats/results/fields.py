@@ -1,5 +1,6 @@
 """What each field of a record must be."""
 
+import sys
 from collections.abc import Callable
 from datetime import datetime
 from typing import Any
@@ -10,6 +11,8 @@ from swarmshop.solver.model.limits import MAX_DIGITS, MAX_HORIZON, NEVER
 from swarmshop.solver.model.timescale import SECONDS
 
 Kind = tuple[str, Callable[[Any], bool]]  # in words and as a test
+
+_HUGE = sys.float_info.max
 
 
 class DamageError(Exception):
@@ -64,6 +67,16 @@ _LATER_FIELDS = {
     "start": _or_null(("a date", _is_date)),
     "moved": _or_null(_COUNT),
 }
+_OPTIONAL_FIELDS = {
+    **dict.fromkeys(["resolved", "reading", "records"], _OBJECT),
+    "record_notices": _list_of(_TEXT, "sentences"),
+}
+_NUMBER = _or_null(("a number", lambda value: type(value) in (int, float) and abs(value) <= _HUGE))
+_NUMBERS = _list_of(_NUMBER, "numbers")
+_RECORDED = {
+    **dict.fromkeys(["iteration", "island"], _COUNT),
+    "value": ("a number or numbers", lambda value: _NUMBER[1](value) or _NUMBERS[1](value)),
+}
 _SHOP = {
     **dict.fromkeys(["jobs", "machines", "operations"], _COUNT),
     "releases": _list_of(_TIME, "times"),
@@ -104,7 +117,11 @@ def check_version(record: Any) -> None:
 
 
 def check_fields(record: Record) -> None:
-    _require(record, _FIELDS, optional={"resolved": _OBJECT, "reading": _OBJECT})
+    _require(record, _FIELDS, optional=_OPTIONAL_FIELDS)
+    for name, rows in record.get("records", {}).items():
+        _require(record["records"], {name: _LIST}, "'records'")
+        for number, row in enumerate(rows, 1):
+            _require(row, _RECORDED, f"row {number} of the record '{name}'")
     is_later = record["format"] > 1 or any(key in record for key in _LATER_FIELDS)
     if is_later:
         _require(record, _LATER_FIELDS)
