@@ -14,6 +14,7 @@ from weakref import WeakKeyDictionary
 
 from swarmshop import benchmarks
 from swarmshop.formats import containers
+from swarmshop.formats.cells.edition import cells_of_edition
 from swarmshop.formats.cells.source import read_bytes, title_of
 from swarmshop.formats.collection import Faulty, Part, Shops
 from swarmshop.formats.detection import FORMATS, shops_in
@@ -85,7 +86,8 @@ def from_tables(operations: Any, *, name: str = "shop", **others: Any) -> Instan
 
     def under(edition: int) -> Instance | InputError:
         tables = {"operations": operations, **others}
-        found = containers.in_memory(tables, replace(options, edition=edition))
+        with cells_of_edition(edition):
+            found = containers.in_memory(tables, replace(options, edition=edition))
         if isinstance(found, Faulty):
             return InputError(str(found.error))
         return replace(found.instance, name=name, warnings=found.notes)
@@ -116,7 +118,7 @@ def examine(source: str | os.PathLike[str], format: str | None, options: Options
         return Reading((), with_options(benchmarks.load(text), options))
     path, wanted = _split(text)
     folder = None if _is_file(path) else Path(path).expanduser()
-    with naming(title_of(path)), _without_collecting():
+    with naming(title_of(path)), _without_collecting(), cells_of_edition(options.edition):
         if folder:
             shops = containers.in_folder(folder, options)
         else:

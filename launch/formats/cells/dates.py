@@ -10,6 +10,7 @@ from functools import partial
 from typing import NamedTuple
 from unicodedata import normalize
 
+from swarmshop.formats.cells.edition import is_earlier
 from swarmshop.formats.cells.numbers import Stored, is_number
 from swarmshop.formats.errors import quoted
 from swarmshop.solver.errors import InputError
@@ -20,9 +21,8 @@ DAY = 86_400  # seconds
 
 _NUMERIC = re.compile(r"(?<![\d:./-])(\d\d?)([./-]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)")
 _SPACED = re.compile(r"^([^\W\d]{2,9}\W+)?(\d\d?)[ ,./-]+(\d\d?)[ ,./-]+(\d{4}|\d\d)(?![\d:])")
-_YEAR_FIRST = re.compile(
-    r"(\d{4})[ ./年년-] ?(\d\d?)[ ./月월-] ?(\d\d?)(?![\d:])(?:[日일]|\.(?!\d))?"
-)
+_YEAR_FIRST = re.compile(r"(\d{4})[./年-] ?(\d\d?)[./月-] ?(\d\d?)(?!\d)日?")
+_SPACED_YEAR_FIRST = re.compile(r"^(\d{4})[ .년]+(\d\d?)[ .월]+(\d\d?)(?![\d:])[.일]?")
 _DOTTED_TIME = re.compile(r"(?<=[ T])(\d\d?)\.(\d\d)(?:\.(\d\d))?(?= ?([ap]m|h|uhr)?$)", re.I)
 _NEVER = re.compile(
     r"(?i)\b9999\D+12\D+31|\b(31\W+(12|de[cz]\w*)|(12|dec\w*)\W+31)\W+9999"
@@ -59,7 +59,6 @@ def read_date(cell: str, day_first: bool | None = None) -> Date:
 
     text = _NUMERIC.sub(lambda match: _year_first(match, day_first), _in_one_form(cell), count=1)
     text = _YEAR_FIRST.sub(lambda match: "{}-{:0>2}-{:0>2}".format(*match.groups()), text, count=1)
-    text = _DOTTED_TIME.sub(lambda match: ":".join(filter(None, match.groups()[:3])), text)
     text, midnights = re.subn(r"(?<=[ T])24:00(:00)?$", "00:00", text)
     try:
         if re.search(r"\d{4}-(1[3-9]|[2-9]\d)-", text) or is_number(text):
@@ -69,7 +68,7 @@ def read_date(cell: str, day_first: bool | None = None) -> Date:
             parse = partial(parser.parse, text, ignoretz=True)
             one, other = (parse(default=day) for day in _DEFAULTS)
             # Whatever the notation, dateutil must not be left to choose the order.
-            is_open = not re.match(r"\D*(\d{4}(?!\d)|\d{8})", text)
+            is_open = not is_earlier() and not re.match(r"\D*(\d{4}(?!\d)|\d{8})", text)
             swapped = parse(default=_DEFAULTS[0], dayfirst=True) if is_open else one
     except (ValueError, ArithmeticError):
         raise InputError("is not a date. Write it like 2027-01-05 or 2027-01-05 14:00.") from None
@@ -89,7 +88,7 @@ def day_order(cells: Iterable[str], stated: bool | None = None) -> bool | None:
         first, second = int(match[1]), int(match[3])
         if min(first, second) <= 12 < max(first, second) <= 31:
             proofs.setdefault(first > 12, cell)
-    if not stated and _may_begin_with_years(found.values()):
+    if not stated and not is_earlier() and _may_begin_with_years(found.values()):
         raise InputError(
             f"{quoted(next(iter(found)))} may have the year first. Write all dates like "
             "2027-01-05, or pass --day-first if the day comes first."
@@ -104,7 +103,7 @@ def day_order(cells: Iterable[str], stated: bool | None = None) -> bool | None:
 
 def is_never(cell: str) -> bool:
     """Whether it is 9999-12-31, with which programs fill a date that has no value."""
-    return bool(_NEVER.search(cell))
+    return bool(_NEVER.search(cell)) and not (is_earlier() and is_number(cell))
 
 
 def has_zone(cell: str) -> bool:
@@ -149,6 +148,7 @@ def date_text(moment: datetime, *, whole_day: bool = False) -> str:
 
 def span_text(span: timedelta) -> str:
     """The cell for a length of time, or for a time of day: `26:30:00`."""
+    span = timedelta(seconds=round(span.total_seconds(), 2)) if is_earlier() else span
     seconds, millionths = divmod(round(abs(span) / timedelta(microseconds=1)), 10**6)
     minutes, seconds = divmod(seconds, 60)
     text = f"{'-' * (span < timedelta())}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
@@ -160,12 +160,15 @@ def _tidy(cell: str) -> str:
 
 
 def _in_one_form(cell: str) -> str:
-    """`01 03 2027` and `1/3-2027` as `01/03/2027`. A weekday may come first, but not a month."""
+    """`01 03 2027 9.00` as `01/03/2027 9:00`. A weekday may come first, but not a month."""
     text = _tidy(cell)
-    match = _SPACED.match(text)
-    if not match or (match[1] or "").lower().startswith(_MONTHS):
+    if is_earlier():
         return text
-    return "{}{}/{}/{}".format(*match.groups("")) + text[match.end() :]
+    match = _SPACED.match(text)
+    if match and not (match[1] or "").lower().startswith(_MONTHS):
+        text = "{}{}/{}/{}".format(*match.groups("")) + text[match.end() :]
+    text = _SPACED_YEAR_FIRST.sub(r"\1-\2-\3", text)
+    return _DOTTED_TIME.sub(lambda time: ":".join(filter(None, time.groups()[:3])), text)
 
 
 def _may_begin_with_years(dates: Collection[re.Match[str]]) -> bool:

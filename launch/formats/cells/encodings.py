@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import NamedTuple
 
+from swarmshop.formats.cells.edition import is_earlier
 from swarmshop.formats.errors import CUT_SHORT, quoted
 from swarmshop.solver.errors import InputError
 
@@ -100,7 +101,8 @@ def _code_page(sample: bytes, expected: Iterable[str]) -> str:
         if any(name in text for name in foreign):
             return page
     with suppress(UnicodeDecodeError):
-        if _JAPANESE.search(sample) and codecs.getincrementaldecoder("cp932")().decode(sample):
+        is_likely = _JAPANESE.search(sample) and not is_earlier()
+        if is_likely and codecs.getincrementaldecoder("cp932")().decode(sample):
             return "cp932"
     words = [word for word in re.findall(rb"[@-~\x80-\xff]+", sample) if not word.isascii()]
     letters = b"".join(words)

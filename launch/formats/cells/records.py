@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from swarmshop.formats.cells.dates import date_text, span_text
+from swarmshop.formats.cells.edition import is_earlier
 from swarmshop.formats.cells.numbers import Stored
 from swarmshop.formats.cells.sheets import Row, Sheet
 from swarmshop.formats.cells.source import check_cells
@@ -96,7 +97,7 @@ def cell_of(value: Any) -> str:
 def _narrowed(rows: list[dict[Any, Any]], frame: Any) -> list[dict[Any, Any]]:
     """A frame hands out its short floats as long ones, which makes 0.10000000149 of 0.1."""
     for name, dtype in zip(frame.columns, frame.dtypes, strict=True):
-        if narrow := _SHORT_FLOATS.get(str(dtype).lower()):
+        if (narrow := _SHORT_FLOATS.get(str(dtype).lower())) and not is_earlier():
             for row in rows:
                 row[name] = narrow(row[name]) if isinstance(row[name], float) else row[name]
     return rows

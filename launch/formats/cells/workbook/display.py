@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from swarmshop.formats.cells.numbers import Labelled, Stored
+from swarmshop.formats.cells.numbers import UNITS, Labelled, Stored
 
 # These built-in formats differ between the countries of East Asia, so a file has only their
 # numbers. Where one shows a date in Japan and a time in China, the cell's value tells which.
@@ -47,6 +47,13 @@ def shown_by(format: str) -> Shown:
 def number_text(value: float) -> str:
     is_whole = isinstance(value, int) or value.is_integer()
     return str(int(value)) if is_whole else Stored(value)
+
+
+def with_first_word(value: float, format: str) -> str:
+    """Earlier editions took the first quoted word for a unit, wherever it stood, except an `m`."""
+    word = "".join(re.findall(r'"([^"]*)"', format)[:1])
+    unit = UNITS.get(word.strip(" .").lower()) if word.strip() != "m" else None
+    return f"{number_text(value)} {unit}" if unit else number_text(value)
 
 
 def with_words(value: float, texts: Sequence[str], padding: int) -> str:

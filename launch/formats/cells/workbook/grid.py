@@ -6,10 +6,16 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from swarmshop.formats.cells.dates import EPOCH, date_text, span_text
+from swarmshop.formats.cells.edition import is_earlier
 from swarmshop.formats.cells.numbers import is_number
 from swarmshop.formats.cells.sheets import Row, Sheet, is_blank
 from swarmshop.formats.cells.source import check_cells
-from swarmshop.formats.cells.workbook.display import number_text, shown_by, with_words
+from swarmshop.formats.cells.workbook.display import (
+    number_text,
+    shown_by,
+    with_first_word,
+    with_words,
+)
 from swarmshop.formats.errors import Uncalculated
 from swarmshop.solver.errors import InputError
 
@@ -48,7 +54,7 @@ class Grid:
     def date(self, moment: datetime, shows_time: bool, row: int, column: int) -> str:
         """In the first year of the calendar it is a length, such as `1 12:00` for 36 hours."""
         days = (span := moment - self.epoch).days
-        if days == 0 or (shows_time and abs(days) < 366):
+        if days == 0 or (shows_time and abs(days) < 366 and not is_earlier()):
             return length_text(span)
         day, clock = date_text(moment).split()
         if not shows_time and clock != "00:00:00" and moment.year < 9999:
@@ -58,6 +64,8 @@ class Grid:
     def number(self, value: float, format: str, row: int, column: int) -> str:
         """A number as its format shows it: a date, a length of time, or itself."""
         shown, last = shown_by(format), (datetime.max - self.epoch).days
+        if is_earlier() and not (shown.time or shown.day):
+            return with_first_word(value, format)
         if not (shown.day or shown.time):
             return with_words(value, shown.texts, shown.padding)
         if shown.day and 0 <= value <= last + 1:

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from xml.etree.ElementTree import Element, fromstring
 
 from swarmshop.formats.cells.dates import EPOCH
+from swarmshop.formats.cells.edition import is_earlier
 from swarmshop.formats.cells.source import check_cells
 from swarmshop.formats.cells.workbook.display import with_words
 from swarmshop.formats.cells.workbook.grid import Grid, Merge, length_text, uncalculated
@@ -27,7 +28,7 @@ def grids(content: bytes) -> Iterator[Grid]:
         if any(part.get(f"{_TABLE}display") == "false" for part in style)
     }
     zeros = [each.get(f"{_TABLE}date-value") for each in root.iter(f"{_TABLE}null-date")]
-    epoch = datetime.fromisoformat(zeros[0]) if zeros and zeros[0] else EPOCH
+    epoch = datetime.fromisoformat(str(zeros[0])) if any(zeros) and not is_earlier() else EPOCH
     for table in root.iter(f"{_TABLE}table"):
         grid = Grid(table.get(f"{_TABLE}name", ""), table.get(f"{_TABLE}style-name", "") in hidden)
         grid.epoch = epoch
@@ -66,7 +67,7 @@ def _text(cell: Element, grid: Grid, row: int, column: int) -> str:
     kind = cell.get(f"{_OFFICE}value-type")
     shown = "\n".join(map(_words, cell.iterfind(f"{_TEXT}p"))).strip()
     if kind in ("float", "percentage", "currency") and (value := cell.get(f"{_OFFICE}value")):
-        return _number(float(value), shown)
+        return _number(float(value), "" if is_earlier() else shown)
     if kind == "date" and (stored := cell.get(f"{_OFFICE}date-value", "")):
         try:
             moment = datetime.fromisoformat(stored).replace(tzinfo=None)
@@ -98,7 +99,7 @@ def _shows_time(moment: datetime, shown: str) -> bool:
     """Between the hour and the minute may be any sign, as in `9.00` or `9h00`."""
     hours = f"0?(?:{moment.hour}|{moment.hour % 12 or 12})"
     clock = rf"(?i)[\sT]{hours}(\D{{1,3}}{moment.minute:02}(?!\d)| ?[ap]m)|\d[:時时시]"
-    return bool(re.search(clock, shown))
+    return ":" in shown if is_earlier() else bool(re.search(clock, shown))
 
 
 def _words(element: Element) -> str:

@@ -6,7 +6,8 @@ from datetime import datetime
 from typing import Any
 
 from swarmshop.formats.cells.dates import EPOCH
-from swarmshop.formats.cells.workbook.display import LOCAL_FORMATS
+from swarmshop.formats.cells.edition import is_earlier
+from swarmshop.formats.cells.workbook.display import LOCAL_FORMATS, shown_by
 from swarmshop.formats.cells.workbook.grid import Grid, Merge
 
 
@@ -35,6 +36,10 @@ def _text(cell: Any, book: Any, grid: Grid, row: int, column: int) -> str:
     if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
         key = book.xf_list[cell.xf_index].format_key
         format = book.format_map[key].format_str or LOCAL_FORMATS.get(key, "")
+        if is_earlier() and key in LOCAL_FORMATS and not book.format_map[key].format_str:
+            format = "yyyy-mm-dd"
+        if is_earlier() and format and shown_by(format).day and not 1 <= cell.value < 2_900_000:
+            format = "hh:mm" if shown_by(format).time else ""
         return grid.number(cell.value, format, row, column)
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return str(bool(cell.value))

@@ -13,16 +13,18 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
 from openpyxl.utils.datetime import to_excel
 from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
 
+from swarmshop.formats.cells.edition import is_earlier
 from swarmshop.formats.cells.escaping import from_xlsx
 from swarmshop.formats.cells.workbook.display import LOCAL_FORMATS, number_text, shown_by
 from swarmshop.formats.cells.workbook.grid import Grid, Merge, length_text, uncalculated
 
 _NEVER_OPENED = re.compile(rb"""fullCalcOnLoad\s*=\s*["'](?:1|true)""")
+_PREFIXED = re.compile(rb"<\w+:worksheet\b")
 _TRUE = ("1", "true")
 
 
 def grids(parts: dict[str, bytes], *, legacy: bool) -> Iterator[Grid]:
-    book = load_workbook(_archive(parts, legacy), read_only=True, data_only=True, keep_links=False)
+    book = load_workbook(_archive(parts), read_only=True, data_only=True, keep_links=False)
     settings = b"".join(xml for name, xml in parts.items() if name.endswith("workbook.xml"))
     is_stale = bool(_NEVER_OPENED.search(settings)) and not legacy
     for sheet in book.worksheets:
@@ -30,11 +32,11 @@ def grids(parts: dict[str, bytes], *, legacy: bool) -> Iterator[Grid]:
             yield _Parser(xml, sheet, legacy=legacy, is_stale=is_stale).read()
 
 
-def _archive(parts: dict[str, bytes], legacy: bool) -> io.BytesIO:
+def _archive(parts: dict[str, bytes]) -> io.BytesIO:
     """openpyxl drops the code of an underscore, unless it is in lower case."""
     with zipfile.ZipFile(plain := io.BytesIO(), "w") as copy:
         for name, xml in parts.items():
-            copy.writestr(name, xml if legacy else xml.replace(b"_x005F_", b"_x005f_"))
+            copy.writestr(name, xml if is_earlier() else xml.replace(b"_x005F_", b"_x005f_"))
     return plain
 
 
@@ -49,9 +51,12 @@ class _Parser(WorkSheetParser):  # type: ignore[misc]
         book = sheet.parent
         dated = (book._date_formats, book._timedelta_formats) if legacy else ()
         super().__init__(xml, sheet._shared_strings, True, book.epoch, *dated)
-        self._legacy, self._is_stale = legacy, is_stale
+        self._legacy = legacy
+        self._is_stale = is_stale
+        # Earlier editions missed the formulas of a sheet whose tags have a prefix.
+        self._sees_formulas = not (is_earlier() and _PREFIXED.search(xml.peek(500)))
         self._grid = Grid(sheet.title, sheet.sheet_state != "visible", book.epoch)
-        known = LOCAL_FORMATS | BUILTIN_FORMATS
+        known = BUILTIN_FORMATS | ({} if is_earlier() else LOCAL_FORMATS)
         known |= dict(enumerate(book._number_formats, BUILTIN_FORMATS_MAX_SIZE))
         self._formats = {n: known.get(style.numFmtId) for n, style in enumerate(book._cell_styles)}
 
@@ -76,7 +81,7 @@ class _Parser(WorkSheetParser):  # type: ignore[misc]
 
     def parse_cell(self, element: Element) -> dict[str, Any]:
         cell: dict[str, Any] = super().parse_cell(element)
-        if element.find(FORMULA_TAG) is not None:
+        if element.find(FORMULA_TAG) is not None and self._sees_formulas:
             is_empty_text = element.get("t") == "str" and element.find(VALUE_TAG) is not None
             is_filler = self._is_stale and element.findtext(VALUE_TAG) == "0"
             if (cell["value"] is None and not is_empty_text) or is_filler:
@@ -90,7 +95,7 @@ class _Parser(WorkSheetParser):  # type: ignore[misc]
         if value is None:
             return ""
         if isinstance(value, str):
-            return (value if self._legacy else from_xlsx(value)).strip()
+            return (value if is_earlier() else from_xlsx(value)).strip()
         format = None if self._legacy else self._formats.get(cell["style_id"])
         if type(value) in (int, float):
             is_plain = format in (None, "General")
