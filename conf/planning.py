@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from math import ceil
+from typing import Any
 
 from swarmshop.conf.schema import IslandSettings, Settings
 from swarmshop.distributed.placements.site import Site
@@ -24,7 +25,12 @@ from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.schedule import Schedule
 from swarmshop.solver.model.working_time import common_calendar, in_working_time
 from swarmshop.solver.swarms.algorithm import Algorithm
+from swarmshop.solver.swarms.letters import Talker
+from swarmshop.solver.swarms.modes import Mode
 from swarmshop.solver.swarms.moves.blend import Blend
+from swarmshop.solver.swarms.neighbours import NEIGHBOURS
+from swarmshop.solver.swarms.network import Network
+from swarmshop.solver.swarms.view import ShopView
 
 
 def shop_to_search(instance: Instance, settings: Settings) -> Shop:
@@ -116,9 +122,13 @@ def _algorithm(
     calendar: Calendar,
 ) -> Algorithm:
     swarm = island.swarm
-    named = island.communication.modes
-    built_in = island.communication.built_in()
-    modes = {name: mode for name, mode in built_in.items() if name in named}
+    communication = island.communication
+    named = communication.modes
+    built_in = communication.built_in()
+    modes: dict[str, Any] = {name: mode for name, mode in built_in.items() if name in named}
+    modes |= {name: settings.plugins[name] for name in named if name not in built_in}
+    talkers = _those_that_fill(Talker, modes)
+    neighbours = (NEIGHBOURS | settings.plugins)[communication.neighbours]
     portfolio = _portfolio(shop, island)
     sized_for = _portfolio(shop, settings)
     moves = _number(portfolio.last.moves, resolved.get(sized_for.last.setting, 0))
@@ -132,12 +142,24 @@ def _algorithm(
         single_swarm=swarm.layout == "single",
         constructed_start=swarm.start == "constructed",
         move=(swarm.built_in() | settings.plugins)[swarm.move],
-        modes=modes | {name: settings.plugins[name] for name in named if name not in built_in},
+        modes=_those_that_fill(Mode, modes),
+        talkers=talkers,
+        network=Network(neighbours, communication.delay, communication.loss),
+        view=ShopView(shop) if talkers else None,
         decoder=island.decoder,
         local_search=portfolio.chain(moves),
         score_width=score_width(shop, calendar),
         owners=shop.owner[shop.alternative] if is_flexible(shop) else None,
     )
+
+
+def _those_that_fill(protocol: type, modes: dict[str, Any]) -> dict[str, Any]:
+    """A plug-in is judged by the researcher's own object."""
+    return {
+        name: mode
+        for name, mode in modes.items()
+        if isinstance(getattr(mode, "instance", mode), protocol)
+    }
 
 
 def check_local_search(instance: Instance, settings: Settings) -> None:

@@ -1,7 +1,7 @@
 """A researcher's own modes, move rules and topologies, named as FILE.py:Class."""
 
 import sys
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from hashlib import sha256
@@ -15,9 +15,11 @@ import numpy as np
 from swarmshop.conf.schema import Settings
 from swarmshop.solver.errors import InputError, RunError, blamed_on, unknown
 from swarmshop.solver.islands.topologies import TOPOLOGIES, Topology
-from swarmshop.solver.messages import Message
+from swarmshop.solver.messages import Array, Message
+from swarmshop.solver.swarms.letters import Letter, Swarm, Talker, assignable, checked_values
 from swarmshop.solver.swarms.modes import Mode
 from swarmshop.solver.swarms.moves import MoveRule
+from swarmshop.solver.swarms.neighbours import NEIGHBOURS, Neighbours, checked_listeners
 from swarmshop.solver.swarms.round import Round
 from swarmshop.solver.swarms.swarm import Swarms
 
@@ -55,6 +57,18 @@ class Plugin:
         with self._changing(swarms):
             self.instance.receive(swarms, message)
 
+    def hear(self, swarm: Swarm, letters: Sequence[Letter]) -> None:
+        with blamed_on(self.name), assignable(swarm):
+            self.instance.hear(swarm, letters)
+
+    def tell(self, swarm: Swarm) -> Array | None:
+        with blamed_on(self.name), assignable(swarm):
+            return checked_values(self.instance.tell(swarm))
+
+    def listeners(self, swarm: int, round: Round) -> list[int]:
+        with blamed_on(self.name):
+            return checked_listeners(self.instance.listeners(swarm, round), round.swarms)
+
     def move(self, swarms: Swarms) -> None:
         with self._changing(swarms):
             self.instance.move(swarms)
@@ -82,7 +96,7 @@ class Plugin:
 def load_plugins(settings: Settings, base: Path) -> None:
     """Check every name of a part, and load those that are not built in."""
 
-    def load(key: str, name: str, built_in: Collection[str], protocol: type) -> None:
+    def load(key: str, name: str, built_in: Collection[str], *protocols: type) -> None:
         if name in built_in:
             return
         file, _, class_name = name.rpartition(":")
@@ -95,8 +109,11 @@ def load_plugins(settings: Settings, base: Path) -> None:
             raise InputError(f"{key}: cannot read {path}: {error.strerror}.") from None
         except RunError as error:
             raise InputError(f"{key}: {error}") from None
-        if not isinstance(plugin.instance, protocol):
-            methods = " and ".join(f"`{m}`" for m in vars(protocol) if not m.startswith("_"))
+        if not isinstance(plugin.instance, protocols):
+            methods = ", or ".join(
+                " and ".join(f"`{m}`" for m in vars(protocol) if not m.startswith("_"))
+                for protocol in protocols
+            )
             raise InputError(f"{key}: {name} needs the method {methods}.")
         settings.plugins[name] = plugin
 
@@ -104,7 +121,8 @@ def load_plugins(settings: Settings, base: Path) -> None:
     for island in (settings, *settings.by_island):
         load("swarm.move", island.swarm.move, island.swarm.built_in(), MoveRule)
         for mode in island.communication.modes:
-            load("communication.modes", str(mode), island.communication.built_in(), Mode)
+            load("communication.modes", str(mode), island.communication.built_in(), Mode, Talker)
+        load("communication.neighbours", island.communication.neighbours, NEIGHBOURS, Neighbours)
     plugins = {name.rpartition(":")[2]: plugin for name, plugin in settings.plugins.items()}
     for name in settings.options.keys() - plugins.keys():
         raise InputError(f"options.{name} is set, but no plug-in of that class is in use.")

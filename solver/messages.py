@@ -21,6 +21,16 @@ class Message(NamedTuple):
 Post = dict[str, Message]
 
 
+class Envelope(NamedTuple):
+    """A swarm's letter. It goes up with the priority lists, and down with a later feedback."""
+
+    mode: str
+    sender: int
+    iteration: int
+    listeners: list[int]  # the coordinator fills these in
+    values: Array
+
+
 def part(post: Post, swarms: slice, columns: slice) -> Post:
     """What these swarms get to see."""
     return {
@@ -31,6 +41,15 @@ def part(post: Post, swarms: slice, columns: slice) -> Post:
         )
         for subject, (to_all, by_swarm, by_operation) in post.items()
     }
+
+
+def addressed_to(swarms: slice, letters: Sequence[Envelope]) -> list[Envelope]:
+    """The letters that any of these swarms get."""
+    return [
+        letter
+        for letter in letters
+        if any(swarms.start <= listener < swarms.stop for listener in letter.listeners)
+    ]
 
 
 def whole(parts: Sequence[Post]) -> Post:

@@ -11,7 +11,6 @@ from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import Any, NoReturn
 
-import numpy as np
 import ray
 
 from swarmshop.distributed.cluster.countdown import Countdown
@@ -21,7 +20,7 @@ from swarmshop.distributed.placements.shell import Shell
 from swarmshop.distributed.placements.wire import pack, unpack
 from swarmshop.solver.arrays import Indices
 from swarmshop.solver.islands.warmup import for_swarms
-from swarmshop.solver.messages import Post, part, whole
+from swarmshop.solver.messages import Envelope, Message, Post, addressed_to, part, whole
 from swarmshop.solver.swarms.algorithm import Algorithm
 from swarmshop.solver.swarms.swarm import Swarms
 
@@ -40,19 +39,20 @@ class SwarmActor(Shell):
         exchange, reply, self._busy = coordinator.exchange, b"", False
         Thread(target=self._reassure, args=(coordinator, index, patience), daemon=True).start()
         while True:
-            method, letter = ray.get(exchange.remote(index, reply))
+            method, packed = ray.get(exchange.remote(index, reply))
             self._busy = True
-            reply = getattr(self, method)(letter)
+            reply = getattr(self, method)(packed)
             self._busy = False
 
     def step(self, feedback: bytes) -> bytes:
-        return self.swarms.step(unpack(feedback)).tobytes()
+        lists, outbox = self.swarms.step(*unpack(feedback))
+        return pack({"lists": Message(by_operation=lists)}, outbox)
 
     def save(self, feedback: bytes) -> bytes:
-        return pack(self.swarms.save(unpack(feedback)))
+        return pack(self.swarms.save(unpack(feedback)[0]))
 
     def load(self, state: bytes) -> bytes:
-        self.swarms.load(unpack(state))
+        self.swarms.load(unpack(state)[0])
         return b""
 
     def _reassure(self, coordinator: Any, index: int, patience: float) -> None:
@@ -64,7 +64,7 @@ class SwarmActor(Shell):
 
 
 class RemoteSwarms:
-    """One exchange with each actor a round: the feedback goes out, priority lists come in."""
+    """One exchange with each actor a round: the feedback goes out, and priority lists come in."""
 
     def __init__(self, groups: Sequence[range], edges: Indices, patience: float) -> None:
         self._parts = [
@@ -86,27 +86,29 @@ class RemoteSwarms:
         """This actor is still at work."""
         self._replies[index].put(None)
 
-    def step(self, feedback: Post) -> Indices:
-        lists = [
-            np.frombuffer(reply, np.uint32).reshape(-1, columns.stop - columns.start)
-            for reply, (_, columns) in zip(self._ask("step", feedback), self._parts, strict=True)
-        ]
-        return np.concatenate(lists, axis=1)
+    def step(self, feedback: Post, inbox: Sequence[Envelope]) -> tuple[Indices, list[Envelope]]:
+        replies = [unpack(reply) for reply in self._ask("step", feedback, inbox)]
+        lists = whole([post for post, _ in replies])["lists"].by_operation
+        assert lists is not None
+        return lists, [letter for _, outbox in replies for letter in outbox]
 
     def save(self, feedback: Post) -> Post:
-        return whole([unpack(reply) for reply in self._ask("save", feedback)])
+        return whole([unpack(reply)[0] for reply in self._ask("save", feedback)])
 
     def load(self, state: Post) -> None:
         self._ask("load", state)
 
-    def _ask(self, method: str, post: Post) -> list[bytes]:
-        if all(m.by_swarm is None and m.by_operation is None for m in post.values()):
-            letters = [pack(post)] * len(self._parts)
+    def _ask(self, method: str, post: Post, inbox: Sequence[Envelope] = ()) -> list[bytes]:
+        if not inbox and all(m.by_swarm is None and m.by_operation is None for m in post.values()):
+            packets = [pack(post)] * len(self._parts)
         else:
-            letters = [pack(part(post, *where)) for where in self._parts]
-        for requests, letter in zip(self._requests, letters, strict=True):
-            requests.put((method, letter))
-        return [self._reply(index) for index in range(len(letters))]
+            packets = [
+                pack(part(post, swarms, columns), addressed_to(swarms, inbox))
+                for swarms, columns in self._parts
+            ]
+        for requests, packet in zip(self._requests, packets, strict=True):
+            requests.put((method, packet))
+        return [self._reply(index) for index in range(len(packets))]
 
     def _reply(self, index: int) -> bytes:
         countdown = Countdown(self._patience)

@@ -144,18 +144,22 @@ class Archipelago:
             reached = self.history.island_counters[island].iterations
             until = stop if islands.asynchronous else nearest
             emigrate = self.count > 1 and until % islands.interval == 0 and until > reached
-            immigrants = self.history.mail[island]
-            self.history.mail[island] = []
+            mail = self.history.mail[island]
+            immigrants = [migrants for migrants in mail if migrants.due <= reached]
+            self.history.mail[island] = [migrants for migrants in mail if migrants.due > reached]
             self.pace[island] = _Pace(self.clock.elapsed, max(until - reached, 1))
             epoch = Epoch(until, self.clock, immigrants, emigrate)
             self.running[self.placement.advance(island, epoch)] = island
 
     def _next_stop(self, island: int) -> int:
-        """The next migration, or sooner so that progress shows and snapshots are taken."""
+        """The next migration or arrival, or sooner for the sake of progress and snapshots."""
         reached = self.history.island_counters[island].iterations
         interval = self.search.islands.interval
         until = reached + self.pace[island].iterations
-        return until if self.count == 1 else min(until, (reached // interval + 1) * interval)
+        if self.count == 1:
+            return until
+        arrivals = [each.due for each in self.history.mail[island] if each.due > reached]
+        return min(until, (reached // interval + 1) * interval, *arrivals)
 
     def _collect(self, everyone: bool) -> None:
         done = self._wait(list(self.running), everyone)
@@ -189,7 +193,10 @@ class Archipelago:
                 raise RunError(
                     f"The topology names island {destination}, but there are {self.count}."
                 )
-            self.history.mail[destination].append(emigrants)
+            islands = self.search.islands
+            if random.random() >= islands.loss:
+                due = self.history.island_counters[destination].iterations + islands.delay
+                self.history.mail[destination].append(emigrants._replace(due=due))
 
     def _wait(self, futures: list[Future[Any]], everyone: bool) -> set[Future[Any]]:
         """Those that are done: all or any, or once time is up, those that answer soon."""

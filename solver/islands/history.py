@@ -83,7 +83,9 @@ class History:
         """As nested dicts and lists of arrays and plain values."""
         return {
             "island_counters": [vars(replace(counters)) for counters in self.island_counters],
-            "mail": [[[m.source, m.positions, *m.schedules] for m in box] for box in self.mail],
+            "mail": [
+                [[m.source, m.positions, *m.schedules, m.due] for m in box] for box in self.mail
+            ],
             "seconds": self.seconds,
             "best_order": self.best_order,
             "trace": list(self.trace),
@@ -96,8 +98,7 @@ class History:
     @classmethod
     def load(cls, state: Mapping[str, Any]) -> "History":
         mail = [
-            [Migrants(source, positions, Batch(*arrays)) for source, positions, *arrays in box]
-            for box in state["mail"]
+            [Migrants(*row[:2], Batch(*row[2:5]), *row[5:]) for row in box] for box in state["mail"]
         ]
         measures = Measures(len(mail))
         if "measures" in state:  # Checkpoints of formats 1 and 2 have none.

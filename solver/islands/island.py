@@ -189,6 +189,10 @@ class Island:
             measures.BEST: int(pbests.costs[pbests.fitness.argmin()]),
             measures.WITHIN: round(float(swarms.sum()) / len(swarms), 4),
         }
+        algorithm = self.evaluator.algorithm
+        for mode in algorithm.modes | algorithm.talkers:
+            name = measures.MODE_BYTES + mode.rpartition(":")[2]
+            values[name] = counters.mode_bytes.get(mode, 0)
         if len(self.search.algorithms) > 1:
             values[measures.ACCEPTED] = counters.migrants_accepted
             values[measures.MIGRATION_BYTES] = counters.migrant_bytes

@@ -15,6 +15,7 @@ BEST = "island.best"  # in cost ticks
 WITHIN = "diversity.within"
 BETWEEN = "diversity.between"
 ACCEPTED = "migrants.accepted"
+MODE_BYTES = "bytes."  # and the name of the mode, or of a plug-in's class
 MIGRATION_BYTES = "bytes.migration"
 
 _RANDOM_DEVIATION = 0.25  # in random lists, a rank lies about this share of a list from its mean

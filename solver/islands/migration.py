@@ -19,6 +19,8 @@ class Islands:
     migrants: int = 1  # from each island to each of its destinations
     selection: str = "best"  # or `random`
     replacement: str = "worst"  # if the newcomer is better; or `random`: any but the best, always
+    delay: int = 0  # iterations that migrants are on their way
+    loss: float = 0.0  # the chance that they never arrive
     asynchronous: bool = False  # islands do not wait for each other; not repeatable
     overrides: list[dict[str, Any]] = field(default_factory=list)  # dealt to the islands in turn
 
@@ -26,6 +28,8 @@ class Islands:
         within_or_auto("islands.count", self.count, 1, 10_000)
         within("islands.interval", self.interval, 1)
         within("islands.migrants", self.migrants, 1)
+        within("islands.delay", self.delay, 0, 10_000)
+        within("islands.loss", self.loss, 0, 1)
         one_of("islands.selection", self.selection, ("best", "random"))
         one_of("islands.replacement", self.replacement, ("worst", "random"))
 

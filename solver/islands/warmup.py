@@ -39,6 +39,7 @@ from swarmshop.solver.swarms.moves import MoveRule
 from swarmshop.solver.swarms.moves.scatter import Scatter
 from swarmshop.solver.swarms.positions import positions_of
 from swarmshop.solver.swarms.swarm import Swarms
+from swarmshop.solver.swarms.view import Schedules, ShopView
 
 Rehearsal = Callable[[], object]  # two that do the same have the same `repr`
 
@@ -69,6 +70,8 @@ def for_algorithms(shop: Shop, algorithms: Iterable[Algorithm]) -> list[Rehearsa
         for name, mode in algorithm.modes.items():
             if not _is_plugin(mode):
                 rehearsals.append(partial(_mode, kind, name, mode, algorithm.decoder))
+        if any(map(_is_plugin, algorithm.modes.values())):
+            rehearsals.append(partial(_view, kind))
     return [*rehearsals, *for_any_run(shop)]
 
 
@@ -109,7 +112,9 @@ def for_everything() -> Iterator[Rehearsal]:
         yield partial(_backlogs, kind, Decoder("direct"))
         yield partial(_first_schedules, kind)
         for name, mode in Communication().built_in().items():
-            yield partial(_mode, kind, name, mode, Decoder())
+            if isinstance(mode, Mode):
+                yield partial(_mode, kind, name, mode, Decoder())
+        yield partial(_view, kind)
         for rule in RULES:
             yield from for_dispatch(shop, rule)
         yield from for_given_schedules(shop)
@@ -181,6 +186,14 @@ def _score(kind: Kind) -> None:
 
 def _positions(kind: Kind) -> None:
     positions_of(tiny_shop(kind), np.array([_some_order(kind)]), 0.5)
+
+
+def _view(kind: Kind) -> None:
+    schedules = Schedules(ShopView(tiny_shop(kind)), np.array([_some_order(kind)]))
+    for name in ("starts", "slack", "blocks"):
+        getattr(schedules, name)
+    schedules.positions()
+    schedules.distances()
 
 
 def _repair(kind: Kind) -> None:

@@ -3,14 +3,16 @@
 from dataclasses import dataclass, field
 
 from swarmshop.solver.arrays import Indices
-from swarmshop.solver.checks import Auto, one_of, within_or_auto
+from swarmshop.solver.checks import Auto, one_of, within, within_or_auto
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.decoding.decoders import Decoder
 from swarmshop.solver.local_search.chain import Chain
+from swarmshop.solver.swarms.letters import Talker
 from swarmshop.solver.swarms.modes import Mode
 from swarmshop.solver.swarms.modes.bottleneck import Bottleneck
 from swarmshop.solver.swarms.modes.context import Context
 from swarmshop.solver.swarms.modes.diversity import Diversity
+from swarmshop.solver.swarms.modes.job_times import JobTimes
 from swarmshop.solver.swarms.modes.relink import Relink
 from swarmshop.solver.swarms.modes.shared_coefficients import SharedCoefficients
 from swarmshop.solver.swarms.modes.turns import Turns
@@ -20,6 +22,8 @@ from swarmshop.solver.swarms.moves.blend import Blend
 from swarmshop.solver.swarms.moves.differential import Differential
 from swarmshop.solver.swarms.moves.pso import Pso
 from swarmshop.solver.swarms.moves.scatter import Scatter
+from swarmshop.solver.swarms.network import Network
+from swarmshop.solver.swarms.view import ShopView
 
 
 @dataclass
@@ -44,9 +48,12 @@ class SwarmSettings:
 
 @dataclass
 class Communication:
-    """The active modes, and each one's settings. They act in the order of these fields."""
+    """The active modes, their network, and each one's settings. They act in this order."""
 
     modes: list[str] = field(default_factory=list)
+    neighbours: str = "all"  # who hears a swarm's letters
+    delay: int = 0  # rounds, for every message but the fitness
+    loss: float = 0.0  # the chance that such a message is lost
     context: Context = field(default_factory=Context)
     write_back: WriteBack = field(default_factory=WriteBack)
     diversity: Diversity = field(default_factory=Diversity)
@@ -54,9 +61,14 @@ class Communication:
     shared_coefficients: SharedCoefficients = field(default_factory=SharedCoefficients)
     turns: Turns = field(default_factory=Turns)
     bottleneck: Bottleneck = field(default_factory=Bottleneck)
+    job_times: JobTimes = field(default_factory=JobTimes)
 
-    def built_in(self) -> dict[str, Mode]:
-        return {name: mode for name, mode in vars(self).items() if name != "modes"}
+    def __post_init__(self) -> None:
+        within("communication.delay", self.delay, 0, 1000)
+        within("communication.loss", self.loss, 0, 1)
+
+    def built_in(self) -> dict[str, Mode | Talker]:
+        return {name: part for name, part in vars(self).items() if isinstance(part, Mode | Talker)}
 
 
 @dataclass(frozen=True)
@@ -68,7 +80,10 @@ class Algorithm:
     modes: dict[str, Mode]
     decoder: Decoder
     local_search: Chain
+    talkers: dict[str, Talker] = field(default_factory=dict)  # the modes in which swarms write
+    network: Network = field(default_factory=Network)
     # All that the swarms know of the shop:
+    view: ShopView | None = None  # only if they write letters
     score_width: int = 1
     owners: Indices | None = None  # [columns] the operations, if any has a choice of machines
 

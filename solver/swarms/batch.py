@@ -4,8 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from swarmshop.solver.arrays import Floats, Indices, Ints
+from swarmshop.solver.arrays import Flags, Floats, Indices, Ints
 from swarmshop.solver.compiled.scores import costs_of, fitness_of, makespans_of
+from swarmshop.solver.compiled.shop import NEVER
 
 
 class Batch(NamedTuple):
@@ -26,6 +27,10 @@ class Batch(NamedTuple):
     @property
     def makespans(self) -> Ints:
         return makespans_of(self.scores)
+
+    @property
+    def is_scored(self) -> Flags:
+        return self.fitness < NEVER
 
     def take(self, rows: Ints) -> "Batch":
         return Batch(self.lists[rows], self.orders[rows], self.scores[rows])
@@ -48,6 +53,7 @@ class Migrants(NamedTuple):
     source: int
     positions: Floats  # [sets, columns]
     schedules: Batch
+    due: int = 0  # the iteration of their destination after which they arrive
 
     @property
     def nbytes(self) -> int:

@@ -29,6 +29,7 @@ class Counters:
     message_bytes: int = 0
     migrant_bytes: int = 0
     migrants_accepted: int = 0
+    mode_bytes: dict[str, int] = field(default_factory=dict)  # each mode's share of those
     best: int = NEVER  # a fitness
     best_iteration: int = 0
 

@@ -96,22 +96,3 @@ def distances(ranks: Indices) -> Ints:
                 total += int(index(max(a[column], b[column]) - min(a[column], b[column])))
             apart[one, other] = apart[other, one] = total
     return apart
-
-
-@kernel
-def spread_out(apart: Ints, ranking: Ints, least: float, count: int) -> Ints:
-    """Choose `count` rows: the best that is `least` from all chosen, or else the farthest."""
-    chosen = np.empty(count, np.int64)
-    nearest = np.full(len(apart), np.inf)
-    for turn in range(count):
-        pick = ranking[0]
-        for row in ranking:
-            if nearest[row] > nearest[pick]:
-                pick = row
-            if nearest[row] >= least:
-                break
-        chosen[turn] = pick
-        for row in range(len(apart)):
-            nearest[row] = min(nearest[row], apart[pick, row])
-        nearest[pick] = -1
-    return chosen

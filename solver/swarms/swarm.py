@@ -1,16 +1,23 @@
-"""The machine swarms: particles, their pBests and the gBest. They never see the shop."""
+"""The machine swarms: particles, their pBests and the gBest. They never see a schedule."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import Any, Protocol
 
 import numpy as np
 
 from swarmshop.solver.arrays import Flags, Floats, Indices, Ints
 from swarmshop.solver.compiled.scores import costs_of, fitness_of, makespans_of, unscored
-from swarmshop.solver.messages import Array, Message, Post
+from swarmshop.solver.compiled.shop import NEVER
+from swarmshop.solver.messages import Array, Envelope, Message, Post
 from swarmshop.solver.swarms.draws import Draws
+from swarmshop.solver.swarms.letters import Letter, Swarm, Talker
 from swarmshop.solver.swarms.particles import kick
 from swarmshop.solver.swarms.positions import priority_lists
+from swarmshop.solver.swarms.view import ShopView
+
+# With a mode's name, an empty message: the coordinator updated the pBests as that mode wrote.
+REMEMBER_BEFORE = "remember before "
 
 
 class Behaviour(Protocol):
@@ -26,13 +33,17 @@ class Behaviour(Protocol):
     def move(self) -> Any: ...
     @property
     def modes(self) -> Mapping[str, Any]: ...
+    @property
+    def talkers(self) -> Mapping[str, Talker]: ...
+    @property
+    def view(self) -> ShopView | None: ...
 
 
 class SwarmGroup(Protocol):
     """All swarms of an island as its coordinator sees them, wherever they live."""
 
-    def step(self, feedback: Post) -> Indices:
-        """Learn from the feedback, move, and return the priority lists, [particles, columns]."""
+    def step(self, feedback: Post, inbox: Sequence[Envelope]) -> tuple[Indices, list[Envelope]]:
+        """Learn, move, and return the priority lists and the letters, in the senders' order."""
 
     def save(self, feedback: Post) -> Post:
         """Learn from the feedback, and return the whole state."""
@@ -51,6 +62,10 @@ class Swarms:
         self, algorithm: Behaviour, seed: int, island: int, edges: Indices, which: range
     ) -> None:
         self._algorithm = algorithm
+        self._seed = seed
+        self._island = island
+        self._which = which
+        self._columns = [slice(*pair) for pair in pairwise(edges.tolist())]  # of all swarms
         self.edges = edges[which.start : which.stop + 1] - edges[which.start]
         self.widths: Ints = np.diff(self.edges).astype(np.int64)
         self.draws = Draws(seed, island, which, self.widths, algorithm.particles)
@@ -76,7 +91,9 @@ class Swarms:
         """The row whose pBest is the gBest."""
         return int(fitness_of(self.pbest_scores).argmin())
 
-    def step(self, feedback: Post) -> Indices:
+    def step(
+        self, feedback: Post, inbox: Sequence[Envelope] = ()
+    ) -> tuple[Indices, list[Envelope]]:
         self._learn(feedback)
         if self.iteration > 0:
             self.draws.begin(self.iteration)
@@ -87,7 +104,8 @@ class Swarms:
         self.constants = {}
         self.loose = None
         self.draws.shared_key = None
-        return priority_lists(self.position, self.edges, self.owners is not None)
+        outbox = self._talk(inbox) if self._algorithm.talkers else []
+        return priority_lists(self.position, self.edges, self.owners is not None), outbox
 
     def constant(self, name: str, default: float) -> Floats | float:
         """A move's constant: [columns] if a mode gave each swarm its own, or the default."""
@@ -110,6 +128,10 @@ class Swarms:
         for row in (fitness_of(self.scores) < fitness_of(self.pbest_scores)).nonzero()[0]:
             self.pbest[row] = self.position[row]
             self.pbest_scores[row] = self.scores[row]
+
+    def forget(self, rows: Ints) -> None:
+        """These pBests lose their fitness, so that any position replaces them."""
+        self.pbest_scores[rows] = NEVER
 
     def save(self, feedback: Post) -> Post:
         self._learn(feedback)
@@ -148,9 +170,47 @@ class Swarms:
         self.scores = _own(feedback["scores"].to_all)
         self._remembered = False
         for name, mode in self._algorithm.modes.items():
+            if REMEMBER_BEFORE + name in feedback:
+                self.remember()
             if name in feedback:
                 mode.receive(self, feedback[name])
         self.remember()
+
+    def _talk(self, inbox: Sequence[Envelope]) -> list[Envelope]:
+        heard: dict[tuple[str, int], list[Letter]] = {}
+        for name, sender, iteration, listeners, values in inbox:
+            values.flags.writeable = False  # All its listeners in this process share it.
+            letter = Letter(sender, self._columns[sender], self.iteration - iteration, values)
+            for listener in listeners:
+                heard.setdefault((name, listener), []).append(letter)
+        outbox = []
+        for swarm in self._one_by_one():
+            for name, talker in self._algorithm.talkers.items():
+                if letters := heard.get((name, swarm.number)):
+                    talker.hear(swarm, letters)
+                if (told := talker.tell(swarm)) is not None:
+                    outbox.append(Envelope(name, swarm.number, self.iteration, [], _own(told)))
+        return outbox
+
+    def _one_by_one(self) -> Iterator[Swarm]:
+        assert self._algorithm.view is not None
+        costs = self.pbest_costs.copy()
+        costs.flags.writeable = False
+        leader = self.leader
+        for number, (first, stop) in zip(self._which, pairwise(self.edges.tolist()), strict=True):
+            yield Swarm(
+                number=number,
+                columns=self._columns[number],
+                shop=self._algorithm.view,
+                iteration=self.iteration,
+                position=self.position[:, first:stop],
+                velocity=self.velocity[:, first:stop],
+                pbest=self.pbest[:, first:stop],
+                pbest_costs=costs,
+                leader=leader,
+                _seed=self._seed,
+                _island=self._island,
+            )
 
 
 def _own(array: Array | None) -> Array:

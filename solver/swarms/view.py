@@ -25,6 +25,10 @@ class ShopView:
     def __init__(self, shop: Shop) -> None:
         self._shop = shop
 
+    @property
+    def has_choices(self) -> bool:
+        return is_flexible(self._shop)
+
     @cached_property
     def operation(self) -> Ints:
         return _read_only(self._shop.owner[self._shop.alternative])

@@ -4,11 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from swarmshop.solver.arrays import Flags, Floats, Indices
+from swarmshop.solver.arrays import Flags, Floats, Ints
 from swarmshop.solver.checks import within
 from swarmshop.solver.compiled.jit import kernel
-from swarmshop.solver.compiled.orders import relaxed, tails, times
-from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.messages import Message
 from swarmshop.solver.swarms.round import Round
 from swarmshop.solver.swarms.swarm import Swarms
@@ -29,43 +27,30 @@ class Bottleneck:
 
     def send(self, round: Round) -> Message:
         round.remember()
-        picks, chances = round.random.random((2, len(round.pbests.orders)))
-        blocks = critical_blocks(relaxed(round.shop), round.pbests.orders, picks)
+        picks, chances = round.random.random((2, len(round.pbests.fitness)))
+        schedules = round.schedules(round.pbests)
+        blocks = _picked_blocks(schedules.orders, schedules.blocks, picks)
         return Message(by_operation=blocks & (chances < self.share)[:, None])
 
     def receive(self, swarms: Swarms, message: Message) -> None:
-        swarms.remember()
         swarms.loosen(np.array(message.by_operation))
 
 
 @kernel
-def critical_blocks(shop: Shop, orders: Indices, picks: Floats) -> Flags:
+def _picked_blocks(orders: Ints, blocks: Ints, picks: Floats) -> Flags:
     """[schedules, columns] For each schedule, one run of critical operations on a machine.
 
     A number in [0, 1) picks it. Every critical machine arc is as likely to be in it as any other.
     """
-    chosen = np.zeros((len(orders), len(shop.owner)), np.bool_)
-    block = np.empty(orders.shape[1], np.int64)  # [operations] the first of each one's block
-    arcs = np.empty_like(block)  # the block of each critical machine arc
+    chosen = np.zeros(blocks.shape, np.bool_)
+    arcs = np.empty(orders.shape[1], np.int64)  # the block of each critical machine arc
     for row in range(len(orders)):
-        _, end = times(shop, orders[row])
-        tail = tails(shop, orders[row])
-        makespan = end.max()
-        latest = np.full(len(shop.machine_start), -1)  # each machine's last operation so far
         count = 0
-        for task in orders[row]:
-            op = shop.owner[task]
-            machine = shop.machine[task]
-            before = latest[machine]
-            latest[machine] = op
-            block[op] = op
-            if before >= 0 and end[before] + tail[op] == makespan:
-                block[op] = block[before]
-                arcs[count] = block[op]
-                count += 1
-        if count == 0:
-            continue
-        picked = arcs[int(picks[row] * count)]
-        for task in orders[row]:
-            chosen[row, shop.column[task]] = block[shop.owner[task]] == picked
+        for column in orders[row]:
+            arcs[count] = blocks[row, column]
+            count += blocks[row, column] != column
+        if count > 0:
+            picked = arcs[int(picks[row] * count)]
+            for column in range(blocks.shape[1]):
+                chosen[row, column] = blocks[row, column] == picked
     return chosen

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from swarmshop.solver.checks import within
-from swarmshop.solver.compiled.shop import NEVER
 from swarmshop.solver.messages import Message
 from swarmshop.solver.swarms.round import Round
 from swarmshop.solver.swarms.swarm import Swarms
@@ -24,7 +23,7 @@ class Context:
         leader = round.leader
         particles = len(round.current.fitness)
         count = int(np.ceil(self.trials * particles))
-        if count == 0 or round.pbests.fitness[leader] == NEVER:
+        if count == 0 or not round.pbests.is_scored[leader]:
             return None
         rows = np.arange(count) % particles
         tried = round.random.integers(round.swarms, size=count)[:, None] == np.arange(round.swarms)
@@ -36,7 +35,7 @@ class Context:
         row = rows[best]
         if trials.fitness[best] >= min(round.pbests.fitness[leader], round.current.fitness[row]):
             return None
-        round.current.put(row, trials, best)
+        round.replace(row, trials, best)
         return Message(to_all=np.array(row), by_swarm=tried[best])
 
     def receive(self, swarms: Swarms, message: Message) -> None:

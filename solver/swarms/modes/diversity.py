@@ -4,17 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from swarmshop.solver.arrays import Indices, Ints
+from swarmshop.solver.arrays import Ints
 from swarmshop.solver.checks import within
 from swarmshop.solver.compiled.jit import kernel
-from swarmshop.solver.compiled.shop import NEVER, Shop, is_flexible
 from swarmshop.solver.messages import Message
-from swarmshop.solver.swarms.particles import distances, spread_out
-from swarmshop.solver.swarms.positions import chosen_columns
 from swarmshop.solver.swarms.round import Round
 from swarmshop.solver.swarms.swarm import Swarms
-
-_OTHER_MACHINE = 2  # in places, on each of the two
 
 
 @dataclass
@@ -29,12 +24,12 @@ class Diversity:
     def send(self, round: Round) -> Message:
         count = len(round.current.fitness)
         pool = round.pbests.followed_by(round.current)
-        apart = distances(traits(round.shop, pool.orders))
+        apart = round.schedules(pool).distances()
         usual = round.memory.setdefault("distance", np.array(apart[count:, count:].mean()))
         least = max(self.spread * float(usual) * (1 - round.spent), 1.0)
         # Among equals the newest comes first, so that the search drifts across plateaus.
         ranking = np.lexsort((-np.arange(2 * count), pool.fitness))
-        survivors = spread_out(apart, ranking[pool.fitness[ranking] < NEVER], least, count)
+        survivors = spread_out(apart, ranking[pool.is_scored[ranking]], least, count)
         keep = _in_own_rows(survivors)
         round.remember(keep)
         return Message(to_all=keep.astype(np.uint16))
@@ -43,23 +38,23 @@ class Diversity:
         swarms.remember(np.array(message.to_all, np.int64))
 
 
-def traits(shop: Shop, orders: Indices) -> Indices:
-    """What tells schedules apart: each operation's place on its machine, and which that is."""
-    ranks = _machine_ranks(shop.owner, shop.machine, len(shop.machine_start), orders)
-    if not is_flexible(shop):
-        return ranks
-    return np.hstack([ranks, chosen_columns(shop, orders) * np.uint32(_OTHER_MACHINE)])
-
-
 @kernel
-def _machine_ranks(owner: Indices, machine: Indices, machines: int, orders: Indices) -> Indices:
-    ranks = np.empty_like(orders)
-    for row in range(len(orders)):
-        served = np.zeros(machines, np.uint32)
-        for task in orders[row]:
-            ranks[row, owner[task]] = served[machine[task]]
-            served[machine[task]] += 1
-    return ranks
+def spread_out(apart: Ints, ranking: Ints, least: float, count: int) -> Ints:
+    """Choose `count` rows: the best that is `least` from all chosen, or else the farthest."""
+    chosen = np.empty(count, np.int64)
+    nearest = np.full(len(apart), np.inf)
+    for turn in range(count):
+        pick = ranking[0]
+        for row in ranking:
+            if nearest[row] > nearest[pick]:
+                pick = row
+            if nearest[row] >= least:
+                break
+        chosen[turn] = pick
+        for row in range(len(apart)):
+            nearest[row] = min(nearest[row], apart[pick, row])
+        nearest[pick] = -1
+    return chosen
 
 
 def _in_own_rows(survivors: Ints) -> Ints:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from swarmshop.solver.checks import within
-from swarmshop.solver.compiled.shop import NEVER
 from swarmshop.solver.messages import Message
 from swarmshop.solver.swarms.round import Round
 from swarmshop.solver.swarms.swarm import Swarms
@@ -29,16 +28,14 @@ class Relink:
         round.memory.update(fitness=fitness.copy(), age=age)
         rows = np.flatnonzero(age >= self.patience)
         if len(rows) < 2:
-            return Message()
-        round.pbests.scores[rows] = NEVER  # earned with other partners
+            return None
+        round.forget(rows)  # Their fitness was earned with other partners.
         sources = round.random.permuted(np.tile(rows[:, None], round.swarms), axis=0)
         return Message(to_all=rows.astype(np.uint16), by_swarm=sources.astype(np.uint16))
 
     def receive(self, swarms: Swarms, message: Message) -> None:
-        swarms.remember()
-        if message.by_swarm is None:
-            return
-        sources = np.repeat(message.by_swarm, swarms.widths, axis=1)
+        rows = np.array(message.to_all)
+        sources = np.repeat(np.array(message.by_swarm), swarms.widths, axis=1)
         for array in (swarms.position, swarms.velocity, swarms.pbest):
-            array[message.to_all] = np.take_along_axis(array, sources, axis=0)
-        swarms.pbest_scores[message.to_all] = NEVER
+            array[rows] = np.take_along_axis(array, sources, axis=0)
+        swarms.forget(rows)

@@ -12,9 +12,8 @@ from swarmshop.conf.planning import make_search
 from swarmshop.distributed.placements.local import ThreadRefiner
 from swarmshop.solver.compiled.shop import NEVER
 from swarmshop.solver.islands.island import Island
-from swarmshop.solver.messages import part, whole
+from swarmshop.solver.messages import addressed_to, part, whole
 from swarmshop.solver.swarms.algorithm import Communication
-from swarmshop.solver.swarms.modes.diversity import traits
 from swarmshop.solver.swarms.particles import greatest_value_first
 from swarmshop.solver.swarms.swarm import Swarms
 from tests.shops import schedule_of
@@ -34,10 +33,17 @@ def ranked(coordinator, positions):
     return greatest_value_first(positions, coordinator.edges)
 
 
+def traits(shop, orders):
+    """[schedules, operations] Each one's place on its machine."""
+    turn = np.argsort(orders, axis=1)
+    shares = shop.machine[:, None] == shop.machine
+    return ((turn[:, None, :] < turn[:, :, None]) & shares).sum(axis=2)
+
+
 def test_without_modes_a_swarm_receives_nothing_but_makespans():
     coordinator, heard = coordinator_for([]), []
     step = coordinator.swarms.step
-    coordinator.swarms.step = lambda feedback: heard.append(feedback) or step(feedback)
+    coordinator.swarms.step = lambda feedback, inbox: heard.append(feedback) or step(feedback)
     rounds = [coordinator.run_round(0) for _ in range(20)]
     assert heard[0] == {}
     for feedback, schedules in zip(heard[1:], rounds, strict=False):
@@ -62,8 +68,8 @@ def test_swarms_apart_do_exactly_what_they_do_together(modes, move, shop):
             part(coordinator.feedback, slice(m, m + 1), slice(edges[m], edges[m + 1]))
             for m in range(10)
         ]
-        for swarm, feedback in zip(apart, parts, strict=True):
-            swarm.step(feedback)
+        for m, (swarm, feedback) in enumerate(zip(apart, parts, strict=True)):
+            swarm.step(feedback, addressed_to(slice(m, m + 1), coordinator.traffic.letters))
         coordinator.run_round(0.5)
         together = whole([swarm.save({}) for swarm in apart])["position"].by_operation
         assert (together == coordinator.swarms.position).all()

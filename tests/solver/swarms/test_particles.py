@@ -1,6 +1,7 @@
 import numpy as np
 
 from swarmshop.solver.swarms import particles
+from swarmshop.solver.swarms.modes.diversity import spread_out
 
 
 def test_gvp_ranks_each_swarm_greatest_first_with_ties_in_order():
@@ -30,6 +31,6 @@ def test_the_pso_equations_with_a_speed_limit():
 def test_spreading_out_passes_over_the_good_but_close():
     apart = particles.distances(np.array([[0, 1, 2, 3], [1, 0, 2, 3], [3, 2, 1, 0]], np.uint32))
     assert apart[0].tolist() == [0, 2, 8]
-    assert particles.spread_out(apart, np.arange(3), 1.0, 2).tolist() == [0, 1]
-    assert particles.spread_out(apart, np.arange(3), 3.0, 2).tolist() == [0, 2]
-    assert particles.spread_out(apart, np.arange(3), 99.0, 3).tolist() == [0, 2, 1]
+    assert spread_out(apart, np.arange(3), 1.0, 2).tolist() == [0, 1]
+    assert spread_out(apart, np.arange(3), 3.0, 2).tolist() == [0, 2]
+    assert spread_out(apart, np.arange(3), 99.0, 3).tolist() == [0, 2, 1]
