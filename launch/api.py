@@ -1,6 +1,6 @@
 """`swarmshop.solve`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -11,7 +11,7 @@ from swarmshop.runs.interruption import Interruption
 from swarmshop.runs.result import Result
 from swarmshop.runs.running import Progress
 from swarmshop.runs.session import File, Request, Session
-from swarmshop.solver.errors import RunError
+from swarmshop.solver.errors import InputError, RunError
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.schedule import Schedule
 
@@ -34,6 +34,7 @@ def solve(
     initial: Schedule | File | None = None,
     previous: Result | Schedule | File | None = None,
     now: str | date | float | Decimal | None = None,
+    show: Iterable[str] | None = None,
     out: File | None = None,
     resume: bool = False,
     overwrite: bool = False,
@@ -46,9 +47,16 @@ def solve(
     is the best so far, if there is one.
     """
     flags = keys_of(locals())
+    reading: dict[str, Any] = {} if now is None else {"now": str(now)}
+    if show is not None:
+        if isinstance(instance, Instance):
+            raise InputError(
+                "This shop has been read already. Give `show` to `read` or `from_tables`."
+            )
+        reading["show"] = [show] if isinstance(show, str) else list(map(str, show))
     request = Request(
         shop=instance,
-        reading={} if now is None else {"now": str(now)},
+        reading=reading,
         config=None if isinstance(config, Mapping | None) else Path(config),
         layers=[config, flags] if isinstance(config, Mapping) else [flags],
         initial=initial,

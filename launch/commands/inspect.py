@@ -19,6 +19,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from swarmshop.formats import examine
+    from swarmshop.formats.grouping import grouped
     from swarmshop.formats.tables.options import Options
 
     reading = reading_of(arguments)
@@ -29,7 +30,7 @@ def run(arguments: Namespace) -> int:
     if isinstance(shop, InputError):
         raise shop
     print(*_summary(shop), sep="\n")
-    for warning in shop.warnings:
+    for warning in grouped(shop.warnings):
         print(f"warning: {warning}")
     return 0
 

@@ -26,6 +26,12 @@ def add_reading(parser: ArgumentParser) -> None:
         help="leave out a column or a table; may be repeated",
     )
     add(
+        "--show",
+        metavar="COLUMN",
+        action="append",
+        help="carry a column through to the work lists, as text; may be repeated",
+    )
+    add(
         "--unit",
         metavar="UNIT",
         help="seconds, minutes or hours: of the results, and of times that name no unit",
@@ -49,6 +55,6 @@ def reading_of(arguments: Namespace) -> dict[str, Any]:
             raise InputError(f'--column {pair!r} needs a role and a heading, as in job="Order No."')
         if columns.setdefault(role, heading) != heading:
             raise InputError(f"--column gives the role {role!r} to two columns. Keep one.")
-    names = ("format", "ignore", "unit", "start", "day_first", "now")
+    names = ("format", "ignore", "show", "unit", "start", "day_first", "now")
     given = {"columns": columns or None, **{name: getattr(arguments, name) for name in names}}
     return {name: value for name, value in given.items() if value is not None}

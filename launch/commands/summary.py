@@ -6,8 +6,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from swarmshop.formats.errors import printable
+from swarmshop.formats.grouping import grouped
 from swarmshop.formats.results.record import STOPS, time_text
 from swarmshop.formats.schedules.judging import Verdict
+from swarmshop.reports.wording import length_text
 from swarmshop.runs.result import Result
 from swarmshop.solver.errors import counted
 from swarmshop.solver.model.instance import Instance, Time
@@ -41,9 +43,10 @@ def result_lines(result: Result) -> Iterator[str]:
         f"Stopped after {result.search_seconds:.2f} s because {STOPS[result.stopped_by]}; "
         f"iterations {result.iterations:,}, evaluations {result.evaluations:,}."
     )
-    yield from (f"Warning: {warning}" for warning in shop.warnings[:_SHOWN])
-    if len(shop.warnings) > _SHOWN:
-        yield f"All {len(shop.warnings)} warnings are above, and in the result."
+    kinds = grouped(shop.warnings)
+    yield from (f"Warning: {warning}" for warning in kinds[:_SHOWN])
+    if len(kinds) > _SHOWN:
+        yield f"The others are above, and the result has all {len(shop.warnings):,} warnings."
 
 
 def verdict_lines(verdict: Verdict, objective: Objective) -> Iterator[str]:
@@ -101,15 +104,18 @@ def _lateness(schedule: Schedule) -> str:
         return "No job is late."
     worst = ", ".join(
         f"{printable(shop.names.jobs[job]) if shop.names.jobs else job} "
-        f"by {_length(_rounded(shop.time(tardiness[job])), shop)}"
+        f"by {_lateness_text(int(tardiness[job]), shop)}"
         for job in late[:_SHOWN]
     )
     are, most = "is" if len(late) == 1 else "are", ", most of all" * (len(late) > _SHOWN)
     return f"{len(late)} of {counted(shop.jobs, 'job')} {are} late{most}: {worst}."
 
 
-def _rounded(time: Time) -> Time:
-    return time if isinstance(time, int) else (round(time, 2) or time).normalize()
+def _lateness_text(ticks: int, shop: Instance) -> str:
+    if shop.time_zero is not None:
+        return length_text(shop, ticks, in_days=True)
+    time = shop.time(ticks)
+    return _length(time if isinstance(time, int) else (round(time, 2) or time).normalize(), shop)
 
 
 def _length(time: Time, shop: Instance) -> str:

@@ -19,6 +19,7 @@ from swarmshop.formats.cells.source import read_bytes, title_of
 from swarmshop.formats.collection import Faulty, Part, Shops
 from swarmshop.formats.detection import FORMATS, shops_in
 from swarmshop.formats.errors import listed, named, naming, printable, quoted
+from swarmshop.formats.grouping import grouped
 from swarmshop.formats.shops.timeline import with_options
 from swarmshop.formats.tables.options import Options, Previous, When
 from swarmshop.formats.tables.vocabulary import EDITION
@@ -29,7 +30,17 @@ from swarmshop.solver.model.objective import Objective
 __all__ = ["FORMATS", "examine", "file_of", "from_tables", "read"]
 
 _ALIASES = {"orlib": "standard", "csv": "table", "tsv": "table", "xlsx": "table"}
-_ARGUMENTS = ("columns", "ignore", "unit", "start", "day_first", "now", "objective", "previous")
+_ARGUMENTS = (
+    "columns",
+    "ignore",
+    "unit",
+    "start",
+    "day_first",
+    "now",
+    "objective",
+    "previous",
+    "show",
+)
 # How to read each shop again under another edition, as an old checkpoint needs it.
 _SOURCES = WeakKeyDictionary[Instance, Callable[[int], Instance | InputError]]()
 
@@ -47,6 +58,7 @@ def read(
     *,
     columns: Mapping[str, str] | None = None,
     ignore: Iterable[str] | None = None,
+    show: Iterable[str] | None = None,
     unit: str | None = None,
     start: When | None = None,
     day_first: bool | None = None,
@@ -65,6 +77,7 @@ def read(
     options = Options.of(
         columns=columns,
         ignore=ignore,
+        show=show,
         unit=unit,
         start=start,
         day_first=day_first,
@@ -139,7 +152,7 @@ def examine(source: str | os.PathLike[str], format: str | None, options: Options
 def _announced(shop: Instance | InputError) -> Instance:
     if isinstance(shop, InputError):
         raise shop
-    for note in shop.warnings:
+    for note in grouped(shop.warnings):
         warnings.warn(note, InputWarning, stacklevel=3)
     return shop
 

@@ -11,7 +11,13 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 
 from swarmshop.reports.figures import INK, literal
-from swarmshop.reports.working_time import changeover_spans, chart_end, closed_spans, pieces
+from swarmshop.reports.working_time import (
+    changeover_spans,
+    chart_end,
+    closed_spans,
+    downtime_spans,
+    pieces,
+)
 from swarmshop.solver.arrays import Ints
 from swarmshop.solver.model.calendar import Span
 from swarmshop.solver.model.limits import NEVER
@@ -25,6 +31,7 @@ JOB_COLOURS = (
     *("#b8b94f", "#b2e8df", "#d98f62", "#e0cdf2", "#5fae9a"),
 )
 CLOSED, CHANGEOVER, LATE = "#eee8dc", "#4b5563", "#c62828"
+_DOWNTIME = {"facecolor": "#fbe3e0", "edgecolor": "#d9776f", "hatch": "////"}
 _HALF_HEIGHT = 0.38  # of a bar, in rows
 _MOST_LABELLED = 1500  # text is slow to draw
 _MOST_MARKED = 600  # past that, marks shrink to dots
@@ -81,6 +88,9 @@ class Bars:
             boxes = [(row, *span) for row, calendar in every for span in self._closed[calendar]]
         if boxes:
             self._boxes(np.transpose(boxes), half, facecolor=CLOSED, zorder=0.4, label="closed")
+        machines = () if self.by_job else enumerate(self.shop.calendars)
+        if boxes := [(row, *span) for row, c in machines for span in downtime_spans(c, self.end)]:
+            self._boxes(np.transpose(boxes), half, zorder=0.5, label="downtime", **_DOWNTIME)
 
     def _draw_bars(self) -> None:
         schedule, (steps, starts, ends) = self.schedule, self._pieces

@@ -9,6 +9,7 @@ from swarmshop.files import write_text
 from swarmshop.formats.results.record import MANIFEST, Record, record_text, schedule_of
 from swarmshop.formats.results.schedule_csv import write_table
 from swarmshop.formats.results.schedule_xlsx import write_workbook
+from swarmshop.reports.work_lists import about_orders, about_work, details
 from swarmshop.solver.errors import InputError
 
 RESULT, TABLE, CHART, PAGE = "result.json", "schedule.csv", "gantt.png", "report.html"
@@ -69,11 +70,12 @@ def save(record: Record, out: Path) -> None:
 def build(record: Record, out: Path) -> Path:
     """Write every file that follows from the record, and return the page."""
     schedule = schedule_of(record)
-    write_table(schedule, out / TABLE)
+    write_table(schedule, out / TABLE, details(schedule, shown=True))
 
     from swarmshop.reports.solve import write_chart, write_page  # Matplotlib is slow to import
 
     write_chart(schedule, out / CHART)
     write_page(record, schedule, out / PAGE)
-    write_workbook(schedule, out / WORKBOOK)  # last, as a spreadsheet that has it open may lock it
+    # This comes last, as a spreadsheet that has it open may lock it.
+    write_workbook(schedule, out / WORKBOOK, about_orders(schedule), about_work(schedule))
     return out / PAGE

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from swarmshop.formats.results.schedule_xlsx import states
 from swarmshop.reports.analysis import Chains, chains, critical_path
 from swarmshop.reports.bars import JOB_COLOURS
 from swarmshop.reports.lateness import last_steps, late_jobs
-from swarmshop.reports.working_time import changeover_spans, chart_end, closed_spans
+from swarmshop.reports.working_time import changeover_spans, chart_end, closed_spans, downtime_spans
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.limits import NEVER, UNSET
 from swarmshop.solver.model.schedule import Schedule
@@ -42,10 +43,11 @@ def gantt_data(schedule: Schedule) -> dict[str, Any]:
             for step, span in changeover_spans(schedule).items()
         },
         "closed": [closed_spans([calendar], end) for calendar in distinct],
+        "downtime": [downtime_spans(calendar, end) for calendar in distinct],
         "calendar": [distinct[calendar] for calendar in shop.calendars],
         "allClosed": closed_spans(distinct, end) if distinct else [],
-        "started": np.flatnonzero(shop.started).tolist(),
-        "moved": np.flatnonzero(schedule.moved).tolist(),
+        "states": {step: state for step, state in enumerate(states(schedule)) if state},
+        "details": [detail._asdict() for detail in shop.details],
         "critical": critical,
         "origin": _origin(schedule, found, critical[0]),
         "heldBy": found.held_by if late else [],

@@ -10,6 +10,7 @@ import numpy as np
 
 from swarmshop.conf.loader import flattened
 from swarmshop.files import write_text
+from swarmshop.formats.grouping import by_kind
 from swarmshop.formats.results.record import STOPS, Record, time_text, upgraded
 from swarmshop.reports import charts, wording
 from swarmshop.reports.analysis import busy_percent, busy_ticks, changeover_ticks
@@ -52,6 +53,8 @@ def write_page(record: Record, schedule: Schedule, path: Path) -> None:
         schedule=schedule,
         objective=Objective.of(record["objective"]),
         moment=partial(wording.moment_text, shop),
+        due=partial(wording.due_text, shop),
+        warnings=by_kind(record["warnings"]),
         length=partial(wording.length_text, shop),
         with_due_date=int((shop.due != NEVER).sum()),
         late_count=np.count_nonzero(schedule.tardiness),

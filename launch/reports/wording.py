@@ -1,8 +1,10 @@
 """Times and names as a report writes them."""
 
+from datetime import datetime
+
 from swarmshop.formats.results.record import time_text
 from swarmshop.solver.model.instance import Instance
-from swarmshop.solver.model.timescale import SECONDS, date_of
+from swarmshop.solver.model.timescale import SECONDS, date_of, due_date
 
 
 def moment_text(shop: Instance, ticks: int) -> str:
@@ -10,6 +12,12 @@ def moment_text(shop: Instance, ticks: int) -> str:
         return time_text(shop.time(ticks), grouped=True)
     date = date_of(shop, ticks)
     return f"{date:%a} {date.isoformat(' ').removesuffix(':00')}"
+
+
+def due_text(shop: Instance, ticks: int) -> str:
+    if shop.time_zero is None or isinstance(day := due_date(shop, ticks), datetime):
+        return moment_text(shop, ticks)
+    return f"{day:%a} {day}"
 
 
 def length_text(shop: Instance, ticks: int, *, in_days: bool = False) -> str:

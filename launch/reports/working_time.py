@@ -31,6 +31,10 @@ def closed_spans(shared_by: Iterable[Calendar], until: int) -> list[Span]:
     return [span for span in closed.open_spans(until) if span[0] < span[1]]
 
 
+def downtime_spans(calendar: Calendar, until: int) -> list[Span]:
+    return [(begin, min(end, until)) for begin, end in calendar.downtime if begin < until]
+
+
 def pieces(span: Span, closed: list[Span]) -> list[Span]:
     """The span without the closed time in it."""
     start, end = span

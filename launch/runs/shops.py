@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from swarmshop.formats import in_edition, is_stream, read
 from swarmshop.formats.cells.dates import Date
 from swarmshop.formats.errors import naming, warn
+from swarmshop.formats.grouping import grouped
 from swarmshop.formats.schedules.files import ScheduleFile
 from swarmshop.formats.schedules.previous import after_plan, by_step, first_date
 from swarmshop.formats.schedules.timetable import RunDescription, Timetable
@@ -75,7 +76,7 @@ def open_shop(
     elif "now" in reading or _may_have_past_fixed_starts(shop):
         shop = replan(shop, None, now)
     check_settled_order(shop)
-    for warning in shop.warnings[known:]:
+    for warning in grouped(shop.warnings[known:]):
         warnings.warn(warning, InputWarning, stacklevel=2)
     if shop.time_zero is not None:
         reading = {**reading, "start": shop.time_zero.isoformat(" ")}

@@ -22,6 +22,7 @@ from swarmshop.solver.model.columns import (
     Scope,
     TimeKind,
 )
+from swarmshop.solver.model.details import Detail
 from swarmshop.solver.model.limits import UNSET, check_horizon, check_size
 from swarmshop.solver.model.precedence import route_arcs, topological_order
 from swarmshop.solver.model.progress import Progress
@@ -93,6 +94,7 @@ class Instance:
     warnings: tuple[str, ...] = ()  # what the reader left out or doubted
     unfit_for: tuple[tuple[str, str], ...] = ()  # objectives that need what was left out, and why
     reading: Mapping[str, Any] = field(default_factory=dict)  # how its tables were read, if any
+    details: tuple[Detail, ...] = ()  # for the work lists
     known_for: tuple[KnownBounds, str] | None = None  # `known`, and the fingerprint of its shop
 
     def __post_init__(self) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from fractions import Fraction
 from math import gcd, lcm
 from typing import Any
@@ -35,6 +35,13 @@ def date_of(shop: Instance, ticks: int | np.integer[Any]) -> datetime:
         return shop.time_zero + timedelta(seconds=seconds)
     except OverflowError:
         raise InputError(f"{shop.time(int(ticks))} {shop.unit} is past the year 9999.") from None
+
+
+def due_date(shop: Instance, ticks: int) -> date | datetime:
+    """What is due by a midnight is due on the day that ends then."""
+    due = date_of(shop, ticks)
+    is_midnight = due > datetime.min and due.time() == datetime.min.time()
+    return due.date() - timedelta(days=1) if is_midnight else due
 
 
 def between(zero: datetime, date: datetime, unit: str) -> Fraction:

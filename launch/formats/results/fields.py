@@ -40,6 +40,7 @@ def _is_date(value: Any) -> bool:
 
 
 _TEXT: Kind = ("text", lambda value: isinstance(value, str))
+_FLAG: Kind = ("true or false", lambda value: isinstance(value, bool))
 _LIST: Kind = ("a list", lambda value: isinstance(value, list))
 _OBJECT: Kind = ("an object", lambda value: isinstance(value, dict))
 _TIME: Kind = ("a number from 0", lambda value: type(value) in (int, float) and 0 <= value < 2**63)
@@ -82,6 +83,12 @@ _SHOP = {
     "releases": _list_of(_TIME, "times"),
     "machine_names": _or_null(_NAMES),
 }
+_ENTRIES = _list_of(("", lambda value: _TEXT[1](value) or _COST[1](value)), "texts and numbers")
+_DETAIL = {
+    "heading": _TEXT,
+    **dict.fromkeys(["jobs", "operations"], _or_null(_ENTRIES)),
+    "is_shown": _FLAG,
+}
 _STEP = {"seconds": _TIME, "makespan": _TIME}
 _ROW = {"job": _COUNT, "operation": _COUNT, "machine": _COUNT, "start": _TIME, "end": _TIME}
 _SCALES = {
@@ -97,7 +104,7 @@ _CONSTRAINTS = {
     "turns": _TICKS,
     "after": _PAIRS,
     "calendars": _LIST,
-    "permutation": ("true or false", lambda value: isinstance(value, bool)),
+    "permutation": _FLAG,
 }
 _CALENDAR = {"period": _whole(0, MAX_HORIZON), "shifts": _PAIRS, "downtime": _PAIRS}
 _PARTS = {
@@ -127,7 +134,9 @@ def check_fields(record: Record) -> None:
         _require(record, _LATER_FIELDS)
         if record["start"] is not None and record["unit"] not in SECONDS:
             raise DamageError("it has dates, but no 'unit' of time")
-    _require(record["shop"], _SHOP, "'shop'", {"steps": _NAMES})
+    _require(record["shop"], _SHOP, "'shop'", {"steps": _NAMES, "details": _LIST})
+    for detail in record["shop"].get("details", ()):
+        _check_detail(detail, record["shop"])
     if "constraints" in record["shop"]:
         _check_constraints(record["shop"]["constraints"])
     for number, step in enumerate(record["trace"], 1):
@@ -137,6 +146,15 @@ def check_fields(record: Record) -> None:
         _require(row, _ROW, place, {"job_name": _TEXT, "operation_name": _TEXT})
         if row["end"] < row["start"]:
             raise DamageError(f"{place} ends before it starts")
+
+
+def _check_detail(detail: Any, shop: Record) -> None:
+    _require(detail, _DETAIL, "an entry of 'details'")
+    filled = [key for key in ("jobs", "operations") if detail[key] is not None]
+    if not filled or any(len(detail[key]) != shop[key] for key in filled):
+        raise DamageError(f"the detail {detail['heading']!r} does not fit the shop")
+    if detail["is_shown"] and not all(_NAMES[1](detail[key]) for key in filled):
+        raise DamageError(f"the detail {detail['heading']!r} is not text")
 
 
 def _check_constraints(parts: Any) -> None:

@@ -12,6 +12,7 @@ import numpy as np
 from swarmshop.formats.results.constraints import instance_fields
 from swarmshop.solver.arrays import Ints
 from swarmshop.solver.model.columns import Affects
+from swarmshop.solver.model.details import Detail
 from swarmshop.solver.model.instance import Instance, Names, Time
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.schedule import Schedule
@@ -98,9 +99,15 @@ def schedule_of(record: Record) -> Schedule:
         time_zero=datetime.fromisoformat(record["start"]) if record.get("start") else None,
         warnings=tuple(record.get("warnings", ())),
         reading=record.get("reading", {}),
+        details=tuple(map(_detail, shop.get("details", ()))),
         **{"duration": ends - starts, **fields},
     )
     return Schedule(instance, starts, turns=np.array(parts["turns"]) if "turns" in parts else None)
+
+
+def _detail(part: Record) -> Detail:
+    jobs, operations = (part[key] and tuple(part[key]) for key in ("jobs", "operations"))
+    return Detail(part["heading"], jobs, operations, part["is_shown"])
 
 
 def _decimals(times: Iterable[float]) -> int:

@@ -4,6 +4,7 @@ from decimal import Decimal
 from typing import Any
 
 from swarmshop.formats.results.constraints import constraints_of
+from swarmshop.solver.model.details import Detail
 from swarmshop.solver.model.instance import Instance, Time
 from swarmshop.solver.model.limits import NEVER
 from swarmshop.solver.model.schedule import Schedule
@@ -17,7 +18,11 @@ def number(time: Time) -> int | float:
 
 def shop_part(schedule: Schedule) -> dict[str, Any]:
     shop, steps = schedule.instance, schedule.instance.names.steps
-    further = {"steps": steps and list(steps), "constraints": constraints_of(schedule)}
+    further: dict[str, Any] = {
+        "steps": steps and list(steps),
+        "constraints": constraints_of(schedule),
+    }
+    further["details"] = [_detail_part(detail, schedule) for detail in shop.details]
     return {
         "jobs": shop.jobs,
         "machines": shop.machines,
@@ -27,6 +32,13 @@ def shop_part(schedule: Schedule) -> dict[str, Any]:
         "fingerprint": shop.fingerprint,
         **{key: part for key, part in further.items() if part},
     }
+
+
+def _detail_part(detail: Detail, schedule: Schedule) -> dict[str, Any]:
+    """Of entries that depend on the machine, only that of the chosen one is kept."""
+    work = detail.of_work(schedule.instance.job.tolist(), schedule.machines.tolist())
+    jobs = detail.jobs and list(detail.jobs)
+    return detail._asdict() | {"jobs": jobs, "operations": detail.operations and work}
 
 
 def clock_fields(shop: Instance) -> dict[str, Any]:

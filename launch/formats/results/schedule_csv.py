@@ -16,6 +16,8 @@ from swarmshop.solver.model.timescale import date_of
 
 FORMAT = 1  # also the workbook's. Columns may be added at the end.
 
+Columns = dict[str, Sequence[Any]]
+
 
 def labels(schedule: Schedule) -> dict[str, Sequence[str | int]]:
     """The columns that say which operation a row is, and where: names, or indices from 0."""
@@ -34,7 +36,8 @@ def labels(schedule: Schedule) -> dict[str, Sequence[str | int]]:
     }
 
 
-def write_table(schedule: Schedule, path: Path) -> None:
+def write_table(schedule: Schedule, path: Path, shown: Columns | None = None) -> None:
+    """`shown` are further columns of text."""
     shop = schedule.instance
 
     def times(ticks: Ints) -> list[str]:
@@ -45,7 +48,7 @@ def write_table(schedule: Schedule, path: Path) -> None:
         heading: [to_cell(cell) if isinstance(cell, str) else cell for cell in cells]
         for heading, cells in labels(schedule).items()
     }
-    columns: dict[str, Sequence[Any]] = {key: named[key] for key in ("job", "operation", "machine")}
+    columns: Columns = {key: named[key] for key in ("job", "operation", "machine")}
     columns |= {"start": times(schedule.starts), "end": times(schedule.ends)}
     columns["format"] = [FORMAT] * len(schedule)
     if shop.features:
@@ -62,6 +65,7 @@ def write_table(schedule: Schedule, path: Path) -> None:
             columns["moved"] = schedule.moved.astype(int).tolist()
     if "edition" in shop.reading:
         columns["edition"] = [shop.reading["edition"]] * len(schedule)
+    columns |= {to_cell(key): list(map(to_cell, cells)) for key, cells in (shown or {}).items()}
     buffer = io.StringIO()
     csv.writer(buffer).writerows([columns, *zip(*columns.values(), strict=True)])
     text = buffer.getvalue()

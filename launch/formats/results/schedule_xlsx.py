@@ -1,59 +1,70 @@
 """schedule.xlsx: the orders, and a work list for each machine to hand to the shop floor."""
 
 import json
-import re
-from collections.abc import Iterator, Sequence
-from datetime import datetime
+from collections.abc import Iterator
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from swarmshop.files import replacing
-from swarmshop.formats.cells.escaping import NOT_IN_XML, to_xlsx
-from swarmshop.formats.results.schedule_csv import FORMAT, labels
+from swarmshop.formats.grouping import grouped
+from swarmshop.formats.results.schedule_csv import FORMAT, Columns, labels
+from swarmshop.formats.results.workbook import new_book
 from swarmshop.solver.arrays import Ints
 from swarmshop.solver.model.instance import Instance
-from swarmshop.solver.model.limits import MAX_DIGITS, NEVER
+from swarmshop.solver.model.limits import MAX_DIGITS, NEVER, UNSET
 from swarmshop.solver.model.schedule import Schedule
-from swarmshop.solver.model.timescale import SECONDS, date_of
+from swarmshop.solver.model.timescale import SECONDS, date_of, due_date
 
 ORDERS, ABOUT = "Orders", "About"
 _MAX_SHEETS = 100  # with more machines, their lists follow each other on one sheet
-_MAX_ROWS = 1_000_000  # a spreadsheet shows little more
-
-Columns = dict[str, Sequence[Any]]
 
 
-def write_workbook(schedule: Schedule, path: Path) -> None:
-    from openpyxl import Workbook
-
-    book = Workbook(write_only=True)
-    taken = {"history"}  # Excel keeps this name for itself
-    about = _title(ABOUT, taken)
+def write_workbook(
+    schedule: Schedule, path: Path, orders: Columns | None = None, work: Columns | None = None
+) -> None:
+    """`orders` and `work` are further columns, with an entry for each job and each operation."""
     late_first = np.lexsort((schedule.job_ends, -schedule.tardiness))
-    work = _work(schedule)
-    with replacing(path) as file:
-        for title, columns, rows in [
-            (ORDERS, _orders(schedule), late_first),
-            *((title, work, rows) for title, rows in _work_lists(schedule)),
-        ]:
-            for first in range(0, len(rows), _MAX_ROWS):
-                sheet = book.create_sheet(_title(title, taken))
-                _fill(sheet, columns, rows[first : first + _MAX_ROWS].tolist())
+    work = _work(schedule) | (work or {})
+    with new_book(path) as book:
+        about = book.title(ABOUT)  # before a machine can take the name
+        book.add(ORDERS, _orders(schedule) | (orders or {}), late_first.tolist())
+        for name, rows in _work_lists(schedule):
+            book.add(name, work, rows.tolist())
         facts = _about(schedule)
-        _fill(book.create_sheet(about), facts, range(len(facts["Item"])))
-        book.save(file)
+        book.add_sheet(about, facts, range(len(facts["Item"])))
+
+
+def due_column(shop: Instance, ticks: Ints) -> Columns:
+    if shop.time_zero is None:
+        return {_heading("Due", shop): _numbers(shop, ticks)}
+    dates = {tick: due_date(shop, tick) for tick in set(ticks.tolist()) - {NEVER}}
+    return {_heading("Due", shop): [dates.get(tick) for tick in ticks.tolist()]}
+
+
+def states(schedule: Schedule) -> list[str]:
+    """[operations] Whether each is done, running, pinned, frozen or moved, if it is any."""
+    shop = schedule.instance
+    is_over = schedule.ends <= (shop.progress.now if shop.progress else 0)
+    flags = {
+        "done": shop.started & is_over,
+        "running": shop.started & ~is_over,
+        "pinned": ~shop.started & (shop.fixed_start != UNSET),
+        "moved": schedule.moved,
+    }
+    rows = zip(*(each.tolist() for each in flags.values()), strict=True)
+    return [", ".join(compress(flags, row)) for row in rows]
 
 
 def _orders(schedule: Schedule) -> Columns:
     shop = schedule.instance
     columns: Columns = {
         "Order": shop.names.jobs or range(shop.jobs),
-        _heading("End", shop): _moments(shop, schedule.job_ends),
+        _heading("End", shop): moment_column(shop, schedule.job_ends),
     }
     if (shop.due != NEVER).any():
-        columns[_heading("Due", shop)] = _moments(shop, shop.due)
+        columns |= due_column(shop, shop.due)
         columns[_in_unit("Late by", shop)] = _numbers(shop, schedule.tardiness)
     return columns
 
@@ -63,13 +74,11 @@ def _work(schedule: Schedule) -> Columns:
     keys = [key for key in ("machine", "job", "step", "operation") if key in named]
     columns: Columns = {key.capitalize(): named[key] for key in keys}
     for heading, ticks in ("Start", schedule.starts), ("End", schedule.ends):
-        columns[_heading(heading, shop)] = _moments(shop, ticks)
+        columns[_heading(heading, shop)] = moment_column(shop, ticks)
     if shop.changeovers is not None:
         columns[_in_unit("Changeover", shop)] = _numbers(shop, schedule.changeovers)
-    if shop.progress is not None:
-        running = np.where(schedule.ends > shop.progress.now, "running", "done")
-        states = np.where(shop.started, running, np.where(schedule.moved, "moved", ""))
-        columns["Note"] = states.tolist()
+    if shop.progress is not None or "fixed_start" in shop.features:
+        columns["Note"] = states(schedule)
     if shop.time_zero is not None and shop.unit:
         ticks = np.unique([schedule.starts, schedule.ends]).tolist()
         if any((tick * SECONDS[shop.unit] / shop.resolution) % 1 for tick in ticks):
@@ -95,10 +104,10 @@ def _about(schedule: Schedule) -> Columns:
     facts: list[tuple[str, Any]] = [("Format", FORMAT), ("Shop", shop.name)]
     facts += [("Unit", shop.unit), ("Time zero", shop.time_zero)]
     if shop.progress is not None:
-        facts.append(("Now", _moments(shop, np.array([shop.progress.now]))[0]))
+        facts.append(("Now", moment_column(shop, np.array([shop.progress.now]))[0]))
         facts.append(("Moved", int(schedule.moved.sum()) if shop.progress.replans else None))
     facts.append(("Reading", json.dumps(dict(shop.reading), ensure_ascii=False)))
-    facts += [("Warning", warning) for warning in shop.warnings]
+    facts += [("Warning", warning) for warning in grouped(shop.warnings)]
     items, values = zip(*(fact for fact in facts if fact[1] is not None), strict=True)
     return {"Item": items, "Value": values}
 
@@ -111,7 +120,7 @@ def _in_unit(word: str, shop: Instance) -> str:
     return f"{word} ({shop.unit})" if shop.unit else word
 
 
-def _moments(shop: Instance, ticks: Ints) -> list[Any]:
+def moment_column(shop: Instance, ticks: Ints) -> list[Any]:
     if shop.time_zero is None:
         return _numbers(shop, ticks)
     return [None if tick == NEVER else date_of(shop, tick) for tick in ticks.tolist()]
@@ -121,43 +130,3 @@ def _numbers(shop: Instance, ticks: Ints) -> list[Any]:
     """A number that a spreadsheet would round is written as text."""
     times = (None if tick == NEVER else shop.time(tick) for tick in ticks.tolist())
     return [str(time) if time and abs(time) >= 10**MAX_DIGITS else time for time in times]
-
-
-def _title(name: str, taken: set[str]) -> str:
-    """The name within a sheet title's rules: short, unique and without some signs."""
-    plain = re.sub(r"[\[\]:*?/\\'\s]+", " ", NOT_IN_XML.sub(" ", name)).strip()
-    plain = plain.encode("utf-16-le")[:50].decode("utf-16-le", "ignore").strip() or "Machine"
-    title, count = plain, 1
-    while title.casefold() in taken:
-        title = f"{plain} ({(count := count + 1)})"
-    taken.add(title.casefold())
-    return title
-
-
-def _fill(sheet: Any, columns: Columns, rows: Sequence[int]) -> None:
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
-    from openpyxl.utils import get_column_letter
-
-    def cell(value: Any) -> Any:
-        if isinstance(value, str):
-            made = WriteOnlyCell(sheet, to_xlsx(value))
-            made.data_type, made.number_format = "s", "@"  # never a formula, even after an edit
-        elif isinstance(value, datetime):
-            made = WriteOnlyCell(sheet, value)
-            made.number_format = "ddd yyyy-mm-dd hh:mm" + ":ss" * bool(value.second)
-        else:
-            return value
-        return made
-
-    for number, (heading, cells) in enumerate(columns.items(), 1):
-        longest = max(len(str(text)) for text in [heading, *(cells[row] for row in rows[:1000])])
-        sheet.column_dimensions[get_column_letter(number)].width = min(longest + 5, 100)
-    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
-    sheet.page_setup.orientation = "landscape"
-    headings = list(map(cell, columns))
-    for heading_cell in headings:
-        heading_cell.font = Font(bold=True)
-    sheet.append(headings)
-    for row in rows:
-        sheet.append([cell(cells[row]) for cells in columns.values()])

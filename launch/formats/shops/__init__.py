@@ -7,6 +7,7 @@ from swarmshop.formats.cells.sheets import Row, Sheet
 from swarmshop.formats.collection import Faulty, Found, Part
 from swarmshop.formats.errors import CUT_SHORT, at
 from swarmshop.formats.shops.assembly import assemble_shop
+from swarmshop.formats.shops.details import shown_columns
 from swarmshop.formats.shops.spared import Spared, spoils_table
 from swarmshop.formats.shops.timeline import LENGTHS, settle_times
 from swarmshop.formats.tables import damage, pivots, rows, unread
@@ -65,7 +66,7 @@ def _read(
         notes += unread.skipped_rows(table.sheet, skipped)
         if table.rows:
             read.append(values := read_values(each, table, day_first))
-            notes += _remarks(values)
+            notes += _remarks(values, options)
         elif each.kind is OPERATIONS:
             raise at(table.sheet.place(table.header), f"no rows follow the headings. {CUT_SHORT}")
         elif each.kind is JOBS:
@@ -73,7 +74,7 @@ def _read(
     if not any(role in read[0] for role in LENGTHS):
         raise at(read[0].place(0), read[0].table.missing(0, "duration"))
     line = settle_times(read, options, day_first)
-    instance = assemble_shop(read, line, machines, options.previous)
+    instance = assemble_shop(read, line, machines, options)
     return instance, [*notes, *(note for values in read for note in values.notes), *line.notes]
 
 
@@ -88,8 +89,9 @@ def _entries(each: Recognised) -> tuple[Table, list[Row]]:
     return pivots.by_listed_machine(table, (*LENGTHS, "wait", "move")), skipped
 
 
-def _remarks(values: Values) -> Iterator[str]:
+def _remarks(values: Values, options: Options) -> Iterator[str]:
     table, read = values.table, values.source.ignored.union(values.units.values())
+    read = read.union(shown_columns(values, options.show))
     free = [column for column in values.kind.columns if column.role not in table.roles]
     yield from unread.unread_columns(table, read, free)
     yield from unread.hidden_rows(table.sheet, table.rows)

@@ -11,6 +11,7 @@ from swarmshop.formats.errors import at
 from swarmshop.formats.shops import progress
 from swarmshop.formats.shops.calendars import Hours, read_hours
 from swarmshop.formats.shops.changeovers import read_changeovers
+from swarmshop.formats.shops.details import read_details
 from swarmshop.formats.shops.jobs import Job, ordered_products, read_jobs
 from swarmshop.formats.shops.machines import Machines, read_machines
 from swarmshop.formats.shops.operations import Operation, read_operations
@@ -18,18 +19,19 @@ from swarmshop.formats.shops.precedences import Arc, Precedences, without_gone
 from swarmshop.formats.shops.routes import read_routes
 from swarmshop.formats.shops.timeline import LENGTHS, Ticks, Timeline
 from swarmshop.formats.tables.columns import CHANGEOVERS, DOWNTIME, JOBS, OPERATIONS
-from swarmshop.formats.tables.options import Previous
+from swarmshop.formats.tables.options import Options
 from swarmshop.formats.tables.values import Values
 from swarmshop.solver.arrays import Ints
 from swarmshop.solver.errors import InputError, ShopError
 from swarmshop.solver.model.changeovers import Changeovers
+from swarmshop.solver.model.details import Detail
 from swarmshop.solver.model.instance import Instance, Names
 from swarmshop.solver.model.limits import NEVER, UNSET, check_horizon
 from swarmshop.solver.model.progress import Progress
 
 
 def assemble_shop(
-    tables: Sequence[Values], line: Timeline, count: int | None, previous: Previous | None
+    tables: Sequence[Values], line: Timeline, count: int | None, options: Options
 ) -> Instance:
     """The operations come first. `count` is that of the machines, if the file states it."""
     values, of_jobs = tables[0], [each for each in tables if each.kind is JOBS]
@@ -40,7 +42,7 @@ def assemble_shop(
     links = Precedences(values, jobs, operations, labelled)
     hours = read_hours(tables, machines, line)
     has_progress = any(role in each for each in (values, *of_jobs) for role in progress.ROLES)
-    plan = progress.begun_in_plan(previous, line) if has_progress else {}
+    plan = progress.begun_in_plan(options.previous, line) if has_progress else {}
     planned = (time for each in plan.values() for time in each[1:])
     try:
         ticks = Ticks.holding(chain(_times(tables, operations, hours), [line.now], planned))
@@ -61,9 +63,10 @@ def assemble_shop(
     if not kept:
         raise InputError("all of its work is done or cancelled, so there is nothing to plan.")
     values.notes += machines.notes
+    details = tuple(read_details(tables, jobs, kept, machines, options.show))
     draft = _Draft(tables, jobs, kept, machines, ticks, line)
     try:
-        return draft.instance(releases, _renumbered(arcs, operations), hours)
+        return draft.instance(releases, _renumbered(arcs, operations), hours, details)
     except ShopError as error:
         places = [values.place(kept[operation].step.rows[0]) for operation in error.operations]
         if not places:
@@ -125,7 +128,13 @@ class _Draft:
     ticks: Ticks
     line: Timeline
 
-    def instance(self, releases: Sequence[Number], arcs: Ints, hours: Sequence[Hours]) -> Instance:
+    def instance(
+        self,
+        releases: Sequence[Number],
+        arcs: Ints,
+        hours: Sequence[Hours],
+        details: tuple[Detail, ...],
+    ) -> Instance:
         values, operations, ticks = self.tables[0], self.operations, self.ticks
         job_of = np.array([operation.job for operation in operations])
         indices, job_start = np.unique(job_of, return_index=True)
@@ -162,6 +171,7 @@ class _Draft:
             progress=self._progress(),
             unit=self.line.unit,
             time_zero=self.line.zero,
+            details=details,
         )
 
     def _in_ticks(self, times: Sequence[Number | None], blank: int = 0) -> Ints:

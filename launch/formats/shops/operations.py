@@ -57,7 +57,7 @@ def read_operations(values: Values, jobs: Sequence[Job], machines: Machines) -> 
             if depends_on_quantity:
                 alternatives = [
                     Alternative(
-                        m, row, simplest(time + (per_piece[row] or 0) * _lot(values, row, job))
+                        m, row, simplest(time + (per_piece[row] or 0) * lot_of(values, row, job))
                     )
                     for m, row, time in alternatives
                 ]
@@ -117,7 +117,7 @@ def _choices(values: Values, step: Step, by_row: list[list[Alternative]]) -> lis
     return list(found.values())
 
 
-def _lot(values: Values, row: int, job: Job) -> Number:
+def lot_of(values: Values, row: int, job: Job) -> Number:
     """A row's own quantity holds for it, unless the row belongs to a routing that jobs follow."""
     own, whole = values.get("quantity", row), job["quantity"]
     first, second = (whole, own) if job.route.name != job.name else (own, whole)

@@ -138,8 +138,9 @@ def settle_times(tables: Sequence[Values], options: Options, day_first: bool | N
 
 def with_options(shop: Instance, options: Options) -> Instance:
     """A shop of plain numbers with the unit, the start and the `now` that the caller gives."""
-    if options.columns:
-        raise InputError("--column is for tables with headings, and this shop has none.")
+    if options.columns or options.show:
+        name = "--column" if options.columns else "--show"
+        raise InputError(f"{name} is for tables with headings, and this shop has none.")
     if not (options.unit or options.start or options.now):
         return shop
     given = [text for text in (options.start, options.now) if text]

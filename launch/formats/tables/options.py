@@ -30,6 +30,7 @@ class Options:
     objective: Objective = Objective()  # noqa: RUF009
     previous: Previous | None = None
     edition: int = EDITION
+    show: tuple[str, ...] = ()  # columns for the work lists
 
     @classmethod
     def of(
@@ -45,6 +46,7 @@ class Options:
         previous: Previous | None = None,
         legacy: bool = False,
         edition: int = EDITION,
+        show: Iterable[str] | None = None,
     ) -> "Options":
         if not isinstance(columns, Mapping | None):
             raise InputError("columns must map roles to headings, as in {'job': 'Order No.'}.")
@@ -56,7 +58,7 @@ class Options:
             objective = Objective() if objective is None else Objective.of(objective)
         return cls(
             tuple((*_role(str(role)), str(heading)) for role, heading in (columns or {}).items()),
-            (ignore,) if isinstance(ignore, str) else tuple(map(str, ignore or ())),
+            _names(ignore),
             None if unit is None else UNITS[str(unit).lower()],
             cell_of(start) or None,
             cell_of(now) or None,
@@ -64,6 +66,7 @@ class Options:
             objective,
             previous,
             1 if legacy else edition,
+            show=_names(show),
         )
 
     @property
@@ -91,6 +94,10 @@ class Options:
         """The entries of `ignore` that mean this name, alone or as `table.name`."""
         spellings = {folded(name), *(folded(f"{table}.{name}") for table in tables if table)}
         return [entry for entry in self.ignore if name and folded(entry) in spellings]
+
+
+def _names(given: Iterable[str] | None) -> tuple[str, ...]:
+    return (given,) if isinstance(given, str) else tuple(map(str, given or ()))
 
 
 def _role(given: str) -> tuple[str | None, str]:

@@ -18,7 +18,9 @@ class PlainClock {
     return (scaled / unit).toLocaleString("en") + (fraction && "." + fraction);
   }
 
+  due(ticks) { return this.moment(ticks); }
   length(ticks) { return this.moment(ticks); }
+  lateness(ticks) { return this.moment(ticks); }
   longestLabel(horizon) { return this.moment(horizon) + "0".repeat(this.decimals); }
 
   *labels(from, to, leastStep) {
@@ -51,9 +53,19 @@ class WallClock {
     return `${weekday} ${date} ${time}`;
   }
 
-  length(ticks) {
+  // What is due by a midnight is due on the day that ends then.
+  due(ticks) {
+    if (this.parts(ticks).time !== "00:00") return this.moment(ticks);
+    const { weekday, date } = this.parts(Number(ticks) - HOUR / this.tick);
+    return `${weekday} ${date}`;
+  }
+
+  lateness(ticks) { return this.length(ticks, true); }
+
+  length(ticks, inDays = false) {
     const seconds = Math.round((Number(ticks) * this.tick) / SECOND);
-    const parts = [[Math.floor(seconds / 3600), "h"], [Math.floor(seconds / 60) % 60, "min"], [seconds % 60, "s"]];
+    const days = inDays ? Math.floor(seconds / 86400) : 0;
+    const parts = [[days, "d"], [Math.floor(seconds / 3600) - 24 * days, "h"], [Math.floor(seconds / 60) % 60, "min"], [seconds % 60, "s"]];
     return parts.filter(([count]) => count).map((part) => part.join(" ")).join(" ") || (Number(ticks) ? "under 1 s" : "0");
   }
 

@@ -23,12 +23,12 @@ function showTooltip(schedule, step, { clientX, clientY }) {
   const [{ clock, exact, changeovers }, job] = [schedule, schedule.job[step]];
   if (step in changeovers) details["Changeover before"] = clock.length(changeovers[step][2]);
   if (exact.release[job]) details["Job released"] = clock.moment(exact.release[job]);
-  if (schedule.due(job) !== undefined) details["Job due"] = clock.moment(schedule.due(job));
-  if (schedule.lateness(job) > 0) details["Job late by"] = clock.length(schedule.lateness(job));
-  if (schedule.started.has(step)) details.State = schedule.end[step] > schedule.now ? "running" : "done";
-  if (schedule.moved.has(step)) details.State = "moved";
+  if (schedule.due(job) !== undefined) details["Job due"] = clock.due(schedule.due(job));
+  if (schedule.lateness(job) > 0) details["Job late by"] = clock.lateness(schedule.lateness(job));
+  if (step in schedule.data.states) details.State = schedule.data.states[step];
+  const carried = schedule.data.details.map(({ heading, jobs, operations }) => [heading, operations ? operations[step] : jobs[job]]);
   const table = document.createElement("table");
-  for (const [term, value] of Object.entries(details)) {
+  for (const [term, value] of [...Object.entries(details), ...carried.filter(([, entry]) => entry !== "")]) {
     const row = table.insertRow();
     addCell(row, "th", term);
     addCell(row, "td", value);
@@ -72,8 +72,8 @@ function jobSummary(schedule, job) {
   }
   const released = release[job] ? `, released at ${clock.moment(release[job])}` : "";
   const shares = `It is worked on for ${clock.length(work)} and waits for ${clock.length(wait)}.`;
-  const late = schedule.lateness(job) > 0 ? `and is ${clock.length(schedule.lateness(job))} late` : "and is on time";
-  const due = schedule.due(job) === undefined ? "" : ` It is due at ${clock.moment(schedule.due(job))}, ${late}.`;
+  const late = schedule.lateness(job) > 0 ? `and is ${clock.lateness(schedule.lateness(job))} late` : "and is on time";
+  const due = schedule.due(job) === undefined ? "" : ` It is due by ${clock.due(schedule.due(job))}, ${late}.`;
   return `Job ${schedule.jobName(job)}${released}: ${extent(schedule, route)}. ${shares}${due}`;
 }
 

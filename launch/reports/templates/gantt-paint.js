@@ -3,10 +3,22 @@ const [CLOSED, CHANGEOVER, LATE, NOW] = ["#eee8dc", "#4b5563", "#c62828", "#2f6f
 const MARGIN = { top: 6, right: 12, bottom: 26 };
 const OVERHANG = 6; // pixels beside the plot, so that marks on its edges show whole
 
+// Red stripes, so that downtime differs from other closed time in grey print too.
+function downtimeTile() {
+  const tile = Object.assign(document.createElement("canvas"), { width: 6, height: 6 });
+  const pen = tile.getContext("2d");
+  pen.fillStyle = "#fbe3e0";
+  pen.fillRect(0, 0, 6, 6);
+  pen.fillStyle = "#d9776f";
+  for (let x = 0; x < 6; x++) pen.fillRect(x, 5 - x, 1, 1);
+  return tile;
+}
+
 // Draws on a canvas, since a page with an element for each of 100,000 bars would crawl.
 class Painter {
   constructor(canvas, plot, schedule, view) {
     Object.assign(this, { canvas, plot, schedule, view, pen: canvas.getContext("2d") });
+    this.hatching = this.pen.createPattern(downtimeTile(), "repeat");
   }
 
   // Size the canvas to the window, and lay the element that takes the pointer over the plot.
@@ -78,6 +90,8 @@ class Painter {
     const [top, bottom] = [row, row + 1].map((edge) => Math.round(clamp(view.y(edge), 0, view.height)));
     pen.fillStyle = CLOSED;
     for (const span of schedule.closedIn(row)) this.box(span, top, bottom - top);
+    pen.fillStyle = this.hatching;
+    for (const span of schedule.downtimeIn(row)) this.box(span, top, bottom - top);
   }
 
   changeovers(steps, row, colour) {

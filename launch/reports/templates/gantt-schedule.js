@@ -16,7 +16,6 @@ class Schedule {
     Object.assign(this, { data, machines, names, colours, jobStart, machine, critical, origin, changeovers, now });
     this.clock = data.clock ? new WallClock(data) : new PlainClock(data);
     this.horizon = data.horizon || 1;
-    [this.started, this.moved] = [new Set(data.started), new Set(data.moved)];
     // What is written out is exact. What is drawn may round.
     const exact = (text) => BigInt64Array.from(text.split(" "), BigInt);
     const [start, length, release] = [data.start, data.length, data.release].map(exact);
@@ -63,6 +62,7 @@ class Schedule {
   due(job) { return job in this.data.due ? BigInt(this.data.due[job]) : undefined; }
   lateness(job) { return this.exact.end[this.last[job]] - (this.due(job) ?? this.exact.end[this.last[job]]); }
   closed(machine) { return this.data.closed[this.data.calendar[machine]] ?? []; }
+  downtimeIn(row) { return this.byJob ? [] : (this.data.downtime[this.data.calendar[this.rows[row].group]] ?? []); }
   closedIn(row) { return this.byJob ? this.data.allClosed : this.closed(this.rows[row].group); }
 
   // The stretches of working time in a span on this step's machine.

@@ -9,7 +9,7 @@ def test_a_plan_is_told_in_costs_dates_and_late_jobs():
         "Time 0 is 2027-01-04 06:00 (--start sets it), "
         "and the last operation ends at 2027-01-05 09:00.",
         "By 2027-01-04 07:00, 1 operation had started, and 2 moved.",
-        "1 of 4 jobs is late: Bike by 1380 minutes.",
+        "1 of 4 jobs is late: Bike by 23 h.",
     ]
 
 
