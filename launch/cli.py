@@ -17,6 +17,7 @@ COMMANDS = {
     "inspect": "show how a file is read, without solving",
     "template": "write a small example workbook to fill in",
     "check": "say whether a schedule is feasible, and what it costs",
+    "compare": "list the orders that end earlier or later in one result than in another",
     "experiment": "run instances × variants × seeds, on this machine or a cluster",
     "report": "rebuild the report of a solve or an experiment",
     "instances": "list the bundled benchmarks with their sizes and bounds",

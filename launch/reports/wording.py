@@ -1,9 +1,11 @@
 """Times and names as a report writes them."""
 
 from datetime import datetime
+from fractions import Fraction
 
 from swarmshop.formats.results.record import time_text
 from swarmshop.solver.model.instance import Instance
+from swarmshop.solver.model.ticks import from_ticks
 from swarmshop.solver.model.timescale import SECONDS, date_of, due_date
 
 
@@ -22,13 +24,19 @@ def due_text(shop: Instance, ticks: int) -> str:
 
 def length_text(shop: Instance, ticks: int, *, in_days: bool = False) -> str:
     """With dates as `26 h 10 min`, or `1 d 2 h 10 min`; otherwise in the shop's own unit."""
+    return span_text(shop, Fraction(int(ticks), shop.resolution), in_days=in_days)
+
+
+def span_text(shop: Instance, length: Fraction, *, in_days: bool) -> str:
+    """As `length_text`, of a length in the shop's unit."""
     if shop.time_zero is None or shop.unit is None:
-        return f"{time_text(shop.time(ticks), grouped=True)} {shop.unit or ''}".strip()
-    rest, parts = round(int(ticks) * SECONDS[shop.unit] / shop.resolution), []
+        time = from_ticks(length.numerator, length.denominator)
+        return f"{time_text(time, grouped=True)} {shop.unit or ''}".strip()
+    rest, parts = round(length * SECONDS[shop.unit]), []
     for unit, seconds in [("d", 86_400), ("h", 3600), ("min", 60), ("s", 1)][not in_days :]:
         count, rest = divmod(rest, seconds)
         parts += [f"{count:,} {unit}"] * bool(count)
-    return " ".join(parts) or ("under 1 s" if ticks else "0")
+    return " ".join(parts) or ("under 1 s" if length else "0")
 
 
 def job_name(shop: Instance, job: int) -> str:
