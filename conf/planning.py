@@ -13,7 +13,7 @@ from swarmshop.solver.bounds.refutation import raised_bound
 from swarmshop.solver.checks import AUTO, Auto
 from swarmshop.solver.compiled.scores import order_of, score_width
 from swarmshop.solver.compiled.shop import Shop, compile_shop, is_flexible
-from swarmshop.solver.decoding.first_schedules import repaired_plan
+from swarmshop.solver.decoding.earlier_plan import repaired_plan
 from swarmshop.solver.islands import sizing
 from swarmshop.solver.islands.search import Search
 from swarmshop.solver.islands.topologies import TOPOLOGIES
@@ -111,7 +111,8 @@ def _calendar(instance: Instance, settings: Settings) -> Calendar:
 def _first_order(instance: Instance, shop: Shop, initial: Schedule | None) -> Indices | None:
     if initial is not None:
         return order_of(with_one_job_order(initial) if instance.permutation else initial, shop)
-    return repaired_plan(shop) if instance.progress and instance.progress.replans else None
+    replans = instance.progress and instance.progress.replans
+    return repaired_plan(instance, shop) if replans else None
 
 
 def _algorithm(

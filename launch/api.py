@@ -1,7 +1,7 @@
 """`swarmshop.solve`."""
 
 from collections.abc import Callable, Iterable, Mapping
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -35,6 +35,7 @@ def solve(
     previous: Result | Schedule | File | None = None,
     now: str | date | float | Decimal | None = None,
     show: Iterable[str] | None = None,
+    freeze: str | timedelta | float | Decimal | None = None,
     out: File | None = None,
     resume: bool = False,
     overwrite: bool = False,
@@ -61,6 +62,7 @@ def solve(
         layers=[config, flags] if isinstance(config, Mapping) else [flags],
         initial=initial,
         previous=previous.schedule if isinstance(previous, Result) else previous,
+        freeze=None if freeze is None else _length_text(freeze),
         out=out,
         resume=resume,
         overwrite=overwrite,
@@ -71,3 +73,7 @@ def solve(
     if result.failure:
         raise RunError(result.failure, result)
     return result
+
+
+def _length_text(length: str | timedelta | float | Decimal) -> str:
+    return f"{length.total_seconds()} seconds" if isinstance(length, timedelta) else str(length)

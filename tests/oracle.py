@@ -132,6 +132,8 @@ class Rules:
         free = ends[ahead[-1]] if ahead else 0
         if progress and not (progress.prepared[op] and progress.previous_machine[op] == machine):
             free = max(free, self.now)
+        elif progress:
+            free = max(free, int(progress.prepared_since[op]))
         change = self.changeover(chosen[ahead[-1]] if ahead else None, chosen[op])
         return max(
             self.release[op],

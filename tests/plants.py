@@ -157,4 +157,5 @@ def _progress(rng, operations, machines):
             progress.previous_machine[operation] = rng.randrange(machines)
             progress.previous_start[operation] = progress.now + rng.randint(0, 15)
             progress.prepared[operation] = rng.random() < 0.5
+            progress.prepared_since[operation] = max(progress.now - operation % 5, 0)
     return progress

@@ -19,6 +19,7 @@ def configure(parser: ArgumentParser) -> None:
     add_objective(parser, default="the result's own, or makespan")
     add_permutation(parser)
     add("--previous", metavar="PLAN", help="the work that this plan starts before --now must stay")
+    add("--freeze", metavar="TIME", help="as in solve (default: the result's own)")
     add_reading(parser)
 
 
@@ -43,6 +44,7 @@ def run(arguments: Namespace) -> int:
         file,
         previous,
         permutation=bool(arguments.permutation),
+        freeze=arguments.freeze,
     )
     verdict = check_schedule(file, shop)
     show(verdict_lines(verdict, objective))

@@ -16,6 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_settings(parser)
     add("--initial", metavar="SCHEDULE", help="start from this schedule; the result is no worse")
     add("--previous", metavar="PLAN", help="plan again: keep what this plan starts before --now")
+    add("--freeze", metavar="TIME", help="also keep what it starts this long after --now, as in 8h")
     add(
         "--out", metavar="DIR", help="write the result, schedule, chart, report and checkpoint here"
     )
@@ -32,7 +33,7 @@ def run(arguments: argparse.Namespace) -> int:
         from swarmshop.runs.progress import showing
         from swarmshop.runs.session import Request, Session
 
-        same = ("config", "initial", "previous", "out", "resume", "overwrite")
+        same = ("config", "initial", "previous", "freeze", "out", "resume", "overwrite")
         request = Request(
             shop=arguments.instance,
             reading=reading_of(arguments),

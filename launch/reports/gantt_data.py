@@ -12,7 +12,7 @@ from swarmshop.reports.bars import JOB_COLOURS
 from swarmshop.reports.lateness import last_steps, late_jobs
 from swarmshop.reports.working_time import changeover_spans, chart_end, closed_spans, downtime_spans
 from swarmshop.solver.model.instance import Instance
-from swarmshop.solver.model.limits import NEVER, UNSET
+from swarmshop.solver.model.limits import NEVER
 from swarmshop.solver.model.schedule import Schedule
 from swarmshop.solver.model.timescale import SECONDS
 
@@ -72,7 +72,8 @@ def _origin(schedule: Schedule, found: Chains, first: int) -> str:
     shop = schedule.instance
     causes = {
         "has already started": shop.started[first],
-        "has a fixed start": shop.fixed_start[first] != UNSET,
+        "has a fixed start": shop.pinned[first],
+        "is frozen": shop.frozen[first],
         "could start earlier": found.slack[first],
         "waits for its job's release": 0 < shop.release[shop.job[first]] == shop.not_before[first],
         "waits for its own release": 0 < shop.earliest[first] == shop.not_before[first],

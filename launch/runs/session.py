@@ -40,6 +40,7 @@ class Request:
     layers: Sequence[Mapping[str, Any]] = ()  # of settings, over those in `config`
     initial: Schedule | File | None = None
     previous: Schedule | File | None = None
+    freeze: str | None = None
     out: File | None = None
     resume: bool = False
     overwrite: bool = False
@@ -53,6 +54,8 @@ class Session:
         self._stored = stored = self._to_resume()
         self.settings, plugins = _settings(request, stored)
         reading = {**(stored.reading if stored else {}), **request.reading}
+        freeze = reading.pop("freeze", None)  # A checkpoint keeps it beside `now`.
+        freeze = freeze if request.freeze is None else request.freeze
         initial, previous = _schedules(request, stored, reading.get("day_first"))
         shop = open_shop(
             request.shop,
@@ -61,7 +64,10 @@ class Session:
             previous=previous,
             beside=initial if isinstance(initial, ScheduleFile) else None,
             permutation=self.settings.permutation,
+            freeze=freeze,
         )
+        if freeze is not None:
+            shop = shop._replace(reading={**shop.reading, "freeze": freeze})
         self.instance = shop.instance
         self.initial = None if initial is None else _feasible(initial, shop.instance)
         self.checkpoint: Checkpoint | None = None

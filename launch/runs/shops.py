@@ -3,15 +3,18 @@
 import os
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from datetime import datetime, time
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from swarmshop.formats import in_edition, is_stream, read
+from swarmshop.formats.cells.amounts import read_amounts
 from swarmshop.formats.cells.dates import Date
 from swarmshop.formats.errors import naming, warn
 from swarmshop.formats.grouping import grouped
+from swarmshop.formats.results.constraints import progress_of
 from swarmshop.formats.schedules.files import ScheduleFile
 from swarmshop.formats.schedules.previous import after_plan, by_step, first_date
 from swarmshop.formats.schedules.timetable import RunDescription, Timetable
@@ -20,6 +23,7 @@ from swarmshop.formats.tables.options import Previous
 from swarmshop.formats.tables.vocabulary import EDITION
 from swarmshop.solver.errors import InputError, InputWarning
 from swarmshop.solver.model.flow_shops import check_settled_order
+from swarmshop.solver.model.freezing import with_freeze
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.replanning import replan
@@ -41,8 +45,11 @@ def open_shop(
     previous: ScheduleFile | None = None,
     beside: ScheduleFile | None = None,
     permutation: bool = False,
+    freeze: str | None = None,
 ) -> Shop:
     """`beside` is a schedule of this very shop. What `reading` leaves open, the schedules tell."""
+    if freeze is not None and previous is None:
+        raise InputError("--freeze keeps work as an earlier plan has it. Add --previous PLAN.")
     plan = previous.timetable() if previous else None
     if isinstance(source, Instance):
         shop = in_edition(source, reading["edition"]) if "edition" in reading else source
@@ -73,6 +80,8 @@ def open_shop(
     known = len(shop.warnings)
     if previous is not None:
         shop = after_plan(shop, previous, now)
+        if freeze is not None and (length := _length(freeze, shop)):
+            shop = with_freeze(shop, length)
     elif "now" in reading or _may_have_past_fixed_starts(shop):
         shop = replan(shop, None, now)
     check_settled_order(shop)
@@ -93,6 +102,7 @@ def shop_as_planned(
     previous: ScheduleFile | None,
     *,
     permutation: bool = False,
+    freeze: str | None = None,
 ) -> Instance:
     """The shop as the run that made this schedule saw it, unless `reading` says otherwise."""
     run = _run_of(schedule)
@@ -101,13 +111,33 @@ def shop_as_planned(
     elif run.edition == 1 and not reading and objective.is_makespan:
         old = _File(source, objective).tried({"edition": 1})
         reading = {"edition": 1} if old and run.fingerprint in (None, old.fingerprint) else {}
-    if run.replans and previous is None:  # the work that it begins with had started
-        previous = schedule
-    reading = _with_now(reading, schedule)
-    permutation = permutation or run.permutation
-    return open_shop(
-        source, reading, objective, previous=previous, beside=schedule, permutation=permutation
+    if previous is not None and freeze is None:
+        freeze = run.freeze
+    stands_in = run.replans and previous is None and freeze is None
+    shop = open_shop(
+        source,
+        _with_now(reading, schedule),
+        objective,
+        previous=schedule if stands_in else previous,  # The work that it begins with had started.
+        beside=schedule,
+        permutation=permutation or run.permutation,
+        freeze=freeze,
     ).instance
+    return _with_own_past(shop, run) if stands_in else shop
+
+
+def _with_own_past(shop: Instance, run: RunDescription) -> Instance:
+    """A result of this very shop knows its previous plan, and so what moved and what was frozen."""
+    assert shop.progress is not None
+    with suppress(KeyError, TypeError, ValueError, OverflowError):  # The file may lack that part.
+        stored = progress_of(run.progress)
+        names = ("previous_machine", "previous_start", "prepared", "prepared_since")
+        progress = shop.progress._replace(**{name: getattr(stored, name) for name in names})
+        own = replace(shop, progress=progress)
+        own = with_freeze(own, _length(run.freeze, own)) if run.freeze else own
+        if own.fingerprint == run.fingerprint:
+            return own
+    return shop
 
 
 @dataclass
@@ -166,6 +196,17 @@ def _with_now(reading: Reading, file: ScheduleFile | None) -> Reading:
     """Unless the user says so, no time has passed since the schedule was made."""
     now = _run_of(file).now
     return reading if now is None else {"now": now.cells()[0], **reading}
+
+
+def _length(text: str, shop: Instance) -> Fraction:
+    """Of --freeze, in the shop's unit."""
+    (amount,) = read_amounts([text.strip()], lambda _: "--freeze", "length of time")
+    if amount.unit and not shop.unit:
+        raise InputError(
+            f"--freeze is in {amount.unit}, but the shop's times have no unit. "
+            "Give a plain number, or add --unit."
+        )
+    return Fraction(Timeline(shop.unit).number(amount))
 
 
 def _moment(text: str | None, shop: Instance) -> Fraction | None:

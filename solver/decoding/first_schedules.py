@@ -8,7 +8,7 @@ import numpy as np
 from swarmshop.solver.arrays import Indices, Ints
 from swarmshop.solver.bounds.edge_finding import later_heads
 from swarmshop.solver.clock import Clock
-from swarmshop.solver.compiled.orders import relaxed, respecting_precedence, times
+from swarmshop.solver.compiled.orders import times
 from swarmshop.solver.compiled.scores import fitness_of, score
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.decoding.apparent_cost import ApparentCost
@@ -43,19 +43,6 @@ def first_schedules(shop: Shop, bound: int, goal: int, clock: Clock) -> list[Ind
         if clock.is_up:
             break
     return [orders[each] for each in np.argsort(fitnesses, kind="stable")]
-
-
-def repaired_plan(shop: Shop) -> Indices:
-    """The earlier plan's machines and sequences, with new work as early as it could start."""
-    assert shop.plant is not None
-    previous = shop.plant.tasks["previous"][: len(shop.owner)]
-    # Each operation takes its earlier machine if it can, and else its quickest.
-    by_preference = np.lexsort((shop.duration, previous < 0, shop.owner))
-    chosen = by_preference[shop.alternative_start[:-1]]
-    planned = previous[chosen]
-    start = np.where(planned >= shop.release, planned, np.maximum(planned, earliest_starts(shop)))
-    order = chosen[np.lexsort((shop.duration[chosen] > 0, start))]
-    return permitted(shop, respecting_precedence(relaxed(shop), order.astype(np.uint32)))
 
 
 def _by_due_dates(shop: Shop, clock: Clock) -> Iterator[Indices]:

@@ -20,8 +20,9 @@ from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.decoding.backlogs import is_crowded, new_backlogs
 from swarmshop.solver.decoding.decoders import KINDS, Decoder
 from swarmshop.solver.decoding.dispatch import RULES, dispatch
-from swarmshop.solver.decoding.first_schedules import first_schedules, repaired_plan
+from swarmshop.solver.decoding.first_schedules import first_schedules
 from swarmshop.solver.decoding.giffler_thompson import giffler_thompson
+from swarmshop.solver.decoding.routes import earliest_starts
 from swarmshop.solver.decoding.rule import Rule
 from swarmshop.solver.decoding.sequences import direct
 from swarmshop.solver.islands.kinds import Kind, every_kind, tiny_shop
@@ -208,7 +209,8 @@ def _bound(kind: Kind) -> None:
 
 def _earlier_plan(kind: Kind) -> None:
     if kind.replans:
-        repaired_plan(tiny_shop(kind))
+        earliest_starts(tiny_shop(kind))
+        _repair(kind)
 
 
 def _move(move: MoveRule, kicks: bool) -> None:

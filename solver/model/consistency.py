@@ -95,6 +95,8 @@ def _check_parts(shop: Shop) -> None:
         and (np.diff(shop.alternative_start)[shop.started] == 1).all()
     ):
         raise InputError("The progress does not fit the shop.")
+    if (freeze := shop.freeze) and not len(freeze.frozen) == len(freeze.held) == shop.operations:
+        raise InputError("The frozen work does not fit the shop.")
 
 
 def _check_names(shop: Shop) -> None:

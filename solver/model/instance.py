@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from fractions import Fraction
 from functools import cached_property
 from hashlib import sha256
 from typing import Any, NamedTuple
@@ -31,6 +32,9 @@ from swarmshop.solver.model.ticks import decimals_of, from_ticks, to_ticks
 
 Route = Iterable[Sequence[Any]]
 
+# A fingerprint leaves out names, and what follows from the earlier plan's starts.
+_UNSIGNED = ("names", "prepared_since")
+
 
 class KnownBounds(NamedTuple):
     """Published bounds on the makespan, in ticks. They only stop a run and go into its report."""
@@ -49,6 +53,14 @@ class Names(NamedTuple):
     machines: tuple[str, ...] | None = None
     operations: tuple[str, ...] | None = None
     steps: tuple[str, ...] | None = None  # each operation's step, as written
+
+
+class Freeze(NamedTuple):
+    """Which of a shop's fixed starts come from --freeze. Flags are [operations]."""
+
+    length: Fraction  # in the shop's unit, from `now`
+    frozen: Flags
+    held: Flags  # The freeze gave it its fixed start: it is frozen, or frozen work waits for it.
 
 
 def _left_out() -> Any:
@@ -96,6 +108,7 @@ class Instance:
     reading: Mapping[str, Any] = field(default_factory=dict)  # how its tables were read, if any
     details: tuple[Detail, ...] = ()  # for the work lists
     known_for: tuple[KnownBounds, str] | None = None  # `known`, and the fingerprint of its shop
+    freeze: Freeze | None = None
 
     def __post_init__(self) -> None:
         def put(name: str, value: Any) -> None:
@@ -173,6 +186,21 @@ class Instance:
             return self
         return replace(self, permutation=True, known=self.known._replace(upper=None))
 
+    def narrowed(self, alternatives: Sequence[int], **changes: Any) -> "Instance":
+        """The operations of these alternatives keep no other. `changes` replace further fields."""
+        kept = ~np.isin(self.owner, self.owner[list(alternatives)])
+        kept[list(alternatives)] = True
+        table = self.changeovers
+        columns = [name for name, column in COLUMNS.items() if column.scope is Scope.ALTERNATIVES]
+        return replace(
+            self,
+            **{name: getattr(self, name)[kept] for name in columns},
+            alternative_start=np.searchsorted(self.owner[kept], np.arange(self.operations + 1)),
+            changeovers=table and table._replace(family=table.family[kept]),
+            known=KnownBounds(),
+            **changes,
+        )
+
     @property
     def jobs(self) -> int:
         return len(self.release)
@@ -215,6 +243,17 @@ class Instance:
         """[operations] Work that is a fact; see `Progress`."""
         progress = self.progress
         return progress.started != UNSET if progress else np.zeros(self.operations, np.bool_)
+
+    @cached_property
+    def frozen(self) -> Flags:
+        """[operations] Work that --freeze keeps on its machine and in its turn."""
+        return self.freeze.frozen if self.freeze else np.zeros(self.operations, np.bool_)
+
+    @cached_property
+    def pinned(self) -> Flags:
+        """[operations] Work whose start the user fixed, and not the freeze."""
+        is_fixed: Flags = self.fixed_start != UNSET
+        return is_fixed & ~self.freeze.held if self.freeze else is_fixed
 
     @cached_property
     def not_before(self) -> Ints:
@@ -296,7 +335,7 @@ class Instance:
             if name == "calendars":
                 digest.update(repr(part).encode())
             elif isinstance(part, Changeovers | Progress):
-                numbers = [value for key, value in part._asdict().items() if key != "names"]
+                numbers = [value for key, value in part._asdict().items() if key not in _UNSIGNED]
                 digest.update(name.encode() + _bytes(*numbers))
             else:
                 digest.update(name.encode() + _bytes(part))

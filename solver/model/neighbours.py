@@ -33,9 +33,7 @@ def room_for_changeover(schedule: Schedule, operations: Ints, free: Ints) -> Int
     machines = schedule.machines
     starts = schedule.starts[operations]
     if (progress := shop.progress) is not None:
-        begun = progress.prepared[operations]
-        begun &= progress.previous_machine[operations] == machines[operations]
-        free = np.where(begun, free, np.maximum(free, progress.now))
+        free = np.maximum(free, progress.changeover_release(operations, machines[operations]))
     room: Ints = starts - free
     if shop.calendars:
         calendars = [shop.calendars[machine] for machine in machines[operations].tolist()]

@@ -21,6 +21,7 @@ class Progress(NamedTuple):
     started: Ints
     finished: Ints  # for work that is still running, when it will end
     prepared: Flags  # its changeover on `previous_machine` had begun, so it may lie before `now`
+    prepared_since: Ints  # when that changeover began, or 0
     previous_machine: Ints  # in the earlier plan
     previous_start: Ints
     replans: bool = False  # there is an earlier plan, and a result counts what moved
@@ -32,6 +33,7 @@ class Progress(NamedTuple):
             started=np.full(operations, UNSET),
             finished=np.full(operations, UNSET),
             prepared=np.zeros(operations, np.bool_),
+            prepared_since=np.zeros(operations, np.int64),
             previous_machine=np.full(operations, UNSET),
             previous_start=np.full(operations, UNSET),
         )
@@ -42,6 +44,7 @@ class Progress(NamedTuple):
             self.started,
             self.finished,
             self.prepared,
+            self.prepared_since,
             self.previous_machine,
             self.previous_start,
         ]
@@ -49,12 +52,13 @@ class Progress(NamedTuple):
     def changeover_release(self, operation: Any, machine: Any) -> Any:
         """The earliest that its changeover on this machine may begin. Both may be arrays."""
         has_begun = self.prepared[operation] & (self.previous_machine[operation] == machine)
-        return np.where(has_begun, 0, self.now)
+        return np.where(has_begun, self.prepared_since[operation], self.now)
 
     def scaled(self, factor: int) -> "Progress":
         return self._replace(
             now=self.now * factor,
             started=scaled(self.started, factor, UNSET),
             finished=scaled(self.finished, factor, UNSET),
+            prepared_since=self.prepared_since * factor,
             previous_start=scaled(self.previous_start, factor, UNSET),
         )

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swarmshop.solver.model.columns import COLUMNS, Scope
 from swarmshop.solver.model.earliest import changeover_time, end_of
 from swarmshop.solver.model.fixed_starts import check_predecessors
-from swarmshop.solver.model.instance import Instance, KnownBounds
+from swarmshop.solver.model.freezing import thawed
+from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.limits import NEVER, UNSET
 from swarmshop.solver.model.progress import Progress
 from swarmshop.solver.model.timescale import moment, refined
@@ -49,7 +49,7 @@ class _Fact(NamedTuple):
 def replan(shop: Instance, plan: Sequence[Planned] | None, now: Fraction | None) -> Instance:
     """The shop with its `Progress`. Work that the shop itself calls started overrules the plan."""
     times = (time for row in plan or () for time in (row.start, row.end, row.changeover))
-    shop = refined(shop, [time for time in (*times, now) if time is not None])
+    shop = refined(thawed(shop), [time for time in (*times, now) if time is not None])
     given = shop.progress or Progress.blank(shop.operations)
     rows = [_in_ticks(row, shop.resolution) for row in plan or ()]
     now_in_ticks = given.now if now is None else max(int(now * shop.resolution), 0)
@@ -58,7 +58,8 @@ def replan(shop: Instance, plan: Sequence[Planned] | None, now: Fraction | None)
     progress = replay.progress._replace(replans=plan is not None)
     if plan is None and now is None:  # only fixed starts that are past are news
         progress = given._replace(started=progress.started, finished=progress.finished)
-    shop = _with_one_machine(shop, replay.chosen, progress, replay.warnings)
+    warnings = (*shop.warnings, *replay.warnings)
+    shop = shop.narrowed(list(replay.chosen.values()), progress=progress, warnings=warnings)
     if "fixed_start" in shop.features:
         check_predecessors(shop, shop.not_before)
     return shop
@@ -110,7 +111,10 @@ class _Replay:
             if row.operation == UNSET or row.operation in self.chosen:
                 continue
             if row.start >= self.now:
-                self.progress.prepared[row.operation] = self._is_prepared(row)
+                began = self._changeover_begins(row)
+                if began < self.now:
+                    self.progress.prepared[row.operation] = True
+                    self.progress.prepared_since[row.operation] = max(began, 0)
             elif obstacle := self._obstacle(row):
                 self.warnings.append(
                     f"{self.shop.describe(row.operation)} was to start at {self._at(row.start)}, "
@@ -214,23 +218,24 @@ class _Replay:
         self.progress.finished[row.operation] = max(end, 0)
         insort(self._busy[row.machine], _Fact(max(start, 0), max(end, 0), row.operation))
 
-    def _is_prepared(self, row: _Row) -> bool:
-        """Was the machine already changing over for it? A changeover lies as late as it can."""
+    def _changeover_begins(self, row: _Row) -> int:
+        """A changeover lies as late as it can. NEVER unless it is the machine's next one."""
         alternative = self._alternative(row)
         ahead = self._ahead.get(row.operation)
         if alternative is None or self.shop.changeovers is None:
-            return False
+            return NEVER
         if ahead and ahead.operation != UNSET and ahead.operation not in self.chosen:
-            return False
+            return NEVER
         busy = self._busy[row.machine]
         before = self.chosen[busy[-1].operation] if busy else UNSET
         needed = changeover_time(self.shop, before, alternative)
         if not needed or (row.changeover is not None and needed > row.changeover):
-            return False
+            return NEVER
         calendar = self.shop.calendar_of(alternative)
         if not calendar.can_start(row.start, int(self.shop.duration[alternative]), unbroken=False):
             calendar = replace(calendar, downtime=())  # which the plan cannot have known
-        return calendar.worked(row.start) - needed < calendar.worked(self.now)
+        worked = calendar.worked(row.start) - needed
+        return worked if worked < 0 else calendar.next_open(calendar.finish(0, worked))
 
     def _end(self, row: _Row, alternative: int) -> int:
         if row.start >= 0:
@@ -248,22 +253,3 @@ class _Replay:
 
     def _at(self, ticks: int) -> str:
         return moment(self.shop, ticks)
-
-
-def _with_one_machine(
-    shop: Instance, chosen: dict[int, int], progress: Progress, warnings: list[str]
-) -> Instance:
-    """Started work keeps only the alternative that it runs on."""
-    kept = (progress.started == UNSET)[shop.owner]
-    kept[list(chosen.values())] = True
-    table = shop.changeovers
-    columns = [name for name, column in COLUMNS.items() if column.scope is Scope.ALTERNATIVES]
-    return replace(
-        shop,
-        **{name: getattr(shop, name)[kept] for name in columns},
-        alternative_start=np.searchsorted(shop.owner[kept], np.arange(shop.operations + 1)),
-        changeovers=table and table._replace(family=table.family[kept]),
-        progress=progress,
-        known=KnownBounds(),
-        warnings=(*shop.warnings, *warnings),
-    )

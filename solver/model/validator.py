@@ -47,7 +47,11 @@ def _off_its_time(schedule: Schedule, present: Flags) -> Iterator[str]:
     if shop.progress:
         times = np.where(shop.started, shop.progress.started, times)
     for operation in np.flatnonzero(present & (times != UNSET) & (times != schedule.starts)):
-        why = "it has already started" if shop.started[operation] else "its start is fixed"
+        why = "its start is fixed"
+        if shop.started[operation]:
+            why = "it has already started"
+        elif not shop.pinned[operation]:
+            why = "it is frozen" if shop.frozen[operation] else "frozen work needs it to start"
         yield f"{_starts(schedule, operation)}, but {why} at {moment(shop, times[operation])}."
 
 

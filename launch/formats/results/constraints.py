@@ -4,6 +4,7 @@ Times are ticks. Of each operation's alternatives only the chosen one is kept, a
 the shop does not use is left out.
 """
 
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.calendar import Calendar
 from swarmshop.solver.model.changeovers import Changeovers
 from swarmshop.solver.model.columns import OPTIONAL_COLUMNS, Column, Scope
+from swarmshop.solver.model.instance import Freeze
 from swarmshop.solver.model.limits import MAX_CHANGEOVER_CELLS, NEVER
 from swarmshop.solver.model.progress import Progress
 from swarmshop.solver.model.schedule import Schedule
@@ -44,6 +46,12 @@ def constraints_of(schedule: Schedule) -> dict[str, Any]:
     if shop.progress is not None:
         values = (np.asarray(value).astype(np.int64).tolist() for value in shop.progress)
         parts["progress"] = dict(zip(Progress._fields, values, strict=True))
+    if freeze := shop.freeze:
+        parts["freeze"] = {
+            "length": int(freeze.length * shop.resolution),
+            "frozen": freeze.frozen.astype(np.int64).tolist(),
+            "held": freeze.held.astype(np.int64).tolist(),
+        }
     if shop.permutation:
         parts["permutation"] = True
     return parts
@@ -64,7 +72,13 @@ def instance_fields(parts: dict[str, Any]) -> dict[str, Any]:
     if "changeovers" in parts:
         fields["changeovers"] = _changeovers(parts["changeovers"])
     if "progress" in parts:
-        fields["progress"] = _progress(parts["progress"])
+        fields["progress"] = progress_of(parts["progress"])
+    if freeze := parts.get("freeze"):
+        fields["freeze"] = Freeze(
+            length=Fraction(freeze["length"], 10 ** parts["decimals"] * parts["divisor"]),
+            frozen=np.array(freeze["frozen"], np.bool_),
+            held=np.array(freeze["held"], np.bool_),
+        )
     return fields
 
 
@@ -80,12 +94,13 @@ def _column(part: list[int | None], column: Column) -> Any:
     return np.array(numbers, np.bool_ if column.is_flags else np.int64)
 
 
-def _progress(part: dict[str, Any]) -> Progress:
+def progress_of(part: dict[str, Any]) -> Progress:
     return Progress(
         now=part["now"],
         started=_ints(part["started"]),
         finished=_ints(part["finished"]),
         prepared=np.array(part["prepared"], np.bool_),
+        prepared_since=_ints(part.get("prepared_since", [0] * len(part["prepared"]))),
         previous_machine=_ints(part["previous_machine"]),
         previous_start=_ints(part["previous_start"]),
         replans=bool(part["replans"]),

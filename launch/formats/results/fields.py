@@ -116,6 +116,7 @@ _PARTS = {
         **dict.fromkeys(["started", "finished", "previous_machine", "previous_start"], _TICKS),
         **{"prepared": _COUNTS, "now": _TICK, "replans": _COUNT},
     },
+    "freeze": {"length": _TICK, "frozen": _COUNTS, "held": _COUNTS},
 }
 
 
@@ -165,7 +166,7 @@ def _check_constraints(parts: Any) -> None:
             _require(calendar, _CALENDAR, "a calendar")
     for name, kinds in _PARTS.items():
         if name in parts:
-            _require(parts[name], kinds, f"'{name}'")
+            _require(parts[name], kinds, f"'{name}'", {"prepared_since": _TICKS})
 
 
 def _require(

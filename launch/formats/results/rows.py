@@ -48,7 +48,14 @@ def clock_fields(shop: Instance) -> dict[str, Any]:
         "start": shop.time_zero and shop.time_zero.isoformat(),
         "now": None if now is None else number(shop.time(now)),
         **_dates(shop, now_time=now),
+        **_freeze(shop),
     }
+
+
+def _freeze(shop: Instance) -> dict[str, Any]:
+    if shop.freeze is None:
+        return {}
+    return {"freeze": number(shop.time(int(shop.freeze.length * shop.resolution)))}
 
 
 def job_rows(schedule: Schedule) -> list[dict[str, Any]]:
@@ -79,6 +86,8 @@ def schedule_rows(schedule: Schedule) -> list[dict[str, Any]]:
         if names.machines:
             row["machine_name"] = names.machines[step.machine]
         row["changeover"] = changeover and number(shop.time(changeover))
+        if shop.freeze:
+            row["frozen"] = bool(shop.frozen[index])
         rows.append(row | _dates(shop, start_time=start, end_time=end))
     return rows
 

@@ -114,6 +114,8 @@ class ScheduleFile:
             objective=_objective(fields.get("objective")),
             permutation=isinstance(constraints, dict) and constraints.get("permutation") is True,
             fingerprint=shop.get("fingerprint"),
+            freeze=f"{fields['freeze']} {fields.get('unit') or ''}" if "freeze" in fields else None,
+            progress=constraints.get("progress") if isinstance(constraints, dict) else None,
         )
         if "reading" in fields:
             run = _with_reading(run, fields["reading"])

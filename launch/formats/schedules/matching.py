@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -59,6 +60,12 @@ def match_rows(table: Timetable, shop: Instance, *, changed: bool = False) -> Ma
     return match
 
 
+def _or_first_of_several(find: Lookup, cell: str) -> int | None:
+    """The machine `Mill` is called `Mill 1` once its `count` has been raised."""
+    found = find(cell)
+    return find(f"{cell} 1") if found is None else found
+
+
 class _Matcher:
     def __init__(self, table: Timetable, shop: Instance, changed: bool) -> None:
         self.table, self.shop, self.changed = table, shop, changed
@@ -73,7 +80,10 @@ class _Matcher:
     def machines(self) -> Column:
         shop, cells = self.shop, self.cells("machine")
         visits = set(zip(shop.job[shop.owner].tolist(), shop.machine.tolist(), strict=True))
-        readings = (list(map(find, cells)) for find in self._lookups("machine", shop.machines))
+        finders = self._lookups("machine", shop.machines)
+        if self.changed and shop.names.machines:
+            finders = [partial(_or_first_of_several, find) for find in finders]
+        readings = (list(map(find, cells)) for find in finders)
         best = max(
             readings, key=lambda m: sum(v in visits for v in zip(self.jobs, m, strict=False))
         )

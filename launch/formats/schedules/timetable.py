@@ -62,6 +62,8 @@ class RunDescription(NamedTuple):
     fingerprint: str | None = None
     edition: int | None = None  # of the rules by which its shop's tables were read
     reading: Mapping[str, Any] | None = None  # the other arguments of `read`, if the file has them
+    freeze: str | None = None  # as --freeze takes it
+    progress: Any = None  # a result's record of what had started, and of its previous plan
 
 
 @dataclass(frozen=True)

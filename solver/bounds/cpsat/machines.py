@@ -130,6 +130,6 @@ class Machines:
         free = int(self.started.last_end[machine])
         if progress := shop.progress:
             op = shop.owner[task.alternative]
-            if not (progress.prepared[op] and progress.previous_machine[op] == machine):
-                free = max(free, progress.now)
+            has_begun = progress.prepared[op] and progress.previous_machine[op] == machine
+            free = max(free, int(progress.prepared_since[op]) if has_begun else progress.now)
         return shop.machine_calendars[machine].finish(free, time)

@@ -9,6 +9,8 @@ from swarmshop.solver.model.calendar import Calendar
 from swarmshop.solver.model.changeovers import ANY, Changeovers, Rule
 from swarmshop.solver.model.progress import Progress
 from swarmshop.solver.model.replanning import Planned, replan
+from swarmshop.solver.model.schedule import Schedule
+from swarmshop.solver.model.validator import violations
 from tests.oracle import Rules
 from tests.results import messy_schedules
 
@@ -94,3 +96,11 @@ def test_a_past_fixed_start_leaves_the_rest_of_the_progress_as_it_is():
     progress = replan(shop, None, None).progress
     assert progress.started.tolist() == [1, -1, -1]
     assert (progress.previous_start[2], progress.prepared[2]) == (6, True)
+
+
+def test_a_changeover_that_has_begun_still_takes_all_of_its_time():
+    """It began at 8, although the machine has been idle since 4."""
+    plan = [*PLAN[:2], Planned(2, 0, Fraction(13))]
+    shop = replan(replace(SHOP, changeovers=changing_over(5)), plan, Fraction(9))
+    assert violations(Schedule(shop, np.array([0, 4, 13]))) == []
+    assert "leaves 4 for a changeover of 5" in violations(Schedule(shop, np.array([0, 4, 12])))[0]
