@@ -10,7 +10,7 @@ from swarmshop.solver.arrays import Indices
 from swarmshop.solver.bounds.cost import cost_bound
 from swarmshop.solver.bounds.makespan import makespan_bound
 from swarmshop.solver.bounds.refutation import raised_bound
-from swarmshop.solver.checks import AUTO, Auto
+from swarmshop.solver.checks import AUTO, Auto, one_of
 from swarmshop.solver.compiled.scores import order_of, score_width
 from swarmshop.solver.compiled.shop import Shop, compile_shop, is_flexible
 from swarmshop.solver.decoding.earlier_plan import repaired_plan
@@ -24,7 +24,7 @@ from swarmshop.solver.model.neighbours import with_one_job_order
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.schedule import Schedule
 from swarmshop.solver.model.working_time import common_calendar, in_working_time
-from swarmshop.solver.swarms.algorithm import Algorithm
+from swarmshop.solver.swarms.algorithm import Algorithm, Communication
 from swarmshop.solver.swarms.letters import Talker
 from swarmshop.solver.swarms.modes import Mode
 from swarmshop.solver.swarms.moves.blend import Blend
@@ -124,10 +124,7 @@ def _algorithm(
 ) -> Algorithm:
     swarm = island.swarm
     communication = island.communication
-    named = communication.modes
-    built_in = communication.built_in()
-    modes: dict[str, Any] = {name: mode for name, mode in built_in.items() if name in named}
-    modes |= {name: settings.plugins[name] for name in named if name not in built_in}
+    modes = _modes(communication, settings.plugins)
     talkers = _those_that_fill(Talker, modes)
     neighbours = (NEIGHBOURS | settings.plugins)[communication.neighbours]
     portfolio = _portfolio(shop, island)
@@ -152,6 +149,22 @@ def _algorithm(
         score_width=score_width(shop, calendar),
         owners=shop.owner[shop.alternative] if is_flexible(shop) else None,
     )
+
+
+def _modes(communication: Communication, plugins: dict[str, Any]) -> dict[str, Any]:
+    """Those that are on, in the order in which they act."""
+    built_in = communication.built_in()
+    modes: dict[str, Any] = {}
+    own = {name: plugins[name] for name in communication.modes if name not in built_in}
+    places = {name: getattr(mode.instance, "acts_before", None) for name, mode in own.items()}
+    for name, place in places.items():
+        if place is not None:
+            one_of(f"{name}.acts_before", str(place), built_in)
+    for name, mode in built_in.items():
+        modes |= {each: own[each] for each, place in places.items() if place == name}
+        if name in communication.modes:
+            modes[name] = mode
+    return modes | own
 
 
 def _those_that_fill(protocol: type, modes: dict[str, Any]) -> dict[str, Any]:

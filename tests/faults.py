@@ -30,6 +30,10 @@ SEARCH = {
     "stop.iterations": 16,
     "swarm.particles": 4,
     "tabu.moves": 3000,
+    # So that there are messages in flight in every snapshot.
+    "communication.modes": ["write_back", "shared_coefficients", "job_times"],
+    "communication.delay": 1,
+    "communication.loss": 0.2,
 }
 QUICK_TO_NOTICE = {"recovery.snapshot_seconds": 0.05, "cluster.patience": 5, "cluster.nodes": 2}
 
@@ -71,7 +75,7 @@ def disturbed(cluster, kinds, placement, seed, actors_per_node=2, islands=2):
             strike(cluster, actors, kind, rng)
             actors.clear()  # a new set follows
 
-    search = SEARCH | {"islands": {"count": islands, "interval": 3}}
+    search = SEARCH | {"islands": {"count": islands, "interval": 3, "delay": 1}}
     with hired() as actors:
         config = search | QUICK_TO_NOTICE | {"cluster.actors_per_node": actors_per_node}
         where = {"placement": placement, "address": cluster.address}

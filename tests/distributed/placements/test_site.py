@@ -46,14 +46,15 @@ def test_each_machine_has_its_own_actor_and_they_spread_over_the_nodes(cluster):
         "preset": "paper",
         "iterations": 30,
     }
+    talk = {"communication": {"modes": ["write_back", "job_times"], "delay": 1, "loss": 0.3}}
     record = swarmshop.solve(
-        **search, address=cluster.address, config={"cluster.nodes": 2}
+        **search, address=cluster.address, config=talk | {"cluster.nodes": 2}
     ).to_dict()
     assert (record["placement"], record["nodes"]) == ("swarms", 2)
     assert [actor["role"] for actor in record["actors"]] == ["swarm"] * 3 + ["coordinator"]
     assert len({actor["pid"] for actor in record["actors"]} - {os.getpid()}) == 4
     assert {actor["node"] for actor in record["actors"]} == set(cluster.ids)
-    assert essence(record) == essence(swarmshop.solve(**search))
+    assert essence(record) == essence(swarmshop.solve(**search, config=talk))
 
 
 @pytest.mark.trial
@@ -71,8 +72,11 @@ def test_a_local_run_with_every_mode_and_plug_ins_resumes_to_the_same_result(
         "recovery.snapshot_seconds": 0.01,
         "swarm.particles": 4,
         "tabu.moves": 2000,
-        "islands": {"count": 2, "interval": 3, "topology": f"{plug_ins}:Star"},
-        "islands.overrides": [{}, {"swarm.move": "pso", "decoder.kind": "direct"}],
+        "islands": {"count": 2, "interval": 3, "topology": f"{plug_ins}:Star", "delay": 4},
+        "islands.overrides": [
+            {},
+            {"swarm.move": "pso", "decoder.kind": "direct", "communication.delay": 2},
+        ],
     }
     solve = partial(swarmshop.solve, "ta21", iterations=10, config=config, out=tmp_path / "out")
 

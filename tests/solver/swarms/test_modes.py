@@ -7,26 +7,17 @@ import pytest
 
 import swarmshop
 from swarmshop.benchmarks.generator import flexible
-from swarmshop.conf.loader import load_settings
-from swarmshop.conf.planning import make_search
-from swarmshop.distributed.placements.local import ThreadRefiner
 from swarmshop.solver.compiled.shop import NEVER
-from swarmshop.solver.islands.island import Island
 from swarmshop.solver.messages import addressed_to, part, whole
 from swarmshop.solver.swarms.algorithm import Communication
 from swarmshop.solver.swarms.particles import greatest_value_first
 from swarmshop.solver.swarms.swarm import Swarms
+from swarmshop.solver.swarms.view import Schedules
+from tests.islands import EXAMPLES, coordinator_for
 from tests.shops import schedule_of
 
 MODES = list(Communication().built_in())
-
-
-def coordinator_for(modes, instance="la16", **keys):
-    keys = {key.replace("__", "."): value for key, value in keys.items()}
-    settings = load_settings({"preset": "paper", "communication.modes": modes, **keys})
-    instance = swarmshop.read(instance) if isinstance(instance, str) else instance
-    search = make_search(instance, settings, {}, None)
-    return Island(search, 0, ThreadRefiner(search.shop, 1)).coordinator
+LATEST = f"{EXAMPLES}:WriteLatest"
 
 
 def ranked(coordinator, positions):
@@ -75,9 +66,15 @@ def test_swarms_apart_do_exactly_what_they_do_together(modes, move, shop):
         assert (together == coordinator.swarms.position).all()
 
 
-@pytest.mark.parametrize("modes", [[], *([mode] for mode in MODES), MODES], ids=str)
-def test_the_coordinators_copy_of_the_pbests_stays_true(modes):
-    coordinator = coordinator_for(modes, communication__relink__patience=3)
+@pytest.mark.parametrize(("delay", "loss"), [(0, 0), (0, 0.4), (2, 0), (3, 0.4)])
+@pytest.mark.parametrize(
+    "modes",
+    [[], *([mode] for mode in MODES), MODES, [LATEST, "diversity"], [LATEST, *MODES]],
+    ids=lambda modes: str([mode.rpartition(":")[2] for mode in modes]),
+)
+def test_the_coordinators_copy_of_the_pbests_stays_true(modes, delay, loss):
+    network = {"communication__delay": delay, "communication__loss": loss}
+    coordinator = coordinator_for(modes, communication__relink__patience=3, **network)
     for _ in range(30):
         coordinator.run_round(0.5)
         coordinator.save()
@@ -85,6 +82,8 @@ def test_the_coordinators_copy_of_the_pbests_stays_true(modes):
         assert (swarms.pbest_makespans == pbests.makespans).all()
         known = pbests.makespans < NEVER
         assert (ranked(coordinator, swarms.pbest)[known] == pbests.lists[known]).all()
+        schedules = Schedules(coordinator.view, pbests.orders)
+        assert (schedules.fitness == pbests.makespans)[known].all()
 
 
 def test_write_back_leaves_the_schedules_sequences_in_the_particles():
