@@ -3,7 +3,6 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import suppress
-from os.path import exists, isdir
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -47,15 +46,18 @@ def _plan(given: str) -> "Plan":
 
     path = expanded(given)
     cure = f"Give the --out folder of a solve, or its {RESULT}."
-    if path.suffix.lower() in (".xlsx", ".csv", ".html") and not isdir(path):
-        raise InputError(f"{printable(given)} is not a result. {cure}")
-    if not exists(file := path / RESULT if isdir(path) else path):
-        raise InputError(f"{printable(str(file))} does not exist. {cure}")
-    return Plan(printable(given), read_record(file))
+    with suppress(OSError):  # Reading it will say what is wrong.
+        if path.is_dir():
+            path /= RESULT
+        if path.suffix.lower() in (".xlsx", ".csv", ".html"):
+            raise InputError(f"{printable(given)} is not a result. {cure}")
+        if not path.exists():
+            raise InputError(f"{printable(str(path))} does not exist. {cure}")
+    return Plan(printable(given), read_record(path))
 
 
 def _free_page(out: Path) -> Path:
-    page = out if out.suffix.lower() in (".html", ".htm") and not isdir(out) else out / _PAGE
+    page = out if out.suffix.lower() in (".html", ".htm") else out / _PAGE
     with suppress(OSError):  # Writing it will say what is wrong.
         if _MARK not in page.read_bytes():
             raise InputError(f"{page} exists, and is not a comparison. Choose another --out.")
