@@ -13,6 +13,7 @@ import numpy as np
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from swarmshop.conf.plugin_classes import ClassName
 from swarmshop.conf.plugins import load_plugins
 from swarmshop.conf.schema import IslandSettings, Settings
 from swarmshop.conf.yaml_files import parse_value, read_yaml
@@ -22,8 +23,9 @@ from swarmshop.solver.islands.stop import LIMITS
 __all__ = ["as_dict", "flattened", "load_settings", "parse_assignments", "read_yaml"]
 
 FORMAT = 1
+_LAST = ("options", "plugins")
 PRESETS = Path(__file__).parent / "presets"
-_FREE_FORM = ("options", "digests")
+_FREE_FORM = {Settings: ("options", "digests"), IslandSettings: ("options",)}
 
 Keys = dict[str, Any]
 S = TypeVar("S", bound=IslandSettings)
@@ -34,6 +36,8 @@ def load_settings(*layers: Mapping[str, Any], base: Path = Path()) -> Settings:
     given: Keys = {}
     for layer in layers:
         given |= dict(flattened(layer))
+    classes: dict[str, type] = {}
+    given = {key: _named(value, classes) for key, value in given.items()}
     if given.pop("format", FORMAT) != FORMAT:
         raise InputError(f"These settings are not in format {FORMAT}. Upgrade swarmshop.")
     keys = dict(flattened(_preset(given.get("preset", Settings.preset))))
@@ -42,13 +46,13 @@ def load_settings(*layers: Mapping[str, Any], base: Path = Path()) -> Settings:
         keys |= dict.fromkeys(limits)  # a limit of the user's replaces all of the preset's
     keys = dict.fromkeys(limits) | keys | given
     settings = _build(Settings, keys)
-    common = {key: value for key, value in keys.items() if key in _keys_of(False)}
+    common = {key: value for key, value in keys.items() if _is_known(key, IslandSettings)}
     for number, override in enumerate(settings.islands.overrides):
         try:
             settings.by_island.append(_build(IslandSettings, common | dict(flattened(override))))
         except InputError as error:
             raise InputError(f"islands.overrides[{number}]: {error}") from None
-    load_plugins(settings, base)
+    load_plugins(settings, base, classes)
     return settings
 
 
@@ -56,7 +60,7 @@ def as_dict(settings: Settings) -> Keys:
     """Plain values that `load_settings` turns back into the same settings."""
     keys = asdict(replace(settings, plugins={}, by_island=[]))
     del keys["plugins"], keys["by_island"]
-    parts = [part.name for part in fields(IslandSettings)]
+    parts = [part.name for part in fields(IslandSettings) if part.name not in _LAST]
     first = {key: value for key, value in keys.items() if not isinstance(value, dict)}
     return first | {key: keys[key] for key in ("stop", *parts)} | keys
 
@@ -98,7 +102,30 @@ def flattened(keys: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, 
 def _plain(value: Any) -> Any:
     if isinstance(value, np.generic | np.ndarray):
         return value.tolist()
+    if isinstance(value, type):
+        return ClassName.of(value)
+    if isinstance(value, list | tuple):
+        return [_plain(each) for each in value]
+    if isinstance(value, dict):
+        return {key: _plain(each) for key, each in value.items()}
     return float(value) if isinstance(value, Decimal) else value
+
+
+def _named(value: Any, classes: dict[str, type]) -> Any:
+    """The value with a plain name for each class in it. The classes go into `classes`."""
+    if isinstance(value, list):
+        return [_named(each, classes) for each in value]
+    if isinstance(value, dict):
+        return {key: _named(each, classes) for key, each in value.items()}
+    if not isinstance(value, ClassName):
+        return value
+    if classes.setdefault(str(value), value.given) is not value.given:
+        raise InputError(f"Two plug-ins are classes called {value.given.__name__}. Rename one.")
+    return str(value)
+
+
+def _is_known(key: str, schema: type[IslandSettings]) -> bool:
+    return key in _keys_of(schema is Settings) or key.partition(".")[0] in _FREE_FORM[schema]
 
 
 @cache
@@ -113,7 +140,7 @@ def _keys_of(whole: bool) -> Keys:
 def _build(schema: type[S], keys: Keys) -> S:
     config, known = OmegaConf.structured(schema), _keys_of(schema is Settings)
     for key, value in keys.items():
-        if key not in known and not (schema is Settings and key.partition(".")[0] in _FREE_FORM):
+        if not _is_known(key, schema):
             inside = [name for name in known if name.startswith(f"{key}.")]
             if inside:
                 raise InputError(f"'{key}' is a group of settings. Name one, such as {inside[0]}.")

@@ -4,6 +4,7 @@ from dataclasses import replace
 from math import ceil
 from typing import Any
 
+from swarmshop.conf.own_parts import OwnDecoder, OwnPolicy, OwnSearch
 from swarmshop.conf.schema import IslandSettings, Settings
 from swarmshop.distributed.placements.site import Site
 from swarmshop.solver.arrays import Indices
@@ -13,8 +14,10 @@ from swarmshop.solver.bounds.refutation import raised_bound
 from swarmshop.solver.checks import AUTO, Auto, one_of
 from swarmshop.solver.compiled.scores import order_of, score_width
 from swarmshop.solver.compiled.shop import Shop, compile_shop, is_flexible
+from swarmshop.solver.decoding.decoders import Decoder
 from swarmshop.solver.decoding.earlier_plan import repaired_plan
 from swarmshop.solver.islands import sizing
+from swarmshop.solver.islands.migration import Policy
 from swarmshop.solver.islands.search import Search
 from swarmshop.solver.islands.topologies import TOPOLOGIES
 from swarmshop.solver.local_search.portfolio import Portfolio
@@ -77,11 +80,13 @@ def make_search(
     published = instance.known.lower or 0
     least_work = raised_bound(searched, max(own_bound, calendar.worked(published)))
     lower_bound = max(calendar.finish(0, least_work), published)
+    policies = [_policy(shop, island, settings) for island in settings.by_island or [settings]]
     return Search(
         shop=shop,
         seed=settings.seed,
         algorithms=[algorithms[island % len(algorithms)] for island in range(count)],
         islands=settings.islands,
+        policies=[policies[island % len(policies)] for island in range(count)],
         topology=(TOPOLOGIES | settings.plugins)[settings.islands.topology],
         stop=settings.stop,
         own_bound=own_bound,
@@ -124,9 +129,9 @@ def _algorithm(
 ) -> Algorithm:
     swarm = island.swarm
     communication = island.communication
-    modes = _modes(communication, settings.plugins)
+    modes = _modes(communication, island.plugins)
     talkers = _those_that_fill(Talker, modes)
-    neighbours = (NEIGHBOURS | settings.plugins)[communication.neighbours]
+    neighbours = (NEIGHBOURS | island.plugins)[communication.neighbours]
     portfolio = _portfolio(shop, island)
     sized_for = _portfolio(shop, settings)
     moves = _number(portfolio.last.moves, resolved.get(sized_for.last.setting, 0))
@@ -135,17 +140,18 @@ def _algorithm(
         moves = ceil(moves * (portfolio.moves_a_second / sized_for.moves_a_second))
         factor = portfolio.blend_factor(moves)
         swarm = replace(swarm, blend=Blend(swarm.blend.least * factor, swarm.blend.most * factor))
+    own_searches = {name: OwnSearch(plugin) for name, plugin in island.plugins.items()}
     return Algorithm(
         particles=_number(swarm.particles, resolved.get("swarm.particles")),
         single_swarm=swarm.layout == "single",
         constructed_start=swarm.start == "constructed",
-        move=(swarm.built_in() | settings.plugins)[swarm.move],
+        move=(swarm.built_in() | island.plugins)[swarm.move],
         modes=_those_that_fill(Mode, modes),
         talkers=talkers,
         network=Network(neighbours, communication.delay, communication.loss),
         view=ShopView(shop) if talkers else None,
-        decoder=island.decoder,
-        local_search=portfolio.chain(moves),
+        decoder=_decoder(island),
+        local_search=portfolio.chain(moves, own_searches),
         score_width=score_width(shop, calendar),
         owners=shop.owner[shop.alternative] if is_flexible(shop) else None,
     )
@@ -174,6 +180,17 @@ def _those_that_fill(protocol: type, modes: dict[str, Any]) -> dict[str, Any]:
         for name, mode in modes.items()
         if isinstance(getattr(mode, "instance", mode), protocol)
     }
+
+
+def _decoder(island: IslandSettings) -> Decoder:
+    plugin = island.plugins.get(island.decoder.kind)
+    return OwnDecoder(**vars(island.decoder), plugin=plugin) if plugin else island.decoder
+
+
+def _policy(shop: Shop, island: IslandSettings, settings: Settings) -> Policy:
+    islands = settings.islands
+    own = island.plugins.get(islands.selection), island.plugins.get(islands.replacement)
+    return OwnPolicy(islands, shop, *own) if any(own) else islands
 
 
 def check_local_search(instance: Instance, settings: Settings) -> None:

@@ -1,47 +1,70 @@
-"""A researcher's own modes, move rules and topologies, named as FILE.py:Class."""
+"""A researcher's own parts: a class in a file, named as FILE.py:Class, or a class itself."""
 
-import sys
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
-from hashlib import sha256
+from functools import cached_property
+from inspect import signature
 from operator import index
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 import numpy as np
 
-from swarmshop.conf.schema import Settings
-from swarmshop.solver.errors import InputError, RunError, blamed_on, unknown
-from swarmshop.solver.islands.topologies import TOPOLOGIES, Topology
+from swarmshop.conf.plugin_classes import PREFIX, ClassCode
+from swarmshop.conf.plugin_files import FileCode
+from swarmshop.conf.schema import METHODS, IslandSettings, Settings
+from swarmshop.solver.checks import AUTO, one_of_or_own
+from swarmshop.solver.decoding.decoders import KINDS
+from swarmshop.solver.errors import InputError, RunError, blamed_on
+from swarmshop.solver.islands.migration import REPLACEMENTS, SELECTIONS
+from swarmshop.solver.islands.topologies import TOPOLOGIES
+from swarmshop.solver.local_search.portfolio import built_in
 from swarmshop.solver.messages import Array, Message
-from swarmshop.solver.swarms.letters import Letter, Swarm, Talker, assignable, checked_values
-from swarmshop.solver.swarms.modes import Mode
-from swarmshop.solver.swarms.moves import MoveRule
-from swarmshop.solver.swarms.neighbours import NEIGHBOURS, Neighbours, checked_listeners
+from swarmshop.solver.swarms.letters import Letter, Swarm, assignable, checked_values
+from swarmshop.solver.swarms.neighbours import NEIGHBOURS, checked_listeners
 from swarmshop.solver.swarms.round import Round
 from swarmshop.solver.swarms.swarm import Swarms
+
+# The settings that may name a plug-in, each with the sets of methods of which it needs one.
+_METHODS = {
+    "method": [["solve"]],
+    "islands.topology": [["destinations"]],
+    "islands.selection": [["select"]],
+    "islands.replacement": [["replace"]],
+    "swarm.move": [["move"]],
+    "decoder.kind": [["decode"]],
+    "local_search": [["improve"]],
+    "communication.modes": [["send", "receive"], ["hear", "tell"]],
+    "communication.neighbours": [["listeners"]],
+}
+
+Part = tuple[str, str]  # a setting, and the plug-in that it names
 
 
 @dataclass
 class Plugin:
-    """It carries its source, so the file need not exist on other nodes."""
+    """It carries its code, so no file need exist on other nodes."""
 
     name: str
-    source: bytes
+    code: FileCode | ClassCode
     options: dict[str, Any]
 
-    def __post_init__(self) -> None:
-        file, _, class_name = self.name.rpartition(":")
-        module = ModuleType(f"swarmshop_plugin_{sha256(self.source).hexdigest()[:16]}")
-        sys.modules[module.__name__] = module  # dataclasses look for it there
-        with blamed_on(self.name):
-            exec(compile(self.source, file, "exec"), vars(module))
-            self.instance = getattr(module, class_name)(**self.options)
+    @property
+    def files(self) -> dict[str, bytes]:
+        """Its own file and those that it imports, by their paths from its folder."""
+        return self.code.files
+
+    @cached_property
+    def instance(self) -> Any:
+        with self.blamed():
+            return self.code.load()(**self.options)
+
+    def blamed(self) -> AbstractContextManager[None]:
+        return blamed_on(self.name, self.code.shown)
 
     def send(self, round: Round) -> Message | None:
-        with blamed_on(self.name):
+        with self.blamed():
             message = self.instance.send(round)
             if message is None:
                 return None
@@ -58,30 +81,39 @@ class Plugin:
             self.instance.receive(swarms, message)
 
     def hear(self, swarm: Swarm, letters: Sequence[Letter]) -> None:
-        with blamed_on(self.name), assignable(swarm):
+        with self.blamed(), assignable(swarm):
             self.instance.hear(swarm, letters)
 
     def tell(self, swarm: Swarm) -> Array | None:
-        with blamed_on(self.name), assignable(swarm):
+        with self.blamed(), assignable(swarm):
             return checked_values(self.instance.tell(swarm))
 
     def listeners(self, swarm: int, round: Round) -> list[int]:
-        with blamed_on(self.name):
+        with self.blamed():
             return checked_listeners(self.instance.listeners(swarm, round), round.swarms)
 
     def move(self, swarms: Swarms) -> None:
         with self._changing(swarms):
             self.instance.move(swarms)
 
-    def destinations(self, island: int, count: int, random: np.random.Generator) -> list[int]:
-        with blamed_on(self.name):
-            return [index(place) for place in self.instance.destinations(island, count, random)]
+    def destinations(
+        self, island: int, count: int, random: np.random.Generator, **standing: Any
+    ) -> list[int]:
+        """Of the `standing`, a topology gets what it names among its arguments."""
+        with self.blamed():
+            wanted = signature(self.instance.destinations).parameters
+            standing = {name: value for name, value in standing.items() if name in wanted}
+            places = self.instance.destinations(island, count, random, **standing)
+            places = [index(place) for place in places]
+            for place in set(places).difference(range(count)):
+                raise ValueError(f"`destinations` names island {place}, but there are {count}.")
+            return places
 
     @contextmanager
     def _changing(self, swarms: Swarms) -> Iterator[None]:
         """The kernels check no index, so each array keeps its shape. A copy ends any aliasing."""
         shape = swarms.position.shape
-        with blamed_on(self.name):
+        with self.blamed():
             yield
             for name in ("position", "velocity", "pbest"):
                 array = np.array(getattr(swarms, name), np.float64, order="C")
@@ -90,40 +122,106 @@ class Plugin:
                 setattr(swarms, name, array)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Plugin, (self.name, self.source, self.options)
+        return _arrived, (self.name, self.code, self.options)
 
 
-def load_plugins(settings: Settings, base: Path) -> None:
-    """Check every name of a part, and load those that are not built in."""
+def _arrived(name: str, code: FileCode | ClassCode, options: dict[str, Any]) -> Plugin:
+    """Its files run at once, and so before the clock starts."""
+    plugin = Plugin(name, code, options)
+    with suppress(RunError):  # The first use raises it again, where it can be reported.
+        _ = plugin.instance
+    return plugin
 
-    def load(key: str, name: str, built_in: Collection[str], *protocols: type) -> None:
-        if name in built_in:
-            return
-        file, _, class_name = name.rpartition(":")
-        if not file.endswith(".py"):
-            raise InputError(f"{unknown(key, name, built_in)} Name your own as FILE.py:Class.")
-        path = base / file if (base / file).exists() else Path(file)
-        try:
-            plugin = Plugin(name, path.read_bytes(), settings.options.get(class_name, {}))
-        except OSError as error:
-            raise InputError(f"{key}: cannot read {path}: {error.strerror}.") from None
-        except RunError as error:
-            raise InputError(f"{key}: {error}") from None
-        if not isinstance(plugin.instance, protocols):
-            methods = ", or ".join(
-                " and ".join(f"`{m}`" for m in vars(protocol) if not m.startswith("_"))
-                for protocol in protocols
-            )
-            raise InputError(f"{key}: {name} needs the method {methods}.")
-        settings.plugins[name] = plugin
 
-    load("islands.topology", settings.islands.topology, TOPOLOGIES, Topology)
+def load_plugins(settings: Settings, base: Path, classes: Mapping[str, type]) -> None:
+    """Check every name of a part, and load those that are not built in.
+
+    `settings.plugins` gets them all, and each of `by_island` its own, with its own options.
+    """
+    islands = settings.by_island or [settings]
     for island in (settings, *settings.by_island):
-        load("swarm.move", island.swarm.move, island.swarm.built_in(), MoveRule)
-        for mode in island.communication.modes:
-            load("communication.modes", str(mode), island.communication.built_in(), Mode, Talker)
-        load("communication.neighbours", island.communication.neighbours, NEIGHBOURS, Neighbours)
-    plugins = {name.rpartition(":")[2]: plugin for name, plugin in settings.plugins.items()}
-    for name in settings.options.keys() - plugins.keys():
-        raise InputError(f"options.{name} is set, but no plug-in of that class is in use.")
-    settings.digests = {name: sha256(p.source).hexdigest()[:16] for name, p in plugins.items()}
+        for key, name in [*_of_run(settings), *_of_island(island, settings)]:
+            if name not in settings.plugins:
+                code = _code(key, name, base, classes)
+                settings.plugins[name] = Plugin(name, code, _options(name, settings))
+    for island in settings.by_island:
+        for _, name in _of_island(island, settings):
+            island.plugins[name] = Plugin(name, settings.plugins[name].code, _options(name, island))
+    for key, name in _of_run(settings):
+        _check(key, settings.plugins[name])
+    for island in islands:
+        for key, name in _of_island(island, settings):
+            _check(key, island.plugins[name])
+    _refuse_idle_options(settings)
+    plugins = settings.plugins.values()
+    settings.digests = {key: sha for each in plugins for key, sha in each.code.digests.items()}
+
+
+def _of_run(settings: Settings) -> Iterator[Part]:
+    yield from _own("method", [settings.method], METHODS)
+    yield from _own("islands.topology", [settings.islands.topology], TOPOLOGIES)
+
+
+def _of_island(island: IslandSettings, settings: Settings) -> Iterator[Part]:
+    communication = island.communication
+    chain = [] if island.local_search == AUTO else island.local_search
+    yield from _own("islands.selection", [settings.islands.selection], SELECTIONS)
+    yield from _own("islands.replacement", [settings.islands.replacement], REPLACEMENTS)
+    yield from _own("swarm.move", [island.swarm.move], island.swarm.built_in())
+    yield from _own("decoder.kind", [island.decoder.kind], KINDS)
+    yield from _own("local_search", chain, built_in(island.tabu))
+    yield from _own("communication.modes", communication.modes, communication.built_in())
+    yield from _own("communication.neighbours", [communication.neighbours], NEIGHBOURS)
+
+
+def _own(key: str, names: Sequence[object], choices: Collection[str]) -> Iterator[Part]:
+    for name in map(str, names):
+        if name not in choices:
+            one_of_or_own(key, name, choices)
+            yield key, name
+
+
+def _code(key: str, name: str, base: Path, classes: Mapping[str, type]) -> FileCode | ClassCode:
+    file, _, class_name = name.rpartition(":")
+    if name in classes:
+        return ClassCode(classes[name])
+    if name == PREFIX + class_name:
+        raise InputError(
+            f"{key}: {class_name} was given as a class in Python, and no file holds its code. "
+            "Give the class again in `config`, as for the first run."
+        )
+    try:
+        return FileCode.read(
+            file, class_name, base / file if (base / file).exists() else Path(file)
+        )
+    except OSError as error:
+        raise InputError(f"{key}: cannot read {error.filename}: {error.strerror}.") from None
+
+
+def _options(name: str, island: IslandSettings) -> dict[str, Any]:
+    return island.options.get(name.rpartition(":")[2], {})
+
+
+def _check(key: str, plugin: Plugin) -> None:
+    try:
+        instance = plugin.instance
+    except RunError as error:
+        raise InputError(f"{key}: {error}") from None
+    if not any(all(hasattr(instance, name) for name in names) for names in _METHODS[key]):
+        methods = ", or ".join(" and ".join(f"`{m}`" for m in names) for names in _METHODS[key])
+        raise InputError(f"{key}: {plugin.name} needs the method {methods}.")
+
+
+def _refuse_idle_options(settings: Settings) -> None:
+    """An override inherits the run's options, so only those that differ are its own."""
+    for number, island in enumerate([settings, *settings.by_island], -1):
+        in_use = {name.rpartition(":")[2] for name in island.plugins}
+        for name, options in island.options.items():
+            if name in in_use or (number >= 0 and options == settings.options.get(name)):
+                continue
+            if number < 0:
+                raise InputError(f"options.{name} is set, but no plug-in of that class is in use.")
+            raise InputError(
+                f"islands.overrides[{number}]: options.{name} is set, but that island has no "
+                "plug-in of that class. A topology has one set of options for all islands."
+            )

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from swarmshop.distributed.settings import PLACEMENTS, Cluster, Recovery
-from swarmshop.solver.checks import AUTO, one_of, within
+from swarmshop.solver.checks import AUTO, one_of, one_of_or_own, within
 from swarmshop.solver.decoding.decoders import Decoder
 from swarmshop.solver.decoding.dispatch import RULES
 from swarmshop.solver.errors import InputError
@@ -18,6 +18,7 @@ from swarmshop.solver.swarms.algorithm import Communication, SwarmSettings
 
 # What a stored run had for these keys if it does not name them. Stored runs keep their own values.
 REVISED = {"local_search": AUTO, "tabu.sweeps": 0, "islands.interval": 10}
+METHODS = ("swarms", "dispatch", "cpsat")
 
 
 @dataclass
@@ -29,6 +30,9 @@ class IslandSettings:
     local_search: Any = AUTO  # or the names of the methods that refine a schedule, in turn
     tabu: Tabu = field(default_factory=Tabu)
     communication: Communication = field(default_factory=Communication)
+    options: dict[str, dict[str, Any]] = field(default_factory=dict)  # a plug-in's, by class name
+    # The loader fills this in. It is no setting itself.
+    plugins: dict[str, Any] = field(default_factory=dict, metadata={"omegaconf_ignore": True})
 
     def __post_init__(self) -> None:
         self.local_search = checked_names(self.local_search, self.tabu)
@@ -39,7 +43,7 @@ class IslandSettings:
 @dataclass
 class Settings(IslandSettings):
     preset: str = "memetic"
-    method: str = "swarms"  # or a baseline: `dispatch`, `cpsat`
+    method: str = "swarms"  # or a baseline: `dispatch`, `cpsat`, or a plug-in
     rule: str = "mwr"  # for `dispatch`
     objective: Any = "makespan"  # a name, or names with weights: {tardiness: 10, changeover: 1}
     permutation: bool = False  # in a flow shop, every machine takes the jobs in one order
@@ -52,17 +56,15 @@ class Settings(IslandSettings):
     records: Recording = field(default_factory=Recording)
     cluster: Cluster = field(default_factory=Cluster)
     recovery: Recovery = field(default_factory=Recovery)
-    options: dict[str, dict[str, Any]] = field(default_factory=dict)  # a plug-in's, by class name
     digests: dict[str, str] = field(default_factory=dict)  # of the plug-ins' files; set on loading
-    # The loader fills in these two, which are no settings themselves.
-    plugins: dict[str, Any] = field(default_factory=dict, metadata={"omegaconf_ignore": True})
+    # The loader fills this in too.
     by_island: list[Any] = field(default_factory=list, metadata={"omegaconf_ignore": True})
 
     def __post_init__(self) -> None:
         if self.method != "swarms":
             self.local_search = AUTO  # A baseline has none, so a chain for all variants passes.
         super().__post_init__()
-        one_of("method", self.method, ("swarms", "dispatch", "cpsat"))
+        one_of_or_own("method", self.method, METHODS)
         self.objective = Objective.of(self.objective).setting
         one_of("rule", self.rule, RULES)
         one_of("placement", self.placement, PLACEMENTS)

@@ -22,6 +22,17 @@ def within_or_auto(key: str, value: Auto, low: int, high: float = inf) -> None:
         raise InputError(f"Setting '{key}' is '{value}', but must be a whole number or 'auto'.")
 
 
+def is_own(name: object) -> bool:
+    """Does it name a plug-in? That is FILE.py:Class, or python:Class for a class given itself."""
+    place = str(name).rpartition(":")[0]
+    return isinstance(name, str) and (place.endswith(".py") or place == "python")
+
+
+def one_of_or_own(key: str, value: str, choices: Collection[str]) -> None:
+    if value not in choices and not is_own(value):
+        raise InputError(f"{unknown(key, value, choices)} Name your own as FILE.py:Class.")
+
+
 def one_of(key: str, value: str, choices: Collection[str]) -> None:
     if value not in choices:
         raise unknown(key, value, choices)

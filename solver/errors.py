@@ -1,6 +1,6 @@
 """The errors that users see, each a message that names the place, the cause and the cure."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 from traceback import extract_tb
@@ -56,12 +56,15 @@ def counted(number: int, thing: str) -> str:
 
 
 @contextmanager
-def blamed_on(culprit: str) -> Iterator[None]:
-    """Turn an error in a user's own code into one that says where it happened."""
+def blamed_on(culprit: str, files: Sequence[str]) -> Iterator[None]:
+    """Turn an error in a user's own code into one that says where it happened.
+
+    Of its `files`, the first needs no mention.
+    """
     try:
         yield
     except Exception as error:
-        frames = extract_tb(error.__traceback__)
-        own = [frame for frame in frames if culprit.partition(".py:")[0] in frame.filename]
+        own = [frame for frame in extract_tb(error.__traceback__) if frame.filename in files]
         line = f", line {own[-1].lineno}" if own else ""
-        raise RunError(f"{culprit}{line}: {type(error).__name__}: {error}") from error
+        file = f" of {own[-1].filename}" if own and own[-1].filename != files[0] else ""
+        raise RunError(f"{culprit}{line}{file}: {type(error).__name__}: {error}") from error

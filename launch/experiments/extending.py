@@ -88,7 +88,9 @@ def _changes(before: Keys, now: Keys) -> Iterator[str]:
     before = _comparable(as_dict(Settings())) | before
     for key in before | now:
         was, becomes = before.get(key, _UNSET), now.get(key, _UNSET)
-        if was != becomes:
+        # Earlier versions took no digest of the files that a plug-in imports.
+        is_imported = key.startswith("digests.") and "/" in key and key not in before
+        if was != becomes and not is_imported:
             yield f"{key} was {json.dumps(was)} and is {json.dumps(becomes)}"
 
 

@@ -19,6 +19,7 @@ from swarmshop.solver.islands.warmup import (
     for_any_run,
     for_dispatch,
     for_given_schedules,
+    for_plugins,
 )
 from swarmshop.solver.model.instance import Instance
 
@@ -36,6 +37,8 @@ def rehearsals(plan: Plan, runs: Iterable[Run]) -> list[Rehearsal]:
             found += for_algorithms(shop, make_algorithms(shop, settings, _SIZES))
         if settings.method == "dispatch":
             found += for_dispatch(shop, settings.rule)
+        if settings.plugins:
+            found += for_plugins(shop)
         if settings.prove:
             found += for_given_schedules(shop)
         found += for_any_run(shop)

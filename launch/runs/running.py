@@ -95,6 +95,8 @@ def run(
                 "Move or free that start, or search for longer."
             )
         raise RunError(f"The schedule found is not feasible, which is a bug: {faults[0]}")
+    for notice in outcome.record_notices:
+        log.warning(notice)
     return Result(with_true_bounds(outcome), placement, as_dict(settings))
 
 
@@ -143,9 +145,6 @@ def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.
             verdict = "failure"
             supervisor.failure = str(error)
     assert history.best_order is not None
-    notices = history.measures.records.notices(search.recording)
-    for notice in notices:
-        log.warning(notice)
     return Outcome(
         schedule=schedule_of(instance, shop, history.best_order, search.calendar),
         stopped_by=verdict,
@@ -163,7 +162,7 @@ def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.
         message_bytes=history.total("message_bytes"),
         diversity=sorted(history.diversity),
         records=history.measures.by_name(),
-        record_notices=notices,
+        record_notices=history.measures.records.notices(search.recording),
         restarts=standing.restarts,
         actors=supervisor.actors,
         nodes=max(len(site.nodes), 1),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from swarmshop.solver.arrays import Indices, Ints
-from swarmshop.solver.checks import one_of, within
+from swarmshop.solver.checks import one_of_or_own, within
 from swarmshop.solver.compiled.orders import relaxed
 from swarmshop.solver.compiled.scores import fitness_of, score
 from swarmshop.solver.compiled.shop import Shop
@@ -28,7 +28,7 @@ class Decoder:
     reverse_every: int = 0  # rounds between changes of direction in time; 0 is always forward
 
     def __post_init__(self) -> None:
-        one_of("decoder.kind", self.kind, KINDS)
+        one_of_or_own("decoder.kind", self.kind, KINDS)
         within("decoder.delay", self.delay, 0, 1)
         within("decoder.reverse_every", self.reverse_every, 0)
 

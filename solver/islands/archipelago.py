@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from math import inf
 from typing import Any, NamedTuple, Protocol
 
+import numpy as np
+
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.chance import stream
-from swarmshop.solver.errors import RunError
 from swarmshop.solver.islands.history import History
 from swarmshop.solver.islands.island import Epoch, Report, finished
 from swarmshop.solver.islands.proving import Proving
@@ -187,12 +188,11 @@ class Archipelago:
 
     def _post(self, emigrants: Migrants, iteration: int) -> None:
         random = stream(self.search.seed, emigrants.source, iteration, 0, 2)
-        destinations = self.search.topology.destinations(emigrants.source, self.count, random)
+        costs = np.array([counters.leader_cost for counters in self.history.island_counters])
+        destinations = self.search.topology.destinations(
+            emigrants.source, self.count, random, iteration=iteration, costs=costs
+        )
         for destination in sorted(set(destinations) - {emigrants.source}):
-            if destination not in range(self.count):
-                raise RunError(
-                    f"The topology names island {destination}, but there are {self.count}."
-                )
             islands = self.search.islands
             if random.random() >= islands.loss:
                 due = self.history.island_counters[destination].iterations + islands.delay

@@ -64,6 +64,7 @@ class Island:
         """Without `swarms`, they live inside the island."""
         self.search = search
         self.index = index
+        self.policy = search.policies[index]
         algorithm = search.algorithms[index]
         if swarms is None:
             edges = algorithm.edges(search.shop)
@@ -106,6 +107,7 @@ class Island:
                 measured.due.append(self._sample(schedules.lists))
         if schedules is not None and recording.interval:
             measured.last.append(self._sample(schedules.lists))
+        counters.leader_cost = self._leader_cost()
         emigrants = (
             self._emigrants() if epoch.emigrate and counters.iterations == epoch.until else None
         )
@@ -149,7 +151,7 @@ class Island:
         return given
 
     def _emigrants(self) -> Migrants:
-        rows = self.search.islands.select(self.coordinator.pbests.fitness, self._random(0))
+        rows = self.policy.select(self.coordinator.pbests, self._random(0))
         return self.coordinator.emigrate(rows)
 
     def _welcome(self, immigrants: list[Migrants]) -> list[Migration]:
@@ -161,7 +163,7 @@ class Island:
         counters.message_bytes += size
         counters.migrant_bytes += size
         newcomers = reduce(Batch.followed_by, (group.schedules for group in immigrants))
-        pairs = self.search.islands.replace(self.coordinator.pbests, newcomers, self._random(1))
+        pairs = self.policy.replace(self.coordinator.pbests, newcomers, self._random(1))
         rows, taken = np.array(pairs, np.int64).reshape(-1, 2).T
         counters.migrants_accepted += len(pairs)
         if pairs:
@@ -181,12 +183,15 @@ class Island:
         values, _ = self.spread.of(lists)
         return Diversity(self.evaluator.counters.iterations, self.index, values.round(3).tolist())
 
+    def _leader_cost(self) -> int:
+        pbests = self.coordinator.pbests
+        return int(pbests.costs[pbests.fitness.argmin()])
+
     def _sample(self, lists: Indices) -> measures.Sample:
         counters = self.evaluator.counters
-        pbests = self.coordinator.pbests
         swarms, centre = self.spread.of(lists)
         values: dict[str, Value] = {
-            measures.BEST: int(pbests.costs[pbests.fitness.argmin()]),
+            measures.BEST: self._leader_cost(),
             measures.WITHIN: round(float(swarms.sum()) / len(swarms), 4),
         }
         algorithm = self.evaluator.algorithm

@@ -2,13 +2,26 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from swarmshop.solver.arrays import Ints
-from swarmshop.solver.checks import Auto, one_of, within, within_or_auto
+from swarmshop.solver.checks import Auto, one_of_or_own, within, within_or_auto
 from swarmshop.solver.swarms.batch import Batch
+
+SELECTIONS = ("best", "random")
+REPLACEMENTS = ("worst", "random")
+
+
+class Policy(Protocol):
+    """The settings below are one, and a plug-in may stand in for either half."""
+
+    def select(self, residents: Batch, random: np.random.Generator) -> Ints: ...
+
+    def replace(
+        self, residents: Batch, newcomers: Batch, random: np.random.Generator
+    ) -> Sequence[tuple[int, int]]: ...
 
 
 @dataclass
@@ -30,14 +43,14 @@ class Islands:
         within("islands.migrants", self.migrants, 1)
         within("islands.delay", self.delay, 0, 10_000)
         within("islands.loss", self.loss, 0, 1)
-        one_of("islands.selection", self.selection, ("best", "random"))
-        one_of("islands.replacement", self.replacement, ("worst", "random"))
+        one_of_or_own("islands.selection", self.selection, SELECTIONS)
+        one_of_or_own("islands.replacement", self.replacement, REPLACEMENTS)
 
-    def select(self, fitness: Ints, random: np.random.Generator) -> Ints:
+    def select(self, residents: Batch, random: np.random.Generator) -> Ints:
         """The rows that emigrate."""
         if self.selection == "random":
-            return random.permutation(len(fitness))[: self.migrants]
-        return np.argsort(fitness, kind="stable")[: self.migrants]
+            return random.permutation(len(residents.lists))[: self.migrants]
+        return np.argsort(residents.fitness, kind="stable")[: self.migrants]
 
     def replace(
         self, residents: Batch, newcomers: Batch, random: np.random.Generator

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from swarmshop.solver.arrays import Indices
 from swarmshop.solver.compiled.scores import goal_of
 from swarmshop.solver.compiled.shop import Shop
-from swarmshop.solver.islands.migration import Islands
+from swarmshop.solver.islands.migration import Islands, Policy
 from swarmshop.solver.islands.records import Recording
 from swarmshop.solver.islands.stop import Stop
 from swarmshop.solver.islands.topologies import Topology
@@ -19,6 +19,7 @@ class Search:
     seed: int
     algorithms: list[Algorithm]  # one for each island
     islands: Islands
+    policies: list[Policy]  # one for each island
     topology: Topology
     stop: Stop
     own_bound: int  # on the makespan, from the shop alone. It may guide the search

@@ -50,6 +50,8 @@ _MOVES = 2  # of a local search
 
 def for_search(search: Search) -> list[Rehearsal]:
     rehearsals = for_algorithms(search.shop, search.algorithms)
+    if any(map(_is_plugin, search.policies)):
+        rehearsals += for_plugins(search.shop)
     if search.initial is not None:
         rehearsals += for_given_schedules(search.shop)
     return rehearsals
@@ -61,18 +63,20 @@ def for_algorithms(shop: Shop, algorithms: Iterable[Algorithm]) -> list[Rehearsa
     rehearsals: list[Rehearsal] = []
     for algorithm in {id(each): each for each in algorithms}.values():
         for stage in reversed(algorithm.local_search.stages):
-            rehearsals += _for_stage(shop, stage)
+            rehearsals += [] if _is_plugin(stage.method) else _for_stage(shop, stage)
+        decoder = Decoder() if _is_plugin(algorithm.decoder) else algorithm.decoder
         if is_crowded(shop):
-            rehearsals.append(partial(_backlogs, kind, algorithm.decoder))
-        rehearsals += _for_decoder(kind, algorithm.decoder)
+            rehearsals.append(partial(_backlogs, kind, decoder))
+        rehearsals += _for_decoder(kind, decoder)
         rehearsals += for_swarms(algorithm)
         if algorithm.constructed_start:
             rehearsals += [partial(_first_schedules, kind), partial(_positions, kind)]
         for name, mode in algorithm.modes.items():
             if not _is_plugin(mode):
-                rehearsals.append(partial(_mode, kind, name, mode, algorithm.decoder))
-        if any(map(_is_plugin, algorithm.modes.values())):
-            rehearsals.append(partial(_view, kind))
+                rehearsals.append(partial(_mode, kind, name, mode, decoder))
+        methods = (stage.method for stage in algorithm.local_search.stages)
+        if any(map(_is_plugin, [*algorithm.modes.values(), algorithm.decoder, *methods])):
+            rehearsals += for_plugins(shop)
     return [*rehearsals, *for_any_run(shop)]
 
 
@@ -81,6 +85,12 @@ def for_swarms(algorithm: Algorithm) -> list[Rehearsal]:
     if any(map(_is_plugin, [algorithm.move, *algorithm.modes.values()])):
         return _for_any_swarm()
     return [partial(_move, algorithm.move, kicks="bottleneck" in algorithm.modes)]
+
+
+def for_plugins(shop: Shop) -> list[Rehearsal]:
+    """What a plug-in may ask of the public view."""
+    kind = Kind.of(shop)
+    return [partial(_view, kind), partial(_score, kind)]
 
 
 def for_any_run(shop: Shop) -> list[Rehearsal]:
@@ -195,6 +205,7 @@ def _view(kind: Kind) -> None:
         getattr(schedules, name)
     schedules.positions()
     schedules.distances()
+    score(relaxed(tiny_shop(kind)), _some_order(kind))  # for a plug-in's decoder
 
 
 def _repair(kind: Kind) -> None:

@@ -1,6 +1,9 @@
 """Which methods search a shop, and how they share the time."""
 
-from swarmshop.solver.checks import AUTO, one_of
+from collections.abc import Mapping
+from typing import Any
+
+from swarmshop.solver.checks import AUTO, is_own, one_of_or_own
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.local_search.annealing import Annealing
@@ -39,15 +42,15 @@ def checked_names(given: object, settings: Tabu) -> Names:
     if given == AUTO:
         return AUTO
     methods = built_in(settings)
-    names = [given] if isinstance(given, str) and given in methods else given
+    names = [given] if is_own(given) or (isinstance(given, str) and given in methods) else given
     if not isinstance(names, list):
         raise InputError(
             f"Setting 'local_search' cannot be {given!r}. It takes 'auto', or a list of any of "
             f"{', '.join(methods)}, as in local_search=[sweeps,tabu], or [] for none."
         )
     for name in names:
-        one_of("local_search", str(name), methods)
-        if methods[name].moves == 0:
+        one_of_or_own("local_search", str(name), methods)
+        if name in methods and methods[name].moves == 0:
             key = methods[name].setting
             raise InputError(
                 f"local_search names '{name}', but {key} is 0. Set {key} to auto or to a number."
@@ -56,25 +59,31 @@ def checked_names(given: object, settings: Tabu) -> Names:
 
 
 class Portfolio:
-    """The methods that the settings choose for a shop. The last one's moves size the others."""
+    """The methods that the settings choose for a shop. The last one's moves size the others.
+
+    A plug-in chooses its own amount of work, so it has a place in the chain and none in the sizing.
+    """
 
     def __init__(self, shop: Shop, names: Names, settings: Tabu) -> None:
         self.shop = shop
         methods = built_in(settings)
-        if names == AUTO or not names:
+        self.names = [] if names == AUTO else list(names)
+        named = [name for name in self.names if name in methods]
+        if not named:
             # Even with local search off, its methods give the particles on `auto` their number.
             self.methods = [method for method in methods.values() if self._suits(method)]
         else:
-            self.methods = [self._able(methods[name]) for name in names]
+            self.methods = [self._able(methods[name]) for name in named]
         self.last = self.methods[-1]
-        self.is_off = not names or self.last.moves == 0
+        self.has_built_in = (names == AUTO or bool(named)) and self.last.moves != 0
+        self.is_off = not (self.has_built_in or self.names)
         weights = [self._weight(method) for method in self.methods]
         self.time_shares = [weight / sum(weights) for weight in weights]
 
     @property
     def is_auto(self) -> bool:
         """Are the moves left to the sizing?"""
-        return not self.is_off and self.last.moves == AUTO
+        return self.has_built_in and self.last.moves == AUTO
 
     @property
     def leader(self) -> Method:
@@ -86,15 +95,21 @@ class Portfolio:
         """The last method's moves in a second of the whole chain."""
         return self.last.moves_a_second(self.shop) * self.time_shares[-1]
 
-    def chain(self, last_moves: int) -> Chain:
-        if self.is_off:
-            return Chain()
+    def chain(self, last_moves: int, own: Mapping[str, Any] | None = None) -> Chain:
+        """`own` has a method for each plug-in among the names."""
+        stages = self._stages(last_moves) if self.has_built_in else []
+        for place, name in enumerate(self.names):
+            if own and name in own:
+                stages.insert(place, Stage(own[name], 1))
+        return Chain(tuple(stage for stage in stages if stage.moves))
+
+    def _stages(self, last_moves: int) -> list[Stage]:
         seconds = last_moves / self.moves_a_second
         stages = []
         for method, share in zip(self.methods, self.time_shares, strict=True):
             fitting = round(seconds * share * method.moves_a_second(self.shop))
             stages.append(Stage(method, int(method.moves) if self._is_counted(method) else fitting))
-        return Chain(tuple(stage for stage in stages if stage.moves))
+        return stages
 
     def blend_factor(self, last_moves: int) -> float:
         """By how much the swarms should shorten their blends."""

@@ -32,6 +32,7 @@ class Counters:
     mode_bytes: dict[str, int] = field(default_factory=dict)  # each mode's share of those
     best: int = NEVER  # a fitness
     best_iteration: int = 0
+    leader_cost: int = NEVER  # the gBest's, at the end of the last epoch
 
 
 class Find(NamedTuple):

@@ -1,5 +1,6 @@
 """The commands and programs of the manual run as they are written."""
 
+import csv
 import json
 import re
 import shlex
@@ -56,3 +57,21 @@ def test_the_planners_week(capsys):
     assert ("105 Pumps", "Bench", "2027-03-03T07:30:00") in facts
     assert {row for row in begun(tuesday, wednesday["now_time"]) if row[0] == "109 Pins"} < facts
     assert "108 Shafts" not in {job["job_name"] for job in wednesday["jobs"]}
+
+
+def test_the_examples_of_plug_ins():
+    (notebook,) = (each for each in blocks("extending.md", "python") if "Spread" in each)
+    exec(notebook, {})
+    commands = [each for each in blocks("extending.md", "sh") if "docs/examples/parts.py" in each]
+    for line in "".join(commands).replace("\\\n", "").splitlines():
+        assert main(shlex.split(line)[1:]) == 0, line
+
+
+@pytest.mark.trial
+def test_a_rival_stands_in_an_experiments_report():
+    (command,) = (each for each in blocks("extending.md", "sh") if "rival.yaml" in each)
+    assert main(shlex.split(command)[1:]) == 0
+    with Path("results/rival/runs.csv").open() as file:
+        runs = [(run["variant"], run["evaluations"]) for run in csv.DictReader(file)]
+    assert sorted(runs) == [("paper", "100")] * 2 + [("walk", "100")] * 2
+    assert "walk" in Path("results/rival/report.html").read_text()

@@ -30,6 +30,7 @@ STOPS = {  # each `stopped_by`, as the end of "stopped because"
     "iterations": "it reached the iteration limit",
     "evaluations": "it reached the evaluation limit",
     "stagnation": "it no longer improved",
+    "finished": "the method had finished",
     "interrupted": "it was interrupted",
     "failure": "it failed",
 }

@@ -38,9 +38,9 @@ def test_random_replacement_takes_anyone_but_spares_the_best():
 
 
 def test_selection():
-    makespans = np.array([7, 3, 9, 5])
-    assert Islands(migrants=2).select(makespans, RANDOM).tolist() == [1, 3]
-    drawn = {int(Islands(selection="random").select(makespans, RANDOM)[0]) for _ in range(50)}
+    residents = batch(7, 3, 9, 5)
+    assert Islands(migrants=2).select(residents, RANDOM).tolist() == [1, 3]
+    drawn = {int(Islands(selection="random").select(residents, RANDOM)[0]) for _ in range(50)}
     assert drawn == {0, 1, 2, 3}
 
 

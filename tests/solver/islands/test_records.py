@@ -60,7 +60,9 @@ def test_a_wrong_record_is_blamed_on_its_line(tmp_path, arguments, complaint):
         solve(tmp_path, f"round.record({arguments})", 2)
 
 
-def test_a_long_record_is_thinned_evenly_with_a_notice_and_resumes_alike(tmp_path, caplog):
+def test_a_long_record_is_thinned_evenly_with_a_notice_and_resumes_alike(
+    tmp_path, caplog, monkeypatch
+):
     line = "round.record('pair', [round.iteration, 0])"
     config = ISLANDS | {"records.limit": 40}
     whole = solve(tmp_path, line, 43, config).to_dict()
@@ -71,6 +73,7 @@ def test_a_long_record_is_thinned_evenly_with_a_notice_and_resumes_alike(tmp_pat
     solve(tmp_path, line, 22, config, out=tmp_path / "out")
     page = (tmp_path / "out" / "report.html").read_text()
     assert all(text in page for text in ("<b>pair</b>", "<b>diversity.between</b>", "outgrew"))
+    monkeypatch.setattr("swarmshop.reports.folder.build", lambda record, out: None)
     again = solve(tmp_path, line, 43, config, out=tmp_path / "out", resume=True, workers=1)
     assert again.records == whole["records"]
 
