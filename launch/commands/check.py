@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from swarmshop.commands.config import add_objective, add_permutation, objective_of
-from swarmshop.commands.reading import add_reading, reading_of
+from swarmshop.commands.reading import add_config, add_reading, with_config
 from swarmshop.solver.errors import InputError
 
 
@@ -20,6 +20,7 @@ def configure(parser: ArgumentParser) -> None:
     add_permutation(parser)
     add("--previous", metavar="PLAN", help="the work that this plan starts before --now must stay")
     add("--freeze", metavar="TIME", help="as in solve (default: the result's own)")
+    add_config(parser)
     add_reading(parser)
 
 
@@ -32,19 +33,21 @@ def run(arguments: Namespace) -> int:
 
     if [arguments.instance, arguments.schedule, arguments.previous].count("-") > 1:
         raise InputError("Only one of INSTANCE and SCHEDULE can come from standard input.")
-    file = ScheduleFile.of(arguments.schedule, arguments.day_first)
-    previous = arguments.previous and ScheduleFile.of(arguments.previous, arguments.day_first)
+    settings, reading = with_config(arguments)
+    day_first = reading.get("day_first")
+    file = ScheduleFile.of(arguments.schedule, day_first)
+    previous = arguments.previous and ScheduleFile.of(arguments.previous, day_first)
     table = file.timetable()
     own = {"objective": (table and table.run.objective) or "makespan"}
-    objective = Objective.of((own | objective_of(arguments))["objective"])
+    objective = Objective.of((own | settings | objective_of(arguments))["objective"])
     shop = shop_as_planned(
         arguments.instance,
-        reading_of(arguments),
+        reading,
         objective,
         file,
         previous,
-        permutation=bool(arguments.permutation),
         freeze=arguments.freeze,
+        permutation=bool(arguments.permutation or settings.get("permutation")),
     )
     verdict = check_schedule(file, shop)
     show(verdict_lines(verdict, objective))

@@ -15,11 +15,12 @@ def run(arguments: argparse.Namespace) -> int:
     import yaml
 
     from swarmshop.conf.loader import FORMAT, as_dict, load_settings, read_yaml
+    from swarmshop.runs.readings import apart
 
     file = arguments.config
-    layers = [read_yaml(file) if file else {}, *layers_of(arguments)]
+    layers, reading = apart([read_yaml(file) if file else {}, *layers_of(arguments)], {})
     settings = load_settings(*layers, base=file.parent if file else Path())
-    keys = {"format": FORMAT, **as_dict(settings)}
+    keys = {"format": FORMAT, **as_dict(settings)} | ({"reading": reading} if reading else {})
     print(yaml.safe_dump(keys, sort_keys=False), end="")
     return 0
 

@@ -2,9 +2,10 @@
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from swarmshop.commands.reading import add_reading, reading_of
+from swarmshop.commands.reading import add_config, add_reading, with_config
 from swarmshop.solver.errors import InputError, counted
 
 if TYPE_CHECKING:
@@ -14,6 +15,9 @@ if TYPE_CHECKING:
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("instance", metavar="FILE", help="a file, a folder of tables, or -")
+    add_config(parser)
+    help = "write the reading flags to this YAML file, for --config"
+    parser.add_argument("--save", metavar="FILE", type=Path, help=help)
     add_reading(parser)
 
 
@@ -22,9 +26,10 @@ def run(arguments: Namespace) -> int:
     from swarmshop.formats.grouping import grouped
     from swarmshop.formats.tables.options import Options
 
-    reading = reading_of(arguments)
-    format = reading.pop("format", None)
-    parts, shop = examine(arguments.instance, format, Options.of(**reading))
+    settings, reading = with_config(arguments)
+    given = {key: value for key, value in reading.items() if key != "format"}
+    options = Options.of(**given, objective=settings.get("objective"))
+    parts, shop = examine(arguments.instance, reading.get("format"), options)
     for part in parts:
         print(*_table(part), "", sep="\n", flush=True)
     if isinstance(shop, InputError):
@@ -32,6 +37,11 @@ def run(arguments: Namespace) -> int:
     print(*_summary(shop), sep="\n")
     for warning in grouped(shop.warnings):
         print(f"warning: {warning}")
+    if arguments.save:
+        from swarmshop.runs.readings import save_reading
+
+        save_reading(reading, arguments.save)
+        print(f"Saved the reading in {arguments.save}; pass it to --config.")
     return 0
 
 
@@ -48,11 +58,14 @@ def _table(part: "Part") -> Iterator[str]:
 
 def _summary(shop: "Instance") -> Iterator[str]:
     from swarmshop.formats.errors import listed, printable
+    from swarmshop.formats.shops.account import account_text
     from swarmshop.solver.model.columns import FEATURES
     from swarmshop.solver.model.timescale import moment
 
     sizes = {"job": shop.jobs, "operation": shop.operations, "machine": shop.machines}
     yield f"{printable(shop.name)}: {', '.join(counted(n, what) for what, n in sizes.items())}"
+    if shop.account:
+        yield f"  from {account_text(shop.account)}"
     for what, names in [("jobs", shop.names.jobs), ("machines", shop.names.machines)]:
         if names:
             yield f"  {what}: {listed(names, 12)}"

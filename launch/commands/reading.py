@@ -1,6 +1,7 @@
 """The flags that say how a shop's file is read. Several commands share them."""
 
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 from typing import Any
 
 from swarmshop.solver.errors import InputError
@@ -32,6 +33,12 @@ def add_reading(parser: ArgumentParser) -> None:
         help="carry a column through to the work lists, as text; may be repeated",
     )
     add(
+        "--same-step",
+        metavar="HOW",
+        help="parallel or choice: what rows with one step number and different operations are",
+    )
+    add("--repeats", metavar="HOW", help="merge: take rows that say the same once")
+    add(
         "--unit",
         metavar="UNIT",
         help="seconds, minutes or hours: of the results, and of times that name no unit",
@@ -46,6 +53,22 @@ def add_reading(parser: ArgumentParser) -> None:
         add(flag, dest="day_first", action="store_const", const=first, help=f"05/01 is {day}")
 
 
+def add_config(parser: ArgumentParser) -> None:
+    help = "a YAML file of settings, for its `reading` and its objective"
+    parser.add_argument("--config", metavar="FILE", type=Path, help=help)
+
+
+def with_config(arguments: Namespace) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The settings in the `--config` file, and its reading with the flags over it."""
+    if arguments.config is None:
+        return {}, reading_of(arguments)
+    from swarmshop.conf.loader import read_yaml
+    from swarmshop.runs.readings import apart
+
+    (settings,), reading = apart([read_yaml(arguments.config)], reading_of(arguments))
+    return settings, reading
+
+
 def reading_of(arguments: Namespace) -> dict[str, Any]:
     """The keyword arguments of `read`, for the flags that were given."""
     columns: dict[str, str] = {}
@@ -55,6 +78,16 @@ def reading_of(arguments: Namespace) -> dict[str, Any]:
             raise InputError(f'--column {pair!r} needs a role and a heading, as in job="Order No."')
         if columns.setdefault(role, heading) != heading:
             raise InputError(f"--column gives the role {role!r} to two columns. Keep one.")
-    names = ("format", "ignore", "show", "unit", "start", "day_first", "now")
+    names = (
+        "format",
+        "ignore",
+        "same_step",
+        "repeats",
+        "show",
+        "unit",
+        "start",
+        "day_first",
+        "now",
+    )
     given = {"columns": columns or None, **{name: getattr(arguments, name) for name in names}}
     return {name: value for name, value in given.items() if value is not None}

@@ -9,6 +9,7 @@ from swarmshop.formats.errors import printable
 from swarmshop.formats.grouping import grouped
 from swarmshop.formats.results.record import STOPS, time_text
 from swarmshop.formats.schedules.judging import Verdict
+from swarmshop.formats.shops.account import account_text
 from swarmshop.reports.wording import length_text
 from swarmshop.runs.result import Result
 from swarmshop.solver.errors import counted
@@ -36,6 +37,8 @@ def result_lines(result: Result) -> Iterator[str]:
         f"{printable(shop.name)}: {_cost(result.schedule, objective)}, verified, "
         f"{result.status} ({standing}){_reservation(shop)}"
     )
+    if shop.account:
+        yield f"Read {account_text(shop.account)}."
     yield from _details(result.schedule, objective)
     if result.schedule.tardiness.any() and objective.is_makespan:
         yield "The makespan takes no account of due dates. To meet them, add --objective tardiness."

@@ -3,10 +3,9 @@
 import gc
 import os
 import re
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import replace
+from dataclasses import fields, replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,29 +17,19 @@ from swarmshop.formats.cells.edition import cells_of_edition
 from swarmshop.formats.cells.source import read_bytes, title_of
 from swarmshop.formats.collection import Faulty, Part, Shops
 from swarmshop.formats.detection import FORMATS, shops_in
-from swarmshop.formats.errors import listed, named, naming, printable, quoted
+from swarmshop.formats.errors import listed, named, naming, printable, quoted, warn
 from swarmshop.formats.grouping import grouped
 from swarmshop.formats.shops.timeline import with_options
 from swarmshop.formats.tables.options import Options, Previous, When
 from swarmshop.formats.tables.vocabulary import EDITION
-from swarmshop.solver.errors import InputError, InputWarning, unknown
+from swarmshop.solver.errors import InputError, unknown
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.objective import Objective
 
 __all__ = ["FORMATS", "examine", "file_of", "from_tables", "read"]
 
 _ALIASES = {"orlib": "standard", "csv": "table", "tsv": "table", "xlsx": "table"}
-_ARGUMENTS = (
-    "columns",
-    "ignore",
-    "unit",
-    "start",
-    "day_first",
-    "now",
-    "objective",
-    "previous",
-    "show",
-)
+_ARGUMENTS = [field.name for field in fields(Options)]
 # How to read each shop again under another edition, as an old checkpoint needs it.
 _SOURCES = WeakKeyDictionary[Instance, Callable[[int], Instance | InputError]]()
 
@@ -67,6 +56,8 @@ def read(
     previous: Previous | None = None,
     legacy: bool = False,
     edition: int = EDITION,
+    same_step: str | None = None,
+    repeats: str | None = None,
 ) -> Instance:
     """A shop from a file or a folder, a bundled name, `FILE:NAME` in a collection, or `-`.
 
@@ -86,6 +77,8 @@ def read(
         previous=previous,
         legacy=legacy,
         edition=edition,
+        same_step=same_step,
+        repeats=repeats,
     )
     shop = _announced(examine(source, format, options).shop)
     if not is_stream(source):
@@ -128,7 +121,8 @@ def examine(source: str | os.PathLike[str], format: str | None, options: Options
             raise unknown("format", format, FORMATS)
     text = os.fsdecode(source)
     if not _is_file(text) and benchmarks.find(text):
-        return Reading((), with_options(benchmarks.load(text), options))
+        with naming(text):
+            return Reading((), with_options(benchmarks.load(text), options))
     path, wanted = _split(text)
     folder = None if _is_file(path) else Path(path).expanduser()
     with naming(title_of(path)), _without_collecting(), cells_of_edition(options.edition):
@@ -144,7 +138,8 @@ def examine(source: str | os.PathLike[str], format: str | None, options: Options
         plain = shop.name and re.fullmatch(r"\w[\w .-]{0,99}", shop.name)
         name = str(shop.name) if plain else f"{name}-{position + 1}"
     notes = tuple(f"{printable(title_of(path))}: {note}" for note in dict.fromkeys(shop.notes))
-    instance = shop.instance if shop.parts else with_options(shop.instance, options)
+    with naming(title_of(path)):
+        instance = shop.instance if shop.parts else with_options(shop.instance, options)
     name = name.encode(errors="replace").decode()
     return Reading(shop.parts, replace(instance, name=name, warnings=notes))
 
@@ -153,7 +148,7 @@ def _announced(shop: Instance | InputError) -> Instance:
     if isinstance(shop, InputError):
         raise shop
     for note in grouped(shop.warnings):
-        warnings.warn(note, InputWarning, stacklevel=3)
+        warn(note)
     return shop
 
 

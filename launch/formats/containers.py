@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from swarmshop.formats.cells import records, workbook
+from swarmshop.formats.cells import nested, records, workbook
 from swarmshop.formats.cells.delimited import sheet_of_text, tops
 from swarmshop.formats.cells.encodings import code_page_notes, decode
 from swarmshop.formats.cells.sheets import Sheet
@@ -19,6 +19,7 @@ from swarmshop.formats.layouts import scheduleopt
 from swarmshop.formats.shops import read_shop
 from swarmshop.formats.tables import legacy
 from swarmshop.formats.tables.columns import KINDS, OPERATIONS
+from swarmshop.formats.tables.joins import joined
 from swarmshop.formats.tables.matching import topic_of
 from swarmshop.formats.tables.options import Options
 from swarmshop.formats.tables.recognition import (
@@ -43,6 +44,7 @@ def in_sheets(sheets: Sequence[Sheet], options: Options, *, machines: int | None
         old = [t for s in sheets if (t := Table.find(s, legacy.KIND))]
         old = [table for table in old if table.rows] or old
         return [attempt(t.sheet.name, partial(legacy.read_legacy, t, machines)) for t in old]
+    sheets = joined(sheets, options) if options.edition > 2 else sheets
     found = sort_sheets(sheets, options)
     if not (tables := [each for each in found.operations if each.table.rows] or found.operations):
         return []
@@ -115,14 +117,21 @@ def in_folder(folder: Path, options: Options) -> Shops:
 
 
 def in_json(text: str, options: Options) -> Shops:
-    value = records.parse(text)
+    value, notes = nested.unnested(records.parse(text), _roles_of_keys(options))
     is_list = isinstance(value, list) and value and all(isinstance(v, dict) for v in value)
     if is_list and all("data" in v or isinstance(v.get("operations"), list) for v in value):
         entries = value
     else:
         entries = [value if isinstance(value, dict) else {"data": value}]
     shops = [{key.lower(): field for key, field in entry.items()} for entry in entries]
-    return [attempt(_name(fields), partial(_in_object, fields, options)) for fields in shops]
+    return noting(
+        [attempt(_name(each), partial(_in_object, each, options)) for each in shops], notes
+    )
+
+
+def _roles_of_keys(options: Options) -> nested.RolesOf:
+    roles = cache(lambda keys: set(roles_in(keys, OPERATIONS, options)))
+    return lambda fields: roles(tuple(fields))
 
 
 def _file(path: Path, blank: Sheet, options: Options, notes: list[str]) -> Iterator[Sheet]:
@@ -171,7 +180,8 @@ def _in_object(fields: dict[str, Any], options: Options) -> Found | Faulty:
         raise InputError(
             "expected 'operations' or 'data': a list with an object for each operation."
         )
-    first, unused = records.sheet_of(fields[main]), list[str]()
+    first = nested.sheet_of_operations(fields[main], _roles_of_keys(options))
+    unused: list[str] = []
     if "precedences" in fields and not roles_in(first.rows[0].cells, OPERATIONS, options).get(
         "job"
     ):

@@ -1,6 +1,7 @@
 """How readers word what is wrong: they give the place, and `naming` adds the file."""
 
 import shlex
+import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -66,7 +67,11 @@ def named(file: str, error: InputError) -> InputError:
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=2)
+    """The warning points at the line of the user's program that called swarmshop."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "swarmshop":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
 
 
 def nearest(name: str, choices: Sequence[str]) -> str:

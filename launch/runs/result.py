@@ -134,6 +134,7 @@ class Result:
             "shop": rows.shop_part(self.schedule),
             **rows.clock_fields(shop),
             "reading": deepcopy(dict(shop.reading)),
+            "rows": dict(shop.account),
             "warnings": self.warnings,
             "objective": self.objective,
             "cost": number(self.cost),

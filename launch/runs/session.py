@@ -16,6 +16,7 @@ from swarmshop.formats.schedules import read_schedule
 from swarmshop.formats.schedules.files import ScheduleFile
 from swarmshop.runs import checkpoints, running
 from swarmshop.runs.checkpoints import Checkpoint
+from swarmshop.runs.readings import apart, for_shop_in_memory
 from swarmshop.runs.result import Result
 from swarmshop.runs.shops import Reading, Source, open_shop
 from swarmshop.solver.errors import InputError
@@ -52,8 +53,12 @@ class Session:
     def __init__(self, request: Request) -> None:
         self.request, self.out = request, None if request.out is None else out_folder(request.out)
         self._stored = stored = self._to_resume()
-        self.settings, plugins = _settings(request, stored)
-        reading = {**(stored.reading if stored else {}), **request.reading}
+        layers = [read_yaml(request.config) if request.config else {}, *request.layers]
+        layers, reading = apart(layers, request.reading)
+        if isinstance(request.shop, Instance):
+            reading = for_shop_in_memory(reading, request.shop)
+        self.settings, plugins = _settings(request.config, layers, stored)
+        reading = {**(stored.reading if stored else {}), **reading}
         freeze = reading.pop("freeze", None)  # A checkpoint keeps it beside `now`.
         freeze = freeze if request.freeze is None else request.freeze
         initial, previous = _schedules(request, stored, reading.get("day_first"))
@@ -133,10 +138,11 @@ class Session:
             log.info("%s has no checkpoint, so the search starts afresh.", out)
 
 
-def _settings(request: Request, stored: Checkpoint | None) -> tuple[Settings, Path]:
+def _settings(
+    file: Path | None, layers: Sequence[Mapping[str, Any]], stored: Checkpoint | None
+) -> tuple[Settings, Path]:
     """With the folder in which plug-ins are looked for first."""
-    file = request.config and expanded(request.config)
-    layers = [read_yaml(file) if file else {}, *request.layers]
+    file = file and expanded(file)
     plugins = file.parent if file else Path(stored.plugins if stored else "")
     if stored is None:
         return load_settings(*layers, base=plugins), plugins

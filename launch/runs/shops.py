@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from swarmshop.formats import in_edition, is_stream, read
 from swarmshop.formats.cells.amounts import read_amounts
 from swarmshop.formats.cells.dates import Date
-from swarmshop.formats.errors import naming, warn
+from swarmshop.formats.errors import naming, printable, warn
 from swarmshop.formats.grouping import grouped
 from swarmshop.formats.results.constraints import progress_of
 from swarmshop.formats.schedules.files import ScheduleFile
@@ -21,7 +21,8 @@ from swarmshop.formats.schedules.timetable import RunDescription, Timetable
 from swarmshop.formats.shops.timeline import Timeline, read_moment
 from swarmshop.formats.tables.options import Previous
 from swarmshop.formats.tables.vocabulary import EDITION
-from swarmshop.solver.errors import InputError, InputWarning
+from swarmshop.runs.readings import lacking
+from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.flow_shops import check_settled_order
 from swarmshop.solver.model.freezing import with_freeze
 from swarmshop.solver.model.instance import Instance
@@ -86,7 +87,9 @@ def open_shop(
         shop = replan(shop, None, now)
     check_settled_order(shop)
     for warning in grouped(shop.warnings[known:]):
-        warnings.warn(warning, InputWarning, stacklevel=2)
+        warn(warning)
+    for schedule in filter(None, [beside] if previous is beside else [beside, previous]):
+        _say_what_differs(schedule, shop, objective)
     if shop.time_zero is not None:
         reading = {**reading, "start": shop.time_zero.isoformat(" ")}
     if (edition := shop.reading.get("edition", EDITION)) < EDITION:
@@ -181,6 +184,22 @@ class _File:
         if shop and shop.time_zero and shop.time_zero <= (first_date(table, shop) or zero):
             zero = shop.time_zero
         return {**reading, "start": zero.isoformat(" ")}
+
+
+def _say_what_differs(file: ScheduleFile, shop: Instance, objective: Objective) -> None:
+    """Between the run that made a schedule and this one."""
+    run, title = _run_of(file), printable(file.title)
+    if shop.reading and run.reading is not None and run.fingerprint != shop.fingerprint:
+        then, now = {**run.reading, "unit": run.unit}, {**shop.reading, "unit": shop.unit}
+        changes = [("with", lacking(then, now)), ("without", lacking(now, then))]
+        if said := " and ".join(f"{word} {flags}" for word, flags in changes if flags):
+            warn(f"{title} was made with another reading of the shop: {said}.")
+    is_same = run.fingerprint == shop.fingerprint
+    if (run.edition or EDITION) < shop.reading.get("edition", 0) and not is_same:
+        warn(f"{title} was made by an earlier swarmshop, which may have read less of the shop.")
+    with suppress(InputError):
+        if run.objective and (other := Objective.of(run.objective)).setting != objective.setting:
+            warn(f"{title} was made with another objective: {other}, where this has {objective}.")
 
 
 def _may_have_past_fixed_starts(shop: Instance) -> bool:

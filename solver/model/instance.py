@@ -107,6 +107,7 @@ class Instance:
     unfit_for: tuple[tuple[str, str], ...] = ()  # objectives that need what was left out, and why
     reading: Mapping[str, Any] = field(default_factory=dict)  # how its tables were read, if any
     details: tuple[Detail, ...] = ()  # for the work lists
+    account: Mapping[str, int] = field(default_factory=dict)  # how many rows became what
     known_for: tuple[KnownBounds, str] | None = None  # `known`, and the fingerprint of its shop
     freeze: Freeze | None = None
 

@@ -5,6 +5,9 @@ Commit f4c9e19 wrote everything in format1. It left out the columns setup and du
 Commit 70f1d92 wrote everything in format2. It left out the columns operator, efficiency and batch
 capacity of works and works-later, each of which would change the plan. The solve `first` started
 from draft.csv, `again` planned again from `first`, and `islands` has three unlike islands.
+
+It also wrote everything in lenient. It left out the column wait and the sheet downtime of
+plan.xlsx, each for one cell that it could not read.
 """
 
 import csv

@@ -9,6 +9,7 @@ from typing import Any
 from swarmshop import conf
 from swarmshop.conf.loader import flattened, read_yaml
 from swarmshop.formats.errors import naming
+from swarmshop.runs.readings import checked_reading
 from swarmshop.solver.errors import InputError, unknown
 
 Keys = dict[str, Any]
@@ -17,7 +18,6 @@ _SHIPPED = Path(conf.__file__).with_name("experiments")
 _REQUIRED = {"instances": "[ft06, la01-la05]", "runs": "10", "variants": "{mine: {preset: paper}}"}
 _KEYS = (*_REQUIRED, "description", "settings", "grid", "bounds", "reading", "reference", "seed")
 _WORDS = (*_KEYS, "only")  # on the command line
-_READING = ("format", "columns", "ignore", "unit", "start", "day_first", "now")
 _MOST_RUNS = 1_000_000
 
 
@@ -94,7 +94,7 @@ def read_design(source: str, words: Mapping[str, Any]) -> Design:
         instances=paths(spec["instances"], "instances"),
         instances_replaced="instances" in words,
         bounds=paths(spec.get("bounds"), "bounds"),
-        reading=_reading(spec.get("reading")),
+        reading=checked_reading(spec.get("reading")),
         variants=variants,
         scopes=scopes,
         settings=mapping(spec.get("settings"), "settings"),
@@ -161,22 +161,6 @@ def _variants(value: object) -> dict[str, Keys]:
         if not name.strip() or not name.isprintable():
             raise InputError(f"A variant is called {name!r}. Give it a name that can be printed.")
     return {name: mapping(keys, f"variants.{name}") for name, keys in variants.items()}
-
-
-def _reading(value: object) -> Keys:
-    keys = {key: item for key, item in mapping(value, "reading").items() if item is not None}
-    for key, item in keys.items():
-        if key not in _READING:
-            raise InputError(f"`reading`: {unknown('key', key, _READING)}")
-        if key == "columns":
-            keys[key] = {role: str(name) for role, name in dotted(mapping(item, key)).items()}
-        elif key == "ignore":
-            keys[key] = _names(item, key)
-        elif key != "day_first":
-            keys[key] = str(item)
-        elif not isinstance(item, bool):
-            raise InputError(f"`reading.day_first` must be true or false, not {item!r}.")
-    return keys
 
 
 def _names(value: object, key: str) -> list[str]:

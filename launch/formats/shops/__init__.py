@@ -12,6 +12,7 @@ from swarmshop.formats.shops.spared import Spared, spoils_table
 from swarmshop.formats.shops.timeline import LENGTHS, settle_times
 from swarmshop.formats.tables import damage, pivots, rows, unread
 from swarmshop.formats.tables.columns import JOBS, OPERATIONS
+from swarmshop.formats.tables.joins import Joined
 from swarmshop.formats.tables.options import Options
 from swarmshop.formats.tables.recognition import Recognised, Sorted
 from swarmshop.formats.tables.table import Table
@@ -94,6 +95,7 @@ def _remarks(values: Values, options: Options) -> Iterator[str]:
     read = read.union(shown_columns(values, options.show))
     free = [column for column in values.kind.columns if column.role not in table.roles]
     yield from unread.unread_columns(table, read, free)
+    yield from table.sheet.notes if isinstance(table.sheet, Joined) else ()
     yield from unread.hidden_rows(table.sheet, table.rows)
     yield from unread.hidden_cells(table)
     yield from damage.split_decimals(table)

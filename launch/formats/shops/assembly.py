@@ -9,6 +9,7 @@ import numpy as np
 from swarmshop.formats.cells.amounts import Number
 from swarmshop.formats.errors import at
 from swarmshop.formats.shops import progress
+from swarmshop.formats.shops.account import account_of
 from swarmshop.formats.shops.calendars import Hours, read_hours
 from swarmshop.formats.shops.changeovers import read_changeovers
 from swarmshop.formats.shops.details import read_details
@@ -36,7 +37,7 @@ def assemble_shop(
     """The operations come first. `count` is that of the machines, if the file states it."""
     values, of_jobs = tables[0], [each for each in tables if each.kind is JOBS]
     machines = read_machines(tables, count)
-    routes, labelled = read_routes(values, ordered_products(of_jobs))
+    routes, labelled = read_routes(values, ordered_products(of_jobs), machines, options)
     jobs = read_jobs(values, of_jobs, routes)
     operations = read_operations(values, jobs, machines)
     links = Precedences(values, jobs, operations, labelled)
@@ -66,7 +67,8 @@ def assemble_shop(
     details = tuple(read_details(tables, jobs, kept, machines, options.show))
     draft = _Draft(tables, jobs, kept, machines, ticks, line)
     try:
-        return draft.instance(releases, _renumbered(arcs, operations), hours, details)
+        account = account_of(values, routes, jobs, operations)
+        return draft.instance(releases, _renumbered(arcs, operations), hours, details, account)
     except ShopError as error:
         places = [values.place(kept[operation].step.rows[0]) for operation in error.operations]
         if not places:
@@ -134,6 +136,7 @@ class _Draft:
         arcs: Ints,
         hours: Sequence[Hours],
         details: tuple[Detail, ...],
+        account: dict[str, int],
     ) -> Instance:
         values, operations, ticks = self.tables[0], self.operations, self.ticks
         job_of = np.array([operation.job for operation in operations])
@@ -172,6 +175,7 @@ class _Draft:
             unit=self.line.unit,
             time_zero=self.line.zero,
             details=details,
+            account=account,
         )
 
     def _in_ticks(self, times: Sequence[Number | None], blank: int = 0) -> Ints:

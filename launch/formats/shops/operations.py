@@ -113,7 +113,10 @@ def _choices(values: Values, step: Step, by_row: list[list[Alternative]]) -> lis
             found[each.machine] = each
         elif rival is not each and size == other and (size == 1 or rival.length != each.length):
             twice = f"step {quoted(step.label)} on this machine on {values.place(rival.row)} too"
-            raise values.unclear(each.row, "step", f"this job has {twice}. Remove or renumber one.")
+            cure = "Remove or renumber one."
+            if values.get("operation", each.row) != values.get("operation", rival.row):
+                cure += " If both are needed, in either order, pass --same-step parallel."
+            raise values.unclear(each.row, "step", f"this job has {twice}. {cure}")
     return list(found.values())
 
 

@@ -1,8 +1,9 @@
 """What each operation follows: its job's steps, `after`, `next` and `parent`."""
 
-from collections.abc import Iterator, Sequence
+from collections import ChainMap
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import groupby, pairwise, product
+from itertools import groupby, pairwise, product, takewhile
 
 from swarmshop.formats.cells.lists import split_further, split_list, split_together
 from swarmshop.formats.cells.names import folded
@@ -51,26 +52,54 @@ class Precedences:
     def _link_within(self, members: list[int]) -> None:
         inner: list[Arc] = []
         own: dict[str, list[int]] | None = None
+        stages = self._stages(members)
+        keeps_steps = len(stages) < len(members)
         for operation, cell in self._cells(members):
             own = self._named(members, with_steps=True) if own is None else own
-            for name in self._names_in(cell, own):
+            is_plain = cell.role != "after" or step_key(cell.value) in own
+            machines = {} if is_plain else self._by_machine(stages, operation)
+            for name in self._names_in(cell, ChainMap(own, machines)):
                 key = step_key(name)
-                if not (found := own.get(key) or self._unique(name)):
+                found = own.get(key) or self._unique(name)
+                if not found and folded(name) in self._job_named:
                     self._to_jobs.append((operation, self._job_named[folded(name)], cell.role))
-                elif len(found) > 1:
+                    continue
+                if not found or (key not in own and key in machines):
+                    found, keeps_steps = machines[key], True
+                if found[1:] and not any(set(found) <= set(stage) for stage in stages):
                     raise at(cell.place, f"this job has several steps {quoted(name)}. Number them.")
-                else:
-                    arc = (found[0], operation) if cell.role == "after" else (operation, found[0])
-                    is_own = members[0] <= found[0] <= members[-1]
-                    (inner if is_own else self.arcs).append(arc)
-        if inner:
-            befores, afters = (set(ends) for ends in zip(*inner, strict=True))
+                for other in found:
+                    arc = (other, operation) if cell.role == "after" else (operation, other)
+                    (inner if members[0] <= other <= members[-1] else self.arcs).append(arc)
+        if keeps_steps:  # What names no predecessor follows the whole step before it.
+            placed = {after for _, after in inner}
+            for before, stage in pairwise(stages):
+                check_size(arcs=len(self.arcs) + len(inner) + len(before) * len(stage))
+                inner += product(before, [o for o in stage if o not in placed])
+        if inner or keeps_steps:
+            befores, afters = ({arc[end] for arc in inner} for end in (0, 1))
             self.firsts.append([o for o in members if o not in afters] or members)
             self._lasts.append([o for o in members if o not in befores] or members)
         else:
             self.firsts.append(members[:1])
             self._lasts.append(members[-1:])
-        self.arcs += inner or pairwise(members)
+        self.arcs += inner if inner or keeps_steps else pairwise(members)
+
+    def _stages(self, members: list[int]) -> list[list[int]]:
+        """A job's operations, with those that run side by side together."""
+        return [
+            [*each] for _, each in groupby(members, lambda o: self._operations[o].step.stage or o)
+        ]
+
+    def _by_machine(self, stages: list[list[int]], operation: int) -> dict[str, list[int]]:
+        """The job's last operation on each machine, of the steps before this one's."""
+        found = {}
+        for stage in takewhile(lambda stage: operation not in stage, stages):
+            for other in stage:
+                for row in self._operations[other].step.rows:
+                    if not (name := self._values.get("machine", row)).isdecimal():
+                        found[step_key(name)] = [other]
+        return found
 
     def _cells(self, members: list[int]) -> Iterator[tuple[int, Cell]]:
         for role in ("after", "next"):
@@ -89,7 +118,7 @@ class Precedences:
             cells = (self._values.get(role, r) for role in ("operation", "id") for r in step.rows)
             keys = {step_key(cell) for cell in cells if cell}
             if self._labelled and with_steps:
-                steps.setdefault(step_key(step.label), []).append(operation)
+                steps.setdefault(step_key(step.stage or step.label), []).append(operation)
             elif self._labelled and not step.label.isdecimal():
                 keys.add(step_key(step.label))
             for key in keys:
@@ -104,7 +133,7 @@ class Precedences:
         found = self._everywhere.get(step_key(name), [])
         return found if len(found) == 1 else []
 
-    def _names_in(self, cell: Cell, own: dict[str, list[int]] | None) -> Iterator[str]:
+    def _names_in(self, cell: Cell, own: Mapping[str, list[int]] | None) -> Iterator[str]:
         """Without `own`, only jobs can be named."""
 
         def is_known(name: str) -> bool:
@@ -122,7 +151,7 @@ class Precedences:
     def _jobs_in(self, cell: Cell) -> list[int]:
         return [self._job_named[folded(name)] for name in self._names_in(cell, None)]
 
-    def _unknown(self, cell: Cell, name: str, own: dict[str, list[int]] | None) -> Exception:
+    def _unknown(self, cell: Cell, name: str, own: Mapping[str, list[int]] | None) -> Exception:
         heading = cell.values.table.heading(cell.role)
         if own is not None and step_key(name) in self._everywhere:
             problem = "is an operation of several other jobs. Name the job, or give it an id."

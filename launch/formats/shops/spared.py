@@ -43,7 +43,12 @@ class Spared:
         if not (is_guess and (isinstance(error, MisfitError) or self.options.edition == 2)):
             has_limits = kind is not JOBS or not table.roles.keys() <= {"job", *_COSTS}
             if self.options.edition > 2 and has_limits:
-                raise _refusal(error, table.sheet.label, table.sheet.title)
+                may_be_other = is_guess or isinstance(error, MisfitError)
+                raise (
+                    _or_ignore(error, table.sheet.label, table.sheet.title)
+                    if may_be_other
+                    else error
+                )
             weighs = "weight" in table.roles and self.options.edition > 2
             self._forgo((kind.column("weight") if weighs else kind).objectives, error)
         return f"the {table.sheet.label} is left out: {error}"
@@ -54,7 +59,10 @@ class Spared:
         if is_needed or role in self.options.headings_for(kind.name):
             raise error
         column = f"column {quoted(table.heading(role))}"
-        refusal = error if role in _ROUTE else _refusal(error, column, table.heading(role))
+        # To leave a limit out is no cure for one bad cell. A column of words may be something else.
+        has_numbers = any(cell[:1].isdigit() for cell in table.cells(table.roles[role][0]))
+        is_limit = role in _ROUTE or (has_numbers and role not in _COSTS)
+        refusal = error if is_limit else _or_ignore(error, column, table.heading(role))
         if self.options.edition > 2 and role not in _COSTS:
             raise refusal
         self._forgo(kind.column(role).objectives, refusal)
@@ -73,7 +81,7 @@ def spoils_table(error: UnclearError) -> bool:
     return kind is not OPERATIONS and (kind not in (JOBS, MACHINES) or is_key or not error.role)
 
 
-def _refusal(error: InputError, what: str, name: str) -> PlacedError:
+def _or_ignore(error: InputError, what: str, name: str) -> PlacedError:
     return PlacedError(
-        f"{error} If the {what} should not count at all, pass {flag('ignore', name)}."
+        f"{error} If the {what} is about something else, pass {flag('ignore', name)}."
     )

@@ -31,6 +31,8 @@ class Options:
     previous: Previous | None = None
     edition: int = EDITION
     show: tuple[str, ...] = ()  # columns for the work lists
+    same_step: str | None = None
+    repeats: str | None = None
 
     @classmethod
     def of(
@@ -47,11 +49,17 @@ class Options:
         legacy: bool = False,
         edition: int = EDITION,
         show: Iterable[str] | None = None,
+        same_step: str | None = None,
+        repeats: str | None = None,
     ) -> "Options":
         if not isinstance(columns, Mapping | None):
             raise InputError("columns must map roles to headings, as in {'job': 'Order No.'}.")
         if unit is not None and str(unit).lower() not in UNITS:
             raise unknown("unit", unit, ["seconds", "minutes", "hours"])
+        if same_step not in (None, "parallel", "choice"):
+            raise InputError(f"--same-step is {same_step!r}, but must be parallel or choice.")
+        if repeats not in (None, "merge"):
+            raise InputError(f"--repeats is {repeats!r}, but must be merge.")
         if edition not in range(1, EDITION + 1):
             raise InputError(f"edition is {edition!r}, but this swarmshop has 1 to {EDITION}.")
         if not isinstance(objective, Objective):
@@ -67,6 +75,8 @@ class Options:
             previous,
             1 if legacy else edition,
             show=_names(show),
+            same_step=same_step,
+            repeats=repeats,
         )
 
     @property
@@ -81,6 +91,8 @@ class Options:
             "columns": {f"{t}.{role}" if t else role: text for t, role, text in self.columns},
             "ignore": list(self.ignore),
             "day_first": self.day_first,
+            "same_step": self.same_step,
+            "repeats": self.repeats,
         }
         return {key: value for key, value in given.items() if value or value is False}
 

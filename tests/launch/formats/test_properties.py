@@ -117,6 +117,7 @@ def as_json(jobs):
 @settings(seeded, max_examples=seeded.max_examples // 2)
 @given(shops)
 def test_any_shop_comes_back(shop, routes, write, jobs):
+    warnings.filterwarnings("ignore", ".* an earlier row of the same job. All are planned")
     assert routes(shop(write(jobs))) == jobs
 
 

@@ -81,7 +81,7 @@ def test_notations(shop, routes, separator, cells, values):
         (f"{HEAD}\nA,M,1\nB".encode(), "line 3.*cut short"),
         (f'{HEAD}/A,M,1/"B,N,2/C,M,1', "line 3: a quotation mark is never closed"),
         (HEAD, "cut short"),
-        (f"{HEAD},step/A,M,1,1/A,M,1,1", "line 3.*line 2 too. Remove"),
+        (f"{HEAD},step/A,M,1,1/A,M,1,1", "line 3: 1 row repeats.* Remove"),
         (f"{HEAD},step/A,M,1,2/A,N,1,/A,O,1,1", "line 3: the step is missing"),
         (f"{HEAD}/A,M,1/A,N,1/B,M + N,1", "line 4.*several machines at once"),
         (f"{HEAD},processing time/A,M,1,2", "could be the duration.*--column duration=duration"),

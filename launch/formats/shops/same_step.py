@@ -1,0 +1,130 @@
+"""Several rows with one step: a choice of machines, or operations that run side by side."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from swarmshop.formats.cells.lists import split_list
+from swarmshop.formats.cells.names import folded
+from swarmshop.formats.errors import listed
+from swarmshop.formats.shops.machines import Machines
+from swarmshop.formats.shops.timeline import LENGTHS
+from swarmshop.formats.tables.headings import words_of
+from swarmshop.formats.tables.steps import step_key
+from swarmshop.formats.tables.unread import places_of
+from swarmshop.formats.tables.values import Values
+from swarmshop.solver.errors import counted
+
+Rows = list[int]
+
+_NO_MACHINE = re.compile(
+    r"\b(operator|worker|labou?r|staff|crew|person|employee|human|setter|technician|machinist"
+    r"|helper|tool|tooling|fixture|jig|mou?ld|bediener|mitarbeiter|werker|werkzeug|operario)s?\b"
+)
+_OPERATIONS = (
+    "Only one row of each is planned. If all are needed, pass --same-step parallel. If they are a "
+    "choice of machines, pass --same-step choice."
+)
+_RESOURCES = (
+    "Only one row of each is planned, as a choice of machines. That an operation `needs` a person "
+    "or a tool beside its machine is not modelled, so keep only the machine's row."
+)
+
+
+@dataclass
+class SameStep:
+    values: Values
+    machines: Machines
+    told: str | None  # by --same-step
+    is_old: bool  # Edition 2 took every step for a choice.
+    _doubts: dict[str, list[Rows]] = field(default_factory=dict)  # by the advice for them
+
+    def parts(self, rows: Rows, later: Iterable[int]) -> list[Rows]:
+        """The operations that a step's rows are. `later` are the rows of the steps after it."""
+        lines = self._grouped(rows, [self.values.table.rows[row].number for row in rows])
+        if len(lines) == 1 or self.told == "choice":
+            return [rows]
+        names = [folded(self.values.get("operation", row) or "") for row in rows]
+        # Rows with one name stay its alternatives, and so does a row with no name below it.
+        name = next(filter(None, names), "")
+        parts = self._grouped(rows, [name := each or name for each in names]) if name else lines
+        predecessors = self._predecessors(later)
+        if self._are_named(lines, predecessors):
+            return lines
+        if self.told == "parallel" or self._are_named(parts, predecessors):
+            self._doubt_resources([part for part in parts if part not in lines])
+            return parts
+        if name and len(parts) == 1:
+            self._doubt_resources(parts)
+        elif name or not (self._doubt_resources([rows]) or self._are_alike(rows)):
+            self._doubts.setdefault(_OPERATIONS, []).append(rows)
+        return [rows]
+
+    def notes(self) -> Iterator[str]:
+        table = self.values.table
+        for advice, steps in self._doubts.items():
+            names = dict.fromkeys(self.values.get("operation", row) for row in steps[0])
+            if len(names) < 2 or None in names:
+                names = dict.fromkeys(self.values.get("machine", row) for row in steps[0])
+            yield (
+                f"in {counted(len(steps), 'step')}, the rows look like different things, such as "
+                f"{listed(map(str, names))} on "
+                f"{places_of(table.sheet, [table.rows[row] for row in steps[0]])}. {advice}"
+            )
+
+    def need_each_other(self, rows: Rows) -> bool:
+        """Whether they look like a machine and its operator or tool, rather than like a choice."""
+        cells = zip(*(self.values.table.rows[row].cells for row in rows), strict=False)
+        for column in cells:
+            if len({*column}) > 1 and len({_is_no_machine(cell) for cell in column}) > 1:
+                return True
+        times = {tuple(self.values.get(role, row) for role in LENGTHS) for row in rows}
+        return len(times) == 1 and not self._are_alike(rows)
+
+    def _doubt_resources(self, steps: list[Rows]) -> bool:
+        if doubtful := list(filter(self.need_each_other, steps)):
+            self._doubts.setdefault(_RESOURCES, []).extend(doubtful)
+        return bool(doubtful)
+
+    def _are_alike(self, rows: Rows) -> bool:
+        """Whether their machines have only codes, or share a word or a group."""
+        cells = [self.values.get("machine", row) or "" for row in rows]
+        words = [{w for w in words_of(cell) if w.isalpha() and len(w) > 2} for cell in cells]
+        if not any(words) or set.intersection(*words):
+            return True
+        members = self.machines.members
+        used = {m for cell in cells for n in split_list(cell) for m in members.get(folded(n), ())}
+        return bool(self.machines.rows) and any(map(used.issubset, members.values()))
+
+    def _predecessors(self, rows: Iterable[int]) -> set[str]:
+        if "after" not in self.values or self.is_old:
+            return set()
+        cells = {cell for row in rows if (cell := self.values.get("after", row))}
+        names = {name for cell in cells for name in [cell, *split_list(cell)]}
+        names |= {each for name in names for each in re.split(r"[+&,/\n]|\sand\s", name)}
+        return {step_key(each) for name in names for each in [name, *name.split()]}
+
+    def _are_named(self, parts: list[Rows], keys: set[str]) -> bool:
+        """Whether each part is among the keys, by a name that only it has."""
+        own = [self._names(part) for part in parts] if keys else []
+        return len(own) > 1 and all(
+            keys & mine.difference(*own[:place], *own[place + 1 :])
+            for place, mine in enumerate(own)
+        )
+
+    def _names(self, rows: Rows) -> set[str]:
+        cells = (self.values.get(role, r) for role in ("operation", "id", "machine") for r in rows)
+        # A machine's bare number cannot be told from a step's.
+        machines = {self.values.get("machine", row) or "" for row in rows}
+        return {step_key(c) for c in cells if c and not (c.isdecimal() and c in machines)}
+
+    @staticmethod
+    def _grouped(rows: Rows, keys: Sequence[object]) -> list[Rows]:
+        groups: dict[object, Rows] = {}
+        for row, key in zip(rows, keys, strict=True):
+            groups.setdefault(key, []).append(row)
+        return list(groups.values())
+
+
+def _is_no_machine(cell: str) -> bool:
+    return bool(_NO_MACHINE.search(" ".join(words_of(cell[:100]))))
