@@ -92,6 +92,9 @@ def _details(
         started = counted(int(shop.started.sum()), "operation")
         moved = f", and {schedule.moved.sum()} moved" if progress.replans and counts_moved else ""
         yield f"By {moment(shop, progress.now)}, {started} had started{moved}."
+        if shop.as_planned:
+            silent = counted(shop.as_planned, "operation")
+            yield f"Taken to have run as planned: {silent} with no status."
         if progress.replans and not progress.now:
             yield "To keep the work that has started in its place, give a --now after time 0."
     if (shop.due != NEVER).any():

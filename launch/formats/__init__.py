@@ -140,6 +140,7 @@ def examine(source: str | os.PathLike[str], format: str | None, options: Options
     notes = tuple(f"{printable(title_of(path))}: {note}" for note in dict.fromkeys(shop.notes))
     with naming(title_of(path)):
         instance = shop.instance if shop.parts else with_options(shop.instance, options)
+    notes += () if shop.parts else instance.warnings[len(shop.instance.warnings) :]
     name = name.encode(errors="replace").decode()
     return Reading(shop.parts, replace(instance, name=name, warnings=notes))
 

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -71,7 +71,7 @@ def open_shop(
         shop, now = file.read(reading), None
         if shop.reading.get("edition", EDITION) < EDITION:
             today = file.tried({**reading, "edition": EDITION})
-            if today is None or today.fingerprint != shop.fingerprint:
+            if not today or today.fingerprint != shop.fingerprint or (plan and today.still_open):
                 warn(
                     "The shop is read as the earlier version of swarmshop read it, which made this "
                     "plan. A plan that is made afresh reads it differently."
@@ -79,6 +79,8 @@ def open_shop(
     if permutation:
         shop = shop.with_permutation()
     known = len(shop.warnings)
+    if notes := [note for each in (previous, beside) if each for note in each.notes]:
+        shop = replace(shop, warnings=(*shop.warnings, *dict.fromkeys(notes)))
     if previous is not None:
         shop = after_plan(shop, previous, now)
         if freeze is not None and (length := _length(freeze, shop)):
@@ -172,7 +174,9 @@ class _File:
         if starts.origin and starts.unit and "start" not in reading:
             zero = run.time_zero or datetime.combine(starts.origin, time())
             is_kept = run.time_zero is not None and not has_changed
-            clock = {"start" if is_kept else "now": zero.isoformat(" ")}  # never the next hour
+            # A `now` after the plan keeps time 0 from the next hour, and leaves it at a release.
+            after = min(max(starts.dates()), datetime(8999, 1, 1)) + timedelta(seconds=1)
+            clock = {"start": zero.isoformat(" ")} if is_kept else {"now": after.isoformat(" ")}
         shop = None
         if "now" in clock or (run.unit and "unit" not in reading):
             shop = self.tried({**clock, **reading})

@@ -104,6 +104,8 @@ class Instance:
     unit: str | None = None  # such as "minutes", if the input named one
     time_zero: datetime | None = None  # on the shop's wall clock, if it has dates
     warnings: tuple[str, ...] = ()  # what the reader left out or doubted
+    still_open: frozenset[int] = frozenset()  # operations that no earlier plan may call started
+    as_planned: int = 0  # how many operations have started only by the word of an earlier plan
     unfit_for: tuple[tuple[str, str], ...] = ()  # objectives that need what was left out, and why
     reading: Mapping[str, Any] = field(default_factory=dict)  # how its tables were read, if any
     details: tuple[Detail, ...] = ()  # for the work lists

@@ -60,6 +60,8 @@ def replan(shop: Instance, plan: Sequence[Planned] | None, now: Fraction | None)
         progress = given._replace(started=progress.started, finished=progress.finished)
     warnings = (*shop.warnings, *replay.warnings)
     shop = shop.narrowed(list(replay.chosen.values()), progress=progress, warnings=warnings)
+    if plan is not None:
+        shop = replace(shop, as_planned=int((shop.started & (given.started == UNSET)).sum()))
     if "fixed_start" in shop.features:
         check_predecessors(shop, shop.not_before)
     return shop
@@ -162,6 +164,8 @@ class _Replay:
             return "the machine of the plan can no longer do it"
         if (fixed := shop.fixed_start[operation]) not in (UNSET, row.start):
             return f"it is now fixed at {self._at(fixed)}"
+        if operation in shop.still_open and fixed == UNSET:
+            return "the tables say that it is still to do"
         release = max(shop.release[shop.job[operation]], shop.earliest[operation])
         if max(row.start, 0) < release:
             return f"it is not released until {self._at(release)}"

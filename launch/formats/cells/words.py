@@ -8,6 +8,7 @@ from swarmshop.solver.errors import InputError
 
 
 class Status(Enum):
+    UNTOUCHED = "not started"  # Unlike `open`, it says so of every step of a job.
     OPEN = "open"
     RUNNING = "running"
     DONE = "done"
@@ -39,8 +40,9 @@ _FLAGS = {
 _STATUSES = {
     spelling: status
     for status, spellings in {
+        Status.UNTOUCHED: "notstarted notyetstarted unstarted notreleased unreleased nichtbegonnen",
         Status.OPEN: "open todo new ready planned firmplanned firm released pending waiting queued "
-        "scheduled unscheduled notstarted created confirmed approved certified offen geplant",
+        "scheduled unscheduled created confirmed approved certified offen geplant",
         Status.RUNNING: "running started inprogress inprocess progress wip ongoing underway "
         "inarbeit begonnen",
         Status.DONE: "done finished complete completed closed ended shipped delivered fertig "

@@ -5,11 +5,13 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
+from decimal import Decimal
 from fractions import Fraction
 
+from swarmshop.formats.cells.amounts import is_amount
 from swarmshop.formats.cells.dates import SERIAL_DAYS, day_order, read_date, serial_date
-from swarmshop.formats.cells.numbers import UNITS, is_number, unit_of
-from swarmshop.formats.errors import at, quoted, rivals
+from swarmshop.formats.cells.numbers import UNITS, is_number, split_unit
+from swarmshop.formats.errors import at, bad_cell, quoted, rivals
 from swarmshop.formats.schedules.timetable import RunDescription, Times, Timetable
 from swarmshop.formats.tables.columns import JOB, MACHINE, OPERATION, STEP
 from swarmshop.formats.tables.headings import is_total, unit_in, words_of
@@ -18,6 +20,7 @@ from swarmshop.formats.tables.typed import Cells
 from swarmshop.formats.tables.vocabulary import EDITION, Column, Kind, Type
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.limits import check_size
+from swarmshop.solver.model.ticks import Time, exact
 from swarmshop.solver.model.timescale import SECONDS
 
 SCHEDULE = Kind(
@@ -48,6 +51,7 @@ SCHEDULE = Kind(
 _NAMES = ("job", "step", "operation", "machine")
 _DATE = re.compile(r"\d+[./-] ?\d+[./-] ?\d|\d{4}.*\d:\d|[^\W\d_]{3}.*\d{4}|\d-[^\W\d_]{3}-\d")
 _SERIAL = re.compile(r"([0-9]{5})(?:[.,][0-9]{1,20})?")
+_YEAR = 366  # days
 _MINUTE, _SECOND = timedelta(minutes=1), timedelta(seconds=1)
 
 
@@ -55,7 +59,7 @@ def timetable_of(
     tables: Sequence[Table], run: RunDescription, *, day_first: bool | None, newest: int
 ) -> Timetable:
     """Several tables, such as a work list for each machine, are one timetable."""
-    columns = _Columns(tables, day_first)
+    columns = _Columns(tables, day_first, has_unit=bool(run.unit or run.fingerprint))
     for version in set(columns.texts("format")) - {""}:
         check_version(version, newest)
     if len(units := {UNITS.get(cell.lower()) for cell in columns.texts("unit") if cell}) > 1:
@@ -98,7 +102,7 @@ def edition_of(cell: object) -> int:
 class _Columns:
     """The columns of several tables, each continued by those under the same heading."""
 
-    def __init__(self, tables: Sequence[Table], day_first: bool | None) -> None:
+    def __init__(self, tables: Sequence[Table], day_first: bool | None, has_unit: bool) -> None:
         self.places: list[str] = []
         self.contradictions: dict[int, str] = {}
         self.time_zero: datetime | None = None  # if numbers and dates together give it
@@ -123,6 +127,10 @@ class _Columns:
                 self.by_role.setdefault(role, []).append(typed)
         for role in SCHEDULE.missing(self.by_role):
             raise at(self.places[0], f"the {role} is missing.")
+        both = self.by_role["start"] + self.by_role.get("end", [])
+        has_numbers = has_unit or not self.by_role.keys().isdisjoint({"format", "unit"})
+        for each in (self.by_role.get(role, []) for role in ("start", "end")):
+            each[:] = [_with_dates(cells, both, has_numbers) for cells in each]
         both = self.by_role["start"] + self.by_role.get("end", [])
         dates = {text for cells in both if _are_dates(cells) for text in cells.texts}
         self._day_first = day_order(sorted(dates), day_first)
@@ -157,21 +165,36 @@ class _Columns:
 
 def _are_dates(cells: Cells) -> bool:
     first = next(filter(None, cells.texts))[:100]
-    return _are_serials(cells) if is_number(first) else bool(_DATE.search(first))
+    return not (is_number(first) or is_amount(first)) and bool(_DATE.search(first))
 
 
-def _are_serials(cells: Cells) -> bool:
-    """Dates that have lost their format in a spreadsheet, such as 46391.25."""
-    if unit_in(cells.heading) or not {"time", "date"} & set(words_of(cells.heading)):
-        return False
+def _with_dates(cells: Cells, moments: Sequence[Cells], has_numbers: bool) -> Cells:
+    """Dates that have lost their format in a spreadsheet, such as 46391.25, as dates again.
+
+    Under a bare `start` they are known by lying close together, far from 0, with times of day.
+    That does not hold for a file that says that it `has_numbers`.
+    """
+    if not (days := _serial_days(cells)):
+        return cells
+    every = [day for each in moments for day in _serial_days(each)]
+    has_times = any(day.denominator > 1 for day in every)
+    words = set(words_of(cells.heading))
+    is_close = not has_numbers and max(every) - min(every) < _YEAR
+    if not ("date" in words or (has_times and ("time" in words or is_close))):
+        return cells
+    texts = [serial_date(day, cells.sheet.epoch).start.isoformat(" ") for day in days]
+    return replace(cells, texts=texts)
+
+
+def _serial_days(cells: Cells) -> list[Fraction]:
+    """Empty unless each cell could be a serial date."""
     matches = map(_SERIAL.fullmatch, cells.texts)
-    are_days = all(match and int(match[1]) in SERIAL_DAYS for match in matches)
-    return are_days and not all(map(str.isdecimal, cells.texts))
+    if unit_in(cells.heading) or not all(m and int(m[1]) in SERIAL_DAYS for m in matches):
+        return []
+    return [Fraction(text.replace(",", ".")) for text in cells.texts]
 
 
 def _dates(cells: Cells, day_first: bool | None) -> list[datetime]:
-    if _are_serials(cells):
-        return cells.each(lambda text: serial_date(Fraction(text.replace(",", "."))).start)
     return cells.each(lambda text: read_date(text, day_first).start)
 
 
@@ -179,9 +202,28 @@ def _numbers(cells: Cells, unit: str | None) -> Times:
     """They stay decimals, unlike a shop's amounts, as their digits tell if they were rounded."""
     if cells.column.role in ("changeover", "now"):
         cells = replace(cells, texts=[text or "0" for text in cells.texts])
-    values = cells.numbers(signed=True)
-    written = (unit_of(text) for text in set(cells.texts) if not text.isdecimal())
-    return Times(values, next(filter(None, written), None) or unit_in(cells.heading) or unit)
+    worded = [text for text in set(cells.texts) if not is_number(text)]
+    # Of `1h 30m`, the minutes alone are no number with a unit.
+    units = {unit if is_number(number) else None for number, unit in map(split_unit, worded)}
+    unit = unit_in(cells.heading) or unit
+    if any(map(is_amount, worded)) and (None in units or len(units) > 1):
+        return _in_seconds(cells, unit)
+    return Times(cells.numbers(signed=True), next(filter(None, units), None) or unit)
+
+
+def _in_seconds(cells: Cells, unit: str | None) -> Times:
+    """A column with cells like `1:30` or `1h 30m`, or in several units."""
+    is_length = cells.column.type is Type.LENGTH
+    amounts = cells.by_type() if is_length else cells.amounts(signed=True)
+    seconds: list[Time] = []
+    for row, amount in enumerate(amounts):
+        if amount.value and not (amount.unit or unit):
+            problem = "has no unit, unlike others. Name one in the heading: 'start (min)'."
+            raise bad_cell(cells.places(row), cells.column.called, cells.texts[row], problem)
+        time = amount._replace(unit=amount.unit or unit or "seconds").inside("seconds")
+        seconds.append(exact(Decimal(time.numerator) / time.denominator))
+    is_clock = not is_length and any(amount.is_clock for amount in amounts)
+    return Times(seconds, "seconds", needs_unit=True, is_clock=is_clock)
 
 
 def times_of(dates: Sequence[datetime]) -> Times:

@@ -24,6 +24,7 @@ from swarmshop.formats.schedules.columns import (
     times_of,
     timetable_of,
 )
+from swarmshop.formats.schedules.edits import RECORD, plan_in
 from swarmshop.formats.schedules.timetable import RunDescription, Times, Timetable
 from swarmshop.formats.tables.table import Table, find_table
 from swarmshop.solver.errors import InputError
@@ -41,6 +42,8 @@ class ScheduleFile:
     title: str
     data: bytes
     day_first: bool | None = None
+    notes: tuple[str, ...] = ()  # warnings about the choice of this file
+    made_by: "ScheduleFile | None" = None  # the result.json beside a table that was edited
     _contents: dict[str | None, Content] = field(default_factory=dict)  # by decoded text
 
     @classmethod
@@ -49,7 +52,7 @@ class ScheduleFile:
         source: "Schedule | ScheduleFile | str | os.PathLike[str]",
         day_first: bool | None = None,
     ) -> "ScheduleFile":
-        """A folder of results stands for its result.json."""
+        """A folder of results stands for its result.json, or for a table that was edited."""
         if isinstance(source, ScheduleFile):
             return source
         if isinstance(source, Schedule):
@@ -58,7 +61,10 @@ class ScheduleFile:
             raise InputError(f"Expected a schedule or a path, not a {type(source).__name__}.")
         path = os.fsdecode(source)
         if path != "-" and os.path.isdir(os.path.expanduser(path)):  # noqa: PTH111, PTH112
-            path = str(Path(path, "result.json"))
+            folder = Path(path).expanduser()
+            plan, notes = plan_in(folder, lambda table: cls.of(table, day_first).timetable())
+            made_by = None if plan.name == RECORD else cls.of(folder / RECORD)
+            return replace(cls.of(plan, day_first), notes=tuple(notes), made_by=made_by)
         with naming(title_of(path)):
             return cls(title_of(path), read_bytes(path), day_first)
 
@@ -75,7 +81,10 @@ class ScheduleFile:
     def timetable(self) -> Timetable | None:
         with naming(self.title):
             content = self.content()
-        return content if isinstance(content, Timetable) else None
+        if not isinstance(content, Timetable):
+            return None
+        made = self.made_by.timetable() if self.made_by else None
+        return replace(content, run=made.run) if made else content
 
     def _in_text(self, text: str) -> Content:
         if records.is_json(text):

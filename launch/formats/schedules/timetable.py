@@ -20,10 +20,16 @@ class Times(NamedTuple):
     values: Sequence[Time]
     unit: str | None = None  # the shop's, if the file names none
     origin: datetime | None = None  # the date from which they count, if they are dated moments
+    needs_unit: bool = False  # they were written like `1h 30m`, which is no plain number
+    is_clock: bool = False  # they are moments like `1:30`, which may be times of day
 
     def in_shop(self, shop: Instance) -> list[Fraction]:
         """In the shop's unit, and counted from the shop's time 0."""
         ratio, shift = Fraction(1), Fraction(0)
+        if self.needs_unit and not shop.unit:
+            raise InputError("its times are like 1:30, but the shop's have no unit. Add --unit.")
+        if self.is_clock and shop.time_zero and self.origin is None:
+            raise InputError("it has times of day. Add their dates: 2027-01-05 14:00.")
         if self.unit and shop.unit:
             ratio = SECONDS[self.unit] / SECONDS[shop.unit]
         if self.origin is not None:

@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from swarmshop.formats.cells.amounts import Number
-from swarmshop.formats.errors import at
+from swarmshop.formats.errors import at, listed
 from swarmshop.formats.shops import progress
 from swarmshop.formats.shops.account import account_of
 from swarmshop.formats.shops.calendars import Hours, read_hours
@@ -17,6 +17,7 @@ from swarmshop.formats.shops.jobs import Job, ordered_products, read_jobs
 from swarmshop.formats.shops.machines import Machines, read_machines
 from swarmshop.formats.shops.operations import Operation, read_operations
 from swarmshop.formats.shops.precedences import Arc, Precedences, without_gone
+from swarmshop.formats.shops.remainders import remaining_times
 from swarmshop.formats.shops.routes import read_routes
 from swarmshop.formats.shops.timeline import LENGTHS, Ticks, Timeline
 from swarmshop.formats.tables.columns import CHANGEOVERS, DOWNTIME, JOBS, OPERATIONS
@@ -46,13 +47,14 @@ def assemble_shop(
     plan = progress.begun_in_plan(options.previous, line) if has_progress else {}
     planned = (time for each in plan.values() for time in each[1:])
     try:
-        ticks = Ticks.holding(chain(_times(tables, operations, hours), [line.now], planned))
+        rests = remaining_times(values, jobs, operations)
+        ticks = Ticks.holding(chain(_times(tables, operations, hours), [line.now], planned, rests))
     except InputError as error:
         raise _at_extreme(tables, error) from None
     arcs = links.arcs
     if has_progress:
-        reader = progress.ProgressReader(values, machines, hours, ticks, line.now, plan)
-        reader.settle(jobs, operations)
+        reader = progress.ProgressReader(values, machines, hours, ticks, line, plan)
+        reader.settle(jobs, operations, arcs)
         arcs = without_gone(arcs, operations)
         unplanned = [arc for arc in arcs if progress.key_of(jobs, operations[arc[0]]) not in plan]
         values.notes += _skipped_steps(values, unplanned, operations)
@@ -65,6 +67,8 @@ def assemble_shop(
         raise InputError("all of its work is done or cancelled, so there is nothing to plan.")
     values.notes += machines.notes
     details = tuple(read_details(tables, jobs, kept, machines, options.show))
+    if line.begins_at_release:
+        values.notes += _held_back(values, jobs, operations, arcs, line)
     draft = _Draft(tables, jobs, kept, machines, ticks, line)
     try:
         account = account_of(values, routes, jobs, operations)
@@ -114,6 +118,28 @@ def _skipped_steps(
         if operations[after].span and not operations[before].span:
             first, second = (values.place(operations[o].step.rows[0]) for o in (before, after))
             yield f"{second} has started, but follows {first}, which has not and is still planned."
+
+
+def _held_back(
+    values: Values,
+    jobs: Sequence[Job],
+    operations: Sequence[Operation],
+    arcs: Sequence[Arc],
+    line: Timeline,
+) -> Iterator[str]:
+    """Jobs that could start at once, but for a time 0 that is another job's release."""
+    following = {after for _, after in arcs}
+    firsts = (o for i, o in enumerate(operations) if not (i in following or o.is_gone or o.span))
+    free = [
+        job.name
+        for job in map(jobs.__getitem__, dict.fromkeys(operation.job for operation in firsts))
+        if job["release"] is None and all(values.get("release", r) is None for r in job.route.rows)
+    ]
+    if free:
+        yield (
+            f"jobs with no release wait for time 0, {line.zero:%Y-%m-%d %H:%M}, which is the "
+            f"earliest release of the others: {listed(free)}. Pass --now to start them sooner."
+        )
 
 
 def _renumbered(arcs: Sequence[Arc], operations: Sequence[Operation]) -> Ints:
@@ -176,6 +202,7 @@ class _Draft:
             time_zero=self.line.zero,
             details=details,
             account=account,
+            still_open=frozenset(i for i, operation in enumerate(operations) if operation.is_open),
         )
 
     def _in_ticks(self, times: Sequence[Number | None], blank: int = 0) -> Ints:
@@ -214,6 +241,12 @@ class _Draft:
                 message = "the alternatives of this step have different fixed starts. Keep one."
                 raise values.unclear(operation.step.rows[0], "fixed_start", message)
             for time in times if not operation.span else ():
+                if operation.is_open and self.line.now is not None and time < self.line.now:
+                    values.notes.append(
+                        f"{values.place(operation.step.rows[0])}: its fixed start has passed, but "
+                        "it has not started, so it is planned like other work."
+                    )
+                    continue
                 if time < 0:
                     message = "its fixed start lies before time 0. Pass an earlier --start."
                     raise at(values.place(operation.step.rows[0]), message)

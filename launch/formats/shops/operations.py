@@ -31,6 +31,8 @@ class Operation:
     span: tuple[int, int] | None = None  # of work that has started
     is_gone: bool = False  # it needs no machine and has no place in the plan
     is_done: bool = False
+    has_ended: bool = False  # it is gone, but its end is known
+    is_open: bool = False  # the tables say that it is still to do, whatever was planned
     ready: int = 0  # what work that is gone still makes it wait for
 
 

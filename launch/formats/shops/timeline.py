@@ -5,18 +5,25 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from fractions import Fraction
-from math import gcd, lcm
+from math import ceil, gcd, lcm
 from typing import Any, NamedTuple
 
 from swarmshop.formats.cells.amounts import Amount, Number, is_amount, read_amounts, simplest
-from swarmshop.formats.cells.dates import SERIAL_DAYS, Date, day_order, read_date, serial_date
+from swarmshop.formats.cells.dates import (
+    SERIAL_DAYS,
+    Date,
+    day_order,
+    has_zone,
+    read_date,
+    serial_date,
+)
 from swarmshop.formats.cells.numbers import is_number
 from swarmshop.formats.errors import listed_in_full, quoted
 from swarmshop.formats.tables.columns import DOWNTIME, SHIFTS
 from swarmshop.formats.tables.headings import meaning_of
 from swarmshop.formats.tables.options import Options
 from swarmshop.formats.tables.values import UnclearError, Values
-from swarmshop.formats.tables.vocabulary import Type
+from swarmshop.formats.tables.vocabulary import EDITION, Type
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.limits import check_horizon
@@ -33,6 +40,8 @@ class Timeline:
     zero: datetime | None = None
     now: Number | None = None
     notes: list[str] = field(default_factory=list)
+    edition: int = EDITION
+    begins_at_release: bool = False  # with no `now` to say whether that lies ahead
 
     def number(self, value: Amount | Date, *, end: bool = False, bare: str | None = None) -> Number:
         """`bare` is the unit of an amount that names none."""
@@ -60,6 +69,11 @@ class Ticks(NamedTuple):
         ticks = cls(decimals, divisor)
         check_horizon(max((abs(ticks(time)) for time in distinct), default=0), decimals)
         return ticks
+
+    def ceiling(self, time: Number) -> Number:
+        """The time, rounded up to whole ticks."""
+        scale = 10**self.decimals * self.divisor
+        return simplest(Fraction(ceil(time * scale), scale))
 
     def __call__(self, time: Number) -> int:
         return int(time * (10**self.decimals * self.divisor))
@@ -122,10 +136,14 @@ def settle_times(tables: Sequence[Values], options: Options, day_first: bool | N
     columns = list(_columns(tables))
     units = {unit for column in columns for unit in column.units}
     line = Timeline(options.unit or min(units, key=SECONDS.__getitem__, default=None))
+    line.edition = options.edition
     if is_dated or _first_date(columns):
         if line.unit is None:
             raise _without_unit(columns, shifts)
-        line.zero = start.start if start else _default_zero(columns, now, line.notes)
+        line.zero = start.start if start else _default_zero(columns, now, line)
+        counted = [c for c in columns if c.type is not Type.LENGTH and c.amounts]
+        _begin_by_now(line, now, is_given=bool(start), has_numbers=bool(counted))
+    line.notes += _zones(options)
     usual = _usual_unit(main, columns, options, line)
     for column in columns:
         _convert(column, line, usual, options)
@@ -148,8 +166,14 @@ def with_options(shop: Instance, options: Options) -> Instance:
     date = start or (now if isinstance(now, Date) else None)
     if date and not options.unit:
         raise InputError("With dates, the durations need a unit. Pass --unit.")
-    line = Timeline(options.unit, date.start if date else None)
-    shop = replace(shop, unit=line.unit, time_zero=line.zero)
+    line = Timeline(options.unit, date.start if date else None, edition=options.edition)
+    _begin_by_now(line, now, is_given=True, has_numbers=bool(shop.release.any()))
+    shop = replace(
+        shop,
+        unit=line.unit,
+        time_zero=line.zero,
+        warnings=(*shop.warnings, *line.notes, *_zones(options)),
+    )
     return replan(shop, None, Fraction(line.number(now))) if now else shop
 
 
@@ -158,6 +182,12 @@ def _given(options: Options, day_first: bool | None) -> tuple[Date | None, Amoun
     if isinstance(start, Amount):
         raise InputError(f"--start {quoted(options.start or '')} is not a date like 2027-01-05.")
     return start, read_moment(options.now, "--now", day_first) if options.now else None
+
+
+def _zones(options: Options) -> Iterator[str]:
+    for name, text in ("--start", options.start), ("--now", options.now):
+        if text and has_zone(text):
+            yield f"the time zone in {name} {quoted(text)} is left out: it is the wall clock."
 
 
 def read_moment(text: str, what: str, day_first: bool | None) -> Amount | Date:
@@ -235,21 +265,34 @@ def _without_unit(columns: Sequence[_Times], shifts: Values | None) -> InputErro
     return InputError(f"with dates, the durations need a unit. {_NO_UNIT}")
 
 
-def _default_zero(columns: Sequence[_Times], now: object, notes: list[str]) -> datetime:
+def _default_zero(columns: Sequence[_Times], now: object, line: Timeline) -> datetime:
     def dates(*roles: str) -> list[Date]:
         cells = (each for column in columns if column.role in roles for each in column.distinct)
         return [each for each in cells if isinstance(each, Date)]
 
     if releases := dates("release"):
+        line.begins_at_release = now is None
         return min(releases).start
     if past := [*dates("started", "finished"), *([now] if isinstance(now, Date) else [])]:
         return min(past).start
     zero = datetime.now().replace(minute=0, second=0, microsecond=0) + timedelta(hours=1)
-    notes.append(
+    line.notes.append(
         f"no release is a date, so the plan starts at the next whole hour, {zero:%Y-%m-%d %H:%M}. "
         "--start chooses another time."
     )
     return zero
+
+
+def _begin_by_now(line: Timeline, now: object, *, is_given: bool, has_numbers: bool) -> None:
+    """Time 0 is never later than now. `has_numbers` says that some moments count from it."""
+    if not (isinstance(now, Date) and line.zero and now.start < line.zero and line.edition > 2):
+        return
+    if is_given:
+        later = f"--start, {line.zero:%Y-%m-%d %H:%M}, is later than --now"
+        if has_numbers:
+            raise InputError(f"{later}, and some times count from it. Leave out one of the two.")
+        line.notes.append(f"{later}, so the plan begins at --now.")
+    line.zero = now.start
 
 
 def _usual_unit(

@@ -180,6 +180,22 @@ OPERATIONS = Kind(
             "actual end",
         ),
         Column("complete", Type.FLAG, "complete done operation_complete is_complete is_done"),
+        Column(
+            "quantity_done",
+            Type.NUMBER,
+            "quantity_done quantity_complete quantity_completed quantity_finished quantity_made "
+            "quantity_produced quantity_good quantity_reported quantity_confirmed pieces_done "
+            "pieces_made pieces_complete pieces_completed pieces_produced good_pieces gutmenge",
+            "quantity done",
+            since=3,
+        ),
+        Column(
+            "remaining",
+            Type.LENGTH,
+            "remaining remaining_time remaining_run_time remaining_work time_left restzeit",
+            "remaining time",
+            since=3,
+        ),
     ),
     needs=(("job", "product"), ("machine",), ("duration", "per_piece", "total")),
     titles=r"operations?|ops|routings?|routes?|steps|tasks|data",

@@ -79,7 +79,7 @@ class Cells:
             case Type.STATUS:
                 if odd := [text for text in self.texts if words.read_status(text) is None]:
                     self.note(f"{listed_in_full(odd)} taken as work that is still to do.")
-                return self.each(words.read_status)
+                return self.each(lambda text: words.read_status(text) or words.Status.OPEN)
             case Type.NUMBER | Type.COUNT:
                 bare = replace(self, texts=list(map(_without_pieces, self.texts)))
                 numbers = list(map(fraction_of, bare.numbers()))

@@ -1,3 +1,5 @@
+import warnings
+
 import pytest
 
 from swarmshop import InputError, InputWarning
@@ -16,7 +18,7 @@ def facts(shop):
 
 @pytest.mark.parametrize("status", ["Cancelled", "canceled", "Done", "90 - Completed"])
 def test_work_that_is_over_vanishes_and_its_neighbours_are_joined(tables, best, status):
-    shop = tables(f"{HEAD}/A,1,M,2/A,2,M,9,5,{status}/A,3,N,3/B,1,M,7,,{status}")
+    shop = tables(f"{HEAD}/A,1,M,2/A,2,M,9,,{status}/A,3,N,3/B,1,M,7,,{status}")
     assert (shop.names.jobs, shop.names.steps, best(shop)) == (("A",), ("1", "3"), 5)
 
 
@@ -88,3 +90,112 @@ def test_doubts(tables, rows, now, message, expected):
 def test_refusals(tables, rows, message):
     with pytest.raises(InputError, match=message):
         tables(f"{HEAD}/{rows}")
+
+
+@pytest.fixture
+def again(file):
+    """The shop at time 5, after a plan in which A ran from 0 to 2 and from 2 to 4."""
+    plan = file("job,step,machine,start,end/A,1,M,0,2/A,2,N,2,4/B,1,M,8,9", "plan.csv")
+
+    def of(table, **reading):
+        previous = ScheduleFile.of(plan)
+        return open_shop(file(table), {"now": "5", **reading}, Objective(), previous=previous)[0]
+
+    return of
+
+
+@pytest.mark.parametrize(
+    ("column", "cell"),
+    [
+        *(("status", word) for word in ("Not started", "open", "Released", "on hold", "10 - New")),
+        ("complete", "no"),
+        ("qty complete", "0"),
+        ("remaining", "2"),
+    ],
+)
+def test_work_that_has_not_started_overrules_the_plan(again, column, cell):
+    table = f"job,step,machine,time,{column}/A,1,M,2,/A,2,N,2,{cell}/B,1,M,1,"
+    with pytest.warns(InputWarning, match="is still to do"):
+        shop = again(table)
+    assert "the tables say that it is still to do" in shop.warnings[-1]
+    assert (shop.started.tolist(), shop.as_planned) == ([True, False, False], 1)
+
+
+def test_what_an_earlier_version_stored_keeps_its_shop(again):
+    with pytest.warns(InputWarning, match="read as the earlier version"):
+        shop = again("job,step,machine,time,status/A,1,M,2,/A,2,N,2,open/B,1,M,1,", edition=2)
+    assert shop.started.tolist() == [True, True, False]
+
+
+@pytest.mark.parametrize(("status", "expected"), [("released", set()), ("not started", {0, 1})])
+def test_an_open_order_may_have_begun(tables, status, expected):
+    shop = tables("job,machine,time/A,M,1/A,N,1", jobs=f"job,status/A,{status}")
+    assert shop.still_open == expected
+
+
+def test_a_fixed_start_that_was_missed_is_no_fact(tables, best):
+    with pytest.warns(InputWarning, match="its fixed start has passed"):
+        shop = tables("job,machine,time,fixed start,status/A,M,2,1,open", now=5)
+    assert best(shop) == 7
+
+
+@pytest.mark.parametrize("between", ["", "/A,2,M,1,9,cancelled"])
+def test_done_work_with_no_known_end_waits_from_now(tables, best, between):
+    with pytest.warns(InputWarning, match="entry 1: it is done.* its wait counts from --now"):
+        assert best(tables(f"{HEAD}/A,1,M,2,72,done{between}/A,3,N,1", now=5)) == 78
+
+
+def test_a_part_that_is_done_still_has_to_arrive(tables, best):
+    with pytest.warns(InputWarning, match="its wait counts from --now"):
+        shop = tables(f"{HEAD}/A,1,M,2,7/B,1,N,1", jobs="job,status,parent/A,done,B/B,,", now=5)
+    assert best(shop) == 13
+
+
+@pytest.mark.parametrize(("successor", "end"), [("running,4", 7), ("done", 6)])
+def test_a_wait_is_over_once_the_successor_has_started(tables, best, successor, end):
+    assert best(tables(f"{HEAD}/A,1,M,2,72,done/A,2,N,2,,{successor}/A,3,N,1", now=5)) == end
+
+
+PART = "job,step,machine,setup,duration,per piece,qty,qty complete,remaining,status,started"
+
+
+@pytest.mark.parametrize(
+    ("row", "end"),
+    [
+        ("30,,6,100,20,,started,10", 1480),
+        ("30,,6,100,20,,,", 1480),
+        ("30,,6,100,20,,released,", 1480),
+        ("30,,6,100,20,0,started,10", 1480),  # its hours ran out, but not its pieces
+        ("30,,6,100,20,45,started,10", 1045),
+        ("30,600,,100,25,,started,10", 1450),
+        ("30,50,6,100,20,,started,10", 1530),
+        ("30,,0.5,100,21,,started,10", 1039.5),
+        ("30,100,,7,1,,started,10", 1086),  # rounded up
+        ("30,,6,100,0,,started,10", 1600),
+        ("30,,6,100,0,,started,990", 1620),  # it is still being set up
+        ("30,600,,,,45,,", 1045),
+        ("30,600,,,,900,running,10", 1900),
+        ("30,600,,,,0,open,", 1630),
+        ("30,,6,100,100,,,", 1001),
+    ],
+)
+def test_what_is_left_runs_from_now_with_no_new_setup(tables, best, row, end):
+    warnings.filterwarnings("ignore", "the quantities change nothing")
+    assert best(tables(f"{PART}/A,1,M,{row}/B,1,N,,1,,1", now=1000)) == end
+
+
+def test_what_is_left_pauses_for_downtime(tables):
+    shop = tables(f"{PART}/A,1,M,,,1,10,4,,,2", downtime="machine,from,to/M,7,9", now=5)
+    assert facts(shop) == {"1": (2, 13)}
+
+
+@pytest.mark.parametrize("second", ["B,1,M,30,,1,10,6,,started,1", "A,2,N,30,,1,10,6"])
+def test_partly_done_work_waits_for_its_machine_and_its_predecessor(tables, best, second):
+    with pytest.warns(InputWarning, match="entry 2: it is partly done, and the rest has to wait"):
+        shop = tables(f"{PART}/A,1,M,30,,1,10,7,,started,2/{second}", now=5)
+    assert best(shop) == 5 + 3 + 4
+
+
+def test_pieces_of_no_known_quantity_are_refused(tables):
+    with pytest.raises(InputError, match="entry 1: some pieces are made, but of how many"):
+        tables(f"{PART}/A,1,M,,60,,,20", now=5)

@@ -154,3 +154,31 @@ def test_the_last_day_of_9999_is_no_due_date(tables, never):
     with pytest.warns(InputWarning, match="taken as no due date"):
         shop = tables(f"job,machine,hours,due/A,M,1,{never}/B,M,1,2027-01-04", start=MONDAY)
     assert shop.due.tolist() == [NEVER, 24]
+
+
+MATERIAL = "job,machine,minutes,release/A,M,60,/B,M,60,2027-03-30"
+
+
+def test_time_zero_is_never_later_than_now(tables):
+    shop = tables(MATERIAL, now="2027-03-29 06:00")
+    assert (str(shop.time_zero), shop.release.tolist()) == ("2027-03-29 06:00:00", [0, 1080])
+    with pytest.warns(InputWarning, match="--start, 2027-03-31 00:00, is later than --now"):
+        assert tables(MATERIAL, now="2027-03-29 06:00", start="2027-03-31").release[1] == 1080
+    with pytest.raises(InputError, match="later than --now, and some times count from it"):
+        tables("job,machine,minutes,release/A,M,60,5", now="2027-03-29", start="2027-03-31")
+
+
+def test_without_now_a_job_that_waits_for_the_release_of_another_is_named(tables):
+    with pytest.warns(InputWarning, match="no release wait for time 0, 2027-03-30 00:00.*: 'A'"):
+        tables(MATERIAL)
+
+
+@pytest.mark.parametrize(
+    "zone", ["CET", "UTC+1", "GMT+01:00", "+0100 (CET)", "+0100", "Z", "PM EST"]
+)
+def test_a_time_zone_is_left_out_with_a_warning(tables, zone):
+    with pytest.warns(InputWarning, match="time zones, as in"):
+        shop = tables(f"job,machine,minutes,release/A,M,1,2027-03-01 12:30 {zone}")
+    assert str(shop.time_zero) == "2027-03-01 12:30:00"
+    with pytest.warns(InputWarning, match="the time zone in --now"):
+        tables("job,machine,minutes/A,M,1", now=f"2027-03-01 12:30 {zone}")
