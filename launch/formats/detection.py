@@ -12,7 +12,7 @@ from swarmshop.formats.cells.numbers import is_number
 from swarmshop.formats.cells.sheets import Sheet
 from swarmshop.formats.cells.source import check_lines
 from swarmshop.formats.collection import Faulty, Found, Shops, noting
-from swarmshop.formats.layouts.matrices import read_matrices
+from swarmshop.formats.layouts.matrices import NAME_MATRICES, read_matrices
 from swarmshop.formats.tables import legacy
 from swarmshop.formats.tables.columns import OPERATIONS
 from swarmshop.formats.tables.options import Options
@@ -76,11 +76,15 @@ def _in_workbook(sheets: list[Sheet], format: str | None, options: Options) -> S
         try:
             if found := read_matrices(sheets):
                 return [found]
-        except InputError:
+        except InputError as error:
             _refuse_partial_headings(sheets, options)
             containers.refuse_named_operations(sheets, options)
+            if NAME_MATRICES in str(error):
+                _refuse_unknown_headings(sheets, options, f" {NAME_MATRICES}")
             raise
         _refuse_partial_headings(sheets, options)
+    if len(sheets) > 1 and format in (None, "table"):
+        _refuse_unknown_headings(sheets, options)
     if len(sheets) != 1 or format == "json":
         _nothing()
     return _as_layout(sheets[0].as_text(), format, sheets, options)
@@ -103,7 +107,7 @@ def _refuse_partial_headings(sheets: list[Sheet], options: Options) -> None:
             raise InputError(heading_error(cells, OPERATIONS, options))
 
 
-def _refuse_unknown_headings(sheets: list[Sheet], options: Options) -> None:
+def _refuse_unknown_headings(sheets: list[Sheet], options: Options, cure: str = "") -> None:
     """Of the rows of words that hold a known heading or stand above a number, the likeliest."""
     rows = [
         (roles, cells)
@@ -115,7 +119,7 @@ def _refuse_unknown_headings(sheets: list[Sheet], options: Options) -> None:
     if rows:
         roles, cells = max(rows, key=lambda row: len(row[0]))
         if OPERATIONS.missing(roles):
-            raise InputError(heading_error(cells, OPERATIONS, options))
+            raise InputError(heading_error(cells, OPERATIONS, options) + cure)
 
 
 def _first_rows(sheets: list[Sheet]) -> Iterator[tuple[list[str], list[str]]]:

@@ -54,7 +54,7 @@ def details(schedule: Schedule, *, shown: bool, after: Columns | None = None) ->
 def _heading(detail: Detail, taken: Columns) -> str:
     """A user's column such as `Start` or `Unit` must not pass for the plan's own."""
     heading = detail.heading
-    is_ours = heading in ("Note", "Due time") or roles_of([heading], SCHEDULE.columns, literal=True)
+    is_ours = heading in ("Note", "Due time") or roles_of([heading], SCHEDULE.columns, edition=1)
     if detail.is_shown and is_ours:
         heading += " as given"
     while heading in taken:

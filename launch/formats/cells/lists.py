@@ -30,6 +30,13 @@ def split_further(name: str, is_known: Callable[[str], bool]) -> list[str] | Non
     return None
 
 
+def split_glued(name: str) -> list[str]:
+    """The parts of `T01T02`, which are numbered alike. Any other name is its own one part."""
+    if glued := re.fullmatch(r"([^\W\d_]{1,9}[-_]?)\d+(?:\1\d+)+", name):
+        return re.findall(rf"{re.escape(glued[1])}\d+", name)
+    return [name]
+
+
 def split_together(name: str, is_known: Callable[[str], bool]) -> list[str] | None:
     """The parts of `A + B` or `A and B`, if each of them is known."""
     parts = _parts(name, _TOGETHER)

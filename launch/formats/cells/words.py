@@ -51,6 +51,19 @@ _STATUSES = {
     }.items()
     for spelling in spellings.split()
 }
+_UP = {
+    spelling: is_up
+    for is_up, spellings in {
+        True: "up running run available idle free ready active ok good operational operating "
+        "working online on busy inuse inservice inproduction production setup standby enabled "
+        "normal open aktiv verfügbar bereit inbetrieb",
+        False: "down broken brokendown breakdown failed failure fault faulty defective offline "
+        "outofservice outoforder unavailable notavailable inactive disabled blocked retired "
+        "decommissioned scrapped maintenance inmaintenance undermaintenance repair inrepair "
+        "underrepair defekt störung wartung gesperrt inaktiv",
+    }.items()
+    for spelling in spellings.split()
+}
 _WEEK = [
     ("monday", "montag"),
     ("tuesday", "dienstag"),
@@ -88,6 +101,13 @@ def read_flag(cell: str) -> bool:
 def read_status(cell: str) -> Status | None:
     """None for a word that is not known."""
     return _STATUSES.get(re.sub(r"[\W\d_]", "", folded(cell)))
+
+
+def read_up(cell: str) -> bool:
+    """Whether a machine's status lets it take work."""
+    if (is_up := _UP.get(re.sub(r"[\W_]", "", folded(cell)))) is None:
+        raise InputError("is neither up nor down. Write one of those.")
+    return is_up
 
 
 def read_days(cell: str) -> tuple[int, ...]:

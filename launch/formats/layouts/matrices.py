@@ -17,6 +17,7 @@ from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Names, assemble
 
 _NO_CHOICE = "A choice of machines needs a table with a row for each operation."
+NAME_MATRICES = "If two sheets hold matrices, call them 'Machines' and 'Times'."
 _TIMES = re.compile(r"time|duration|zeit|dauer")
 _MACHINES = re.compile(r"machine|maschine|sequence|rout|order")
 
@@ -100,7 +101,7 @@ def _pair(sheets: list[Sheet]) -> tuple[Sheet, Sheet] | None:
             return fits[0]
     raise InputError(
         f"none of the sheets {listed(sheet.name or '' for sheet in sheets)} has the headings job, "
-        "machine and duration. If two hold matrices, call them 'Machines' and 'Times'."
+        f"machine and duration. {NAME_MATRICES}"
     )
 
 

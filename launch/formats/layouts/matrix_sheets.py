@@ -47,7 +47,7 @@ def matrices_of(routes: Sheet, times: Sheet) -> tuple[Matrix, Matrix]:
 
 
 def _is_job_heading(cell: str) -> bool:
-    return bool(roles_of([cell], [JOB], literal=True))
+    return bool(roles_of([cell], [JOB], edition=1))
 
 
 def _is_total(cell: str) -> bool:

@@ -67,7 +67,7 @@ def _read(
         notes += unread.skipped_rows(table.sheet, skipped)
         if table.rows:
             read.append(values := read_values(each, table, day_first))
-            notes += _remarks(values, options)
+            notes += _remarks(values, tables, options)
         elif each.kind is OPERATIONS:
             raise at(table.sheet.place(table.header), f"no rows follow the headings. {CUT_SHORT}")
         elif each.kind is JOBS:
@@ -90,11 +90,13 @@ def _entries(each: Recognised) -> tuple[Table, list[Row]]:
     return pivots.by_listed_machine(table, (*LENGTHS, "wait", "move")), skipped
 
 
-def _remarks(values: Values, options: Options) -> Iterator[str]:
+def _remarks(values: Values, tables: Sequence[Recognised], options: Options) -> Iterator[str]:
     table, read = values.table, values.source.ignored.union(values.units.values())
     read = read.union(shown_columns(values, options.show))
-    free = [column for column in values.kind.columns if column.role not in table.roles]
-    yield from unread.unread_columns(table, read, free)
+    given = {each.kind.column(role) for each in tables for role in each.table.roles}
+    free = [c for c in values.kind.columns if c.role not in table.roles]
+    free = [c._replace(hint=None) if c in given else c for c in free]
+    yield from unread.unread_columns(table, read, free, values.kind.name)
     yield from table.sheet.notes if isinstance(table.sheet, Joined) else ()
     yield from unread.hidden_rows(table.sheet, table.rows)
     yield from unread.hidden_cells(table)
@@ -109,7 +111,7 @@ def _parts(tables: Sequence[Recognised], left_out: Sequence[Sheet]) -> tuple[Par
 
 def _part(each: Recognised) -> Part:
     table, uses = each.table, dict[int, str]()
-    for role, column in unit_columns(table, each.kind).items():
+    for role, column in unit_columns(table, each.kind, each.edition).items():
         uses.setdefault(column, f"unit of {role}")
     for role, columns in table.roles.items():
         uses |= dict.fromkeys(columns, role)

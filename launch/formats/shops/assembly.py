@@ -8,7 +8,7 @@ import numpy as np
 
 from swarmshop.formats.cells.amounts import Number
 from swarmshop.formats.errors import at, listed
-from swarmshop.formats.shops import progress
+from swarmshop.formats.shops import pace, progress
 from swarmshop.formats.shops.account import account_of
 from swarmshop.formats.shops.calendars import Hours, read_hours
 from swarmshop.formats.shops.changeovers import read_changeovers
@@ -16,6 +16,7 @@ from swarmshop.formats.shops.details import read_details
 from swarmshop.formats.shops.jobs import Job, ordered_products, read_jobs
 from swarmshop.formats.shops.machines import Machines, read_machines
 from swarmshop.formats.shops.operations import Operation, read_operations
+from swarmshop.formats.shops.outages import spare_machines_down
 from swarmshop.formats.shops.precedences import Arc, Precedences, without_gone
 from swarmshop.formats.shops.remainders import remaining_times
 from swarmshop.formats.shops.routes import read_routes
@@ -40,13 +41,19 @@ def assemble_shop(
     machines = read_machines(tables, count)
     routes, labelled = read_routes(values, ordered_products(of_jobs), machines, options)
     jobs = read_jobs(values, of_jobs, routes)
+    pace.merge_rates(values)
     operations = read_operations(values, jobs, machines)
+    pace.round_rated(values, operations, line.unit)
     links = Precedences(values, jobs, operations, labelled)
     hours = read_hours(tables, machines, line)
     has_progress = any(role in each for each in (values, *of_jobs) for role in progress.ROLES)
-    plan = progress.begun_in_plan(options.previous, line) if has_progress else {}
+    needs_plan = has_progress or machines.down()
+    plan = progress.begun_in_plan(options.previous, line) if needs_plan else {}
     planned = (time for each in plan.values() for time in each[1:])
     try:
+        if machines.efficiencies():
+            finest = Ticks.holding(_times(tables, operations, hours))
+            pace.apply_efficiencies(values, operations, machines, finest)
         rests = remaining_times(values, jobs, operations)
         ticks = Ticks.holding(chain(_times(tables, operations, hours), [line.now], planned, rests))
     except InputError as error:
@@ -58,6 +65,7 @@ def assemble_shop(
         arcs = without_gone(arcs, operations)
         unplanned = [arc for arc in arcs if progress.key_of(jobs, operations[arc[0]]) not in plan]
         values.notes += _skipped_steps(values, unplanned, operations)
+    spare_machines_down(values, jobs, operations, machines, plan, ticks, line.now or 0)
     releases = [
         max(job["release"] or 0, min(operations[first].release for first in firsts), 0)
         for job, firsts in zip(jobs, links.firsts, strict=True)

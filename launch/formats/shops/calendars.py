@@ -170,7 +170,26 @@ def _in_row(values: Values, row: int) -> list[_Shift]:
             f"{values.place(row)}: this shift is taken to end on the next day. "
             "Write 5 in the afternoon as 17:00."
         )
+    first, last = values.get("break_from", row), values.get("break_to", row)
+    if (first is None) != (last is None):
+        what = "break's start" if first is None else "break's end"
+        raise values.unclear(row, None, values.table.missing(row, what))
+    for pause in [*(values.get("breaks", row) or ()), *[(first, last)] * (first != last)]:
+        if (parts := _around(shifts, *pause)) is None:
+            raise values.unclear(row, None, "the break does not lie inside the shift.")
+        shifts = parts
     return shifts
+
+
+def _around(shifts: list[_Shift], start: int, end: int) -> list[_Shift] | None:
+    """The shifts with a break taken out of the one that holds it, perhaps after midnight."""
+    for index, shift in enumerate(shifts):
+        begins = shift.start + (start - shift.start) % DAY
+        ends = begins + (end - start) % DAY
+        if ends <= shift.end and ends - begins < shift.end - shift.start:
+            parts = [shift._replace(end=begins), shift._replace(start=ends)]
+            return [*shifts[:index], *(p for p in parts if p.start < p.end), *shifts[index + 1 :]]
+    return None
 
 
 def _shift(days: tuple[int, ...] | Date, start: int, end: int) -> _Shift:

@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from swarmshop.formats.cells.lists import split_further, split_list, split_together
+from swarmshop.formats.cells.amounts import Number
+from swarmshop.formats.cells.lists import split_further, split_glued, split_list, split_together
 from swarmshop.formats.cells.names import are_numbered, folded, machine_numbers, tidied
 from swarmshop.formats.errors import at, flag, listed_in_full, nearest, quoted
+from swarmshop.formats.shops.centres import fill_machines, narrow_centres
 from swarmshop.formats.tables.columns import MACHINES
 from swarmshop.formats.tables.values import Values
 from swarmshop.solver.errors import InputError
@@ -26,6 +28,19 @@ class Machines:
 
     def knows(self, name: str) -> bool:
         return folded(name) in self.members
+
+    def efficiencies(self) -> dict[int, Number]:
+        """Those that are not 1, by machine."""
+        shares = enumerate(values.get("efficiency", row) for values, row in self.rows)
+        return {machine: share for machine, share in shares if share not in (None, 1)}
+
+    def down(self) -> set[int]:
+        """The machines that get no new work."""
+        return {
+            machine
+            for machine, (values, row) in enumerate(self.rows)
+            if False in (values.get("status", row), values.get("available", row))
+        }
 
     def in_cell(self, values: Values, role: str, row: int) -> tuple[int, ...]:
         """The machines that a name, a group or a list stands for."""
@@ -54,7 +69,9 @@ class Machines:
         for name in split_list(cell) or [cell]:
             if self.knows(name):
                 yield name
-            elif parts := split_further(name, self.knows):
+            elif all(
+                map(self.knows, parts := split_further(name, self.knows) or split_glued(name))
+            ):
                 yield from parts
             else:
                 _refuse_several_at_once(name, place, set(self.members))
@@ -68,13 +85,16 @@ class Machines:
 def read_machines(tables: Sequence[Values], count: int | None) -> Machines:
     """From the table of machines, or else from the operations, which come first."""
     listing = [values for values in tables if values.kind is MACHINES]
+    fill_machines(tables[0], are_declared=bool(listing))
     if not listing:
         return _in_operations(tables[0], tables[1:], count)
     machines = _declared(listing)
     used = {name for cell in set(tables[0]["machine"]) - {None} for name in split_list(cell)}
     words = {word for name in used for word in [name, *re.split(r"[,/\s]+", name)]}
+    words.update(*map(split_glued, used))
     if min(len(used), machines.size) > 1 and not any(map(machines.knows, words)):
         raise listing[0].misfit("the operations use none of these machines.")
+    narrow_centres(tables[0], machines.members, machines.names or ())
     return machines
 
 
@@ -108,14 +128,20 @@ def _declared(tables: Sequence[Values]) -> Machines:
     machines.members = {name: (machine,) for name, machine in index.items()}
     for group, members in groups.items():
         machines.members[group] = tuple(dict.fromkeys([*machines.members.get(group, ()), *members]))
+    named: dict[str, list[int]] = {}
+    for machine, (values, row) in enumerate(machines.rows):
+        if name := values.get("name", row):
+            named.setdefault(folded(name), []).append(machine)
+    machines.members = {name: tuple(each) for name, each in named.items()} | machines.members
     return machines
 
 
 def _check_repeat(name: str, first: tuple[Values, int], values: Values, row: int) -> None:
-    """A machine may have a row for each of its groups."""
+    """A machine may have a row for each of its groups, or for each of its shifts."""
     earlier, above = first
     same = [earlier.get(role, above) == values.get(role, row) for role in MACHINES.roles[1:]]
-    if same[0] or not all(same[1:]):
+    shifts = (values.table.cells(c) for c in values.source.ignored if earlier is values)
+    if not all(same[1:]) or (same[0] and all(cells[above] == cells[row] for cells in shifts)):
         message = f"the machine {quoted(name)} is on {earlier.place(above)} too. Keep one row."
         raise values.unclear(row, None, message)
 
@@ -138,6 +164,9 @@ def _in_operations(operations: Values, others: Sequence[Values], count: int | No
             if not parts:
                 _refuse_several_at_once(name, operations.place(rows[cell]), known)
                 parts = _by_commas(name, known, is_plural)
+                if len(parts) == 1 and operations.source.edition > 2:
+                    glued = split_glued(name)
+                    parts = glued if is_plural or known & set(map(folded, glued)) else parts
                 if len(parts) == 1 and _may_be_list(name, known):
                     doubtful.append(name)
             for part in parts:
@@ -165,7 +194,9 @@ def _may_be_list(name: str, known: set[str]) -> bool:
     parts = [part.strip() for part in re.split(r"[/,+&\n]", name)]
     if len(parts) > 1 and all(parts):
         return "," in name or any(folded(p) in known for p in parts) or are_numbered(parts)
-    return len(name.split()) > 1 and are_numbered(name.split())
+    parts = re.split(r"(?<=\d)[-_. ]*(?=[^\W\d_])|(?<=[a-z])(?=[A-Z])| +", name)
+    is_glued = " " not in name and all(folded(part) in known for part in parts)
+    return len(parts) > 1 and (is_glued or are_numbered(parts))
 
 
 def _refuse_several_at_once(name: str, place: str, known: set[str]) -> None:

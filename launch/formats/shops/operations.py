@@ -10,6 +10,7 @@ from swarmshop.formats.shops.jobs import Job
 from swarmshop.formats.shops.machines import Machines
 from swarmshop.formats.shops.routes import Step
 from swarmshop.formats.shops.timeline import LENGTHS
+from swarmshop.formats.tables.meanings import is_lot_size
 from swarmshop.formats.tables.unread import places_of
 from swarmshop.formats.tables.values import Values
 from swarmshop.solver.model.limits import check_size
@@ -123,11 +124,17 @@ def _choices(values: Values, step: Step, by_row: list[list[Alternative]]) -> lis
 
 
 def lot_of(values: Values, row: int, job: Job) -> Number:
-    """A row's own quantity holds for it, unless the row belongs to a routing that jobs follow."""
+    """A row's own quantity holds for it, unless it is a lot size or is in a product's routing."""
     own, whole = values.get("quantity", row), job["quantity"]
-    first, second = (whole, own) if job.route.name != job.name else (own, whole)
+    is_general = job.route.name != job.name or _has_lots(values)
+    first, second = (whole, own) if is_general else (own, whole)
     quantity: Number = next(each for each in (first, second, 1) if each is not None)
     return quantity
+
+
+def _has_lots(values: Values) -> bool:
+    is_read = "quantity" in values and values.source.edition > 2
+    return is_read and is_lot_size(values.table.heading("quantity"))
 
 
 def _add_releases(values: Values, operations: list[Operation]) -> None:
@@ -142,15 +149,27 @@ def _add_releases(values: Values, operations: list[Operation]) -> None:
 def _doubts(
     values: Values, jobs: Sequence[Job], per_piece: Sequence[Number | None]
 ) -> Iterator[str]:
-    heading = values.table.heading
+    heading, roles = values.table.heading, values.columns.keys() & values.table.roles.keys()
     if "total" in values:
-        if parts := [heading(role) for role in ("setup", "per_piece") if role in values]:
+        if parts := [heading(role) for role in ("setup", "per_piece", "rate") if role in roles]:
             yield f"{quoted(heading('total'))} is taken to include {listed_in_full(parts)}."
     elif "per_piece" not in values and any(job["quantity"] not in (None, 1) for job in jobs):
         time = heading(next(role for role in LENGTHS if role in values))
+        cure = f" If {quoted(time)} is for one piece, pass {flag('column', f'per_piece={time}')}."
+        # A matrix has no such heading, and a set-up is not for one piece.
+        is_column = "duration" in roles and any(
+            time in row.cells for row in values.table.sheet.rows[:20]
+        )
+        yield f"the quantities change nothing, as there is no time per piece.{cure * is_column}"
+    if _has_lots(values) and any(
+        values.get("quantity", row) not in (None, job["quantity"])
+        for job in jobs
+        if job["quantity"] and job.cells["quantity"].values is not values
+        for row in job.route.rows
+    ):
         yield (
-            "the quantities change nothing, as there is no time per piece. "
-            f"If {quoted(time)} is for one piece, pass {flag('column', f'per_piece={time}')}."
+            f"{quoted(heading('quantity'))} looks like work in batches, which is not modelled. "
+            "Each job's own quantity counts."
         )
     if any(per_piece) and (
         single := [

@@ -21,6 +21,7 @@ from swarmshop.formats.cells.numbers import is_number
 from swarmshop.formats.errors import listed_in_full, quoted
 from swarmshop.formats.tables.columns import DOWNTIME, SHIFTS
 from swarmshop.formats.tables.headings import meaning_of
+from swarmshop.formats.tables.meanings import unknown_unit
 from swarmshop.formats.tables.options import Options
 from swarmshop.formats.tables.values import UnclearError, Values
 from swarmshop.formats.tables.vocabulary import EDITION, Type
@@ -30,7 +31,7 @@ from swarmshop.solver.model.limits import check_horizon
 from swarmshop.solver.model.replanning import replan
 from swarmshop.solver.model.timescale import SECONDS, between
 
-LENGTHS = ("duration", "total", "per_piece", "setup")  # the parts of an operation's length
+LENGTHS = ("duration", "total", "per_piece", "rate", "setup")  # the parts of an operation's length
 _NO_UNIT = "Pass --unit seconds, minutes or hours, or name it in a heading: 'duration (min)'."
 
 
@@ -144,6 +145,8 @@ def settle_times(tables: Sequence[Values], options: Options, day_first: bool | N
         counted = [c for c in columns if c.type is not Type.LENGTH and c.amounts]
         _begin_by_now(line, now, is_given=bool(start), has_numbers=bool(counted))
     line.notes += _zones(options)
+    if options.edition > 2:
+        _check_units_known(main, columns, options)
     usual = _usual_unit(main, columns, options, line)
     for column in columns:
         _convert(column, line, usual, options)
@@ -293,6 +296,21 @@ def _begin_by_now(line: Timeline, now: object, *, is_given: bool, has_numbers: b
             raise InputError(f"{later}, and some times count from it. Leave out one of the two.")
         line.notes.append(f"{later}, so the plan begins at --now.")
     line.zero = now.start
+
+
+def _check_units_known(main: _Times, columns: Sequence[_Times], options: Options) -> None:
+    """A unit that is not known will do if all times are in it, or if `--unit` says what it is."""
+    bare = [(c, a) for c in columns for a in c.amounts[:1] if not c.units]
+    strange = {unit: (c, a) for c, a in bare if (unit := unknown_unit(c.heading))}
+    is_settled = options.unit and not main.units
+    others = set() if is_settled else {unit for column in columns for unit in column.units}
+    for unit, (column, amount) in strange.items():
+        if rival := min({*strange, *others} - {unit}, default=None):
+            raise column.unclear(
+                amount,
+                f"seems to be in {quoted(unit)}, which is no known unit, and other times are in "
+                f"{quoted(rival)}. Name each unit in its heading, as in 'duration (min)'.",
+            )
 
 
 def _usual_unit(

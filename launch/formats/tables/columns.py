@@ -1,6 +1,6 @@
 """The six tables of a shop and their columns. A new column is one entry here."""
 
-from swarmshop.formats.tables.vocabulary import Column, Kind, Topic, Type
+from swarmshop.formats.tables.vocabulary import Column, Hint, Kind, Type
 
 # `legacy.py` reads by the first six columns, so they must not change. Extend them with `also`.
 _ORDERS = (
@@ -44,7 +44,11 @@ RELEASE = Column(
     "earliest_start_time earliest_start_date earliest ready ready_time ready_date ready_at arrival "
     "arrival_time arrival_date available_from available_at not_before freigabe | available r",
     "release time",
-    topic=Topic.RELEASE,
+    hint=Hint(
+        "material_date material_due material_due_date material_available material_ready "
+        "material_arrival",
+        "is the earliest that its job may start",
+    ),
 )
 
 _LATENESS = ("tardiness", "max_tardiness", "late_jobs")
@@ -55,12 +59,7 @@ _GROUPS = "machine_group machine_type resource_group resource_type resource_mach
 _JOB = JOB._replace(headings=f"{_ORDERS} | project j sales_order customer_order")
 _PRODUCT = Column("product", Type.NAME, "product part item workpiece | article sku artikel")
 _MACHINE = MACHINE.also(f"{_GROUPS} resources")
-_CALENDAR = Column(
-    "calendar",
-    Type.NAME,
-    "calendar shop_calendar shift_calendar shift_pattern",
-    topic=Topic.CALENDAR,
-)
+_CALENDAR = Column("calendar", Type.NAME, "calendar shop_calendar shift_calendar shift_pattern")
 _DATE = Column("date", Type.DAY, "date datum | holiday day")
 _OF_JOBS = (
     RELEASE.also("order_release_date"),
@@ -71,21 +70,27 @@ _OF_JOBS = (
         "order_due_date due_date_time delivery_date delivery termin",
         "due date",
         objectives=_LATENESS,
-        topic=Topic.DUE,
+        hint=Hint(
+            "ship ship_date ship_by promised promise_date promised_date need_date need_by "
+            "requested_date requested_delivery_date customer_due_date",
+            "is when its job is due",
+        ),
     ),
     Column(
         "weight",
         Type.NUMBER,
         "weight job_weight tardiness_weight",
         objectives=(*_LATENESS, "flow_time"),
-        topic=Topic.PRIORITY,
+        hint=Hint(
+            "priority prio job_priority order_priority priority_weight urgency importance",
+            "says how much its job's lateness counts, with the highest as the most urgent",
+        ),
     ),
     Column(
         "quantity",
         Type.NUMBER,
         "quantity qty pieces pcs menge anzahl | run_quantity order_quantity production_quantity "
         "job_quantity input_quantity lot_size batch_size",
-        topic=Topic.QUANTITY,
     ),
     Column(
         "family",
@@ -102,7 +107,6 @@ _OF_JOBS = (
         "previous_operation previous_step previous_job depends_on dependency dependencies follows "
         "preceded_by after_job after_step vorganger",
         "predecessor",
-        topic=Topic.PRECEDENCE,
     ),
     Column(
         "status",
@@ -111,12 +115,26 @@ _OF_JOBS = (
     ),
 )
 
+
+def _of_breaks(ends: str) -> str:
+    breaks = ("break", "lunch", "lunch_break", "pause")
+    return " ".join(f"{name}_{end}" for name in breaks for end in ends.split())
+
+
 OPERATIONS = Kind(
     "operations",
     (
         _JOB,
         _PRODUCT,
         _MACHINE,
+        Column(
+            "work_centre",
+            Type.NAME,
+            "work_center work_centre wc arbeitsplatz | machine_group machine_type resource_group "
+            "resource_type",
+            "work centre",
+            since=3,
+        ),
         DURATION.also("job_time production_time"),
         STEP.also("resource_sequence operation_step"),
         OPERATION.also("operation_type"),
@@ -126,7 +144,10 @@ OPERATIONS = Kind(
             Type.LENGTH,
             "setup setup_time machine_setup_time rustzeit ruestzeit",
             "set-up time",
-            topic=Topic.SETUP,
+            hint=Hint(
+                "changeover changeover_time prep_time preparation_time",
+                "is a set-up that its operation needs whatever ran before",
+            ),
         ),
         Column(
             "per_piece",
@@ -136,13 +157,13 @@ OPERATIONS = Kind(
             "stuckzeit",
             "time per piece",
         ),
+        Column("rate", Type.LENGTH, "rate", since=3),  # `units.py` makes it a time for each piece
         Column("total", Type.LENGTH, "total_time total_processing_time", "total time"),
         Column(
             "wait",
             Type.LENGTH,
             "wait wait_time waiting_time wait_after post_operation_time lag time_lag cooling "
             "cooling_time drying_time curing_time liegezeit",
-            topic=Topic.WAIT,
         ),
         Column(
             "move",
@@ -156,7 +177,6 @@ OPERATIONS = Kind(
             "other_machine",
             Type.NAME,
             "alternative_machine alternative_resource",
-            topic=Topic.CHOICE,
         ),
         Column("other_duration", Type.LENGTH, "alternative_time alternative_machine_time"),
         Column("unbroken", Type.FLAG, "unbroken uninterrupted no_break non_preemptive"),
@@ -197,7 +217,7 @@ OPERATIONS = Kind(
             since=3,
         ),
     ),
-    needs=(("job", "product"), ("machine",), ("duration", "per_piece", "total")),
+    needs=(("job", "product"), ("machine",), ("duration", "per_piece", "total", "rate")),
     titles=r"operations?|ops|routings?|routes?|steps|tasks|data",
 )
 JOBS = Kind(
@@ -219,9 +239,30 @@ MACHINES = Kind(
             "count",
             Type.COUNT,
             "count machine_count number_of_machines concurrent_capacity quantity qty anzahl",
-            topic=Topic.CAPACITY,
         ),
         Column("family", Type.NAME, "initial_family current_family initial_setup current_setup"),
+        Column("name", Type.NAME, "machine resource equipment name", since=3),  # beside its id
+        Column(
+            "efficiency",
+            Type.SHARE,
+            "efficiency efficiency_percent efficiency_factor machine_efficiency time_efficiency "
+            "machine_efficiency_percent efficiency_rate effizienz leistungsgrad",
+            since=3,
+        ),
+        Column(
+            "status",
+            Type.UP,
+            "status machine_status resource_status current_status operational_status zustand "
+            "| state machine_state",
+            since=3,
+        ),
+        Column(
+            "available",
+            Type.FLAG,
+            "available is_available active is_active in_service enabled operational",
+            "availability",
+            since=3,
+        ),
     ),
     needs=(("machine",),),
     titles=r"(machine|resource|workcent(er|re)|workstation|equipment)s?(list|groups?)?|maschinen",
@@ -259,11 +300,24 @@ SHIFTS = Kind(
             "hours time times from_to working_hours opening_hours shift_hours zeit | shift",
             "shift",
         ),
+        Column("break_from", Type.CLOCK, _of_breaks(_FROM), "break's start", since=3),
+        Column("break_to", Type.CLOCK, _of_breaks(_TO), "break's end", since=3),
+        Column("breaks", Type.HOURS, "break breaks break_time lunch lunch_break pause", since=3),
     ),
     needs=(("from", "hours"), ("to", "hours")),
     titles=r"shift(s|plan|patterns?|calendar)?|calendars?|(working|work|opening)(hours|times?)"
     r"|schichten",
     telling=(("days",),),
+)
+# The columns of shifts that a table of machines may have.
+MACHINE_HOURS = SHIFTS._replace(
+    columns=(
+        SHIFTS.column("days"),
+        SHIFTS.column("from").also("shift_from shift_start_time available_from work_start opens"),
+        SHIFTS.column("to").also("shift_to shift_end_time available_to work_end closes"),
+        SHIFTS.column("hours").also("shifts available_hours operating_hours availability"),
+        *map(SHIFTS.column, ("break_from", "break_to", "breaks")),
+    )
 )
 DOWNTIME = Kind(
     "downtime",

@@ -1,4 +1,4 @@
-"""What the words of a heading say."""
+"""A heading's words and spelling. Editions 1 and 2 read by these, so they must not change."""
 
 import re
 from functools import lru_cache
@@ -17,7 +17,7 @@ _PHRASES = {
 }
 _NUMBER_WORDS = ("id", "no", "nr", "num", "number", "nummer", "index", "idx", "code")
 _NAME_WORDS = ("name", "label")
-_SAME = {
+SAME = {
     word: meaning
     for meaning, words in {
         "operation": "op ops opr oper opn operations task tasks",
@@ -91,7 +91,7 @@ def meaning_of(heading: str) -> frozenset[str]:
     text = " ".join(words_of(re.sub(rf"(?i)/ ?(?=({_PIECE}|h|hr|hour|min)\b)", " per ", heading)))
     for phrase, word in _PHRASES.items():
         text = re.sub(phrase, word, text)
-    return frozenset(_SAME.get(word, word) for word in text.split()) - {""}
+    return frozenset(SAME.get(word, word) for word in text.split()) - {""}
 
 
 def unit_in(heading: str) -> str | None:

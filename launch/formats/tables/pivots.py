@@ -83,7 +83,7 @@ def by_family(sheet: Sheet) -> Table | None:
 
 def _changeovers(sheet: Sheet, header: Row, body: list[Row], side: int, top: list[int]) -> Table:
     corner = header.cells[side]
-    machine = roles_of(header.cells[:side], [MACHINE], literal=True).get("machine")
+    machine = roles_of(header.cells[:side], [MACHINE], edition=1).get("machine")
     rows, current = [], ""
     for row in body:
         cells = [*row.cells, *[""] * len(header.cells)]
@@ -117,7 +117,7 @@ def _machines_in(cell: str, known: Set[str]) -> list[str]:
 
 def _is_machine(heading: str) -> bool:
     number = serial(heading)
-    return number is not None and bool(roles_of([number[0]], [MACHINE], literal=True))
+    return number is not None and bool(roles_of([number[0]], [MACHINE], edition=1))
 
 
 def _is_time(cell: str) -> bool:

@@ -8,14 +8,21 @@ from typing import NamedTuple
 
 from swarmshop.formats.cells.names import folded
 from swarmshop.formats.cells.sheets import Sheet
-from swarmshop.formats.cells.words import is_flag
 from swarmshop.formats.errors import PlacedError, flag, listed_in_full, quoted
-from swarmshop.formats.tables import headings, pivots
-from swarmshop.formats.tables.columns import CHANGEOVERS, KINDS, MACHINES, OPERATIONS, SHIFTS
+from swarmshop.formats.tables import headings, pivots, settling
+from swarmshop.formats.tables.columns import (
+    CHANGEOVERS,
+    KINDS,
+    MACHINE_HOURS,
+    MACHINES,
+    OPERATIONS,
+    SHIFTS,
+)
 from swarmshop.formats.tables.matching import Roles, roles_of
 from swarmshop.formats.tables.options import Options
+from swarmshop.formats.tables.reasons import reasons
 from swarmshop.formats.tables.table import Table
-from swarmshop.formats.tables.vocabulary import Kind
+from swarmshop.formats.tables.vocabulary import EDITION, Kind
 from swarmshop.solver.errors import InputError, unknown
 
 
@@ -24,11 +31,12 @@ class Recognised:
     kind: Kind
     table: Table
     ignored: frozenset[int] = frozenset()  # columns that need no more words
+    edition: int = EDITION
 
     def without(self, role: str) -> "Recognised":
         roles = dict(self.table.roles)
         ignored = self.ignored.union(roles.pop(role))
-        return Recognised(self.kind, replace(self.table, roles=roles), ignored)
+        return replace(self, table=replace(self.table, roles=roles), ignored=ignored)
 
 
 class Sorted(NamedTuple):
@@ -67,6 +75,7 @@ def sort_sheets(sheets: Sequence[Sheet], options: Options) -> Sorted:
             named.add(table.kind.name)
         else:
             found.unread.append(sheet)
+    found.others[:] = [table for each in found.others for table in _with_shifts(each, options)]
     return found
 
 
@@ -107,7 +116,7 @@ def roles_in(cells: Sequence[str], kind: Kind, options: Options, title: str = ""
     hidden = _ignored(cells, kind, options, title).union(*given.values())
     visible = ["" if column in hidden else cell for column, cell in enumerate(cells[:1000])]
     columns = [c for c in kind.columns if c.role not in given and c.since <= options.edition]
-    return roles_of(visible, columns) | given
+    return roles_of(visible, columns, max(options.edition, 2)) | given
 
 
 def missing_headings(sheet: Sheet, kind: Kind, options: Options) -> InputError:
@@ -125,13 +134,12 @@ def heading_error(cells: Sequence[str], kind: Kind, options: Options, title: str
     taken = {column for columns in roles.values() for column in columns}
     spare = [cell for column, cell in enumerate(cells[:1000]) if cell and column not in taken]
     table = "" if kind is OPERATIONS else f"{kind.name}."
-    # With one column to spare there is no doubt which is meant.
-    example = spare[0] if len(spare) == len(missing) == 1 else "HEADING"
-    flags = " ".join(flag("column", f"{table}{role}={example}") for role in missing)
+    free = [column for column in kind.columns if column.role not in roles]
+    flags = " ".join(flag("column", f"{table}{role}=HEADING") for role in missing)
     return (
         f"the headings {listed_in_full(filter(None, cells[:100]))} have no column for the "
-        f"{' or the '.join(kind.column(role).called for role in missing)}. "
-        f"Say which it is with {flags}, or rename it."
+        f"{' or the '.join(kind.column(role).called for role in missing)}."
+        f"{reasons(spare[:100], free)} Say which it is with {flags}, or rename it."
     )
 
 
@@ -177,6 +185,24 @@ def _as_matrix(sheet: Sheet, kind: Kind, options: Options) -> Recognised | None:
     return _recognised(table, kind, options) if table else None
 
 
+def _with_shifts(each: Recognised, options: Options) -> list[Recognised]:
+    """A table of machines that gives their hours is a table of shifts too."""
+    if each.kind is not MACHINES or options.edition < 3 or options.ignoring(SHIFTS.name):
+        return [each]
+    table, known = each.table, each.ignored | each.table.taken
+    cells = ["" if column in known else cell for column, cell in enumerate(table.header.cells)]
+    roles = roles_in(cells, MACHINE_HOURS, options, table.sheet.title)
+    settling.settle_machine_hours(table, roles, options.headings_for(SHIFTS.name).keys())
+    if SHIFTS.missing(roles):
+        return [each]
+    roles["machine"] = table.roles["machine"]
+    shifts = _recognised(replace(table, roles=roles), SHIFTS, options)
+    return [
+        replace(each, ignored=each.ignored | shifts.ignored | shifts.table.taken - known),
+        replace(shifts, ignored=frozenset(range(len(cells)))),
+    ]
+
+
 def _by_headings(sheet: Sheet, options: Options) -> Recognised | None:
     """Under a title that tells nothing, most of the headings must be one table's."""
     kinds = [kind for kind in KINDS.values() if kind is not OPERATIONS]
@@ -190,33 +216,12 @@ def _by_headings(sheet: Sheet, options: Options) -> Recognised | None:
 def _recognised(table: Table, kind: Kind, options: Options) -> Recognised:
     title, roles = table.sheet.title, dict(table.roles)
     ignored = _ignored(table.header.cells, kind, options, title)
+    given = options.headings_for(kind.name).keys()
     if kind is OPERATIONS:
-        _settle_operations(table, roles, options)
-    if kind is SHIFTS and roles.keys() >= {"from", "to"}:
-        roles.pop("hours", None)  # it is their length, or the shift's name
+        settling.settle_operations(table, roles, given, ignored)
+    else:
+        settling.settle_others(table, roles, given)
     for role in list(roles):
         if options.ignoring(role, kind.name, title) and (role,) not in kind.needs:
             ignored.update(roles.pop(role))
-    return Recognised(kind, replace(table, roles=roles), frozenset(ignored))
-
-
-def _settle_operations(table: Table, roles: Roles, options: Options) -> None:
-    """What only the other headings or the cells can tell."""
-    cells, given = table.header.cells, options.headings_for(OPERATIONS.name)
-    if "operation" in roles and "operation" not in given:
-        # Beside `Operation Name`, `Operation No.` is the step, or else an id.
-        spare = set(range(len(cells))).difference(*roles.values())
-        spare -= _ignored(cells, OPERATIONS, options, table.sheet.title)
-        alike = [c for c in sorted(spare) if headings.meaning_of(cells[c]) == {"operation"}]
-        alike = roles["operation"] + alike
-        numbered = [column for column in alike if headings.is_numbered(cells[column])]
-        if len(alike) == 2 and len(numbered) == 1 and not {"step", "id"} <= roles.keys():
-            roles["id" if "step" in roles else "step"] = numbered
-            roles["operation"] = [column for column in alike if column not in numbered]
-    if "finished" in roles and "complete" not in roles and "finished" not in given:
-        written = set(table.cells(roles["finished"][0])) - {""}
-        is_zero_or_one = written == {"0", "1"}
-        if all(map(is_flag, written)) and (is_zero_or_one or not all(map(str.isdigit, written))):
-            roles["complete"] = roles.pop("finished")
-    if "total" in roles and "total" not in given and "duration" in roles:
-        del roles["total"]
+    return Recognised(kind, replace(table, roles=roles), frozenset(ignored), options.edition)

@@ -16,8 +16,8 @@ def operations_only(table: Table) -> tuple[Table, list[Row]]:
             return columns[0]
         return [next(filter(None, cells), "") for cells in zip(*columns, strict=True)]
 
-    jobs, machines = first_of("job", "product"), first_of("machine")
-    durations = first_of("duration", "per_piece", "total", "setup")
+    jobs, machines = first_of("job", "product"), first_of("machine", "work_centre")
+    durations = first_of("duration", "per_piece", "total", "rate", "setup")
     if all(machines) and all(durations):
         return table, []
     known = {job for job, *rest in zip(jobs, machines, durations, strict=True) if job and all(rest)}

@@ -36,7 +36,7 @@ class Table:
         They are matched literally, or else by `roles_in`. With `stacked`, a second row of headings
         or of units is joined to the first.
         """
-        match = roles_in or partial(roles_of, columns=kind.columns, literal=True)
+        match = roles_in or partial(roles_of, columns=kind.columns, edition=1)
         top = sheet.rows[: 1 if sheet.unit == "entry" else TITLE_ROWS]
         for position, first in enumerate(top):
             headers = [(first, position + 1)]

@@ -4,10 +4,18 @@ import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from typing import Any, TypeVar
 
 from swarmshop.formats.cells import dates, words
-from swarmshop.formats.cells.amounts import Amount, fraction_of, is_amount, read_amounts
+from swarmshop.formats.cells.amounts import (
+    Amount,
+    Number,
+    fraction_of,
+    is_amount,
+    read_amounts,
+    simplest,
+)
 from swarmshop.formats.cells.dates import SERIAL_DAYS, Date
 from swarmshop.formats.cells.numbers import Places, is_number, read_numbers
 from swarmshop.formats.cells.sheets import Sheet
@@ -76,6 +84,10 @@ class Cells:
                 return self.each(self._days)
             case Type.FLAG:
                 return self.each(words.read_flag)
+            case Type.UP:
+                return self.each(words.read_up)
+            case Type.SHARE:
+                return self._shares()
             case Type.STATUS:
                 if odd := [text for text in self.texts if words.read_status(text) is None]:
                     self.note(f"{listed_in_full(odd)} taken as work that is still to do.")
@@ -92,6 +104,19 @@ class Cells:
                             "is not whole.",
                         )
                 return numbers
+
+    def _shares(self) -> list[Number]:
+        """No machine works at 80 times its pace, so a bare 80 is 80%."""
+        bare = [text.rstrip("% ") if text.endswith("%") else text for text in self.texts]
+        shares = []
+        for index, number in enumerate(map(fraction_of, replace(self, texts=bare).numbers())):
+            text = self.texts[index]
+            is_percent = text.endswith("%") or number >= 10
+            if not number or not (is_percent or number <= 3):
+                problem = "is no share of the usual pace. Write it like 0.8 or 80%."
+                raise bad_cell(self.places(index), self.column.called, text, problem)
+            shares.append(simplest(Fraction(number, 100)) if is_percent else number)
+        return shares
 
     def _moments(self) -> list[Amount | Date | None]:
         numeric = self.only([text for text in self.texts if is_number(text) or is_amount(text)])

@@ -1,13 +1,17 @@
 """Warnings that name every part of a file that is not read, or that is read but hidden."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence, Set
 from itertools import groupby
 
+from swarmshop.formats.cells.numbers import is_number
 from swarmshop.formats.cells.sheets import Row, Sheet
+from swarmshop.formats.cells.words import is_nothing
 from swarmshop.formats.errors import flag, listed_in_full, quoted
 from swarmshop.formats.tables.matching import hints
+from swarmshop.formats.tables.reasons import reasons
 from swarmshop.formats.tables.table import Table
-from swarmshop.formats.tables.vocabulary import Column
+from swarmshop.formats.tables.vocabulary import Column, Type
 
 
 def spare_columns(table: Table, read: Set[int] = frozenset()) -> dict[int, str]:
@@ -22,18 +26,30 @@ def spare_columns(table: Table, read: Set[int] = frozenset()) -> dict[int, str]:
 
 
 def unread_columns(
-    table: Table, read: Set[int] = frozenset(), free: Iterable[Column] = ()
+    table: Table, read: Set[int] = frozenset(), free: Sequence[Column] = (), kind: str = ""
 ) -> Iterator[str]:
-    """`free` are the columns that the table might have, but lacks."""
-    if spare := spare_columns(table, read).values():
+    """`free` are the columns that a table of this kind might have, but the shop lacks."""
+    if spare := spare_columns(table, read):
         where = f" of the {table.sheet.label}" if table.sheet.name else ""
-        cures = [
-            f" If {quoted(heading)} is the {role}"
-            f"{', with the highest as the most urgent' * (role == 'weight')}, "
-            f"pass {flag('column', f'{role}={heading}')}."
-            for role, heading in hints(spare, free).items()
-        ]
-        yield f"columns{where} that are not used: {listed_in_full(spare)}.{''.join(cures)}"
+        cures = dict(_cures(table, spare, free, kind))
+        why = reasons([h for h in spare.values() if h not in cures], free) if kind else ""
+        listed = listed_in_full(spare.values())
+        yield f"columns{where} that are not used: {listed}.{why}{''.join(cures.values())}"
+
+
+def _cures(
+    table: Table, spare: dict[int, str], free: Sequence[Column], kind: str
+) -> Iterator[tuple[str, str]]:
+    """Each heading that has a hint, with its sentence, if its cells would do for the role."""
+    cells = {heading: set(table.cells(column)) for column, heading in spare.items()}
+    hinted = hints(list(spare.values()), free)
+    for column in free:
+        if column.hint and (heading := hinted.get(column.role)):
+            fits = is_number if column.type is Type.NUMBER else re.compile(r"\d").search
+            if all(is_nothing(cell) or fits(cell) for cell in cells[heading]):
+                role = f"{kind}.{column.role}" if table.sheet.name else column.role
+                cure = flag("column", f"{role}={heading}")
+                yield heading, f" If {quoted(heading)} {column.hint.condition}, pass {cure}."
 
 
 def unread_parts(kind: str, names: Iterable[str]) -> Iterator[str]:

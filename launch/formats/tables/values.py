@@ -6,14 +6,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from swarmshop.formats.cells import dates, words
-from swarmshop.formats.cells.amounts import Amount
 from swarmshop.formats.cells.names import NO_VALUE
 from swarmshop.formats.errors import UNCALCULATED, PlacedError, check_calculated, listed_in_full
-from swarmshop.formats.tables.headings import unit_in
 from swarmshop.formats.tables.recognition import Recognised
 from swarmshop.formats.tables.table import Table
 from swarmshop.formats.tables.typed import Cells
-from swarmshop.formats.tables.units import unit_columns, unit_named
+from swarmshop.formats.tables.units import unit_columns, with_units
 from swarmshop.formats.tables.vocabulary import Column, Kind, Type
 from swarmshop.solver.errors import InputError
 
@@ -93,7 +91,7 @@ def day_order(
 
 
 def read_values(source: Recognised, table: Table, day_first: bool | None) -> Values:
-    values = Values(source, table, units=unit_columns(table, source.kind))
+    values = Values(source, table, units=unit_columns(table, source.kind, source.edition))
     for role in table.roles:
         column = source.kind.column(role)
         for index in table.roles[role]:
@@ -136,28 +134,7 @@ def _read(cells: Cells, values: Values) -> list[Any]:
     if column.type is not Type.NAME and (lost := sorted(set(lost) - {"-"})):
         cells.note(f"{listed_in_full(lost)} taken as an empty cell.")
     read = list(map(meanings.get, cells.texts))
-    return _with_units(read, column.role, values) if column.type.is_time else read
-
-
-def _with_units(read: list[Any], role: str, values: Values) -> list[Any]:
-    """A cell's own unit comes first, then that of its row, then that of the heading."""
-    heading = values.table.heading(role)
-    # `Due day` and `Start (d/m/y)` name no unit.
-    stated = None if re.search(r"(?i)\bday$|y[/.-]?\)", heading) else unit_in(heading)
-    if role in values.units:
-        units = [unit_named(cell) or stated for cell in values.table.cells(values.units[role])]
-    elif stated:
-        units = [stated] * len(read)
-    else:
+    if not column.type.is_time:
         return read
-    pairs = list(zip(read, units, strict=True))
-    meant = {pair: _in_unit(*pair) for pair in set(pairs)}
-    return [meant[pair] for pair in pairs]
-
-
-def _in_unit(value: Any, unit: str | None) -> Any:
-    if not isinstance(value, Amount) or unit is None:
-        return value
-    if value.unit is None:
-        return Amount(value.value, unit)
-    return Amount(value.inside(unit), unit) if value.is_clock else value
+    units, edition = values.units.get(column.role), values.source.edition
+    return with_units(read, values.table, column.role, units, edition)

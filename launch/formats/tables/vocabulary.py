@@ -23,7 +23,9 @@ class Type(Enum):
     WEEKDAYS = "days of the week"
     NUMBER = "numbers"
     COUNT = "whole numbers"
+    SHARE = "factors, like 0.8 or 80%"
     FLAG = "yes or no"
+    UP = "whether a machine is up or down"
     STATUS = "statuses"
 
     @property
@@ -55,13 +57,20 @@ class Topic(Enum):
         self.signs = signs
 
 
+class Hint(NamedTuple):
+    """Headings that leave one question open. If the answer is yes, `--column` is the cure."""
+
+    headings: str
+    condition: str  # continues "If 'Priority'"
+
+
 class Column(NamedTuple):
     role: str
     type: Type
     headings: str  # its spellings, in tiers from the most to the least telling, with | between
     what: str = ""  # for messages, where the role will not do
     objectives: tuple[str, ...] = ()  # those that cannot do without it
-    topic: Topic | None = None  # an unread heading that speaks of it is suggested for the role
+    hint: Hint | None = None
     since: int = 2  # the first edition that reads it
 
     @property

@@ -165,3 +165,49 @@ def test_a_machine_with_only_days_off_does_not_always_work(tables):
 def test_doubtful_shifts_are_named(tables, rows, message, expected):
     with pytest.warns(InputWarning, match=message):
         assert week(tables(WORK, shifts=f"days,from,to/{rows}", start=MONDAY)) == expected
+
+
+def ends(tables, best, hours, start="2027-01-04 00:00", **others):
+    return best(tables(f"job,machine,hours/A,M,{hours}", start=start, **others))
+
+
+@pytest.mark.parametrize(
+    ("shifts", "end"),
+    [
+        ("days,from,to,break_from,break_to/Mon,8:00,16:00,12:00,13:00", 15),
+        ("days,from,to,break/Mon,8:00,16:00,9:00-10:00; 12:00-13:00", 16),
+        ("days,from,to,Break Start,Break End/Mon,22:00,6:00,2:00,3:00", 29),
+        ("days,from,to,break_from,break_to/Sun,22:00,8:00,1:00,2:00", 7),
+        ("days,from,to,break_from,break_to/Mon,8:00,16:00,,", 14),
+    ],
+)
+def test_a_break_lies_inside_its_shift(tables, best, shifts, end):
+    assert ends(tables, best, 6, shifts=shifts) == end
+
+
+@pytest.mark.parametrize(
+    ("cells", "message"), [("17:00,18:00", "does not lie inside"), ("12:00,", "end is missing")]
+)
+def test_a_bad_break_is_refused(tables, best, cells, message):
+    with pytest.raises(InputError, match=f"entry 1: the break.*{message}"):
+        ends(tables, best, 6, shifts=f"days,from,to,break_from,break_to/Mon,8,16,{cells}")
+
+
+@pytest.mark.parametrize(
+    "machines",
+    [
+        "machine,days,shift_start,shift_end/M,daily,8,16/N",
+        "machine,Working days,Available from,Available to/M,Mon-Fri,08:00,16:00",
+        "machine,days,Working hours/M,Mon-Fri,08:00-16:00",
+        "machine,days,from,to/M,Mon,08:00,16:00/M,Tue,08:00,12:00",
+    ],
+)
+def test_a_table_of_machines_may_give_their_shifts(tables, best, machines):
+    assert ends(tables, best, 10, machines=machines) == 34
+
+
+def test_other_times_among_machines_are_no_shifts(tables, best):
+    with pytest.warns(InputWarning, match="not used: 'from', 'to', 'hours'"):
+        assert (
+            ends(tables, best, 10, machines="machine,from,to,hours/M,2020-01-01,2030-01-01,8") == 10
+        )

@@ -71,7 +71,7 @@ def test_warnings(tables, operations, jobs, message):
         ("job,product/X,Cap/,Pin", "entry 2: the job is missing"),
         ("job,product,quantity/X,Cap,-1", "entry 1: the quantity '-1' is negative"),
         ("job,product,due/X,Cap,soon", "entry 1: the due date 'soon' is not a date.*--ignore due"),
-        ("ticket,due/X,3", "no column for the job.*--column jobs.job=ticket"),
+        ("ticket,due/X,3", "no column for the job.*--column jobs.job=HEADING"),
     ],
 )
 def test_refusals(tables, jobs, message):

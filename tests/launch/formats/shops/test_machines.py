@@ -100,3 +100,93 @@ def test_a_list_of_times_beside_a_list_of_machines(tables, choices):
 def test_lists_of_unlike_lengths_are_refused(tables, row):
     with pytest.raises(InputError, match=r"entry 1.*'3\|4"):
         tables(f"job,machine,duration/A,{row}")
+
+
+def test_glued_names_are_a_choice_or_a_doubt(choices):
+    assert choices(on("T01T02", "T01"))[0] == {"T01": 1, "T02": 1}
+    assert choices(on("M1M2", machines=["M1", "M2"])) == [{"M1": 1, "M2": 1}]
+    assert choices(on("L1M2", "M1")) == [{"L1M2": 1}, {"M1": 1}]
+    for cells in (["T01T02"], ["SawMill", "Saw", "Mill"], ["M1-M3", "M1"]):
+        with pytest.warns(InputWarning, match=f"'{cells[0]}' taken as one machine"):
+            on(*cells)
+
+
+@pytest.mark.parametrize("cell", ["M1", "Band saw", "Cutting"])
+def test_a_machine_may_have_a_name_beside_its_id(tables, choices, cell):
+    machines = "machine_id,machine_name,machine_group/M1,Band saw,Cutting/M2,Drill,Drilling"
+    assert choices(tables(f"job,machine,time/A,{cell},5", machines=machines)) == [{"M1": 5}]
+
+
+LATHES = "machine,work centre/L1,Turning/L2,Turning/S1,Sawing"
+
+
+def test_a_machine_narrows_its_work_centre(tables, choices):
+    rows = "job,Work Center,Machine,time/A,Turning,,1/A,Turning,L2,2/A,Turning,L1|S1,3/A,Sawing,-,4"
+    expected = [{"L1": 1, "L2": 1}, {"L2": 2}, {"L1": 3}, {"S1": 4}]
+    assert choices(tables(rows, machines=LATHES)) == expected
+    with pytest.warns(InputWarning, match="entry 1: the machine is not of this work centre"):
+        stray = tables("job,work centre,machine,time/A,Turning,S1,1", machines=LATHES)
+    assert choices(stray) == [{"S1": 1}]
+
+
+def test_work_centres_without_a_table_of_machines(tables, choices):
+    with pytest.warns(InputWarning, match="only the machines that other rows name .*'T'"):
+        shop = tables("job,work centre,machine,time/A,T,L1,1/A,T,L2,2/A,T,,3/A,Saw,,4")
+    assert choices(shop) == [{"L1": 1}, {"L2": 2}, {"L1": 3, "L2": 3}, {"Saw": 4}]
+
+
+@pytest.mark.parametrize("cells", [("1.2", "0.75"), ("120%", "75 %"), ("120", "75")])
+def test_lengths_are_divided_by_the_efficiency(tables, choices, cells):
+    machines = "machine,group,efficiency/New,G,{}/Old,G,{}/Usual,G,".format(*cells)
+    shop = tables("job,machine,setup,duration,wait/A,G,15,45,9/A,G,0,100", machines=machines)
+    expected = [{"New": 50, "Old": 80, "Usual": 60}, {"New": 84, "Old": 134, "Usual": 100}]
+    assert (choices(shop), shop.wait.max()) == (expected, 9)
+
+
+def test_coarse_rounding_is_named(tables):
+    machines = "machine,efficiency/M,0.8"
+    with pytest.warns(InputWarning, match="adds over a tenth"):
+        assert tables("job,machine,hours/A,M,1", machines=machines).duration.tolist() == [2]
+    assert tables("job,machine,hours/A,M,1", machines=machines, unit="min").duration[0] == 75
+
+
+@pytest.mark.parametrize(
+    ("column", "cell"), [*(("efficiency", c) for c in ["0", "5", "slow"]), ("status", "so-so")]
+)
+def test_a_doubtful_efficiency_or_status_is_refused(tables, column, cell):
+    with pytest.raises(InputError, match=f"entry 1: the {column} '{cell}'"):
+        tables("job,machine,time/A,M,1", machines=f"machine,{column}/M,{cell}")
+
+
+@pytest.mark.parametrize("state", ["status,running,down", "State,,Out of service", "Active,yes,no"])
+def test_a_machine_that_is_down_gets_no_work(tables, best, state):
+    machines = "machine,type,{}/C1,CNC,{}/C2,CNC,{}".format(*state.split(","))
+    assert best(tables("job,machine,time/A,CNC,6/B,CNC,6", machines=machines)) == 12
+    with pytest.raises(InputError, match=r"entry 2: each machine that can do this is down: 'C2'"):
+        tables("job,machine,time/A,C1,6/B,C2,6", machines=machines)
+
+
+def test_a_machine_that_is_down_keeps_its_past(tables, choices):
+    machines = "machine,group,status/C1,CNC,up/C2,CNC,down"
+    previous = {("A", "1"): ("C2", 0, 6), ("B", "1"): ("C2", 8, 14)}
+    rows = "job,step,machine,time/A,1,C2,6/B,1,CNC,6"
+    shop = tables(rows, machines=machines, previous=previous, now=7)
+    assert choices(shop) == [{"C2": 6}, {"C1": 6}]
+    with pytest.warns(InputWarning, match="its machine is down, but it has begun"):
+        tables("job,machine,time,started/A,C2,6,0", machines=machines, now=3)
+
+
+def test_many_rates_are_rounded_up_to_the_second(tables):
+    rates = [7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59]
+    rows = "/".join(["job,machine,qty,pieces per hour", *(f"{r},M,10,{r}" for r in rates)])
+    with pytest.warns(InputWarning, match="rounded up to the second"):
+        shop = tables(rows)
+    assert (shop.duration * 3600 // shop.resolution).tolist() == [-(-36000 // r) for r in rates]
+
+
+def test_rates_beside_other_times(tables):
+    assert tables("job,machine,qty,per piece,rate/A,M,8,2,0/B,M,8,,4").duration.tolist() == [16, 2]
+    with pytest.warns(InputWarning, match="added to the duration. If that column is a price"):
+        assert tables("job,machine,qty,duration,rate/A,M,8,1,4").duration.tolist() == [3]
+    with pytest.raises(InputError, match="entry 2: at a rate of 0"):
+        tables("job,machine,qty,setup,rate/A,M,8,1,4/B,M,8,1,0")

@@ -1,8 +1,8 @@
 import pytest
 
 from swarmshop.formats.tables import legacy
-from swarmshop.formats.tables.columns import KINDS, MACHINES, OPERATIONS
-from swarmshop.formats.tables.matching import hints, roles_of
+from swarmshop.formats.tables.columns import OPERATIONS
+from swarmshop.formats.tables.matching import roles_of
 
 
 @pytest.mark.parametrize(
@@ -15,17 +15,5 @@ from swarmshop.formats.tables.matching import hints, roles_of
     ],
 )
 def test_a_literal_match_does_not_go_by_words(cells, literally, by_words):
-    assert roles_of(cells, legacy.KIND.columns, literal=True) == literally
+    assert roles_of(cells, legacy.KIND.columns, edition=1) == literally
     assert roles_of(cells, OPERATIONS.columns) == by_words
-
-
-def test_a_hint_names_the_first_heading_on_a_topic_that_the_table_has_a_column_for():
-    headings = ["Colour", "Release qty", "Qty left", "Capacity"]
-    assert hints(headings, OPERATIONS.columns) == {"quantity": "Release qty"}
-    assert hints(headings, MACHINES.columns) == {"count": "Capacity"}
-
-
-@pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
-def test_no_topic_suggests_two_roles(kind):
-    topics = [column.topic for column in kind.columns if column.topic]
-    assert len(topics) == len(set(topics))

@@ -267,7 +267,7 @@ def test_a_named_json_shop_is_read_whatever_the_others_hold(file, routes):
             "'Job', 'Cell', 'Load' .* --column machine=HEADING --column duration=HEADING",
         ),
         ("Plan/WO#,Seq,Cell,Load,Qty/A,1,M,2,5", "'WO#', .* for the machine or the duration"),
-        ("Job,Machine,Load,Qty,Due/A,M,2,5,9", "'Due' .* --column duration=Load"),
+        ("Job,Machine,Load,Qty,Due/A,M,2,5,9", "'Due' .* --column duration=HEADING"),
         ("Ticket,Cell,Load/A,M,2", "'Ticket', .* --column job=HEADING"),
         ("Dear Ann, Bob, and Cy/here is the job", "found no shop"),
     ],

@@ -16,6 +16,7 @@ HEADINGS = {
     "family": "setup_changeover_family",
     "quantity": "Pieces|RunQty|qty_reqd",
     "per_piece": "duration_per|processing_time_per_piece_min|Run time (min/pc)|Unit time",
+    "rate": "Pieces per hour|pcs/h|Run time (pcs/hr)|Rate|Rate (1/min)|UPH|Qty/Hr",
     "due": "due_date|DueDate|Due_Time|deadline",
     "after": "predecessor_operation_id|Previous Operation No.",
     "status": "Status|Routing Status",
@@ -23,7 +24,7 @@ HEADINGS = {
     "wait": "Wait Time|Post-Operation Hours",
     "move": "Move Time",
     "started": "Actual Start|act_start_dt",
-    None: "Priority|Weight (kg)|Cost per Hour|required_material_qty|Pieces per hour|pcs/h|Qty per"
+    None: "Priority|Weight (kg)|Cost per Hour|required_material_qty|Qty per"
     "|Start Time|Planned start|Actual Hours|Queue Time|Time unit|Setup cost|Week No.|Day|d",
 }
 
