@@ -30,7 +30,9 @@ SEARCH = {
     "stop.iterations": 16,
     "swarm.particles": 4,
     "tabu.moves": 3000,
-    # So that there are messages in flight in every snapshot.
+}
+# For every second island, so that snapshots hold messages in flight.
+LATE = {
     "communication.modes": ["write_back", "shared_coefficients", "job_times"],
     "communication.delay": 1,
     "communication.loss": 0.2,
@@ -76,6 +78,7 @@ def disturbed(cluster, kinds, placement, seed, actors_per_node=2, islands=2):
             actors.clear()  # a new set follows
 
     search = SEARCH | {"islands": {"count": islands, "interval": 3, "delay": 1}}
+    search["islands.overrides"] = [{}, LATE][:islands]
     with hired() as actors:
         config = search | QUICK_TO_NOTICE | {"cluster.actors_per_node": actors_per_node}
         where = {"placement": placement, "address": cluster.address}

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from swarmshop.solver.arrays import Indices
+from swarmshop.solver.arrays import Floats, Indices, Ints
 from swarmshop.solver.compiled.costs import OVERRUN
 from swarmshop.solver.compiled.shop import NEVER
 from swarmshop.solver.islands.island import Report
@@ -97,9 +97,7 @@ class History:
 
     @classmethod
     def load(cls, state: Mapping[str, Any]) -> "History":
-        mail = [
-            [Migrants(*row[:2], Batch(*row[2:5]), *row[5:]) for row in box] for box in state["mail"]
-        ]
+        mail = [[_migrants(*row) for row in box] for box in state["mail"]]
         measures = Measures(len(mail))
         if "measures" in state:  # Checkpoints of formats 1 and 2 have none.
             measures.load(state["measures"])
@@ -114,3 +112,10 @@ class History:
             diversity=[Diversity(*row) for row in state["diversity"]],
             best=state["best"],
         )
+
+
+def _migrants(
+    source: int, positions: Floats, lists: Indices, orders: Indices, scores: Ints, due: int = 0
+) -> Migrants:
+    """Checkpoints of formats 1 and 2 have no `due`."""
+    return Migrants(source, positions, Batch(lists, orders, scores), due)

@@ -116,4 +116,5 @@ class Round:
 
     def _rows(self, rows: ArrayLike, pools: int = 1) -> Ints:
         """A row that is not there raises here, where its mode gets the blame."""
-        return np.arange(pools * len(self.pbests.scores))[np.asarray(rows)]
+        checked: Ints = np.arange(pools * len(self.pbests.scores))[np.asarray(rows)]
+        return checked

@@ -80,11 +80,11 @@ class Schedules:
 
     @cached_property
     def starts(self) -> Ints:
-        return self._times[0][:, self._view.operation]
+        return np.take(self._times[0], self._view.operation, axis=1)
 
     @cached_property
     def ends(self) -> Ints:
-        return self._times[1][:, self._view.operation]
+        return np.take(self._times[1], self._view.operation, axis=1)
 
     @cached_property
     def slack(self) -> Ints:

@@ -9,7 +9,10 @@ from swarmshop.solver.swarms.swarm import Swarms
 
 @runtime_checkable
 class Mode(Protocol):
-    """The two halves run in different processes, so a mode keeps no state of its own."""
+    """The two halves run in different processes, so a mode keeps no state of its own.
+
+    Its messages come from the coordinator. For those from swarm to swarm, see letters.py.
+    """
 
     def send(self, round: Round) -> Message | None:
         """At the coordinator, once the round's schedules are known."""
