@@ -193,7 +193,7 @@ def _bounds(objective: Objective, search: Search, observer: Observer) -> tuple[i
 
 def _announce(search: Search, site: sites.Site) -> None:
     algorithm = search.algorithms[0]
-    modes = dict.fromkeys(name for each in search.algorithms for name in each.modes)
+    modes = dict.fromkeys(name for each in search.algorithms for name in each.mode_names)
     where = counted(site.cores, "core")
     if site.nodes:
         where = f"{counted(len(site.nodes), 'node')}, {where}"

@@ -194,8 +194,7 @@ class Island:
             measures.BEST: self._leader_cost(),
             measures.WITHIN: round(float(swarms.sum()) / len(swarms), 4),
         }
-        algorithm = self.evaluator.algorithm
-        for mode in algorithm.modes | algorithm.talkers:
+        for mode in self.evaluator.algorithm.mode_names:
             name = measures.MODE_BYTES + mode.rpartition(":")[2]
             values[name] = counters.mode_bytes.get(mode, 0)
         if len(self.search.algorithms) > 1:

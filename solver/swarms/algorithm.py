@@ -87,6 +87,10 @@ class Algorithm:
     score_width: int = 1
     owners: Indices | None = None  # [columns] the operations, if any has a choice of machines
 
+    @property
+    def mode_names(self) -> list[str]:
+        return list(self.modes | self.talkers)
+
     def edges(self, shop: Shop) -> Indices:
         """[swarms + 1] Where each swarm's columns begin."""
         return shop.machine_start[[0, -1]] if self.single_swarm else shop.machine_start

@@ -62,7 +62,8 @@ def test_the_planners_week(capsys):
 def test_the_examples_of_plug_ins():
     (notebook,) = (each for each in blocks("extending.md", "python") if "Spread" in each)
     exec(notebook, {})
-    commands = [each for each in blocks("extending.md", "sh") if "docs/examples/parts.py" in each]
+    examples = re.compile(r"docs/examples/(parts|letters)\.py")
+    commands = filter(examples.search, blocks("extending.md", "sh"))
     for line in "".join(commands).replace("\\\n", "").splitlines():
         assert main(shlex.split(line)[1:]) == 0, line
 
