@@ -7,7 +7,9 @@ from swarmshop.solver.model import table_reader
 
 if TYPE_CHECKING:
     from swarmshop import plots as plots
+    from swarmshop.api import experiment as experiment
     from swarmshop.api import solve as solve
+    from swarmshop.experiments.study import Study as Study
     from swarmshop.formats import read as read
     from swarmshop.runs.result import Result as Result
     from swarmshop.solver.errors import InputError as InputError
@@ -19,6 +21,8 @@ if TYPE_CHECKING:
 # Every Ray actor imports this file, so the exports load on first use.
 _HOMES = {
     "solve": "api",
+    "experiment": "api",
+    "Study": "experiments.study",
     "read": "formats",
     "Result": "runs.result",
     "InputError": "solver.errors",

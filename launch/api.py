@@ -1,16 +1,22 @@
-"""`swarmshop.solve`."""
+"""`swarmshop.solve` and `swarmshop.experiment`."""
 
+import logging
+import os
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date, timedelta
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from swarmshop.experiments.study import Study
+from swarmshop.files import out_folder
 from swarmshop.flags import keys_of
+from swarmshop.formats.results.record import MANIFEST
 from swarmshop.runs.interruption import Interruption
 from swarmshop.runs.result import Result
 from swarmshop.runs.running import Progress
 from swarmshop.runs.session import File, Request, Session
+from swarmshop.solver.checks import within
 from swarmshop.solver.errors import InputError, RunError
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.schedule import Schedule
@@ -73,6 +79,39 @@ def solve(
     if result.failure:
         raise RunError(result.failure, result)
     return result
+
+
+def experiment(
+    description: Mapping[str, Any] | File,
+    *,
+    out: File,
+    changes: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    address: str | None = None,
+) -> Study:
+    """Do the runs that `out` lacks, as `swarmshop experiment` does, and return all that it has.
+
+    `description` is a YAML file, a dict of its keys, a shipped name or an experiment's folder.
+    `changes` are the command's key=value words. If a run fails, the RunError comes after the rest
+    are done, and its `result` is the Study.
+    """
+    from swarmshop.experiments.design.plan import make_plan
+    from swarmshop.experiments.design.specification import mapping, read_design
+    from swarmshop.experiments.driver import carry_out
+
+    if not isinstance(description, Mapping | str | os.PathLike):
+        raise InputError(f"Expected a path or a dict, not a {type(description).__name__}.")
+    within("workers", workers, 1)
+    folder = out_folder(out)
+    source = description if isinstance(description, Mapping) else os.fspath(description)
+    words = ({"cluster.address": address} if address else {}) | mapping(changes, "changes")
+    plan = make_plan(read_design(source, words), folder)
+    try:
+        carry_out(plan, folder, workers, logging.getLogger("swarmshop").info)
+    except RunError as error:
+        error.result = Study(folder) if (folder / MANIFEST).exists() else None
+        raise
+    return Study(folder)
 
 
 def _length_text(length: str | timedelta | float | Decimal) -> str:

@@ -3,8 +3,9 @@
 import glob
 import os
 import re
+import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -100,6 +101,21 @@ def _is_being_written(partial: Path) -> bool:
     import psutil
 
     return bool(psutil.pid_exists(int(partial.name.split(".")[-2])))
+
+
+class Occasional:
+    """Keeps a file that shows work in progress up to date, in under 1 % of the time."""
+
+    def __init__(self, seconds: float, first_after: float = 0) -> None:
+        self._seconds = seconds
+        self._due = time.monotonic() + first_after
+
+    def write(self, write: Callable[[], None]) -> None:
+        if (began := time.monotonic()) >= self._due:
+            with suppress(InputError):  # the work itself goes on, and its end says what is wrong
+                write()
+            ended = time.monotonic()
+            self._due = ended + max(self._seconds, 100 * (ended - began))
 
 
 def _remove(path: Path) -> None:

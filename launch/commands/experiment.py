@@ -1,14 +1,19 @@
-"""`swarmshop experiment NAME|FILE --out DIR`: instances × variants × seeds, on every core."""
+"""`swarmshop experiment NAME|FILE|FOLDER --out DIR`: instances × variants × seeds."""
 
 import argparse
 
 from swarmshop.files import out_folder
-from swarmshop.solver.errors import InputError, RunError
+from swarmshop.solver.errors import InputError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("source", metavar="NAME|FILE", help="a shipped experiment such as paper, or a YAML file")
+    add(
+        "source",
+        metavar="NAME|FILE|FOLDER",
+        help="a shipped experiment such as paper, a YAML file, or an experiment's folder to do "
+        "again, which runs the plug-ins in it",
+    )
     add(
         "assignments",
         metavar="key=value",
@@ -46,9 +51,5 @@ def run(arguments: argparse.Namespace) -> int:
 
     from swarmshop.experiments.driver import carry_out
 
-    if failed := carry_out(plan, out, workers):
-        raise RunError(
-            f"{failed:,} of {len(plan):,} runs failed; the report lists them. "
-            "Run the same command to try them again."
-        )
+    carry_out(plan, out, workers, print)
     return 0

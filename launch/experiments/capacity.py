@@ -40,7 +40,7 @@ def dry_run(plan: Plan, out: Path | None, workers: int | None) -> Iterator[str]:
     folder = extended(out, plan) if out else None
     to_do = Counter(run.variant for run in plan if not (folder and folder.record(run)))
     pool = _cores_at_hand(plan, workers)
-    yield f"{plan.design.file.stem}: {len(plan):,} runs, {to_do.total():,} to do"
+    yield f"{plan.design.name}: {len(plan):,} runs, {to_do.total():,} to do"
     yield f"Instances: {', '.join(plan.instances)}"
     yield f"Seeds: {plan.seeds[0]} to {plan.seeds[-1]}"
     yield f"Planned for {in_use(pool)}."

@@ -1,7 +1,7 @@
 """Carrying out a plan: the runs that its folder lacks, then runs.csv and the report."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -20,18 +20,17 @@ from swarmshop.experiments.folder import ExperimentFolder, Run
 from swarmshop.experiments.progress import Counters, say
 from swarmshop.experiments.runs_csv import write_runs
 from swarmshop.experiments.task import do_run, get_ready, rehearsals
-from swarmshop.files import alone_in, discard_partial
-from swarmshop.solver.errors import InputError, InputWarning
+from swarmshop.files import Occasional, alone_in
+from swarmshop.solver.errors import InputError, InputWarning, RunError
 
 _FAILURES_SHOWN = 10
+_TABLE_SECONDS = 5  # between updates of runs.csv
 
 
-def carry_out(plan: Plan, out: Path, workers: int | None) -> int:
-    """Returns the number of runs that failed."""
+def carry_out(plan: Plan, out: Path, workers: int | None, show: Callable[[str], None]) -> None:
+    """`show` is given the summary. If any run failed, a RunError follows it."""
     with alone_in(out):
         folder = extended(out, plan)
-        for cell in out.glob("runs/*/*"):
-            discard_partial(cell)
         missing = [run for run in plan if not folder.record(run)]
         say(f"{folder.name}: {len(plan):,} runs, {len(plan) - len(missing):,} already done.")
         try:
@@ -41,24 +40,30 @@ def carry_out(plan: Plan, out: Path, workers: int | None) -> int:
                 failed = 0
                 commit(folder, plan)
         except KeyboardInterrupt:
-            say(f"The finished runs are safe in {out}. Run the same command to do the rest.")
+            where = out.absolute()
+            say(f"The finished runs are safe in {where}. Run the same command to do the rest.")
             raise
-        write_runs(folder)
-        _report(folder)
-    return failed
+        finally:
+            if ExperimentFolder.is_one(out):
+                write_runs(ExperimentFolder.open(out))
+        show(_report(folder))
+    if failed:
+        raise RunError(
+            f"{failed:,} of {len(plan):,} runs failed; the report lists them. "
+            "Run the same command to try them again."
+        )
 
 
-def _report(folder: ExperimentFolder) -> None:
+def _report(folder: ExperimentFolder) -> str:
     # These are slow to import, and large.
     from swarmshop.experiments.report.page import build
     from swarmshop.experiments.statistics.samples import load
     from swarmshop.experiments.summary import summary
 
     experiment = load(folder)
-    page, table = build(folder, experiment), folder.path / "runs.csv"
-    print(
-        *summary(experiment), f"Runs:   {table.absolute()}", f"Report: {page.absolute()}", sep="\n"
-    )
+    page = build(folder, experiment).absolute()
+    files = f"Runs:   {page.with_name('runs.csv')}", f"Report: {page}"
+    return "\n".join([*summary(experiment), *files])
 
 
 def _do(runs: list[Run], plan: Plan, folder: ExperimentFolder, workers: int | None) -> int:
@@ -120,7 +125,7 @@ def _tasks(runs: list[Run], plan: Plan) -> Iterator[Task]:
 
 
 def _store(results: Iterable[Ended], folder: ExperimentFolder, counters: Counters) -> int:
-    failed = 0
+    failed, table = 0, Occasional(_TABLE_SECONDS)
     for run, value, error in results:
         if isinstance(value, bytes):
             folder.save(run, value)
@@ -130,4 +135,5 @@ def _store(results: Iterable[Ended], folder: ExperimentFolder, counters: Counter
             if failed <= _FAILURES_SHOWN:
                 say(f"Failed: {run.variant} on {run.instance}, seed {run.seed}: {error or value}")
         counters.count(failed=not isinstance(value, bytes))
+        table.write(partial(write_runs, folder))
     return failed

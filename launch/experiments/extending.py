@@ -9,6 +9,7 @@ from typing import TypeVar
 from swarmshop.conf.loader import as_dict
 from swarmshop.conf.schema import Settings
 from swarmshop.experiments.design.bounds import contradiction
+from swarmshop.experiments.design.keeping import keep_recipe
 from swarmshop.experiments.design.plan import Plan
 from swarmshop.experiments.design.specification import Keys, dotted
 from swarmshop.experiments.design.variants import Variant
@@ -41,7 +42,7 @@ def extended(out: Path, plan: Plan) -> ExperimentFolder:
     variants = _merged(old.manifest.variants, variants)
     reference = plan.design.reference
     manifest = Manifest(
-        name=plan.design.file.stem,
+        name=plan.design.name,
         description=plan.design.description,
         reference=reference if reference in variants else None,
         variants=variants,
@@ -58,6 +59,7 @@ def commit(folder: ExperimentFolder, plan: Plan) -> None:
             for record in old.records(instance=name):
                 run = Run(record["variant"], name, record["seed"])
                 folder.save(run, pack(_with_new_bounds(record, shop)))
+    keep_recipe(old, plan)
     ExperimentFolder.create(folder.path, folder.manifest)
 
 

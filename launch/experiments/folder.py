@@ -3,6 +3,7 @@
 experiment.json                          what the variants and the instances are
 runs/VARIANT/INSTANCE/SEED.json.gz       the record of a finished run
 runs/VARIANT/INSTANCE/SEED.failed.json   why a run failed, until it succeeds
+recipe/                                  see design/recipe.py
 """
 
 import gzip
@@ -66,7 +67,7 @@ class ExperimentFolder:
         file = Path(path, results.MANIFEST)
         try:
             stored = json.loads(file.read_bytes())
-            _refuse_newer(stored.pop("format"), FORMAT, file)
+            refuse_newer(stored.pop("format"), FORMAT, file)
             return cls(Path(path), _checked(Manifest(**stored)))
         except InputError:
             raise
@@ -91,12 +92,16 @@ class ExperimentFolder:
             if record := self.record(run):
                 yield record
 
+    def stored_runs(self) -> Iterator[Run]:
+        """Those that have a file, whole or not."""
+        return self._runs_with(_FINISHED)
+
     def record(self, run: Run) -> Record | None:
         """The run's record, if it is whole (gzip keeps a checksum) and is this run's."""
         file = self._file(run, _FINISHED)
         try:
             record: Record = json.loads(gzip.decompress(file.read_bytes()))
-            _refuse_newer(record["format"], results.FORMAT, file)
+            refuse_newer(record["format"], results.FORMAT, file)
             its_own = Run(record["variant"], record["instance"], record["seed"]) == run
         except InputError:
             raise
@@ -172,7 +177,7 @@ def _file_name(name: str) -> str:
     return f"{readable}_{sha256(name.encode(errors='surrogatepass')).hexdigest()[:12]}"
 
 
-def _refuse_newer(version: int, newest: int, file: Path) -> None:
+def refuse_newer(version: int, newest: int, file: Path) -> None:
     if version > newest:
         raise InputError(
             f"{file} has format {version}, but this swarmshop reads up to {newest}. Upgrade it."

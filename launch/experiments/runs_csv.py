@@ -2,30 +2,53 @@
 
 import codecs
 import csv
+from collections.abc import Iterator
+from typing import Any
 
 from swarmshop.experiments.folder import ExperimentFolder
+from swarmshop.experiments.grids import grid_keys, point_of, value_of
 from swarmshop.files import replacing
 from swarmshop.formats.cells.escaping import to_cell
 from swarmshop.formats.results.record import upgraded
 from swarmshop.solver.model.objective import Objective
 
 _FROM_RECORD = (
-    *("seed", "makespan", "lower_bound", "best_known", "gap", "status", "stopped_by"),
-    *("iterations", "evaluations", "tabu_iterations", "search_seconds"),
+    *("variant", "instance", "seed", "makespan", "lower_bound", "best_known", "gap", "status"),
+    *("stopped_by", "iterations", "evaluations", "tabu_iterations", "search_seconds"),
     *("placement", "islands", "nodes", "workers", "messages", "message_bytes"),
-    "format",
+    *("format", "objective", "cost", "cost_bound"),
 )
+
+
+def variant_columns(folder: ExperimentFolder) -> dict[str, dict[str, Any]]:
+    """Each variant's family, and its value of every key that is on a grid."""
+    configs = folder.manifest.variants
+    keys = grid_keys(configs)
+    return {
+        name: {"family": point_of(name, config).family} | {k: value_of(config, k) for k in keys}
+        for name, config in configs.items()
+    }
+
+
+def headings(folder: ExperimentFolder) -> list[str]:
+    """A grid key that is a field of the result too, such as `workers`, has one column."""
+    return list(dict.fromkeys([*_FROM_RECORD, "family", *grid_keys(folder.manifest.variants)]))
+
+
+def run_rows(folder: ExperimentFolder) -> Iterator[dict[str, Any]]:
+    variants = variant_columns(folder)
+    for record in map(upgraded, folder.records()):
+        objective = str(Objective.of(record["objective"])).replace("×", "*")
+        fields = {column: record[column] for column in _FROM_RECORD}
+        yield variants[record["variant"]] | fields | {"objective": objective}
 
 
 def write_runs(folder: ExperimentFolder) -> None:
     # Excel needs a byte-order mark to read UTF-8. Scripts trip on one, so plain ASCII goes without.
-    is_ascii = all(name.isascii() for name in folder.variants + folder.instances)
+    is_ascii = str([variant_columns(folder), folder.instances]).isascii()
     encoder = codecs.getwriter("ascii" if is_ascii else "utf-8-sig")
     with replacing(folder.path / "runs.csv") as file:
-        writer = csv.writer(encoder(file), lineterminator="\n")
-        writer.writerow(["variant", "instance", *_FROM_RECORD, "objective", "cost", "cost_bound"])
-        for record in map(upgraded, folder.records()):
-            names = to_cell(record["variant"]), to_cell(record["instance"])
-            objective = str(Objective.of(record["objective"])).replace("×", "*")
-            costs = objective, record["cost"], record["cost_bound"]
-            writer.writerow([*names, *(record[column] for column in _FROM_RECORD), *costs])
+        writer = csv.DictWriter(encoder(file), headings(folder), lineterminator="\n")
+        writer.writeheader()
+        for row in run_rows(folder):
+            writer.writerow({k: to_cell(v) if isinstance(v, str) else v for k, v in row.items()})

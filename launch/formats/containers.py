@@ -93,12 +93,16 @@ def in_memory(tables: Mapping[str, Any], options: Options) -> Found | Faulty:
     return shop
 
 
-def in_folder(folder: Path, options: Options) -> Shops:
+def table_files(folder: Path) -> list[Path]:
     try:
         files = sorted(path for path in folder.iterdir() if path.suffix.lower() in _TABLE_FILES)
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror}.") from None
-    files = [path for path in files if path.is_file() and path.name[0] not in ".~"]
+    return [path for path in files if path.is_file() and path.name[0] not in ".~"]
+
+
+def in_folder(folder: Path, options: Options) -> Shops:
+    files = table_files(folder)
     sheets, notes = list[Sheet](), list[str]()
     if len(files) > _MOST_FILES:
         raise InputError(f"this is a folder of more than {_MOST_FILES} files. Name a file in it.")

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from swarmshop import benchmarks, formats
+from swarmshop.experiments.design.recipe import RECIPE
 from swarmshop.experiments.design.specification import Keys, Paths
 from swarmshop.formats.errors import printable, warn
 from swarmshop.formats.tables.vocabulary import EDITION
@@ -26,6 +27,7 @@ from swarmshop.solver.model.instance import Instance
 class Loaded(NamedTuple):
     shop: Instance
     reading: int = EDITION  # its entry names it, unless it is the first
+    source: str = ""  # as `formats.read` takes it
 
     @property
     def entry(self) -> Keys:
@@ -54,11 +56,11 @@ class Loader:
 
         uses = Counter(name for name, _ in found)
         named: dict[str, Loaded] = {}
-        for source, (shop, reading) in found.values():
+        for source, (shop, reading, _) in found.values():
             names = _names(source, shop)
             choices = self._kept(source, shop) + (names if uses[shop.name] == 1 else names[1:])
             name = next(name for name in choices if name not in named)
-            named[name] = Loaded(replace(shop, name=name), reading)
+            named[name] = Loaded(replace(shop, name=name), reading, source)
         return named
 
     def _as_for_its_runs(self, source: str) -> Loaded | None:
@@ -141,7 +143,9 @@ def _sources(entry: str, wanted: Paths, skipped: set[Path]) -> list[str]:
 
 
 def _is_shop(path: Path, pattern: str) -> bool:
-    """`**` also matches a folder's files, which would be the same shop again."""
+    """`**` also matches a folder's files and a recipe's copies, which are the same shop again."""
+    if f"{RECIPE}/shops/" in path.as_posix() and RECIPE not in pattern:
+        return False
     if not path.is_dir():
         return path.is_file()
     has_operations = any(table.stem.lower() == "operations" for table in path.glob("*"))

@@ -4,11 +4,13 @@ from collections.abc import Iterator, Set
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from swarmshop.conf.loader import as_dict
 from swarmshop.conf.planning import check_local_search
 from swarmshop.distributed.settings import Cluster
 from swarmshop.experiments.design.bounds import bounds_files, with_bounds
 from swarmshop.experiments.design.instances import Loaded, Loader
-from swarmshop.experiments.design.specification import Design, Keys
+from swarmshop.experiments.design.specification import Design, Keys, read_design
+from swarmshop.experiments.design.ties import ties
 from swarmshop.experiments.design.variants import (
     Variant,
     cluster_of,
@@ -16,12 +18,15 @@ from swarmshop.experiments.design.variants import (
     variants_of,
 )
 from swarmshop.experiments.folder import ExperimentFolder, Run
+from swarmshop.experiments.progress import say
 from swarmshop.formats.errors import listed, naming, quoted, warn
 from swarmshop.formats.tables.vocabulary import EDITION
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.flow_shops import jobs_may_overtake
 from swarmshop.solver.model.instance import Instance, KnownBounds
 from swarmshop.solver.model.objective import Objective
+
+_PERMUTATION = " (permutation)"
 
 
 @dataclass(frozen=True)
@@ -32,11 +37,11 @@ class Plan:
     instances: dict[str, Instance]
     entries: dict[str, Keys]  # of the instances, for the folder's manifest
     instances_of: dict[str, Set[str]]  # each variant
+    sources: dict[str, str]  # of the instances
 
     @property
-    def seeds(self) -> range:
-        """All variants start from the same seed."""
-        return max((variant.scope.seeds for variant in self.variants.values()), key=len)
+    def seeds(self) -> list[int]:
+        return sorted({seed for variant in self.variants.values() for seed in variant.scope.seeds})
 
     def __len__(self) -> int:
         return sum(
@@ -55,16 +60,20 @@ class Plan:
 def make_plan(design: Design, out: Path | None) -> Plan:
     """Instances that `out` has runs of keep their names, readings and, unless given, bounds."""
     earlier_variants, earlier_instances = _with_runs(out)
+    if design.again:
+        earlier_variants = design.again.manifest.variants | earlier_variants
+        earlier_instances = design.again.manifest.instances | earlier_instances
+        if any(key.startswith("digests.") for keys in earlier_variants.values() for key in keys):
+            say(f"This runs the plug-ins of {design.again.path.absolute()}, which are programs.")
     variants = {variant.name: variant for variant in variants_of(design, earlier_variants)}
     objectives = [Objective.of(variant.settings.objective) for variant in variants.values()]
-    # What any variant's objective needs must not be left out of a file.
-    needs = Objective.of({name: 1 for each in objectives for name, _ in each.weights})
+    needs = _needs(objectives)
     files = bounds_files(design.bounds)
     ignored = [design.file, *files, *filter(None, [out])]
     loader = Loader(design.reading | {"objective": needs}, earlier_instances, ignored)
     # With `permutation` a shop is another problem, with bounds and gaps of its own.
     if mixes_permutation(design):
-        loader = replace(loader, suffix=" (permutation)")
+        loader = replace(loader, suffix=_PERMUTATION)
     loaded: dict[str, Loaded] = {}
     for permutation in sorted({variant.settings.permutation for variant in variants.values()}):
         loaded |= replace(loader, permutation=permutation).load(design.instances)
@@ -72,11 +81,11 @@ def make_plan(design: Design, out: Path | None) -> Plan:
         warn("`bounds` holds makespans, and no variant's objective is the makespan. It is unused.")
         files = []
     for shop in with_bounds([each.shop for each in loaded.values()], files):
-        (before, reading), entry = loaded[shop.name], loader.earlier.get(shop.name, {})
+        (before, reading, source), entry = loaded[shop.name], loader.earlier.get(shop.name, {})
         if shop is before and entry.get("fingerprint") == shop.fingerprint:
             shop = replace(shop, known=KnownBounds(*entry["bounds"]))
-        loaded[shop.name] = Loaded(shop, reading)
-    _warn_of_readings(loaded, needs, out)
+        loaded[shop.name] = Loaded(shop, reading, source)
+    _warn_of_readings(loaded, needs, design.again.path if design.again else out)
 
     entries = {name: each.entry for name, each in loaded.items()}
     instances = {name: each.shop for name, each in loaded.items()}
@@ -91,22 +100,62 @@ def make_plan(design: Design, out: Path | None) -> Plan:
         for name in sorted(instances_of[variant.name]):
             with naming(f"{design.file}, variant '{variant.name}' on {quoted(name)}"):
                 check_local_search(instances[name], variant.settings)
-    return Plan(design, cluster_of(design), variants, instances, entries, instances_of)
+    sources = {name: each.source for name, each in loaded.items()}
+    plan = Plan(design, cluster_of(design), variants, instances, entries, instances_of, sources)
+    for tie in ties({name: as_dict(variant.settings) for name, variant in variants.items()}):
+        warn(tie)
+    if design.again:
+        _warn_of_copies(plan, design.again)
+    return plan
+
+
+def stored_shops(folder: ExperimentFolder) -> dict[str, Instance]:
+    """The shops of a folder's runs, from its copies. One that has changed is left out."""
+    design, entries = read_design(str(folder.path.absolute()), {}), folder.manifest.instances
+    configs = folder.manifest.variants.values()
+    needs = _needs([Objective.of(keys.get("objective", "makespan")) for keys in configs])
+    suffix = _PERMUTATION if mixes_permutation(design) else ""
+    by_fingerprint = {}
+    for permutation in {bool(keys.get("permutation")) for keys in configs}:
+        loader = Loader(design.reading | {"objective": needs}, entries, [], permutation, suffix)
+        loaded = loader.load(design.instances).values()
+        by_fingerprint |= {each.shop.fingerprint: each.shop for each in loaded}
+    found = {name: by_fingerprint.get(entry["fingerprint"]) for name, entry in entries.items()}
+    return {name: shop for name, shop in found.items() if shop is not None}
+
+
+def _needs(objectives: list[Objective]) -> Objective:
+    """What any variant's objective needs must not be left out of a file."""
+    return Objective.of({name: 1 for each in objectives for name, _ in each.weights})
+
+
+def _warn_of_copies(plan: Plan, folder: ExperimentFolder) -> None:
+    known = {entry["fingerprint"] for entry in folder.manifest.instances.values()}
+    changed = [name for name, shop in plan.instances.items() if shop.fingerprint not in known]
+    changed = [] if plan.design.instances_replaced else changed
+    for name, variant in plan.variants.items():
+        before = folder.manifest.variants.get(name, {})
+        digests = variant.settings.digests.items()
+        changed += [key for key, now in digests if before.get(f"digests.{key}", now) != now]
+    if changed:
+        warn(
+            f"These differ from what {folder.path} was run with: {listed(dict.fromkeys(changed))}."
+        )
 
 
 def _warn_of_readings(loaded: dict[str, Loaded], needs: Objective, out: Path | None) -> None:
-    for name, (shop, reading) in loaded.items():
+    for name, (shop, reading, _) in loaded.items():
         if reading < EDITION and shop.warnings:
             warn(
                 f"{quoted(name)} is read as it was for its runs in {out}: "
                 f"{' '.join(shop.warnings)} To read all of it, use another --out."
             )
-    if lines := [name for name, (shop, _) in loaded.items() if jobs_may_overtake(shop)]:
+    if lines := [name for name, (shop, *_) in loaded.items() if jobs_may_overtake(shop)]:
         warn(
             f"Jobs may overtake each other in {listed(lines)}. Published values for flow shops "
             "usually forbid that, as `permutation: true` does."
         )
-    undue = [name for name, (shop, _) in loaded.items() if "due" not in shop.features]
+    undue = [name for name, (shop, *_) in loaded.items() if "due" not in shop.features]
     if needs.needs_due_dates and undue:
         warn(f"No job is ever late in {listed(undue)}, as none has a due date.")
 
@@ -118,7 +167,7 @@ def _its_instances(variant: Variant, design: Design, loader: Loader) -> Set[str]
     known = {(name, entry["fingerprint"]) for name, entry in loader.earlier.items()}
     with naming(f"{design.file}, variant '{variant.name}'"):
         loaded = loader.load(variant.scope.instances)
-        names = {name for name, (shop, _) in loaded.items() if (name, shop.fingerprint) in known}
+        names = {name for name, (shop, *_) in loaded.items() if (name, shop.fingerprint) in known}
         others = [name for name in loaded if name not in names]
         if others and not design.instances_replaced:
             raise InputError(

@@ -1,13 +1,19 @@
 """An experiment as its file and the command line describe it, before anything is loaded."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+import os
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from swarmshop import conf
 from swarmshop.conf.loader import flattened, read_yaml
+from swarmshop.experiments.design.recipe import RECIPE, Recipe, copy_name
+from swarmshop.experiments.folder import ExperimentFolder
+from swarmshop.files import expanded
 from swarmshop.formats.errors import naming
 from swarmshop.runs.readings import checked_reading
 from swarmshop.solver.errors import InputError, unknown
@@ -38,12 +44,16 @@ class Scope:
     """What one variant runs on."""
 
     instances: Paths | None  # None for all of the experiment's
-    seeds: range
+    seeds: Collection[int]
+    plugins: Path  # the folder in which their files are looked for first
 
 
 @dataclass(frozen=True)
 class Design:
     file: Path
+    name: str
+    given: Keys  # the description, with the command line's words in it
+    again: ExperimentFolder | None  # the folder that is run again
     description: str
     instances: Paths
     instances_replaced: bool  # on the command line
@@ -58,10 +68,55 @@ class Design:
     reference: str | None
 
 
-def read_design(source: str, words: Mapping[str, Any]) -> Design:
-    """`words` are the command line's key=value words, with their keys as typed."""
+def read_design(source: str | Mapping[str, Any], words: Mapping[str, Any]) -> Design:
+    """From a file, a shipped name, a folder of runs, or a file's keys.
+
+    `words` are the command line's key=value words, with their keys as typed.
+    """
+    words = _plain(words)
+    if not isinstance(source, str):
+        return _design(Path("experiment"), _plain(source), words)
+    if ExperimentFolder.is_one(folder := expanded(source)) and source not in _shipped():
+        return _again(ExperimentFolder.open(folder), words)
     file = _find(source)
-    spec = dict(read_yaml(file))
+    return _design(file, dict(read_yaml(file)), words)
+
+
+def _again(folder: ExperimentFolder, words: Mapping[str, Any]) -> Design:
+    """Each variant has the whole configuration of its runs, so no preset or default counts."""
+    recipe, home = Recipe.of(folder), folder.path / RECIPE
+    parts = {name: recipe.variants[name] for name in folder.variants if name in recipe.variants}
+    if not parts:
+        raise InputError(f"{folder.path} has no runs to do again. Give its YAML file.")
+    used = {name for part in parts.values() for name in part.instances}
+    variants = {}
+    for name, part in parts.items():
+        keys = copy_name(folder.manifest.variants[name])
+        variants[name] = {key: value for key, value in keys.items() if key != "seed"}
+        if keys.get("cluster.nodes") is None:
+            variants[name].pop("cluster.nodes", None)
+        if set(part.instances) != used:
+            variants[name]["instances"] = recipe.sources(part.instances, folder.path)
+    spec = {
+        "description": folder.description,
+        "instances": recipe.sources([n for n in folder.instances if n in used], folder.path),
+        "reading": recipe.reading,
+        "seed": min(min(part.seeds, default=1) for part in parts.values()),
+        "runs": max(len(part.seeds) for part in parts.values()),
+        "variants": variants,
+        "reference": folder.reference if folder.reference in parts else None,
+    }
+    design = _design(home / "recipe.json", spec, words)
+    for name, part in parts.items():
+        scope = replace(design.scopes[name], plugins=home / part.plugins)
+        keeps_seeds = words.keys().isdisjoint(["runs", "seed", f"variants.{name}.runs"])
+        design.scopes[name] = (
+            replace(scope, seeds=dict.fromkeys(part.seeds)) if keeps_seeds else scope
+        )
+    return replace(design, name=folder.name, again=folder)
+
+
+def _design(file: Path, spec: Keys, words: Mapping[str, Any]) -> Design:
     with naming(str(file)):
         for key in spec.keys() - set(_KEYS):
             error = unknown("key", key, _KEYS)
@@ -87,9 +142,12 @@ def read_design(source: str, words: Mapping[str, Any]) -> Design:
         own, count = keys.pop("instances", None), keys.pop("runs", None)
         count = runs if count is None else _whole(count, f"variants.{name}.runs", 1, _MOST_RUNS)
         instances = None if own is None else paths(own, f"variants.{name}.instances")
-        scopes[name] = Scope(instances, range(first, first + count))
+        scopes[name] = Scope(instances, range(first, first + count), file.parent)
     return Design(
         file=file,
+        name=file.stem,
+        given=spec | ({"overrides": overrides} if overrides else {}),
+        again=None,
         description=str(spec.get("description") or "").strip(),
         instances=paths(spec["instances"], "instances"),
         instances_replaced="instances" in words,
@@ -115,14 +173,30 @@ def dotted(keys: Mapping[Any, Any]) -> Keys:
     return dict(flattened(keys))
 
 
+def _plain(value: Any) -> Any:
+    """As a YAML file would give it, where Python has a range, an array or a path."""
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    if isinstance(value, list | tuple | range):
+        return [*map(_plain, value)]
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
+def _shipped() -> dict[str, Path]:
+    return {file.stem: file for file in sorted(_SHIPPED.glob("*.yaml"))}
+
+
 def _find(source: str) -> Path:
-    path = Path(source).expanduser()
-    shipped = {file.stem: file for file in sorted(_SHIPPED.glob("*.yaml"))}
+    path, shipped = expanded(source), _shipped()
     if source in shipped and not path.is_file():
         return shipped[source]
     if path.suffix or len(path.parts) > 1 or path.is_file() or not shipped:
         return path
-    raise InputError(f"{unknown('experiment', source, shipped)} Or give the path of a YAML file.")
+    raise InputError(
+        f"{unknown('experiment', source, shipped)} Or give a YAML file, or an experiment's folder."
+    )
 
 
 def _apply(words: Mapping[str, Any], spec: Keys) -> Keys:

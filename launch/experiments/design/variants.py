@@ -1,12 +1,10 @@
 """From a design's variants and grids to checked settings, and the cores that each run needs."""
 
-import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from itertools import product
 from math import prod
-from typing import Any
 
 from swarmshop.conf.loader import as_dict, load_settings
 from swarmshop.conf.schema import REVISED, Settings
@@ -14,6 +12,7 @@ from swarmshop.distributed.cpsat.process import require_ortools
 from swarmshop.distributed.fanout.cores import Need
 from swarmshop.distributed.settings import Cluster
 from swarmshop.experiments.design.specification import Design, Keys, Scope, dotted, mapping
+from swarmshop.experiments.grids import name_of
 from swarmshop.formats.errors import naming, warn
 from swarmshop.solver.errors import InputError, unknown
 
@@ -46,13 +45,15 @@ def variants_of(design: Design, earlier: Mapping[str, Keys] | None = None) -> li
 
     def named_by(word: str) -> set[str]:
         exact = {name for name, (family, _) in points.items() if word in (name, family)}
-        if names := exact or {name for name in points if fnmatchcase(name, word)}:
+        if names := exact or {
+            n for n in points if fnmatchcase(n, word) or n.startswith(f"{word} ")
+        }:
             return names
         raise InputError(f"`only`: {unknown('variant', word, design.variants)}")
 
     chosen = set().union(*map(named_by, design.only)) or points.keys()
     return [
-        Variant(name, *_load(name, own, design, (earlier or {}).get(name)), design.scopes[family])
+        _load(name, own, design, design.scopes[family], (earlier or {}).get(name))
         for name, (family, own) in points.items()
         if name in chosen
     ]
@@ -91,20 +92,10 @@ def _expand(family: str, keys: Keys, design: Design) -> Iterator[tuple[str, Keys
         raise InputError(f"its grid has more than {_MOST_POINTS:,} points. Make it smaller.")
     for values in product(*axes.values()):
         point = dict(zip(axes, values, strict=True))
-        labels = (f"{key}={_label(value)}" for key, value in point.items())
-        yield " ".join([family, *labels]), own | point
+        yield name_of(family, point), own | point
 
 
-def _label(value: Any) -> str:
-    if isinstance(value, list):
-        return f"[{','.join(map(_label, value))}]"
-    if isinstance(value, dict):
-        return f"{{{','.join(f'{key}:{_label(item)}' for key, item in value.items())}}}"
-    is_plain = isinstance(value, str) and value.isprintable()
-    return value if is_plain else json.dumps(value, default=str)
-
-
-def _load(name: str, own: Keys, design: Design, earlier: Keys | None) -> tuple[Settings, Need]:
+def _load(name: str, own: Keys, design: Design, scope: Scope, earlier: Keys | None) -> Variant:
     layers = [_for_runs(design.settings), own, _for_runs(design.overrides)]
     with naming(f"{design.file}, variant '{name}'"):
         if any("seed" in layer for layer in layers):
@@ -113,20 +104,22 @@ def _load(name: str, own: Keys, design: Design, earlier: Keys | None) -> tuple[S
             raise InputError(f"`{key}` belongs to the experiment or directly to a variant.")
         for key in own.keys() & (_CONNECTION - {"cluster.nodes"}):
             raise InputError(f"{key} is the same for all variants. Put it under `settings`.")
-        settings = load_settings(*layers, base=design.file.parent)
+        settings = load_settings(*layers, base=scope.plugins)
         if earlier and (kept := _kept(name, settings, layers, earlier)):
-            settings = load_settings(kept, *layers, base=design.file.parent)
+            settings = load_settings(kept, *layers, base=scope.plugins)
         nodes = settings.cluster.nodes if "cluster.nodes" in dotted(own) else None
         if settings.method == "swarms" and settings.placement in ("swarms", "islands"):
             if nodes and settings.workers and settings.workers < nodes:
                 raise InputError(f"{nodes} nodes need at least {nodes} workers. Raise `workers`.")
-            return settings, Need(settings.workers, nodes, starts_actors=True)
+            return Variant(name, settings, Need(settings.workers, nodes, starts_actors=True), scope)
         if settings.cluster.nodes > 1:
             raise InputError("only `placement: swarms` or `islands` can use several nodes.")
         if settings.method == "cpsat":
             require_ortools()
         cores = settings.workers or 1
-        return replace(settings, placement="local", workers=cores), Need(cores)
+        return Variant(
+            name, replace(settings, placement="local", workers=cores), Need(cores), scope
+        )
 
 
 def _kept(name: str, today: Settings, layers: list[Keys], earlier: Keys) -> Keys:

@@ -1,7 +1,10 @@
 """The files that hold a schedule: a result, a table in text or in a workbook, or lines of jobs."""
 
+import gzip
+import io
 import json
 import os
+import zlib
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -13,7 +16,7 @@ from swarmshop.formats.cells.dates import read_date
 from swarmshop.formats.cells.encodings import decode
 from swarmshop.formats.cells.numbers import UNITS, is_number, read_numbers
 from swarmshop.formats.cells.sheets import Sheet
-from swarmshop.formats.cells.source import check_lines, read_bytes, title_of
+from swarmshop.formats.cells.source import MAX_BYTES, check_bytes, check_lines, read_bytes, title_of
 from swarmshop.formats.errors import at, naming, quoted
 from swarmshop.formats.results import record, rows, schedule_csv
 from swarmshop.formats.results.schedule_xlsx import ABOUT
@@ -66,7 +69,7 @@ class ScheduleFile:
             made_by = None if plan.name == RECORD else cls.of(folder / RECORD)
             return replace(cls.of(plan, day_first), notes=tuple(notes), made_by=made_by)
         with naming(title_of(path)):
-            return cls(title_of(path), read_bytes(path), day_first)
+            return cls(title_of(path), _unpacked(read_bytes(path)), day_first)
 
     def content(self, shop: Instance | None = None) -> Content:
         """The shop's names help to tell the encoding."""
@@ -149,6 +152,18 @@ class ScheduleFile:
 
     def _in_tables(self, tables: list[Table], run: RunDescription) -> Timetable:
         return timetable_of(tables, run, day_first=self.day_first, newest=schedule_csv.FORMAT)
+
+
+def _unpacked(data: bytes) -> bytes:
+    """An experiment keeps its runs in gzip."""
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise InputError("it is compressed, and damaged or cut short.") from None
+    check_bytes(len(data))
+    return data
 
 
 def _record_of(schedule: Schedule) -> dict[str, Any]:

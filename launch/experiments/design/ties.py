@@ -1,0 +1,130 @@
+"""Variants that cannot differ, and why.
+
+Each variant loses the settings that have no effect on its search. Two that are then alike tie.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from math import ceil, inf
+from typing import Any
+
+import numpy as np
+
+from swarmshop.conf.loader import as_dict
+from swarmshop.conf.schema import Settings
+from swarmshop.experiments.design.specification import Keys, dotted
+from swarmshop.experiments.grids import label
+from swarmshop.formats.errors import listed
+from swarmshop.solver.checks import AUTO
+from swarmshop.solver.islands.topologies import TOPOLOGIES
+
+Idle = Iterator[tuple[tuple[str, ...], str]]  # keys or groups that have no effect, and the reason
+
+_DEFAULTS = Settings()
+_MODES = tuple(_DEFAULTS.communication.built_in())
+_SWARMS = ("swarm", "decoder", "local_search", "tabu", "communication", "islands")
+_NOT_MIGRATION = ("islands.count", "islands.overrides")
+
+
+def ties(configs: Mapping[str, Keys]) -> Iterator[str]:
+    """A warning for each reason for which some of these variants run the very same search."""
+    defaults = dotted(as_dict(_DEFAULTS))
+    keys = {name: defaults | dotted(config) for name, config in configs.items()}
+    idle = {name: _reasons(its) for name, its in keys.items()}
+    alike = defaultdict(list)
+    for name, its in keys.items():
+        alike[label(_essence(its, idle[name]))].append(name)
+
+    groups = defaultdict(list)
+    for names in alike.values():
+        first = keys[names[0]]
+        differing = [k for k in first if any(keys[name].get(k) != first[k] for name in names)]
+        reasons = dict.fromkeys(idle[n][key] for key in differing for n in names if key in idle[n])
+        if len(names) > 1:
+            groups[" ".join(filter(None, reasons)) or "They have the same settings."].append(names)
+    for why, (names, *others) in groups.items():
+        more = f" The same goes for {sum(map(len, others))} more variants." if others else ""
+        yield f"The variants {listed(names)} run the same search, so they cannot differ. {why}{more}"
+
+
+def _essence(keys: Keys, idle: Mapping[str, str]) -> Keys:
+    essence = {key: keys[key] for key in sorted(keys) if key not in idle}
+    if "communication.modes" in essence:
+        # The built-in modes act in a fixed order, and before all others.
+        named = keys["communication.modes"]
+        own = [mode for mode in named if mode not in _MODES]
+        essence["communication.modes"] = [mode for mode in _MODES if mode in named] + own
+    return essence
+
+
+def _reasons(keys: Keys) -> dict[str, str]:
+    """Why each key that has no effect has none. A setting of the islands must be idle on all."""
+    islands = [keys | dotted(own) for own in keys["islands.overrides"]] or [keys]
+    first, *others = (_by_key(island, _idle_on_an_island) for island in islands)
+    on_all = {key: why for key, why in first.items() if all(key in other for other in others)}
+    return on_all | _by_key(keys, _idle_in_a_run)
+
+
+def _by_key(keys: Keys, rules: Callable[[Keys], Idle]) -> dict[str, str]:
+    reasons: dict[str, str] = {}
+    for groups, why in rules(keys):
+        starts = tuple(f"{group}." for group in groups)
+        reasons = {key: why for key in keys if f"{key}.".startswith(starts)} | reasons
+    return reasons
+
+
+def _idle_in_a_run(keys: Keys) -> Idle:
+    yield ("preset",), ""  # it is spelt out in the other keys
+    yield ("records",), "The `records` only watch the search."
+    if keys["method"] != "dispatch":
+        yield ("rule",), "Only method=dispatch has a `rule`."
+    if keys["method"] != "swarms":
+        yield _SWARMS, f"The baseline {keys['method']} has no swarms, local search or islands."
+    if why := _why_nobody_migrates(keys):
+        migration = (key for key in keys if key.startswith("islands."))
+        yield tuple(key for key in migration if key not in _NOT_MIGRATION), why
+    elif _links_everyone(keys["islands.topology"], count := keys["islands.count"]):
+        yield ("islands.topology",), f"Among {count} islands, these topologies all link every pair."
+
+
+def _idle_on_an_island(keys: Keys) -> Idle:
+    for mode in _MODES:
+        if mode not in keys["communication.modes"]:
+            yield (f"communication.{mode}",), f"The mode {mode} is not in communication.modes."
+    for move in _DEFAULTS.swarm.built_in():
+        if move != keys["swarm.move"]:
+            yield (f"swarm.{move}",), f"Their swarm.move is not {move}."
+    if keys["decoder.kind"] in ("non_delay", "active", "semi_active", "direct"):
+        yield ("decoder.delay",), "Only decoder.kind=parameterized has a delay."
+    search = keys["local_search"]
+    if search == [] or (search == AUTO and keys["tabu.moves"] == 0):
+        tuning = ("tabu.tenure", "tabu.tenure_spread", "tabu.window", "tabu.window_moves")
+        # Even so, the choice of methods gives the particles on `auto` their number.
+        is_sized = keys["swarm.particles"] == AUTO
+        yield tuning if is_sized else ("tabu", "local_search"), "Local search is off."
+
+
+def _why_nobody_migrates(keys: Keys) -> str | None:
+    count, interval = keys["islands.count"], keys["islands.interval"]
+    iterations, evaluations = keys["stop.iterations"], keys["stop.evaluations"]
+    if count == 1 or (count == AUTO and (iterations or evaluations)):
+        return "With one island there is no migration. Raise islands.count."
+    if keys["islands.topology"] == "none":
+        return "Under islands.topology=none there is no migration."
+    rounds = iterations or inf
+    particles: Any = keys["swarm.particles"]
+    if evaluations and particles != AUTO and not keys["islands.overrides"]:
+        rounds = min(rounds, ceil(evaluations / count / particles))
+    if rounds <= interval:
+        return (
+            f"A run ends after {rounds} iterations, before its first migration brings anyone. "
+            f"Set islands.interval below {rounds}, or run for longer."
+        )
+    return None
+
+
+def _links_everyone(topology: str, count: int | str) -> bool:
+    if topology not in TOPOLOGIES or not isinstance(count, int):
+        return False
+    destinations = TOPOLOGIES[topology].destinations(0, count, np.random.default_rng(0))
+    return len({0, *destinations}) == count  # a built-in topology looks alike from every island

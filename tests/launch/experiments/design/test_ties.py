@@ -1,0 +1,60 @@
+"""The oracle is the search itself: variants are warned of exactly if their runs are the same."""
+
+import pytest
+
+import swarmshop
+from swarmshop.experiments.design.ties import ties
+from swarmshop.solver.errors import InputWarning
+
+TWO = {"islands.count": 2, "islands.interval": 2}
+FOUR = {"islands.count": 4, "islands.interval": 2}
+TOPOLOGY = "islands.topology", "ring", "full"
+LATENESS = "communication.write_back.lateness", 0, 1
+WRITE_BACK = {"communication.modes": ["write_back"]}
+COUNTED = {"stop.iterations": None, "stop.evaluations": 2 * 4 * 6}
+
+
+@pytest.mark.parametrize(
+    ("common", "sweep", "why"),
+    [
+        ({}, TOPOLOGY, "one island"),
+        ({"islands.count": "auto"}, TOPOLOGY, "one island"),
+        (FOUR, TOPOLOGY, None),
+        (FOUR | {"islands.interval": 8}, TOPOLOGY, "before its first migration"),
+        (FOUR | {"islands.interval": 7}, TOPOLOGY, None),
+        (FOUR | COUNTED, TOPOLOGY, "after 2 iterations"),
+        (TWO, TOPOLOGY, "link every pair"),
+        (TWO, ("islands.topology", "none", "ring"), None),
+        (TWO, ("islands.interval", 8, 100), "before its first migration"),
+        (TWO | {"islands.topology": "none"}, ("islands.migrants", 1, 3), "topology=none"),
+        ({}, LATENESS, "write_back is not in communication.modes"),
+        (WRITE_BACK, LATENESS, None),
+        (TWO | {"islands.overrides": [{}, WRITE_BACK]}, LATENESS, None),
+        ({}, ("communication.modes", ["turns", "relink"], ["relink", "turns"]), "same settings"),
+        ({}, ("swarm.differential.weight", 0.1, 0.9), "not differential"),
+        ({}, ("swarm.pso.social", 0.1, 3), None),
+        ({}, ("decoder.delay", 0, 1), "parameterized"),
+        ({"decoder.kind": "parameterized"}, ("decoder.delay", 0, 1), None),
+        ({}, ("tabu.tenure", 1, 9), "Local search is off"),
+        ({}, ("rule", "spt", "lpt"), "dispatch"),
+        ({"method": "dispatch"}, ("rule", "spt", "lpt"), None),
+        ({"method": "dispatch"}, ("swarm.particles", 2, 9), "no swarms"),
+    ],
+)
+def test_a_sweep_is_warned_of_exactly_if_its_runs_are_the_same(common, sweep, why):
+    key, *values = sweep
+    small = {"preset": "paper", "stop.iterations": 8, "swarm.particles": 6}
+    results = [swarmshop.solve("la21", config=small | common | {key: v}) for v in values]
+    records = [result.to_dict() for result in results]
+    first, second = ([r[k] for k in ("schedule", "diversity", "migrations")] for r in records)
+    said = list(ties({str(v): r.config for v, r in zip(values, results, strict=True)}))
+    assert (first == second) == bool(why)
+    assert len(said) == bool(why)
+    assert all(why in warning for warning in said)
+
+
+def test_the_warning_comes_with_the_plan_and_once_for_a_reason(plan):
+    grid = {"swarm.particles": [4, 5], "islands.topology": ["ring", "torus", "full"]}
+    with pytest.warns(InputWarning, match="islands.interval below 3.*3 more variants") as said:
+        plan("islands.count=4", grid=grid)
+    assert len(said) == 1
