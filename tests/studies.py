@@ -26,9 +26,11 @@ class MadeUp:
     def __init__(self, path):
         self.path = path
         self.runs = Counter()
+        self.configs = {}
 
     def add(self, variant, instance, *makespans, trace=(), target=None, config=None, **fields):
         """A run of 10 seconds for each makespan. A trace is (seconds, evaluations, makespan)s."""
+        self.configs[variant] = config or {}
         for makespan in makespans:
             run = self._next(variant, instance)
             keys = ("seconds", "evaluations", "makespan")
@@ -63,7 +65,7 @@ class MadeUp:
         self.folder().save_failure(run, error)
 
     def folder(self, reference=None, name="study"):
-        variants = {variant: {} for variant, _ in self.runs}
+        variants = {variant: self.configs.get(variant, {}) for variant, _ in self.runs}
         instances = {name: {"fingerprint": "", "bounds": [None, None]} for _, name in self.runs}
         return ExperimentFolder(self.path, Manifest(name, name, reference, variants, instances))
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from swarmshop.files import write_text
+from swarmshop.formats.results.reading import read_record
 from swarmshop.formats.results.record import MANIFEST, Record, record_text, schedule_of
 from swarmshop.formats.results.schedule_csv import write_table
 from swarmshop.formats.results.schedule_xlsx import write_workbook
@@ -14,8 +15,9 @@ from swarmshop.solver.errors import InputError
 
 RESULT, TABLE, CHART, PAGE = "result.json", "schedule.csv", "gantt.png", "report.html"
 WORKBOOK = "schedule.xlsx"
+RUNNING = "running.json"  # the result so far, until the solve ends
 _BUILT = (TABLE, WORKBOOK, CHART, PAGE)
-_EARLIER_RESULTS = (RESULT, *_BUILT, "checkpoint.npz")
+_EARLIER_RESULTS = (RESULT, RUNNING, *_BUILT, "checkpoint.npz")
 
 
 def claim(out: Path, *, overwrite: bool) -> None:
@@ -56,7 +58,7 @@ def protect(file: Path, what: str, out: Path) -> None:
 def save(record: Record, out: Path) -> None:
     """Write the result first, so that it is safe whatever becomes of the rest."""
     write_text(out / RESULT, record_text(record))
-    for name in _BUILT:  # an earlier run's must never pass for this one's
+    for name in (RUNNING, *_BUILT):  # an earlier run's must never pass for this one's
         with suppress(OSError):  # writing it will fail too, and say why
             (out / name).unlink()
     try:
@@ -65,6 +67,24 @@ def save(record: Record, out: Path) -> None:
         raise InputError(
             f"{error} The result is safe in {out / RESULT}; `swarmshop report` builds the rest."
         ) from None
+
+
+def save_running(record: Record, out: Path) -> None:
+    write_text(out / RUNNING, record_text(record))
+
+
+def build_running(out: Path) -> Path | None:
+    """The page alone, so that no table of an unfinished plan is handed on. None once it ends."""
+    try:
+        record = read_record(out / RUNNING)
+    except InputError:
+        if (out / RUNNING).exists():
+            raise
+        return None
+    from swarmshop.reports.solve import write_page
+
+    write_page(record, schedule_of(record), out / PAGE)
+    return out / PAGE
 
 
 def build(record: Record, out: Path) -> Path:

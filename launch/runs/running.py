@@ -63,6 +63,8 @@ class Extras:
     checkpoint: Checkpoint | None = None
     on_progress: Callable[[Progress], object] | None = None
     interrupted: Callable[[], bool] = lambda: False
+    # It is offered the result so far after every epoch, and makes it only when it wants it.
+    so_far: Callable[[Callable[[], Result]], None] = lambda make: None
 
 
 @announced(log.info)
@@ -126,7 +128,6 @@ def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.
     search = make_search(instance, settings, resolved, extras.initial, shop)
     _announce(search, site)
     observer = Observer(interrupted=extras.interrupted)
-    observer.on_progress = partial(_report, instance, objective, search, extras, observer)
     if checkpoint is not None or site.placement != "local":
         observer.on_snapshot = lambda _: checkpoint.write() if checkpoint else None
         observer.snapshot_seconds = settings.recovery.snapshot_seconds
@@ -135,41 +136,54 @@ def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.
     supervisor = Supervisor(
         search, partial(site.place, search), observer, settings.recovery.attempts, standing
     )
+
+    def outcome(history: History, verdict: str) -> Outcome:
+        assert history.best_order is not None
+        lower_bound, cost_bound = _bounds(objective, search, observer)
+        return Outcome(
+            schedule=schedule_of(instance, shop, history.best_order, search.calendar),
+            stopped_by=verdict,
+            search_seconds=history.seconds,
+            trace=history.trace,
+            objective=objective,
+            lower_bound=lower_bound,
+            cost_bound=cost_bound,
+            iterations=history.iterations,
+            evaluations=history.total("evaluations"),
+            tabu_iterations=history.total("tabu_iterations"),
+            islands=len(search.algorithms),
+            migrations=sorted(
+                history.migrations, key=lambda move: (move.iteration, move.destination)
+            ),
+            messages=history.total("messages"),
+            message_bytes=history.total("message_bytes"),
+            diversity=sorted(history.diversity),
+            records=history.measures.by_name(),
+            record_notices=history.measures.records.notices(search.recording),
+            restarts=standing.restarts,
+            actors=supervisor.actors,
+            nodes=max(len(site.nodes), 1),
+            workers=cores,
+            resolved=resolved,
+            failure=supervisor.failure,
+        )
+
+    def on_progress(history: History) -> None:
+        _report(instance, objective, search, extras, observer, history)
+        extras.so_far(
+            lambda: Result(outcome(history, "running"), site.placement, as_dict(settings))
+        )
+
+    observer.on_progress = on_progress
     with _proving(instance, objective, settings, search) as observer.proving:
         history, verdict = supervisor.run()
-    lower_bound, cost_bound = _bounds(objective, search, observer)
     if checkpoint is not None and supervisor.failure is None:
         try:
             checkpoint.write()
         except InputError as error:  # a full disk must not cost the schedule
             verdict = "failure"
             supervisor.failure = str(error)
-    assert history.best_order is not None
-    return Outcome(
-        schedule=schedule_of(instance, shop, history.best_order, search.calendar),
-        stopped_by=verdict,
-        search_seconds=history.seconds,
-        trace=history.trace,
-        objective=objective,
-        lower_bound=lower_bound,
-        cost_bound=cost_bound,
-        iterations=history.iterations,
-        evaluations=history.total("evaluations"),
-        tabu_iterations=history.total("tabu_iterations"),
-        islands=len(search.algorithms),
-        migrations=sorted(history.migrations, key=lambda move: (move.iteration, move.destination)),
-        messages=history.total("messages"),
-        message_bytes=history.total("message_bytes"),
-        diversity=sorted(history.diversity),
-        records=history.measures.by_name(),
-        record_notices=history.measures.records.notices(search.recording),
-        restarts=standing.restarts,
-        actors=supervisor.actors,
-        nodes=max(len(site.nodes), 1),
-        workers=cores,
-        resolved=resolved,
-        failure=supervisor.failure,
-    )
+    return outcome(history, verdict)
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from typing import Any, Self
 
 from swarmshop.conf.loader import load_settings, read_yaml
 from swarmshop.conf.schema import Settings
-from swarmshop.files import alone_in, expanded, out_folder
+from swarmshop.files import Occasional, alone_in, expanded, out_folder
 from swarmshop.formats import file_of
 from swarmshop.formats.schedules import read_schedule
 from swarmshop.formats.schedules.files import ScheduleFile
@@ -27,6 +27,8 @@ from swarmshop.solver.model.schedule import Schedule
 from swarmshop.solver.model.validator import violations
 
 log = logging.getLogger("swarmshop")
+
+_OPERATIONS_A_SECOND = 1000  # of search, before a result so far is worth the time to write it
 
 File = str | os.PathLike[str]
 
@@ -104,6 +106,8 @@ class Session:
                 "forbid that, as --permutation does."
             )
         extras = running.Extras(self.initial, self.checkpoint, on_progress, interrupted)
+        if self.out is not None:
+            extras.so_far = self._showing(self.out)
         return running.run(self.instance, self.settings, extras)
 
     def save(self, result: Result) -> None:
@@ -114,6 +118,15 @@ class Session:
             if self.settings.method != "swarms" or self.instance.started.all():  # an earlier run's
                 (self.out / checkpoints.NAME).unlink(missing_ok=True)
 
+    def _showing(self, out: Path) -> Callable[[Callable[[], Result]], None]:
+        """Keep the result so far in the folder, for `swarmshop report`."""
+        from swarmshop.reports.folder import save_running
+
+        seconds = self.settings.recovery.snapshot_seconds
+        first_after = max(min(seconds, 1), self.instance.operations / _OPERATIONS_A_SECOND)
+        file = Occasional(seconds, first_after)
+        return lambda make: file.write(lambda: save_running(make().to_dict(), out))
+
     def _to_resume(self) -> Checkpoint | None:
         if not self.request.resume:
             return None
@@ -123,7 +136,7 @@ class Session:
         return Checkpoint.read(path) if os.path.exists(path) else None  # noqa: PTH110
 
     def _claim(self, checkpoint: Checkpoint) -> None:
-        from swarmshop.reports.folder import claim, protect
+        from swarmshop.reports.folder import RUNNING, claim, protect
 
         request, out = self.request, checkpoint.path.parent
         shop = None if isinstance(request.shop, Instance) else file_of(request.shop)
@@ -136,6 +149,8 @@ class Session:
             log.info("Resuming from %s.", checkpoint.path)
         elif request.resume:
             log.info("%s has no checkpoint, so the search starts afresh.", out)
+        if self._stored is None:
+            (out / RUNNING).unlink(missing_ok=True)
 
 
 def _settings(

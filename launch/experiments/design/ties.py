@@ -44,7 +44,7 @@ def ties(configs: Mapping[str, Keys]) -> Iterator[str]:
             groups[" ".join(filter(None, reasons)) or "They have the same settings."].append(names)
     for why, (names, *others) in groups.items():
         more = f" The same goes for {sum(map(len, others))} more variants." if others else ""
-        yield f"The variants {listed(names)} run the same search, so they cannot differ. {why}{more}"
+        yield f"The variants {listed(names)} cannot differ: they are one search. {why}{more}"
 
 
 def _essence(keys: Keys, idle: Mapping[str, str]) -> Keys:

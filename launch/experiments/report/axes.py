@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
+from swarmshop.experiments.grids import shortened
 from swarmshop.reports.figures import literal
 
 WIDTH = 7.0  # inches: the text width of a two-column paper
@@ -39,12 +40,17 @@ def label(name: str, width: int) -> str:
 
 
 def short_names(names: list[str]) -> dict[str, str]:
-    """Long names, such as a grid's, with an ellipsis for the words that all of them start with."""
+    """A grid's names in short, and with an ellipsis for a long start that all of them have."""
+    short = shortened(names)
+    return dict(zip(short, _without_start(list(short.values())), strict=True))
+
+
+def _without_start(names: list[str]) -> list[str]:
     words = zip(*(re.split(r"(?<= )", name)[:-1] for name in names), strict=False)
     shared = sum(len(same[0]) for same in takewhile(lambda its: len(set(its)) == 1, words))
     if len(names) == 1 or shared < 12 or max(map(len, names)) <= 40:
-        return {name: name for name in names}
-    return {name: f"…{name[shared:]}" for name in names}
+        return names
+    return [f"…{name[shared:]}" for name in names]
 
 
 def height(labels: Iterable[str]) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from swarmshop.experiments.design.ties import ties
 from swarmshop.experiments.folder import ExperimentFolder
 from swarmshop.experiments.statistics.samples import Experiment
 
@@ -10,6 +11,7 @@ def caveats(folder: ExperimentFolder, experiment: Experiment) -> Iterator[str]:
     if not experiment.cells:
         yield "No run has finished yet."
         return
+    yield from ties({name: keys for name, keys in folder.manifest.variants.items() if keys})
     if idle := [name for name in folder.variants if name not in experiment.variants]:
         yield f"Variants with no finished run, left out: {_some(idle)}."
     if idle := [name for name in folder.instances if name not in experiment.shops]:

@@ -1,21 +1,33 @@
 """The report's figures, made one at a time, each with its file name and caption."""
 
-from collections.abc import Callable, Iterator, Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from math import ceil
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from swarmshop.experiments.report import gap_plots, line_plots
 from swarmshop.experiments.report.axes import MOST_LINES
+from swarmshop.experiments.report.rank_plot import rank_plot
+from swarmshop.experiments.report.sweep_plot import sweep_plot
 from swarmshop.experiments.report.tables import baseline_name, scope_note
 from swarmshop.experiments.statistics import curves, measures, scaling
 from swarmshop.experiments.statistics.curves import Curve
+from swarmshop.experiments.statistics.friedman import friedman
 from swarmshop.experiments.statistics.samples import EVALUATIONS, SECONDS, Cell, Experiment
+from swarmshop.experiments.statistics.sweeps import Sweep, sweeps
+from swarmshop.reports.figures import literal
+from swarmshop.reports.records import MEANINGS
+from swarmshop.solver.islands.measures import BEST, WITHIN
 
 _CLOCKS = {"seconds": SECONDS, "evaluations": EVALUATIONS}
+_TARGETS = (0, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 50)  # gaps in percent
+_MOST_LEVELS = 3
+_MOST_PAGES = 4  # of one sweep
+_MOST_RECORDS = 24
 _BOXES = (
     "A box spans the quartiles, its bar is the median and the diamond is the mean. "
     "Whiskers reach the farthest run within 1.5 box lengths."
@@ -30,9 +42,16 @@ class Chart(NamedTuple):
     figure: Figure
 
 
-def charts(experiment: Experiment) -> Iterator[Chart]:
+def charts(experiment: Experiment, configs: Mapping[str, Mapping[str, Any]]) -> Iterator[Chart]:
     gap = f"% above {baseline_name(experiment)}"
     yield from _gaps(experiment, gap)
+    yield from _sweeps(experiment, configs, gap)
+    if test := friedman(experiment):
+        caption = (
+            "The mean ranks, of which 1 is the best. A bar joins variants that Nemenyi's test does "
+            "not tell apart; it joins all of them if Friedman's test finds no difference."
+        )
+        yield Chart("friedman", "critical-difference", caption, rank_plot(test))
     yield from _curves(experiment, gap)
     if len(experiment.instances) > 1:
         yield from _gaps_by_instance(experiment, gap)
@@ -55,6 +74,24 @@ def _gaps(experiment: Experiment, label: str) -> Iterator[Chart]:
     yield Chart(
         "gaps", "gaps", f"The final gap of every run. {_BOXES}{scope_note(experiment)}", figure
     )
+
+
+def _sweeps(
+    experiment: Experiment, configs: Mapping[str, Mapping[str, Any]], label: str
+) -> Iterator[Chart]:
+    for sweep in sweeps(experiment, configs):
+        # The reference comes first, so that it is among the levels that there is room for.
+        levels = sorted(sweep.levels.items(), key=lambda level: level[0] != experiment.reference)
+        levels = levels[:_MOST_LEVELS]
+        caption = f"The mean gap against {sweep.key}. Bars reach one standard error either way."
+        caption += " A level line is a variant that is on no grid." * bool(levels)
+        pages = list(_pages(list(sweep.lines), MOST_LINES))
+        if len(pages) > _MOST_PAGES:
+            caption += " The grid has more lines than are shown; runs.csv has them all."
+        for number, names in pages[:_MOST_PAGES]:
+            part = Sweep(sweep.key, {name: sweep.lines[name] for name in names}, dict(levels))
+            name = f"sweep-{sweep.key}" + f"-{number}" * (len(pages) > 1)
+            yield Chart("sweep", name, caption + scope_note(experiment), sweep_plot(part, label))
 
 
 def _curves(experiment: Experiment, gap: str) -> Iterator[Chart]:
@@ -96,6 +133,27 @@ def _curves(experiment: Experiment, gap: str) -> Iterator[Chart]:
             unit.title(),
             "% of runs at target",
         )
+        yield from chart(
+            f"ecdf-targets-{unit}",
+            f"The share of all pairs of a run and a target that are met. The {len(_TARGETS)} "
+            f"targets are gaps of {', '.join(map(str, _TARGETS))} %.",
+            partial(curves.ecdf, clock=clock, gaps=_TARGETS),
+            line_plots.share_scales,
+            unit.title(),
+            "% of targets met",
+        )
+    for name, file in _record_files(experiment).items():
+        meaning = MEANINGS.get(name) or MEANINGS.get(name.partition(".")[0], "")
+        yield from chart(
+            f"record-{file}",
+            f"The record {name}. {meaning} A run's value is the mean over its islands and over an "
+            "array's places. A line is the mean of the seeds still going, between their quartiles, "
+            "each averaged over the instances.",
+            partial(curves.recorded, name=name),
+            line_plots.record_scales,
+            "Iteration",
+            f"{name}, {gap}" if name == BEST else literal(name, 40),
+        )
     yield from chart(
         "diversity",
         "How much a swarm's priority lists differ, from 0 (alike) to about 1 (random): "
@@ -105,6 +163,18 @@ def _curves(experiment: Experiment, gap: str) -> Iterator[Chart]:
         "Iteration",
         "Swarm diversity",
     )
+
+
+def _record_files(experiment: Experiment) -> dict[str, str]:
+    """The records to plot, the user's own first, with names that are safe for their files."""
+    runs = (run for cell in experiment.cells.values() for run in cell.runs)
+    names = list(dict.fromkeys(name for run in runs for name in run.records if name != WITHIN))
+    names.sort(key=lambda name: name in MEANINGS or name.startswith("bytes."))
+    files: dict[str, str] = {}
+    for name in names[:_MOST_RECORDS]:
+        file = re.sub(r"[^a-z0-9_.]+", "_", name.lower())[:60]
+        files[name] = f"{file}-{len(files)}" if file in files.values() else file
+    return files
 
 
 def _gaps_by_instance(experiment: Experiment, label: str) -> Iterator[Chart]:

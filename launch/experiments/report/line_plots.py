@@ -38,10 +38,15 @@ def share_scales(ax: Axes, curves: Collection[Curve], ticks: int) -> None:
     ax.set_yticks([0, 25, 50, 75, 100])
 
 
-def diversity_scales(ax: Axes, curves: Collection[Curve], ticks: int) -> None:
+def record_scales(ax: Axes, curves: Collection[Curve], ticks: int) -> None:
     ax.set_xlim(0, 1.02 * _span(curves)[1] or 1)
     ax.xaxis.set_major_locator(MaxNLocator(ticks - 1, integer=True, steps=[1, 2, 5, 10]))
     ax.xaxis.set_major_formatter(FuncFormatter(axes.short_number))
+    ax.yaxis.set_major_formatter(FuncFormatter(axes.short_number))
+
+
+def diversity_scales(ax: Axes, curves: Collection[Curve], ticks: int) -> None:
+    record_scales(ax, curves, ticks)
     ax.set_ylim(-0.03, max(1.05, *(curve.y.max() + 0.05 for curve in curves)))
 
 

@@ -19,9 +19,11 @@ from swarmshop.reports.page import render
 
 # The files that a report may or may not have. Any others in its folders are the user's.
 _OPTIONAL = re.compile(
-    r"tables/(failures|quality-unshared|(quality|target|work|tests)(-by-instance)?)\.(csv|md|tex)"
+    r"tables/(failures|friedman|quality-unshared|(quality|target|work|tests)(-by-instance)?)\.(csv|md|tex)"
     r"|figures/(gaps|diversity|scaling-(islands|nodes)|(convergence|ecdf)-(seconds|evaluations))"
     r"(-by-instance-\d+)?\.(pdf|png)"
+    r"|figures/(critical-difference|ecdf-targets-(seconds|evaluations))\.(pdf|png)"
+    r"|figures/sweep-\w+(\.\w+)+(-\d)?\.(pdf|png)"
 )
 _PATH = re.compile(r'<path d="[^"]*"')
 _FINE_DIGITS = re.compile(r"(?<=\.\d\d)\d+")
@@ -44,7 +46,8 @@ def build(source: ExperimentFolder, experiment: Experiment | None = None) -> Pat
     if experiment.cells:
         made += tables.measured(experiment) + tables.tested(experiment)
         with house_style():
-            pictures = [_write_chart(chart, source.path) for chart in charts(experiment)]
+            drawn = charts(experiment, source.manifest.variants)
+            pictures = [_write_chart(chart, source.path) for chart in drawn]
     filled = {table.name: table for table in made if table.rows}
     for table in filled.values():
         _write_table(table, source.path)

@@ -9,6 +9,7 @@ import numpy as np
 from swarmshop.experiments.report.table_formats import Column, Table
 from swarmshop.experiments.statistics import measures
 from swarmshop.experiments.statistics.comparisons import ALPHA, Comparison, compare
+from swarmshop.experiments.statistics.friedman import friedman
 from swarmshop.experiments.statistics.samples import Cell, Experiment
 
 Row = dict[str, Any]
@@ -166,7 +167,26 @@ def tested(experiment: Experiment) -> list[Table]:
             [_INSTANCE, _VARIANT, *_TEST],
             _test_rows(comparisons.by_instance),
         ),
+        _friedman(experiment),
     ]
+
+
+def _friedman(experiment: Experiment) -> Table:
+    test = friedman(experiment)
+    columns = [
+        Column("variants", "Variants", _count),
+        Column("instances", "Instances", _count),
+        Column("statistic", "Chi squared", _hundredths),
+        Column("p", "p", _chance),
+        Column("critical_difference", "Critical difference", _hundredths),
+    ]
+    note = (
+        f"Whether any variants differ in their ranks by mean {experiment.measure} on an instance. "
+        f"The critical difference in mean rank is Nemenyi's, at {ALPHA}. Both are approximations "
+        f"that are rough, and weak, with fewer than ten instances.{scope_note(experiment)}"
+    )
+    rows = [test._asdict() | {"variants": len(test.ranks)}] if test else []
+    return Table("friedman", "Friedman's test", note, columns, rows)
 
 
 def failed(failures: list[Row]) -> Table:

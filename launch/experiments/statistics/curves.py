@@ -7,6 +7,7 @@ import numpy as np
 
 from swarmshop.experiments.statistics.measures import counts
 from swarmshop.experiments.statistics.samples import COST, Cell, Floats, Observation
+from swarmshop.solver.islands.measures import BEST
 
 _POINTS = 80
 _LEAST = (1e-5, 1.0)  # seconds and evaluations: a logarithmic axis has no 0
@@ -35,30 +36,58 @@ def convergence(cells: Sequence[Cell], clock: int) -> Curve | None:
     return Curve(x, mean, band)
 
 
-def ecdf(cells: Sequence[Cell], clock: int) -> Curve | None:
-    """The percentage of all runs, misses included, that have met their target, as a staircase."""
+def ecdf(cells: Sequence[Cell], clock: int, gaps: Sequence[float | None] = (None,)) -> Curve | None:
+    """The percentage of all runs, misses included, that have met their target, as a staircase.
+
+    With several gaps as targets, it is the percentage of all pairs of a run and a target.
+    """
     if not counts(cells, clock):
         return None
     runs = [run for cell in cells for run in cell.runs]
-    reached = np.concatenate([cell.to_target(clock) for cell in cells])
+    reached = np.concatenate([cell.to_target(clock, gap) for cell in cells for gap in gaps])
     hits = np.sort(reached[np.isfinite(reached)])
     start = min(run.trace[:, clock].min() for run in runs)
     end = max(hits.max(initial=0), *(run.spent(clock) for run in runs))
     x = np.concatenate([[start], np.repeat(hits, 2), [end]]).clip(_LEAST[clock])
-    return Curve(x, np.repeat(np.linspace(0, 100 * len(hits) / len(runs), len(hits) + 1), 2))
+    return Curve(x, np.repeat(np.linspace(0, 100 * len(hits) / len(reached), len(hits) + 1), 2))
 
 
 def diversity(cells: Sequence[Cell]) -> Curve | None:
-    """The mean and quartiles of the swarms' diversity, over the runs that are still going."""
-    traces = [run.diversity for cell in cells for run in cell.runs if len(run.diversity)]
-    if not traces:
+    return _over_iterations([[run.diversity for cell in cells for run in cell.runs]])
+
+
+def recorded(cells: Sequence[Cell], name: str) -> Curve | None:
+    """A cost is given as a gap, so that the instances can be averaged."""
+    groups = []
+    for cell in cells:
+        traces = [run.records[name] for run in cell.runs if name in run.records]
+        if name == BEST:
+            traces = [np.column_stack([t[:, 0], cell.baseline.gap(t[:, 1])]) for t in traces]
+        groups.append(traces)
+    return _over_iterations(groups)
+
+
+def _over_iterations(groups: list[list[Floats]]) -> Curve | None:
+    """The mean and quartiles of a group's runs that are still going, averaged over the groups."""
+    groups = [traces for group in groups if (traces := [trace for trace in group if len(trace)])]
+    if not groups:
         return None
-    first, last = min(each[0, 0] for each in traces), max(each[-1, 0] for each in traces)
-    x = np.unique(np.linspace(first, last, _POINTS).round())
-    values = np.array([np.interp(x, t[:, 0], t[:, 1], np.nan, np.nan) for t in traces])
-    sampled = ~np.isnan(values).all(axis=0)
-    x, values = x[sampled], values[:, sampled]
-    return Curve(x, np.nanmean(values, axis=0), np.nanpercentile(values, [25, 75], axis=0))
+    ends = [trace[end, 0] for group in groups for trace in group for end in (0, -1)]
+    x = np.unique(np.linspace(min(ends), max(ends), _POINTS).round())
+    totals, terms = np.zeros((3, len(x))), np.zeros(len(x))
+    for group in groups:
+        values = np.array([np.interp(x, t[:, 0], t[:, 1], np.nan, np.nan) for t in group])
+        sampled = ~np.isnan(values).all(axis=0)
+        if sampled.any():
+            values = values[:, sampled]
+            percentile = np.nanpercentile if np.isnan(values).any() else np.percentile  # for speed
+            totals[:, sampled] += [
+                np.nanmean(values, axis=0),
+                *percentile(values, [25, 75], axis=0),
+            ]
+            terms += sampled
+    means = totals[:, terms > 0] / terms[terms > 0]
+    return Curve(x[terms > 0], means[0], means[1:])
 
 
 def _best_by(x: Floats, run: Observation, clock: int) -> Floats:

@@ -16,7 +16,8 @@ from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.objective import Objective
 
 SECONDS, EVALUATIONS, COST = range(3)  # the columns of a trace
-_DIVERSITY_SAMPLES = 100
+_SAMPLES = 100
+_HUGE = 1e290  # a greater number would overflow in a plot
 
 
 class Observation(NamedTuple):
@@ -34,6 +35,7 @@ class Observation(NamedTuple):
     nodes: int
     trace: Floats  # [improvements, 3] never empty, and its lowest cost is the run's
     diversity: Floats  # [samples, 2] an iteration, and the mean over all swarms of all islands
+    records: dict[str, Floats]  # likewise for each name, with the mean over an array's places too
 
     def spent(self, clock: int) -> float:
         return self.seconds if clock == SECONDS else self.evaluations
@@ -71,12 +73,15 @@ class Cell:
     def targets(self) -> list[float]:
         return [self.baseline.cost if run.target is None else run.target for run in self.runs]
 
-    def to_target(self, clock: int) -> Floats:
-        """What each run had spent when it first met its target; infinite if it never did."""
+    def to_target(self, clock: int, gap: float | None = None) -> Floats:
+        """What each run had spent when it first met its target, or this gap; infinite if never."""
+        targets = self.targets
+        if gap is not None:
+            targets = [self.baseline.cost + self.baseline.cost * gap / 100] * len(targets)
         return np.array(
             [
                 run.trace[run.trace[:, COST] <= target, clock].min(initial=inf)
-                for run, target in zip(self.runs, self.targets, strict=True)
+                for run, target in zip(self.runs, targets, strict=True)
             ]
         )
 
@@ -188,14 +193,17 @@ def _observation(record: Record) -> Observation:
         islands=record["islands"],
         nodes=record["nodes"],
         trace=np.array(trace, dtype=float),
-        diversity=_diversity(record["diversity"]),
+        diversity=_means(record["diversity"], "swarms"),
+        records={name: _means(rows, "value") for name, rows in record.get("records", {}).items()},
     )
 
 
-def _diversity(samples: list[dict[str, Any]]) -> Floats:
-    swarms: dict[int, list[float]] = defaultdict(list)
-    for sample in samples:
-        swarms[sample["iteration"]] += sample["swarms"]
-    means = [(at, sum(each) / len(each)) for at, each in sorted(swarms.items()) if each]
-    kept = np.linspace(0, len(means) - 1, min(len(means), _DIVERSITY_SAMPLES)).round().astype(int)
+def _means(rows: list[dict[str, Any]], key: str) -> Floats:
+    """[samples, 2] Some of the iterations, each with the mean of all its numbers."""
+    numbers: dict[int, list[float]] = defaultdict(list)
+    for row in rows:
+        values = row[key] if isinstance(row[key], list) else [row[key]]
+        numbers[row["iteration"]] += (v for v in values if v is not None and abs(v) < _HUGE)
+    means = [(at, sum(each) / len(each)) for at, each in sorted(numbers.items()) if each]
+    kept = np.linspace(0, len(means) - 1, min(len(means), _SAMPLES)).round().astype(int)
     return np.array([means[index] for index in kept], dtype=float).reshape(-1, 2)

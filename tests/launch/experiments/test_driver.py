@@ -75,6 +75,7 @@ def test_ctrl_c_and_kill_9_lose_nothing_and_repeat_nothing(study):
         await_runs(2, driver)
         os.killpg(driver.pid, signal.SIGINT)
         assert "Run the same command" in finish(driver, 130)
+    assert len(rows("seed")) == len(finished())
     with started(*words) as driver:
         await_runs(len(finished()) + 2, driver)
     before = finished()

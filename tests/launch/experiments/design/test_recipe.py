@@ -28,7 +28,7 @@ def essence(folder):
 
 
 def again(folder, **words):
-    return make_plan(read_design(folder, words), Path("again"))
+    return make_plan(read_design(folder, words), Path("anew"))
 
 
 @pytest.fixture
@@ -53,12 +53,12 @@ def moved(plan, write):
 
 
 def test_a_moved_folder_gives_the_same_runs_again(moved, capsys):
-    folder = fill(again("moved"), Path("again"))
+    folder = fill(again("moved"), Path("anew"))
     assert "This runs the plug-ins of" in capsys.readouterr().err
     assert len(moved) == 2 * 4 + 1
     assert essence(folder) == moved
     assert folder.name == "study"
-    assert [run.seed for run in again("again", only="a", runs=2, instances="ft10")] == [1, 1, 2, 2]
+    assert [run.seed for run in again("anew", only="a", runs=2, instances="ft10")] == [1, 1, 2, 2]
 
 
 def test_a_changed_copy_is_named(moved, capsys):
@@ -100,6 +100,6 @@ def test_a_released_folder_gains_a_recipe_from_its_own_command(release, tmp_path
         again("study")
     before = fill(make_plan(read_design("study.yaml", {}), Path("study")), Path("study"))
     assert main(["check", "study"]) == 0
-    after = fill(again("study"), Path("again"))
+    after = fill(again("study"), Path("anew"))
     assert after.manifest.instances == before.manifest.instances
     assert list(after.stored_runs()) == list(before.stored_runs())

@@ -1,6 +1,7 @@
 import csv
 from collections import defaultdict
 from html.parser import HTMLParser
+from itertools import product
 
 import pytest
 
@@ -59,6 +60,7 @@ def test_an_untidy_experiment_is_reported_in_full_with_its_names_as_text(made_up
     assert {file.stem for file in folder.path.glob("figures/*.png")} == {
         *("gaps", "diversity", "scaling-islands", "scaling-nodes"),
         *("convergence-seconds", "convergence-evaluations", "ecdf-seconds", "ecdf-evaluations"),
+        *("ecdf-targets-seconds", "ecdf-targets-evaluations"),
     }
     keys = ("instance", "variant", "best", "mean", "gap")
     assert [[row[key] for key in keys] for row in rows(folder, "quality-by-instance")] == [
@@ -140,3 +142,16 @@ def test_a_record_that_was_tampered_with_is_named(made_up):
     made_up.add("a", "x", 100, diversity=None)
     with pytest.raises(InputError, match="variant 'a' on 'x', seed 1"):
         build(made_up.write())
+
+
+def test_a_grid_with_records_gets_its_sweep_ranks_and_records(made_up, monkeypatch):
+    monkeypatch.setattr("swarmshop.experiments.report.page.write_figure", lambda *_: None)
+    records = {AWKWARD[1]: [{"iteration": at, "island": 0, "value": [at, None]} for at in (1, 2)]}
+    for size, shop in product((0, 1, 10), "xy"):
+        config = {"tabu": {"moves": size}}
+        made_up.add(f"a tabu.moves={size}", shop, 120 - size, config=config, records=records)
+    page = Page(build(folder := made_up.write()))
+    drawn = {"sweep-tabu.moves", "critical-difference", "record-_frac_5"}
+    assert {f"figures/{name}.png" for name in drawn} <= {x.replace("__", "_") for x in page.links}
+    assert {"a moves=10 (1.00)", AWKWARD[1]} <= set(page.text["text"])
+    assert float(rows(folder, "friedman")[0]["statistic"]) == pytest.approx(4)
