@@ -6,8 +6,10 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from swarmshop.conf.loader import flattened
+from swarmshop.conf.plugin_classes import PREFIX, ClassName
 
 _KEY = re.compile(r" ([\w.]+)=")
+_FILE = re.compile(rf"[^\s=,\[]+\.py:|{PREFIX}")  # of a plug-in
 
 
 class Point(NamedTuple):
@@ -39,6 +41,8 @@ def value_of(config: Mapping[str, Any], key: str) -> bool | float | str | None:
 
 
 def label(value: Any) -> str:
+    if isinstance(value, type):
+        return ClassName.of(value)
     if isinstance(value, list):
         return f"[{','.join(map(label, value))}]"
     if isinstance(value, dict):
@@ -57,7 +61,7 @@ def shortened(names: Iterable[str]) -> dict[str, str]:
         end = word[1].rpartition(".")[2]
         return f" {end}=" if ends.count(end) == 1 else word[0]
 
-    short = {name: _KEY.sub(short_key, re.sub(r"[^\s=,\[]+\.py:", "", name)) for name in names}
+    short = {name: _KEY.sub(short_key, _FILE.sub("", name)) for name in names}
     return short if len(set(short.values())) == len(short) else {name: name for name in names}
 
 

@@ -12,6 +12,7 @@ from swarmshop import benchmarks, formats
 from swarmshop.experiments.design.plan import Plan
 from swarmshop.experiments.design.recipe import FORMAT, RECIPE, Recipe, copy_name
 from swarmshop.experiments.folder import ExperimentFolder
+from swarmshop.experiments.grids import label
 from swarmshop.files import expanded, replacing, write_text
 from swarmshop.formats.containers import table_files
 from swarmshop.solver.errors import InputError
@@ -27,13 +28,14 @@ def keep_recipe(old: ExperimentFolder, plan: Plan) -> None:
         raise InputError(f"Cannot read {error.filename} again: {error.strerror}.") from None
     for name, variant in plan.variants.items():
         plugins = {
-            copy_name(plugin.name).rpartition(":")[0]: plugin.source
+            str(PurePath(copy_name(plugin.name)).parent / file): content
             for plugin in variant.settings.plugins.values()
+            for file, content in plugin.files.items()
         }
         instances = [shop for shop in plan.instances if shop in plan.instances_of[name]]
         recipe.add(name, instances, [*variant.scope.seeds], _copied(plugins, home, "plugins"))
     recipe.write(old.path)
-    given = json.loads(json.dumps(plan.design.given, default=str, skipkeys=True))
+    given = json.loads(json.dumps(plan.design.given, default=label, skipkeys=True))
     heading = (
         f"# Format {FORMAT}. As the latest command gave it; swarmshop does not read this copy."
     )

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from swarmshop.conf.loader import as_dict
 from swarmshop.conf.planning import check_local_search
+from swarmshop.conf.schema import Settings
 from swarmshop.distributed.settings import Cluster
 from swarmshop.experiments.design.bounds import bounds_files, with_bounds
 from swarmshop.experiments.design.instances import Loaded, Loader
@@ -102,8 +103,7 @@ def make_plan(design: Design, out: Path | None) -> Plan:
                 check_local_search(instances[name], variant.settings)
     sources = {name: each.source for name, each in loaded.items()}
     plan = Plan(design, cluster_of(design), variants, instances, entries, instances_of, sources)
-    for tie in ties({name: as_dict(variant.settings) for name, variant in variants.items()}):
-        warn(tie)
+    _warn_of_ties({name: variant.settings for name, variant in variants.items()})
     if design.again:
         _warn_of_copies(plan, design.again)
     return plan
@@ -127,6 +127,14 @@ def stored_shops(folder: ExperimentFolder) -> dict[str, Instance]:
 def _needs(objectives: list[Objective]) -> Objective:
     """What any variant's objective needs must not be left out of a file."""
     return Objective.of({name: 1 for each in objectives for name, _ in each.weights})
+
+
+def _warn_of_ties(variants: dict[str, Settings]) -> None:
+    islands = (island for each in variants.values() for island in each.by_island or [each])
+    plugins = (plugin for island in islands for plugin in island.plugins.values())
+    silent = {plugin.name for plugin in plugins if not hasattr(plugin.instance, "tell")}
+    for tie in ties({name: as_dict(settings) for name, settings in variants.items()}, silent):
+        warn(tie)
 
 
 def _warn_of_copies(plan: Plan, folder: ExperimentFolder) -> None:

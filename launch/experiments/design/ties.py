@@ -4,7 +4,7 @@ Each variant loses the settings that have no effect on its search. Two that are 
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Set
 from math import ceil, inf
 from typing import Any
 
@@ -22,15 +22,19 @@ Idle = Iterator[tuple[tuple[str, ...], str]]  # keys or groups that have no effe
 
 _DEFAULTS = Settings()
 _MODES = tuple(_DEFAULTS.communication.built_in())
+_SILENT = [n for n, mode in _DEFAULTS.communication.built_in().items() if not hasattr(mode, "tell")]
 _SWARMS = ("swarm", "decoder", "local_search", "tabu", "communication", "islands")
 _NOT_MIGRATION = ("islands.count", "islands.overrides")
 
 
-def ties(configs: Mapping[str, Keys]) -> Iterator[str]:
-    """A warning for each reason for which some of these variants run the very same search."""
+def ties(configs: Mapping[str, Keys], silent: Set[str] = frozenset()) -> Iterator[str]:
+    """A warning for each reason for which some of these variants run the very same search.
+
+    `silent` are the plug-ins that are known to write no letters.
+    """
     defaults = dotted(as_dict(_DEFAULTS))
     keys = {name: defaults | dotted(config) for name, config in configs.items()}
-    idle = {name: _reasons(its) for name, its in keys.items()}
+    idle = {name: _reasons(its, silent) for name, its in keys.items()}
     alike = defaultdict(list)
     for name, its in keys.items():
         alike[label(_essence(its, idle[name]))].append(name)
@@ -57,17 +61,17 @@ def _essence(keys: Keys, idle: Mapping[str, str]) -> Keys:
     return essence
 
 
-def _reasons(keys: Keys) -> dict[str, str]:
+def _reasons(keys: Keys, silent: Set[str]) -> dict[str, str]:
     """Why each key that has no effect has none. A setting of the islands must be idle on all."""
     islands = [keys | dotted(own) for own in keys["islands.overrides"]] or [keys]
-    first, *others = (_by_key(island, _idle_on_an_island) for island in islands)
+    first, *others = (_by_key(island, _idle_on_an_island(island, silent)) for island in islands)
     on_all = {key: why for key, why in first.items() if all(key in other for other in others)}
-    return on_all | _by_key(keys, _idle_in_a_run)
+    return on_all | _by_key(keys, _idle_in_a_run(keys))
 
 
-def _by_key(keys: Keys, rules: Callable[[Keys], Idle]) -> dict[str, str]:
+def _by_key(keys: Keys, idle: Idle) -> dict[str, str]:
     reasons: dict[str, str] = {}
-    for groups, why in rules(keys):
+    for groups, why in idle:
         starts = tuple(f"{group}." for group in groups)
         reasons = {key: why for key in keys if f"{key}.".startswith(starts)} | reasons
     return reasons
@@ -87,14 +91,18 @@ def _idle_in_a_run(keys: Keys) -> Idle:
         yield ("islands.topology",), f"Among {count} islands, these topologies all link every pair."
 
 
-def _idle_on_an_island(keys: Keys) -> Idle:
+def _idle_on_an_island(keys: Keys, silent: Set[str]) -> Idle:
+    if why := _why_nothing_arrives(keys):
+        yield ("communication.neighbours", "communication.delay", "communication.loss"), why
+    elif set(keys["communication.modes"]) <= {*silent, *_SILENT}:
+        yield ("communication.neighbours",), "None of their modes writes letters to neighbours."
     for mode in _MODES:
         if mode not in keys["communication.modes"]:
             yield (f"communication.{mode}",), f"The mode {mode} is not in communication.modes."
     for move in _DEFAULTS.swarm.built_in():
         if move != keys["swarm.move"]:
             yield (f"swarm.{move}",), f"Their swarm.move is not {move}."
-    if keys["decoder.kind"] in ("non_delay", "active", "semi_active", "direct"):
+    if keys["decoder.kind"] != "parameterized":
         yield ("decoder.delay",), "Only decoder.kind=parameterized has a delay."
     search = keys["local_search"]
     if search == [] or (search == AUTO and keys["tabu.moves"] == 0):
@@ -104,23 +112,44 @@ def _idle_on_an_island(keys: Keys) -> Idle:
         yield tuning if is_sized else ("tabu", "local_search"), "Local search is off."
 
 
+def _why_nothing_arrives(keys: Keys) -> str | None:
+    if not keys["communication.modes"]:
+        return "With no communication.modes, the network carries nothing."
+    if keys["communication.loss"] == 1:
+        return "At communication.loss=1 no message arrives."
+    if (rounds := _most_rounds(keys)) <= keys["communication.delay"]:
+        return f"A run ends after {rounds} iterations, before a delayed message arrives."
+    return None
+
+
 def _why_nobody_migrates(keys: Keys) -> str | None:
-    count, interval = keys["islands.count"], keys["islands.interval"]
-    iterations, evaluations = keys["stop.iterations"], keys["stop.evaluations"]
-    if count == 1 or (count == AUTO and (iterations or evaluations)):
+    if _islands(keys) == 1:
         return "With one island there is no migration. Raise islands.count."
     if keys["islands.topology"] == "none":
         return "Under islands.topology=none there is no migration."
-    rounds = iterations or inf
-    particles: Any = keys["swarm.particles"]
-    if evaluations and particles != AUTO and not keys["islands.overrides"]:
-        rounds = min(rounds, ceil(evaluations / count / particles))
-    if rounds <= interval:
+    if keys["islands.loss"] == 1:
+        return "At islands.loss=1 no migrant arrives."
+    if (rounds := _most_rounds(keys)) <= keys["islands.interval"] + keys["islands.delay"]:
+        wait = "islands.interval" + " plus islands.delay" * bool(keys["islands.delay"])
         return (
             f"A run ends after {rounds} iterations, before its first migration brings anyone. "
-            f"Set islands.interval below {rounds}, or run for longer."
+            f"Set {wait} below {rounds}, or run for longer."
         )
     return None
+
+
+def _islands(keys: Keys) -> Any:
+    """Their number, or `auto` where it depends on the cores."""
+    is_counted = keys["stop.iterations"] or keys["stop.evaluations"]
+    return 1 if is_counted and keys["islands.count"] == AUTO else keys["islands.count"]
+
+
+def _most_rounds(keys: Keys) -> float:
+    rounds: float = keys["stop.iterations"] or inf
+    evaluations, particles = keys["stop.evaluations"], keys["swarm.particles"]
+    if evaluations and particles != AUTO and not keys["islands.overrides"]:
+        return min(rounds, ceil(evaluations / _islands(keys) / int(particles)))
+    return rounds
 
 
 def _links_everyone(topology: str, count: int | str) -> bool:

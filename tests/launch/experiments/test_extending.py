@@ -61,7 +61,8 @@ def test_it_resumes_and_extends_with_the_reading_that_it_was_made_with():
     write_runs(folder)
     after = rows("runs.csv")
     assert list(after[0]) == [*before[0], "objective", "cost", "cost_bound", "family"]
-    assert after[0] == before[0] | {"objective": "makespan", "cost": "68", "cost_bound": "55"}
+    added = {"objective": "makespan", "cost": "68", "cost_bound": "55", "family": "pso"}
+    assert after[0] == before[0] | added
 
 
 @pytest.mark.filterwarnings("ignore::swarmshop.InputWarning")

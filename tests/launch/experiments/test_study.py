@@ -59,3 +59,28 @@ def test_pandas_and_polars_take_the_tables(folder, frame):
     pairs = [row[1:] for row in zip(*columns, strict=True) if row[0] == "pair"]
     assert pairs[6:10] == [(2.5, 0, 1), (2.5, 1, 0.5), (2.5, 0, 2), (2.5, 1, 0.5)]
     assert list(frame(study.failures).columns) == ["variant", "instance", "seed", "error"]
+
+
+class Failing:
+    def send(self, round):
+        raise ValueError("out of order")
+
+    def receive(self, swarms, message): ...
+
+
+@pytest.mark.trial
+def test_an_experiment_runs_from_a_dict_with_a_class_and_again_from_its_folder(write, capsys):
+    grid = {"communication.modes": [[], [Failing]]}
+    description = {"instances": "la21", "runs": 2, "variants": {"a": {"grid": grid}}}
+    changes = {"preset": "paper", "stop.iterations": 3}
+    with pytest.raises(swarmshop.RunError, match="2 of 4 runs failed") as error:
+        swarmshop.experiment(description, out="out", changes=changes, workers=1)
+    first = error.value.result
+    assert first.failures["variant"] == ["a communication.modes=[python:Failing]"] * 2
+    assert first.runs["cost"] == [
+        swarmshop.solve("la21", config=changes, seed=seed).cost for seed in (1, 2)
+    ]
+    only = {"only": first.runs["variant"][0]}
+    again = swarmshop.experiment(first.path, out="again", changes=only, workers=1)
+    assert again.records == first.records
+    assert capsys.readouterr().out == ""

@@ -39,7 +39,8 @@ def moved(plan, write):
     write("lab/works/operations.csv", "job,machine,minutes\nA,Saw,3\nA,Mill,2\nB,Mill,2\nB,Saw,1\n")
     write("lab/bounds.csv", "instance,lower_bound,upper_bound\nworks,,6\n")
     write("lab/move.py", MOVE.format(0.3))
-    write("far/move.py", MOVE.format(9))
+    write("far/move.py", "from beside import STEP" + MOVE.format("STEP"))
+    write("far/beside.py", "STEP = 9")
     keys = {"instances": ["*/mine.txt", "works", "ft10"], "bounds": "bounds.csv", "runs": 1}
     moves = ["move.py:Jitter", "../far/move.py:Jitter"]
     fill(plan(**keys, variants={"a": {"grid": {"swarm.move": moves}}}))

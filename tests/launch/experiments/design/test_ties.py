@@ -11,6 +11,8 @@ FOUR = {"islands.count": 4, "islands.interval": 2}
 TOPOLOGY = "islands.topology", "ring", "full"
 LATENESS = "communication.write_back.lateness", 0, 1
 WRITE_BACK = {"communication.modes": ["write_back"]}
+LETTERS = {"communication.modes": ["job_times"]}
+NEIGHBOURS = "communication.neighbours", "all", "ring"
 COUNTED = {"stop.iterations": None, "stop.evaluations": 2 * 4 * 6}
 
 
@@ -27,6 +29,17 @@ COUNTED = {"stop.iterations": None, "stop.evaluations": 2 * 4 * 6}
         (TWO, ("islands.topology", "none", "ring"), None),
         (TWO, ("islands.interval", 8, 100), "before its first migration"),
         (TWO | {"islands.topology": "none"}, ("islands.migrants", 1, 3), "topology=none"),
+        (TWO, ("islands.delay", 6, 50), "plus islands.delay below 8"),
+        (TWO, ("islands.delay", 5, 50), None),
+        (FOUR | {"islands.loss": 1}, TOPOLOGY, "no migrant arrives"),
+        ({}, ("islands.loss", 0, 0.5), "one island"),
+        ({}, ("communication.loss", 0, 0.5), "carries nothing"),
+        (WRITE_BACK, ("communication.loss", 0, 0.5), None),
+        (WRITE_BACK, NEIGHBOURS, "None of their modes writes letters"),
+        (LETTERS, NEIGHBOURS, None),
+        (LETTERS | {"communication.loss": 1}, NEIGHBOURS, "no message arrives"),
+        (WRITE_BACK, ("communication.delay", 8, 50), "before a delayed message"),
+        (WRITE_BACK, ("communication.delay", 6, 50), None),
         ({}, LATENESS, "write_back is not in communication.modes"),
         (WRITE_BACK, LATENESS, None),
         (TWO | {"islands.overrides": [{}, WRITE_BACK]}, LATENESS, None),
@@ -58,3 +71,9 @@ def test_the_warning_comes_with_the_plan_and_once_for_a_reason(plan):
     with pytest.warns(InputWarning, match="islands.interval below 3.*3 more variants") as said:
         plan("islands.count=4", grid=grid)
     assert len(said) == 1
+
+
+def test_a_plug_in_that_writes_no_letters_has_no_use_for_neighbours(plan, write):
+    write("lab/own.py", "class Own:\n    send = receive = print")
+    with pytest.warns(InputWarning, match="writes letters"):
+        plan("communication.modes=[own.py:Own]", grid={"communication.neighbours": ["all", "ring"]})

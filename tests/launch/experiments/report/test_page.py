@@ -118,7 +118,7 @@ def test_many_variants_get_a_panel_each(made_up):
     for index, name in enumerate(names):
         made_up.add(name, "x", 100 + index, evaluations=0)
     labels = Page(build(made_up.write())).text["text"]
-    assert [labels.count(name) for name in names] == [3] * 9  # gaps, convergence and the ECDF
+    assert [labels.count(name) for name in names] == [4] * 9  # gaps, convergence and two ECDFs
 
 
 def test_a_rebuild_removes_its_own_stale_files_and_no_others(made_up):
