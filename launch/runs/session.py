@@ -55,8 +55,8 @@ class Session:
     def __init__(self, request: Request) -> None:
         self.request, self.out = request, None if request.out is None else out_folder(request.out)
         self._stored = stored = self._to_resume()
-        layers = [read_yaml(request.config) if request.config else {}, *request.layers]
-        layers, reading = apart(layers, request.reading)
+        in_file = read_yaml(request.config) if request.config else {}
+        layers, reading = apart([in_file, *request.layers], request.reading)
         if isinstance(request.shop, Instance):
             reading = for_shop_in_memory(reading, request.shop)
         self.settings, plugins = _settings(request.config, layers, stored)

@@ -72,11 +72,11 @@ def sheet_of_operations(entries: Any, roles_of: RolesOf) -> Sheet:
 
 def _steps(job: Any, name: str) -> list[Fields]:
     """Each is an object, a pair of a machine and a duration, or a list of alternatives."""
-    steps = []
+    steps: list[Fields] = []
     for step in job if isinstance(job, list) else ():
         if isinstance(step, dict):
             names = {"name": "operation name", "id": "operation id"}
-            steps.append({names.get(key.lower(), key): cell for key, cell in step.items()})
+            steps.append({names.get(key.lower(), str(key)): cell for key, cell in step.items()})
         elif _are_objects(step):
             steps.append({"alternatives": step})
         elif _is_pair(step) and not _MATRIX.search(name):
@@ -91,8 +91,8 @@ def _rows(entry: Fields, roles_of: RolesOf) -> Iterator[Fields]:
         if not (value and isinstance(value, list | dict)):
             continue
         rest = {other: cell for other, cell in entry.items() if other != key}
-        is_by_machine = isinstance(value, dict) and (_CHOICES.fullmatch(key) or _MATRIX.search(key))
-        if is_by_machine and not {"machine", "duration"} & roles_of(rest):
+        is_telling = _CHOICES.fullmatch(key) or _MATRIX.search(key)
+        if isinstance(value, dict) and is_telling and not {"machine", "duration"} & roles_of(rest):
             value = [{"machine": name, _time(key, roles_of): t} for name, t in value.items()]
         if _are_objects(value) and "machine" in roles_of(value[0]) - roles_of(rest):
             yield from (rest | alternative for alternative in value)

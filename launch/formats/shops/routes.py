@@ -76,7 +76,8 @@ def read_routes(
             steps.append(Step([row], label, tidy[called[row]] or label))
         above = row
     for index, rows in groupby(again, owner.__getitem__):
-        routes[index] = routes[index]._replace(**{"merged" if merged else "repeats": [*rows]})
+        route, own = routes[index], [*rows]
+        routes[index] = route._replace(merged=own) if merged else route._replace(repeats=own)
     if again and not merged:
         operations.notes.append(
             f"{repeats.count_of(operations, again)}. All are planned, in turn. {repeats.CURE}"

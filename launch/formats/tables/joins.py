@@ -1,7 +1,7 @@
 """Operations whose steps are in one table, and their machines or times in another."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from swarmshop.formats.cells.names import folded
 from swarmshop.formats.cells.sheets import Row, Sheet
@@ -107,5 +107,5 @@ def _join(steps: Table, work: Table, keys: Mapping[int, int]) -> Joined:
         places = places_of(work.sheet, [work.rows[index] for index in unused])
         notes.append(f"{places}: skipped, as the {steps.sheet.label} has no such step.")
     account = {"joined": len(work.rows) - len(unused), "unused": len(unused)}
-    sheet = vars(steps.sheet) | {"rows": rows, "mark": work.sheet.mark, "ends_in_mid_line": False}
-    return Joined(**sheet, others=others, account=account, notes=tuple(notes))
+    sheet = replace(steps.sheet, rows=rows, mark=work.sheet.mark, ends_in_mid_line=False)
+    return Joined(**vars(sheet), others=others, account=account, notes=tuple(notes))
