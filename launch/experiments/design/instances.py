@@ -70,8 +70,8 @@ class Loader:
             options = {"edition": edition} | ({"objective": None} if edition == 1 else {})
             if (shop := self._try(source, **options)) is None:
                 continue
-            starts = [entries.get(name, {}).get("start") for name in _names(source, shop)]
-            starts = [] if "start" in self.options else [*filter(None, starts)]
+            own = [entries.get(name, {}) for name in _names(source, shop)]
+            starts = [e["start"] for e in own if "start" in e and "start" not in self.options]
             others = (self._try(source, **options, start=datetime.fromisoformat(s)) for s in starts)
             for then in filter(None, chain([shop], others)):
                 if not entries.keys().isdisjoint(self._kept(source, then)):

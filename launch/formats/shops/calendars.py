@@ -20,6 +20,7 @@ Span = tuple[Number, Number]
 _ALWAYS = ("24/7", "24x7", "always", "24h")
 _WEEKS_AHEAD = 104  # single days of overtime come round again only after so many weeks
 _MOST_WEEKS = 1100
+_FOR_GOOD = Date(datetime(9000, 1, 1))  # Only 9999-12-31 is read as a later date.
 _LONGEST = 18 * 3600  # a night shift that is longer may be a day like `9` to `5`
 
 
@@ -60,7 +61,9 @@ class Hours(NamedTuple):
 def read_hours(tables: Sequence[Values], machines: Machines, line: Timeline) -> list[Hours]:
     """[machines] Machines that work alike share one object."""
     shifts = _shifts([values for values in tables if values.kind is SHIFTS], machines, line.notes)
-    everywhere, own = _downtime([values for values in tables if values.kind is DOWNTIME], machines)
+    everywhere, own = _downtime(
+        [values for values in tables if values.kind is DOWNTIME], machines, line
+    )
     weeks = {pattern: _hours(pattern, line) for pattern in dict.fromkeys(shifts)}
     keys = [(pattern, tuple(own.get(machine, ()))) for machine, pattern in enumerate(shifts)]
     hours = {
@@ -247,7 +250,7 @@ def _note_once(notes: list[str], note: str) -> None:
 
 
 def _downtime(
-    tables: Sequence[Values], machines: Machines
+    tables: Sequence[Values], machines: Machines, line: Timeline
 ) -> tuple[list[Span], dict[int, list[Span]]]:
     everywhere: list[Span] = []
     own: dict[int, list[Span]] = {}
@@ -260,7 +263,17 @@ def _downtime(
                 raise values.unclear(row, None, "this downtime ends before it begins.")
             if end == start:
                 values.notes.append(f"{values.place(row)}: this downtime takes no time.")
-            if (chosen := machines.chosen(values, row)) is None:
+            chosen = machines.chosen(values, row)
+            if line.zero and end > line.number(_FOR_GOOD):
+                if start <= (line.now or 0):
+                    machines.retired.update(range(machines.size) if chosen is None else chosen)
+                    continue
+                end = start + line.number(Amount(3653, "days"))
+                values.notes.append(
+                    f"{values.place(row)}: this downtime is for good. Work that has no other "
+                    "machine, and cannot end before it, is shown ten years later."
+                )
+            if chosen is None:
                 everywhere.append((start, end))
             for machine in chosen or ():
                 own.setdefault(machine, []).append((start, end))

@@ -24,6 +24,7 @@ class Machines:
     members: dict[str, tuple[int, ...]] = field(default_factory=dict)  # by folded name or group
     rows: list[tuple[Values, int]] = field(default_factory=list)  # in the table of machines
     notes: list[str] = field(default_factory=list)
+    retired: set[int] = field(default_factory=set)  # by a downtime that has begun and has no end
     _cells: dict[str, tuple[int, ...]] = field(default_factory=dict)
 
     def knows(self, name: str) -> bool:
@@ -36,7 +37,7 @@ class Machines:
 
     def down(self) -> set[int]:
         """The machines that get no new work."""
-        return {
+        return self.retired | {
             machine
             for machine, (values, row) in enumerate(self.rows)
             if False in (values.get("status", row), values.get("available", row))

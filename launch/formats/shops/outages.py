@@ -1,4 +1,4 @@
-"""Machines whose `status` is down."""
+"""Machines whose `status` is down, or whose downtime is for good."""
 
 from collections.abc import Mapping, Sequence
 
@@ -23,7 +23,7 @@ def spare_machines_down(
     now: Number,
 ) -> None:
     """Take them from the choices of all work that has not begun, by the tables or by the plan."""
-    down, names = machines.down(), machines.names or ()
+    down, names = machines.down(), machines.names or [*map(str, range(machines.size))]
     for operation in operations if down else ():
         own = [each.machine for each in operation.alternatives]
         if operation.is_gone or down.isdisjoint(own):
@@ -46,6 +46,6 @@ def spare_machines_down(
             raise at(
                 place,
                 f"each machine that can do this is down: {listed_in_full(names[m] for m in own)}. "
-                "Name another, or set the status to up and give the repair as downtime.",
+                "Name another, or give the repair as downtime with an end, under the status up.",
             )
         operation.alternatives = [a for a in operation.alternatives if a.machine not in spared]

@@ -1,15 +1,15 @@
 """What each operation follows: its job's steps, `after`, `next` and `parent`."""
 
-from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
-from itertools import groupby, pairwise, product, takewhile
+from functools import cached_property, partial
+from itertools import chain, groupby, pairwise, product, takewhile
 
 from swarmshop.formats.cells.lists import split_further, split_list, split_together
 from swarmshop.formats.cells.names import folded
 from swarmshop.formats.errors import at, flag, nearest, quoted
 from swarmshop.formats.shops.jobs import Cell, Job
 from swarmshop.formats.shops.operations import Operation
+from swarmshop.formats.shops.same_step import follows_machines, machine_keys
 from swarmshop.formats.tables.steps import step_key
 from swarmshop.formats.tables.values import Values
 from swarmshop.solver.model.limits import check_size
@@ -54,18 +54,20 @@ class Precedences:
         own: dict[str, list[int]] | None = None
         stages = self._stages(members)
         keeps_steps = len(stages) < len(members)
+        by_machine = "after" in self._values and follows_machines(self._values)
         for operation, cell in self._cells(members):
             own = self._named(members, with_steps=True) if own is None else own
-            is_plain = cell.role != "after" or step_key(cell.value) in own
-            machines = {} if is_plain else self._by_machine(stages, operation)
-            for name in self._names_in(cell, ChainMap(own, machines)):
+            named = own
+            if cell.role == "after" and (by_machine or step_key(cell.value) not in own):
+                machines = self._by_machine(stages, operation)
+                others = (key for key in machines if by_machine or not self._is_known(key, own))
+                named = own | {key: machines[key] for key in others}
+            for name in self._names_in(cell, named):
                 key = step_key(name)
-                found = own.get(key) or self._unique(name)
-                if not found and folded(name) in self._job_named:
+                if not (found := named.get(key) or self._unique(name)):
                     self._to_jobs.append((operation, self._job_named[folded(name)], cell.role))
                     continue
-                if not found or (key not in own and key in machines):
-                    found, keeps_steps = machines[key], True
+                keeps_steps |= named.get(key) is not own.get(key)
                 if found[1:] and not any(set(found) <= set(stage) for stage in stages):
                     raise at(cell.place, f"this job has several steps {quoted(name)}. Number them.")
                 for other in found:
@@ -93,13 +95,9 @@ class Precedences:
 
     def _by_machine(self, stages: list[list[int]], operation: int) -> dict[str, list[int]]:
         """The job's last operation on each machine, of the steps before this one's."""
-        found = {}
-        for stage in takewhile(lambda stage: operation not in stage, stages):
-            for other in stage:
-                for row in self._operations[other].step.rows:
-                    if not (name := self._values.get("machine", row)).isdecimal():
-                        found[step_key(name)] = [other]
-        return found
+        earlier = chain(*takewhile(lambda stage: operation not in stage, stages))
+        rows = {other: self._operations[other].step.rows for other in earlier}
+        return {key: [other] for other in rows for key in machine_keys(self._values, rows[other])}
 
     def _cells(self, members: list[int]) -> Iterator[tuple[int, Cell]]:
         for role in ("after", "next"):
@@ -133,13 +131,13 @@ class Precedences:
         found = self._everywhere.get(step_key(name), [])
         return found if len(found) == 1 else []
 
+    def _is_known(self, name: str, own: Mapping[str, list[int]] | None) -> bool:
+        is_operation = own is not None and (step_key(name) in own or self._unique(name))
+        return bool(is_operation) or folded(name) in self._job_named
+
     def _names_in(self, cell: Cell, own: Mapping[str, list[int]] | None) -> Iterator[str]:
         """Without `own`, only jobs can be named."""
-
-        def is_known(name: str) -> bool:
-            is_operation = own is not None and (step_key(name) in own or self._unique(name))
-            return bool(is_operation) or folded(name) in self._job_named
-
+        is_known = partial(self._is_known, own=own)
         for name in [cell.value] if is_known(cell.value) else split_list(cell.value):
             if is_known(name):
                 yield name
@@ -161,7 +159,7 @@ class Precedences:
             problem = f"is {what}.{hint}"
             if cell.role == "next":  # which may as well be the next machine
                 return cell.values.unclear(cell.row, cell.role, f"{quoted(name)} {problem}")
-            problem += f" {flag('ignore', heading)} leaves the column out."
+            problem += f" If the column is about something else, pass {flag('ignore', heading)}."
         return at(cell.place, f"{quoted(name)} in {quoted(heading)} {problem}")
 
 

@@ -113,10 +113,8 @@ class SameStep:
         )
 
     def _names(self, rows: Rows) -> set[str]:
-        cells = (self.values.get(role, r) for role in ("operation", "id", "machine") for r in rows)
-        # A machine's bare number cannot be told from a step's.
-        machines = {self.values.get("machine", row) or "" for row in rows}
-        return {step_key(c) for c in cells if c and not (c.isdecimal() and c in machines)}
+        cells = (self.values.get(role, row) for role in ("operation", "id") for row in rows)
+        return {*map(step_key, filter(None, cells)), *machine_keys(self.values, rows)}
 
     @staticmethod
     def _grouped(rows: Rows, keys: Sequence[object]) -> list[Rows]:
@@ -124,6 +122,17 @@ class SameStep:
         for row, key in zip(rows, keys, strict=True):
             groups.setdefault(key, []).append(row)
         return list(groups.values())
+
+
+def follows_machines(values: Values) -> bool:
+    """Whether the heading of `after` says that it names machines."""
+    return bool(re.search(r"(?i)station|machine", values.table.heading("after")))
+
+
+def machine_keys(values: Values, rows: Rows) -> list[str]:
+    """The names by which `after` may mean these rows' machines. A bare number is a step's."""
+    cells = filter(None, (values.get("machine", row) for row in rows))
+    return [step_key(cell) for cell in cells if not cell.isdecimal() or follows_machines(values)]
 
 
 def _is_no_machine(cell: str) -> bool:

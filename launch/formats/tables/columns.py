@@ -107,6 +107,8 @@ _OF_JOBS = (
         "previous_operation previous_step previous_job depends_on dependency dependencies follows "
         "preceded_by after_job after_step vorganger",
         "predecessor",
+        later="predecessor_station predecessor_stations predecessor_workstation "
+        "predecessor_workstations predecessor_machine predecessor_machines",
     ),
     Column(
         "status",

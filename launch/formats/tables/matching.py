@@ -30,6 +30,7 @@ def roles_of(cells: Sequence[str], columns: Sequence[Column], edition: int = EDI
     spellings, and does not look into their brackets. Edition 2 looks for a few words there.
     """
     texts = {p: cell[:200] for p, cell in enumerate(cells[:1000]) if any(map(str.isalpha, cell))}
+    columns = [c.also(c.later) if c.later and edition > 2 else c for c in columns]
     roles: Roles = {}
     taken: set[int] = set()
     for attempt in _attempts(texts, columns) if edition > 2 else _earlier(texts, columns, edition):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from fractions import Fraction
 from typing import Any, TypeVar
 
@@ -17,6 +18,7 @@ from swarmshop.formats.cells.amounts import (
     simplest,
 )
 from swarmshop.formats.cells.dates import SERIAL_DAYS, Date
+from swarmshop.formats.cells.edition import is_earlier
 from swarmshop.formats.cells.numbers import Places, is_number, read_numbers
 from swarmshop.formats.cells.sheets import Sheet
 from swarmshop.formats.errors import bad_cell, listed_in_full, quoted
@@ -121,10 +123,12 @@ class Cells:
     def _moments(self) -> list[Amount | Date | None]:
         numeric = self.only([text for text in self.texts if is_number(text) or is_amount(text)])
         amounts = numeric.amounts(signed=self.column.role in ("due", "started", "finished"))
-        known: dict[str, Amount | None] = dict(zip(numeric.texts, amounts, strict=True))
+        known: dict[str, Amount | Date | None] = dict(zip(numeric.texts, amounts, strict=True))
         if self.column.role == "due" and (never := list(filter(dates.is_never, self.texts))):
             self.note(f"{listed_in_full(never)} taken as no due date.")
             known |= dict.fromkeys(never)
+        elif self.column.role == "to" and not is_earlier():
+            known |= dict.fromkeys(filter(dates.is_never, self.texts), Date(datetime(9999, 1, 1)))
         if zoned := [text for text in self.texts if text not in known and dates.has_zone(text)]:
             self.note(f"time zones, as in {quoted(zoned[0])}, are left out: it is the wall clock.")
         return self.each(lambda t: known[t] if t in known else dates.read_date(t, self.day_first))

@@ -72,6 +72,7 @@ class Column(NamedTuple):
     objectives: tuple[str, ...] = ()  # those that cannot do without it
     hint: Hint | None = None
     since: int = 2  # the first edition that reads it
+    later: str = ""  # its least telling spellings, which edition 2 did not know
 
     @property
     def called(self) -> str:

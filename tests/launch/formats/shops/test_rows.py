@@ -100,3 +100,24 @@ def test_every_row_is_accounted_for(tables):
 def test_an_unknown_way_is_refused(argument):
     with pytest.raises(InputError, match="is 'yes', but must be"):
         Instance.from_tables([{"job": 1, "machine": 1, "duration": 1}], **{argument: "yes"})
+
+
+@pytest.mark.parametrize(("left", "right"), [("Left", "Right"), ("2", "7")])
+def test_predecessors_may_be_stations(tables, best, left, right):
+    rows = f"Cab,1,{left},4/Cab,1,{right},9/Cab,2,Join,3,{left};{right}"
+    assert best(tables(f"job,sequence,station,time,predecessor_stations/{rows}")) == 12
+
+
+@pytest.mark.parametrize("end", ["9999-12-31", "31.12.9999 23:59"])
+def test_downtime_may_be_for_good(tables, best, choices, end):
+    def shop(machines, since):
+        downtime = f"machine,from,to;M,2027-03-01,2027-03-01 01:00;Old,{since},{end}"
+        rows = f"job,machine,duration (min)/A,M,40/B,{machines},5"
+        return tables(rows, downtime=downtime.replace(";", "/"), start="2027-03-01")
+
+    assert choices(shop("M|Old", "2027-03-01"))[1] == {"M": 5}
+    with pytest.raises(InputError, match="entry 2: each machine that can do this is down: 'Old'"):
+        shop("Old", "2027-02-01")
+    with pytest.warns(InputWarning, match="entry 2: this downtime is for good"):
+        early, late = shop("M|Old", "2027-03-01 00:04"), shop("M|Old", "2027-03-01 00:05")
+    assert (best(early), best(late)) == (105, 100)
