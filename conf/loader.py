@@ -14,7 +14,7 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from swarmshop.conf.plugin_classes import ClassName
-from swarmshop.conf.plugins import load_plugins
+from swarmshop.conf.plugins import is_part, load_plugins
 from swarmshop.conf.schema import IslandSettings, Settings
 from swarmshop.conf.yaml_files import parse_value, read_yaml
 from swarmshop.solver.errors import InputError, unknown
@@ -37,7 +37,7 @@ def load_settings(*layers: Mapping[str, Any], base: Path = Path()) -> Settings:
     for layer in layers:
         given |= dict(flattened(layer))
     classes: dict[str, type] = {}
-    given = {key: _named(value, classes) for key, value in given.items()}
+    given = {key: _named(key, value, classes) for key, value in given.items()}
     if given.pop("format", FORMAT) != FORMAT:
         raise InputError(f"These settings are not in format {FORMAT}. Upgrade swarmshop.")
     keys = dict(flattened(_preset(given.get("preset", Settings.preset))))
@@ -111,14 +111,22 @@ def _plain(value: Any) -> Any:
     return float(value) if isinstance(value, Decimal) else value
 
 
-def _named(value: Any, classes: dict[str, type]) -> Any:
+def _named(key: str, value: Any, classes: dict[str, type]) -> Any:
     """The value with a plain name for each class in it. The classes go into `classes`."""
     if isinstance(value, list):
-        return [_named(each, classes) for each in value]
+        return [_named(key, each, classes) for each in value]
     if isinstance(value, dict):
-        return {key: _named(each, classes) for key, each in value.items()}
+        return {name: _named(f"{key}.{name}", each, classes) for name, each in value.items()}
     if not isinstance(value, ClassName):
+        if is_part(value):
+            name = type(value).__name__
+            raise InputError(
+                f"{key}: give the class {name} itself, not an object of it. "
+                f"Its arguments go under options.{name}."
+            )
         return value
+    if "options" in key.split("."):
+        raise InputError(f"Setting '{key}' is a class, but an option must be a plain value.")
     if classes.setdefault(str(value), value.given) is not value.given:
         raise InputError(f"Two plug-ins are classes called {value.given.__name__}. Rename one.")
     return str(value)

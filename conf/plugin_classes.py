@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
+from importlib import import_module
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
@@ -50,8 +51,7 @@ class ClassCode:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Other nodes lack the user's modules, so what the class needs of them travels with it."""
-        from ray import cloudpickle
-
+        cloudpickle = import_module("ray.cloudpickle")
         registered = cloudpickle.list_registry_pickle_by_value()
         modules = [each for each in _modules_beside(self.given) if each.__name__ not in registered]
         for module in modules:

@@ -133,6 +133,14 @@ def _arrived(name: str, code: FileCode | ClassCode, options: dict[str, Any]) -> 
     return plugin
 
 
+def is_part(thing: object) -> bool:
+    """Could it serve as a plug-in of some kind? Text and dates have a `replace` of their own."""
+    needs = (names for kinds in _METHODS.values() for names in kinds if names != ["replace"])
+    return not isinstance(thing, bytes) and any(
+        all(hasattr(thing, name) for name in names) for names in needs
+    )
+
+
 def load_plugins(settings: Settings, base: Path, classes: Mapping[str, type]) -> None:
     """Check every name of a part, and load those that are not built in.
 

@@ -86,7 +86,7 @@ def _line(iterations: Floats, values: Floats, ax: Axes, label: str, colour: Any)
     ax.plot(distinct, means, color=colour, label=label, linewidth=1.3, marker=marker, markersize=3)
     if any(len(each) > 1 for each in numbers):
         bands = [np.percentile(each, [25, 75]) if len(each) else [np.nan] * 2 for each in numbers]
-        low, high = np.transpose(bands)
+        low, high = np.array(bands).T
         ax.fill_between(distinct, low, high, color=colour, alpha=0.18, linewidth=0)
 
 

@@ -190,7 +190,7 @@ class Result:
 
     def _recorded(self, entry: Entry) -> dict[str, Any]:
         value: Any = entry.value
-        value = number(self._cost(value)) if entry.name == BEST else copy(value)
+        value = number(self._cost(value)) if entry.name == BEST and value else copy(value)
         return {"iteration": entry.iteration, "island": entry.island, "value": value}
 
     def __repr__(self) -> str:

@@ -10,7 +10,7 @@ from swarmshop.solver.arrays import Indices
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.chance import stream
 from swarmshop.solver.compiled.scores import on_the_clock, score
-from swarmshop.solver.compiled.shop import is_flexible
+from swarmshop.solver.compiled.shop import NEVER, is_flexible
 from swarmshop.solver.decoding.first_schedules import first_schedules
 from swarmshop.solver.islands import measures
 from swarmshop.solver.islands.outcome import Diversity, Migration
@@ -189,9 +189,10 @@ class Island:
 
     def _sample(self, lists: Indices) -> measures.Sample:
         counters = self.evaluator.counters
+        cost = self._leader_cost()
         swarms, centre = self.spread.of(lists)
         values: dict[str, Value] = {
-            measures.BEST: self._leader_cost(),
+            measures.BEST: None if cost == NEVER else cost,  # A mode may have all pBests forgotten.
             measures.WITHIN: round(float(swarms.sum()) / len(swarms), 4),
         }
         for mode in self.evaluator.algorithm.mode_names:

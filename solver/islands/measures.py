@@ -111,6 +111,6 @@ def _between(centres: list[Floats | None], iterations: dict[int, int]) -> list[E
     mean = np.mean(known, axis=0)
     entries = []
     for island, iteration in iterations.items():
-        deviation = float(np.abs(centres[island] - mean).mean())  # type: ignore[operator]
+        deviation = float(np.abs(centres[island] - mean).mean())
         entries.append(Entry(iteration, island, BETWEEN, round(deviation / _RANDOM_DEVIATION, 4)))
     return entries

@@ -106,9 +106,19 @@ def test_a_class_resumes_only_if_it_is_given_again_unchanged(tmp_path):
     assert essence(solve(rule(1), 4, out=tmp_path, resume=True)) == essence(solve(rule(1), 4))
 
 
-def test_two_classes_of_one_name_are_refused():
-    with pytest.raises(swarmshop.InputError, match="Two plug-ins are classes called Rule"):
-        load_settings(rule(1) | {"islands.overrides": [rule(2)]})
+@pytest.mark.parametrize(
+    ("config", "complaint"),
+    [
+        (rule(1) | {"islands.overrides": [rule(2)]}, "Two plug-ins are classes called Rule"),
+        ({"communication.modes": [Says(1)]}, "give the class Says itself"),
+        (rule(1) | {"options.Rule.part": Says}, "must be a plain value"),
+        ({"decoder.kind": Says, "options.Says.number": 1}, "python:Says needs the method `decode`"),
+        ({"local_search": ["mine"]}, "Name your own as FILE.py:Class"),
+    ],
+)
+def test_a_class_that_is_given_wrongly_is_refused(config, complaint):
+    with pytest.raises(swarmshop.InputError, match=complaint):
+        load_settings(config)
 
 
 SCRIPT = """
