@@ -82,7 +82,6 @@ class Island:
             calendar=search.calendar,
         )
         self.coordinator = Coordinator(swarms, self.evaluator)
-        self.spread = measures.Spread(self.coordinator.edges, algorithm.particles)
 
     def advance(self, epoch: Epoch) -> Report:
         evaluator = self.evaluator
@@ -180,7 +179,7 @@ class Island:
         return stream(self.search.seed, self.index, self.evaluator.counters.iterations, 0, purpose)
 
     def _diversity(self, lists: Indices) -> Diversity:
-        values, _ = self.spread.of(lists)
+        values, _ = measures.spread(lists, self.coordinator.edges)
         return Diversity(self.evaluator.counters.iterations, self.index, values.round(3).tolist())
 
     def _leader_cost(self) -> int:
@@ -190,10 +189,10 @@ class Island:
     def _sample(self, lists: Indices) -> measures.Sample:
         counters = self.evaluator.counters
         cost = self._leader_cost()
-        swarms, centre = self.spread.of(lists)
+        swarms, centre = measures.spread(lists, self.coordinator.edges)
         values: dict[str, Value] = {
             measures.BEST: None if cost == NEVER else cost,  # A mode may have all pBests forgotten.
-            measures.WITHIN: round(float(swarms.sum()) / len(swarms), 4),
+            measures.WITHIN: round(sum(swarms.tolist()) / len(swarms), 4),
         }
         for mode in self.evaluator.algorithm.mode_names:
             name = measures.MODE_BYTES + mode.rpartition(":")[2]

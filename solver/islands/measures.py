@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from swarmshop.solver.arrays import Floats, Indices
+from swarmshop.solver.compiled.jit import kernel
 from swarmshop.solver.decoding.queues import UNCLAIMED
 from swarmshop.solver.islands.records import Recording, Records
 from swarmshop.solver.swarms.recording import Entry, Value
@@ -18,6 +19,7 @@ ACCEPTED = "migrants.accepted"
 MODE_BYTES = "bytes."  # and the name of the mode, or of a plug-in's class
 MIGRATION_BYTES = "bytes.migration"
 
+_RANK = UNCLAIMED - 1  # the bits of a list's entry that hold its rank
 _RANDOM_DEVIATION = 0.25  # in random lists, a rank lies about this share of a list from its mean
 
 
@@ -41,23 +43,28 @@ class Measured(NamedTuple):
     last: list[Sample]  # at the end of the epoch; it counts only if that ends the run
 
 
-class Spread:
-    """How the priority lists of one island's particles differ."""
-
-    def __init__(self, edges: Indices, particles: int) -> None:
-        self.starts = edges[:-1]
-        self.widths = np.diff(edges).astype(float)
-        self.lengths = np.repeat(self.widths, np.diff(edges))
-        self.particles = particles
-
-    def of(self, lists: Indices) -> tuple[Floats, Floats]:
-        """The diversity of each swarm, and the `centre` of a sample."""
-        ranks = (lists & np.uint32(UNCLAIMED - 1)).astype(float)
-        mean = ranks.sum(axis=0) / self.particles
-        ranks -= mean
-        deviation = np.abs(ranks, out=ranks).sum(axis=0) / self.particles
-        swarms = np.add.reduceat(deviation, self.starts) / _RANDOM_DEVIATION / self.widths**2
-        return swarms, mean / self.lengths
+@kernel
+def spread(lists: Indices, edges: Indices) -> tuple[Floats, Floats]:
+    """How much the particles' lists differ in each swarm, and the `centre` of a sample."""
+    particles, columns = lists.shape
+    centre = np.zeros(columns)
+    deviation = np.zeros(columns)
+    for row in range(particles):
+        for column in range(columns):
+            centre[column] += lists[row, column] & _RANK
+    for column in range(columns):
+        centre[column] /= particles
+    for row in range(particles):
+        for column in range(columns):
+            deviation[column] += abs((lists[row, column] & _RANK) - centre[column])
+    swarms = np.zeros(len(edges) - 1)
+    for swarm in range(len(swarms)):
+        length = float(edges[swarm + 1] - edges[swarm])
+        for column in range(edges[swarm], edges[swarm + 1]):
+            swarms[swarm] += deviation[column] / particles
+            centre[column] /= length
+        swarms[swarm] /= _RANDOM_DEVIATION * length * length
+    return swarms, centre
 
 
 class Measures:
@@ -105,12 +112,14 @@ class Measures:
 
 def _between(centres: list[Floats | None], iterations: dict[int, int]) -> list[Entry]:
     """For these islands, how far the centre lies from the mean of all that are known."""
-    known = [centre for centre in centres if centre is not None]
+    known = {island: centre for island, centre in enumerate(centres) if centre is not None}
     if len(known) < 2:
         return []
-    mean = np.mean(known, axis=0)
-    entries = []
-    for island, iteration in iterations.items():
-        deviation = float(np.abs(centres[island] - mean).mean())
-        entries.append(Entry(iteration, island, BETWEEN, round(deviation / _RANDOM_DEVIATION, 4)))
-    return entries
+    table = np.array(list(known.values()))
+    deviations = np.abs(table - table.sum(axis=0) / len(table)).sum(axis=1)
+    values = (deviations / (table.shape[1] * _RANDOM_DEVIATION)).round(4).tolist()
+    return [
+        Entry(iterations[island], island, BETWEEN, value)
+        for island, value in zip(known, values, strict=True)
+        if island in iterations
+    ]

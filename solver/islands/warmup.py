@@ -26,6 +26,7 @@ from swarmshop.solver.decoding.routes import earliest_starts
 from swarmshop.solver.decoding.rule import Rule
 from swarmshop.solver.decoding.sequences import direct
 from swarmshop.solver.islands.kinds import Kind, every_kind, tiny_shop
+from swarmshop.solver.islands.measures import spread
 from swarmshop.solver.islands.search import Search
 from swarmshop.solver.local_search.chain import Chain, Stage
 from swarmshop.solver.local_search.method import Method, Request
@@ -77,7 +78,7 @@ def for_algorithms(shop: Shop, algorithms: Iterable[Algorithm]) -> list[Rehearsa
         methods = (stage.method for stage in algorithm.local_search.stages)
         if any(map(_is_plugin, [*algorithm.modes.values(), algorithm.decoder, *methods])):
             rehearsals += for_plugins(shop)
-    return [*rehearsals, *for_any_run(shop)]
+    return [*rehearsals, _spread, *for_any_run(shop)]
 
 
 def for_swarms(algorithm: Algorithm) -> list[Rehearsal]:
@@ -130,6 +131,7 @@ def for_everything() -> Iterator[Rehearsal]:
             yield from for_dispatch(shop, rule)
         yield from for_given_schedules(shop)
     yield from _for_any_swarm()
+    yield _spread
 
 
 def _for_stage(shop: Shop, stage: Stage) -> list[Rehearsal]:
@@ -206,6 +208,10 @@ def _view(kind: Kind) -> None:
     schedules.positions()
     schedules.distances()
     score(relaxed(tiny_shop(kind)), _some_order(kind))  # for a plug-in's decoder
+
+
+def _spread() -> None:
+    spread(np.zeros((1, 1), np.uint32), np.arange(2, dtype=np.uint32))
 
 
 def _repair(kind: Kind) -> None:
