@@ -31,7 +31,12 @@ def unnested(value: Any, roles_of: RolesOf) -> tuple[Any, list[str]]:
     operations, jobs, notes = list[Fields](), list[Fields](), list[str]()
     for label, job in nest.items() if isinstance(nest, dict) else enumerate(nest):
         facts, route = {}, job
-        if isinstance(job, dict):
+        if isinstance(job, dict) and _are_objects([*job.values()]):  # operations by their names
+            named = (
+                (key, s if "machine" in roles_of(s) else {"machines": s}) for key, s in job.items()
+            )
+            route = [{"name": key, **step} for key, step in named]
+        elif isinstance(job, dict):
             inner = next((key for key in job if _STEPS.fullmatch(key)), None)
             facts, route = {key: each for key, each in job.items() if key != inner}, job.get(inner)
         if not (steps := _steps(route, str(label))) or (

@@ -82,7 +82,7 @@ def read_routes(
         operations.notes.append(
             f"{repeats.count_of(operations, again)}. All are planned, in turn. {repeats.CURE}"
         )
-    same = SameStep(operations, known, options.same_step, is_old=options.edition < 3)
+    same = SameStep(operations, known, options.same_step, options.edition < 3, role == "operation")
     if role and ranks:
         _check_lost_zeros(operations, routes, written, role)
     for route in routes:
@@ -117,7 +117,7 @@ def _side_by_side(operations: Values, steps: list[Step], same: SameStep) -> list
         if len(parts) == 1:
             found.append(step)
             continue
-        names = [tidied(operations.get("operation", part[0]) or "") for part in parts]
+        names = [tidied(same.names[part[0]]) for part in parts]
         machines = [tidied(operations.get("machine", part[0]) or "") for part in parts]
         choices = (names, machines, [str(number + 1) for number in range(len(parts))])
         marks = next(each for each in choices if len({*each} - {""}) == len(parts))

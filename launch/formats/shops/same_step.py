@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from swarmshop.formats.cells.lists import split_list
 from swarmshop.formats.cells.names import folded
@@ -11,7 +12,7 @@ from swarmshop.formats.shops.machines import Machines
 from swarmshop.formats.shops.timeline import LENGTHS
 from swarmshop.formats.tables.headings import words_of
 from swarmshop.formats.tables.steps import step_key
-from swarmshop.formats.tables.unread import places_of
+from swarmshop.formats.tables.unread import places_of, spare_columns
 from swarmshop.formats.tables.values import Values
 from swarmshop.solver.errors import counted
 
@@ -20,6 +21,10 @@ Rows = list[int]
 _NO_MACHINE = re.compile(
     r"\b(operator|worker|labou?r|staff|crew|person|employee|human|setter|technician|machinist"
     r"|helper|tool|tooling|fixture|jig|mou?ld|bediener|mitarbeiter|werker|werkzeug|operario)s?\b"
+)
+_DESCRIPTION = re.compile(
+    r"((op|oper|operation|step|task|process|short) )?"
+    r"(desc|descr|description|name|text|title|activity|bezeichnung|kurztext)"
 )
 _OPERATIONS = (
     "Only one row of each is planned. If all are needed, pass --same-step parallel. If they are a "
@@ -37,14 +42,26 @@ class SameStep:
     machines: Machines
     told: str | None  # by --same-step
     is_old: bool  # Edition 2 took every step for a choice.
+    is_numbered: bool  # The column `operation` gives the steps, so it tells no rows of one apart.
     _doubts: dict[str, list[Rows]] = field(default_factory=dict)  # by the advice for them
+
+    @cached_property
+    def names(self) -> list[str]:
+        """What each row's work is called: its operation, or else its description."""
+        if "operation" in self.values and not self.is_numbered:
+            return [cell or "" for cell in self.values["operation"]]
+        table = self.values.table
+        for column, heading in spare_columns(table).items():
+            if _DESCRIPTION.fullmatch(" ".join(words_of(heading))):
+                return table.cells(column)
+        return [""] * len(self.values)
 
     def parts(self, rows: Rows, later: Iterable[int]) -> list[Rows]:
         """The operations that a step's rows are. `later` are the rows of the steps after it."""
         lines = self._grouped(rows, [self.values.table.rows[row].number for row in rows])
         if len(lines) == 1 or self.told == "choice":
             return [rows]
-        names = [folded(self.values.get("operation", row) or "") for row in rows]
+        names = [folded(self.names[row]) for row in rows]
         # Rows with one name stay its alternatives, and so does a row with no name below it.
         name = next(filter(None, names), "")
         parts = self._grouped(rows, [name := each or name for each in names]) if name else lines
@@ -63,8 +80,8 @@ class SameStep:
     def notes(self) -> Iterator[str]:
         table = self.values.table
         for advice, steps in self._doubts.items():
-            names = dict.fromkeys(self.values.get("operation", row) for row in steps[0])
-            if len(names) < 2 or None in names:
+            names = dict.fromkeys(self.names[row] for row in steps[0])
+            if len(names) < 2 or "" in names:
                 names = dict.fromkeys(self.values.get("machine", row) for row in steps[0])
             yield (
                 f"in {counted(len(steps), 'step')}, the rows look like different things, such as "
@@ -79,17 +96,18 @@ class SameStep:
             if len({*column}) > 1 and len({_is_no_machine(cell) for cell in column}) > 1:
                 return True
         times = {tuple(self.values.get(role, row) for role in LENGTHS) for row in rows}
-        return len(times) == 1 and not self._are_alike(rows)
+        return len(times) == 1 and not self._are_alike(rows, shortest=1)
 
     def _doubt_resources(self, steps: list[Rows]) -> bool:
         if doubtful := list(filter(self.need_each_other, steps)):
             self._doubts.setdefault(_RESOURCES, []).extend(doubtful)
         return bool(doubtful)
 
-    def _are_alike(self, rows: Rows) -> bool:
-        """Whether their machines have only codes, or share a word or a group."""
+    def _are_alike(self, rows: Rows, shortest: int = 3) -> bool:
+        """Whether their machines share a word or a group, or have no words, as `M1` or `B`."""
         cells = [self.values.get("machine", row) or "" for row in rows]
-        words = [{w for w in words_of(cell) if w.isalpha() and len(w) > 2} for cell in cells]
+        word = re.compile(rf"[^\W\d_]{{{shortest},}}")
+        words = [{*word.findall(" ".join(words_of(cell)))} for cell in cells if cell[1:]]
         if not any(words) or set.intersection(*words):
             return True
         members = self.machines.members

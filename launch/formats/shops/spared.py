@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from swarmshop.formats.cells.sheets import Sheet
+from swarmshop.formats.cells.words import is_flag
 from swarmshop.formats.errors import PlacedError, flag, quoted
 from swarmshop.formats.tables.columns import JOBS, MACHINES, OPERATIONS
 from swarmshop.formats.tables.options import Options
@@ -60,8 +61,9 @@ class Spared:
             raise error
         column = f"column {quoted(table.heading(role))}"
         # To leave a limit out is no cure for one bad cell. A column of words may be something else.
-        has_numbers = any(cell[:1].isdigit() for cell in table.cells(table.roles[role][0]))
-        is_limit = role in _ROUTE or (has_numbers and role not in _COSTS)
+        cells = filter(None, table.cells(table.roles[role][0]))
+        has_values = any(cell[0].isdigit() or is_flag(cell) for cell in cells)
+        is_limit = role in _ROUTE or (has_values and role not in _COSTS)
         refusal = error if is_limit else _or_ignore(error, column, table.heading(role))
         if self.options.edition > 2 and role not in _COSTS:
             raise refusal

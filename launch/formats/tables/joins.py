@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from swarmshop.formats.cells.names import folded
 from swarmshop.formats.cells.sheets import Row, Sheet
 from swarmshop.formats.errors import at, listed
-from swarmshop.formats.tables.columns import OPERATIONS
+from swarmshop.formats.tables.columns import MACHINES, OPERATIONS
 from swarmshop.formats.tables.options import Options
 from swarmshop.formats.tables.recognition import kind_named, matrix_of_machines, table_in
 from swarmshop.formats.tables.steps import step_key
@@ -33,12 +33,13 @@ class Joined(Sheet):
 def joined(sheets: Sequence[Sheet], options: Options) -> Sequence[Sheet]:
     """The sheets, with two such tables as one."""
     kept = [s for s in sheets if not (options.ignoring(s.title) or options.ignoring(s.name or ""))]
-    kept = [sheet for sheet in kept if kind_named(sheet) in (None, OPERATIONS)]
+    kept = [sheet for sheet in kept if kind_named(sheet) in (None, OPERATIONS, MACHINES)]
     if len(kept) < 2:
         return sheets
     whole = [sheet for sheet in kept if table_in(sheet, OPERATIONS, options)]
     for sheet in sorted(kept, key=lambda sheet: kind_named(sheet) is None):
-        if sheet in whole or whole[1:] or (whole and kind_named(sheet) is None):
+        is_named = (kind := kind_named(sheet)) is OPERATIONS
+        if kind is MACHINES or sheet in whole or whole[1:] or (whole and not is_named):
             continue
         steps = _table(sheet, (_OWNER, _STEP), options)
         if steps is None or matrix_of_machines(sheet, options, set()):

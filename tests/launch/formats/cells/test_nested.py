@@ -20,6 +20,7 @@ def read(shop):
     [
         {"0": A, "1": B},
         [A, B],
+        {"A": {"Cut": {"M0": 3}, "Bend": {"M1": 2}}, "B": {"Bend": {"M1": 4}, "Cut": {"M0": 1}}},
         {"jobs": [A, B], "machines": 2},
         {"jobs": {"A": {"tasks": A}, "B": {"tasks": B}}},
         [{"id": "A", "operations": A}, {"id": "B", "operations": B}],

@@ -17,6 +17,14 @@ def test_different_operations_of_one_step_are_a_choice_with_a_warning(tables, be
     assert best(tables(CHAIR, same_step="parallel")) == 60
 
 
+@pytest.mark.usefixtures("unused_parts")
+def test_a_description_tells_rows_of_one_operation_number_apart(tables, best):
+    rows = "job,operation no,description,machine,time/A,10,Cut,M1,3/A,10,Sew,M2,5/A,20,Fit,M3,1"
+    with pytest.warns(InputWarning, match=r"such as 'Cut', 'Sew'|not used"):
+        assert "--same-step parallel" in tables(rows).warnings[-1]
+    assert best(tables(rows, same_step="parallel")) == 6
+
+
 def test_parallel_operations_keep_their_own_alternatives_and_their_place(tables, best, choices):
     rows = f"{CHAIR}/A,1,Sew,Sewing 2,45/A,0,Pick,Store,5/A,2,Pack,Bench,1"
     shop = tables(rows, same_step="parallel")
@@ -49,6 +57,7 @@ def test_one_predecessor_does_not_make_them_parallel(tables, best):
     [
         "job,step,operation,resource,duration/A,1,Grind,Grinder 1,4/A,1,Grind,Operator,1",
         "job,step,operation,resource,duration/A,1,Grind,Grinder 1,4/A,1,Grind,Anna,4",
+        "job,step,resource,duration/A,1,M1,4/A,1,W1,4",
         "job,step,resource,duration/A,1,Press,4/A,1,Fixture 7,4",
     ],
 )

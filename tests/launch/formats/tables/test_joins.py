@@ -12,7 +12,7 @@ TIMES = "op_id,machine_id,process_time/A1,M1,3/A1,M2,5/A2,M2,4"
     "sheets",
     [
         {"operations": STEPS, "operation_machines": TIMES},
-        {"Times": TIMES, "Sheet1": STEPS},
+        {"Machines": TIMES, "Sheet1": STEPS},
         {"operations": STEPS, "Times": "job_id,op_id,machine,time/A,A2,M2,4/A,A1,M1,3/A,A1,M2,5"},
         {"Steps": "job,step/A,1/A,2", "Who": "job,step,machine,time/A,1,M1,3/A,01,M2,5/A,2,M2,4"},
         {"Routing": "job,operation/A,Cut/A,Bend", "X": "task,machine,time/Bend,M2,4/Cut,M1|M2,3|5"},
