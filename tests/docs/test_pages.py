@@ -2,13 +2,16 @@
 
 import csv
 import json
+import os
 import re
 import shlex
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
+import swarmshop
 from swarmshop.cli import main
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -76,3 +79,22 @@ def test_a_rival_stands_in_an_experiments_report():
         runs = [(run["variant"], run["evaluations"]) for run in csv.DictReader(file)]
     assert sorted(runs) == [("paper", "100")] * 2 + [("walk", "100")] * 2
     assert "walk" in Path("results/rival/report.html").read_text()
+
+
+@pytest.mark.trial
+def test_a_study_goes_from_an_empty_folder_to_a_figure():
+    """.ci/testbed runs the lines that need a cluster, too."""
+    script = re.sub(r"^ray .*", "", "".join(blocks("study.md", "sh")), flags=re.M)
+    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    done = subprocess.run(
+        ["bash", "-ec", script], env=os.environ | path, capture_output=True, text=True, check=False
+    )
+    assert done.returncode == 0, done.stderr
+    assert done.stderr.count("cannot differ") == done.stderr.count("one island") == 1
+    assert "63 of 63 runs are feasible" in done.stdout
+    for figure in "sweep-communication.delay", "record-discord":
+        assert Path(f"agree/figures/{figure}.pdf").is_file()
+    assert Path("discord.pdf").is_file()
+    first, again = swarmshop.Study("agree").runs, swarmshop.Study("again").runs
+    assert again["cost"] == first["cost"][:9]
+    assert len({tuple(first["cost"][start : start + 9]) for start in range(0, 63, 9)}) == 7
