@@ -171,7 +171,7 @@ PARTS = {
 SHAPE = ("job_start", "machines", "decimals")
 DESCRIPTION = (
     "name", "names", "known", "known_for", "unit", "time_zero", "warnings", "unfit_for", "reading",
-    "details", "freeze", "account", "still_open", "as_planned",
+    "details", "freeze", "account", "still_open", "down", "as_planned",
 )  # fmt: skip
 
 OPTIONAL_COLUMNS = {name: column for name, column in COLUMNS.items() if column.feature}

@@ -105,6 +105,7 @@ class Instance:
     time_zero: datetime | None = None  # on the shop's wall clock, if it has dates
     warnings: tuple[str, ...] = ()  # what the reader left out or doubted
     still_open: frozenset[int] = frozenset()  # operations that no earlier plan may call started
+    down: frozenset[int] = frozenset()  # machines that keep only what an earlier plan began on them
     as_planned: int = 0  # how many operations have started only by the word of an earlier plan
     unfit_for: tuple[tuple[str, str], ...] = ()  # objectives that need what was left out, and why
     reading: Mapping[str, Any] = field(default_factory=dict)  # how its tables were read, if any

@@ -1,7 +1,7 @@
 """Planning again: what an earlier plan has begun by `now` becomes a fact of the shop."""
 
 from bisect import bisect_left, insort
-from collections.abc import Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from swarmshop.solver.errors import ShopError
 from swarmshop.solver.model.earliest import changeover_time, end_of
 from swarmshop.solver.model.fixed_starts import check_predecessors
 from swarmshop.solver.model.freezing import thawed
@@ -59,12 +60,26 @@ def replan(shop: Instance, plan: Sequence[Planned] | None, now: Fraction | None)
     if plan is None and now is None:  # only fixed starts that are past are news
         progress = given._replace(started=progress.started, finished=progress.finished)
     warnings = (*shop.warnings, *replay.warnings)
-    shop = shop.narrowed(list(replay.chosen.values()), progress=progress, warnings=warnings)
+    kept = [*replay.chosen.values(), *_off_machines_down(shop, replay.chosen)]
+    shop = shop.narrowed(kept, progress=progress, warnings=warnings)
     if plan is not None:
         shop = replace(shop, as_planned=int((shop.started & (given.started == UNSET)).sum()))
     if "fixed_start" in shop.features:
         check_predecessors(shop, shop.not_before)
     return shop
+
+
+def _off_machines_down(shop: Instance, begun: Container[int]) -> Iterator[int]:
+    """The alternatives that are left to work which was to begin on such a machine, but has not."""
+    is_down = np.isin(shop.machine, list(shop.down))
+    for operation in np.unique(shop.owner[is_down]).tolist():
+        if operation not in begun:
+            if not (others := [a for a in shop.alternatives_of(operation) if not is_down[a]]):
+                raise ShopError(
+                    f"{shop.describe(operation)} has not begun, and its machine is down. Name "
+                    "another, or set the status to up and give the repair as downtime."
+                )
+            yield from others
 
 
 def _in_ticks(row: Planned, resolution: int) -> _Row:

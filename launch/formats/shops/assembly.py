@@ -211,6 +211,7 @@ class _Draft:
             details=details,
             account=account,
             still_open=frozenset(i for i, operation in enumerate(operations) if operation.is_open),
+            down=frozenset(self.machines.down()),
         )
 
     def _in_ticks(self, times: Sequence[Number | None], blank: int = 0) -> Ints:

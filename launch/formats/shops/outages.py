@@ -22,7 +22,10 @@ def spare_machines_down(
     ticks: Ticks,
     now: Number,
 ) -> None:
-    """Take them from the choices of all work that has not begun, by the tables or by the plan."""
+    """Take them from the choices of all work that has not begun, by the tables or by the plan.
+
+    If the plan turns out not to have held, `replan` takes them from the rest.
+    """
     down, names = machines.down(), machines.names or [*map(str, range(machines.size))]
     for operation in operations if down else ():
         own = [each.machine for each in operation.alternatives]

@@ -315,8 +315,8 @@ SHIFTS = Kind(
 MACHINE_HOURS = SHIFTS._replace(
     columns=(
         SHIFTS.column("days"),
-        SHIFTS.column("from").also("shift_from shift_start_time available_from work_start opens"),
-        SHIFTS.column("to").also("shift_to shift_end_time available_to work_end closes"),
+        SHIFTS.column("from").also("shift_from shift_start_time available_from work_start open"),
+        SHIFTS.column("to").also("shift_to shift_end_time available_to work_end close"),
         SHIFTS.column("hours").also("shifts available_hours operating_hours availability"),
         *map(SHIFTS.column, ("break_from", "break_to", "breaks")),
     )

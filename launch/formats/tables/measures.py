@@ -38,6 +38,7 @@ _REWRITES = {
     r"\be\.g\.[^)\]]*|\bend of day\b|\bmon-(?:fri|sat|sun)\b": "",
     r"\b[pu]ph\b": "pieces per hour",
     r"(?<=\d)[ ,.](?=000\b)": "",
+    r"\bper[ _](\d+|hundred|thousand)(?=$|[)\]])": r"per \1 pieces",
     rf"/ ?(?=\d|(?:{PIECE}|{'|'.join(ALL_UNITS)}|lot|job|order|batch|load|cycle|shift)\b)": " per ",
     "%": " percent ",
     "[$€£¥₹]": " cost ",

@@ -29,6 +29,9 @@ _NOT_MODELLED = {
 _IN_DOUBT = {
     r"\bper \d+\b": "may be for so many pieces, or in fractions of its unit. For pieces, write it "
     "like 'min/100 pcs'",
+    r"\b(shift|downtime|maintenance) (\d )?(start|end|from|to)\b": "is not read here. Give it in "
+    "a table of shifts or of downtime",
+    r"\btime per time\b": "gives no times of day, so it limits nothing. Give shifts",
     r"\bcapacity\b": "may mean anything, and is never guessed",
     r"^(break|lunch|pause)s?( time| length| duration)*$": "gives no time of day, so no break is "
     "planned. Give its times in the columns break_from and break_to",
@@ -48,10 +51,9 @@ def reason(heading: str, columns: Sequence[Column]) -> str | None:
             return doubt
     # An earlier edition takes the words that it knows, and passes over the rest.
     for role in {} if roles_of([heading], columns) else roles_of([heading], columns, edition=1):
-        called = next(column.called for column in columns if column.role == role)
         rest = re.search(r"[(\[%$€£¥/].*", heading)
         doubt = f"{quoted(rest[0])} may change its meaning" if rest else "it may mean another thing"
-        return f"is not taken for the {called}, as {doubt}"
+        return f"is not taken for the role {role}, as {doubt}"
     return None
 
 

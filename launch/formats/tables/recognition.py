@@ -75,6 +75,7 @@ def sort_sheets(sheets: Sequence[Sheet], options: Options) -> Sorted:
             named.add(table.kind.name)
         else:
             found.unread.append(sheet)
+    found.others[:] = _by_named_shifts(found.others, options)
     found.others[:] = [table for each in found.others for table in _with_shifts(each, options)]
     return found
 
@@ -183,6 +184,24 @@ def _find(sheet: Sheet, kind: Kind, options: Options, *, stacked: bool = False) 
 def _as_matrix(sheet: Sheet, kind: Kind, options: Options) -> Recognised | None:
     table = pivots.by_family(sheet) if kind is CHANGEOVERS else None
     return _recognised(table, kind, options) if table else None
+
+
+def _by_named_shifts(tables: list[Recognised], options: Options) -> list[Recognised]:
+    """Where each machine names one of the shifts, a column `shift` in both is the calendar."""
+    pair = [each for kind in (MACHINES, SHIFTS) for each in tables if each.kind is kind]
+    if options.edition < 3 or [each.kind for each in pair] != [MACHINES, SHIFTS]:
+        return tables
+    linked, names = {}, []
+    for each in pair:
+        table, known = each.table, each.ignored | each.table.taken
+        cells = ["" if column in known else cell for column, cell in enumerate(table.header.cells)]
+        roles = roles_of(cells, [SHIFTS.column("calendar")._replace(headings="shift")])
+        if not roles or "calendar" in table.roles:
+            return tables
+        names.append(set(map(folded, table.cells(roles["calendar"][0]))))
+        linked[each] = replace(each, table=replace(table, roles=table.roles | roles))
+    is_linked = "" not in names[0] and names[0] <= names[1] and "machine" not in pair[1].table.roles
+    return [linked.get(each, each) for each in tables] if is_linked else tables
 
 
 def _with_shifts(each: Recognised, options: Options) -> list[Recognised]:

@@ -89,11 +89,9 @@ def _for_one_piece(read: list[Any], table: Table, role: str) -> list[Any]:
     if (is_time if role == "rate" else measure.is_rate) or (
         measure.pieces > 1 and role != "per_piece"
     ):
-        raise at(
-            place,
-            f"{quoted(heading)} is {'a rate' if measure.is_rate else 'a time for pieces'}, which "
-            f"cannot be the {role}. Leave out that --column, or rename the column.",
-        )
+        what, own = ("a rate", "rate") if measure.is_rate else ("a time for pieces", "per_piece")
+        problem = f"{quoted(heading)} is {what}, and cannot be the {role}."
+        raise at(place, f"{problem} If it counts what the quantity counts, its role is {own}.")
     if role != "rate" and measure.pieces == 1:
         return read
     times: dict[Amount | None, Amount | None] = {None: None}

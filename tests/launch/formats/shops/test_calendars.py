@@ -211,3 +211,8 @@ def test_other_times_among_machines_are_no_shifts(tables, best):
         assert (
             ends(tables, best, 10, machines="machine,from,to,hours/M,2020-01-01,2030-01-01,8") == 10
         )
+
+
+def test_machines_may_name_their_shift(tables, best):
+    shifts = "shift,days,start,end/Day,Mon-Fri,8:00,16:00/Night,Mon-Fri,22:00,6:00"
+    assert ends(tables, best, 10, machines="machine,shift/M,Day/N,Night", shifts=shifts) == 34

@@ -1,6 +1,9 @@
+from fractions import Fraction
+
 import pytest
 
 from swarmshop import InputError, InputWarning, Instance
+from swarmshop.solver.model.replanning import Planned, replan
 
 
 def on(*cells, **others):
@@ -190,3 +193,15 @@ def test_rates_beside_other_times(tables):
         assert tables("job,machine,qty,duration,rate/A,M,8,1,4").duration.tolist() == [3]
     with pytest.raises(InputError, match="entry 2: at a rate of 0"):
         tables("job,machine,qty,setup,rate/A,M,8,1,4/B,M,8,1,0")
+
+
+def test_work_that_a_plan_could_not_begin_leaves_a_machine_that_is_down(tables, choices):
+    def again(cell):
+        rows = f"job,step,machine,time,release/A,1,{cell},2,5"
+        machines = "machine,group,status/C1,CNC,up/C2,CNC,down"
+        shop = tables(rows, machines=machines, previous={("A", "1"): ("C2", 0, 2)}, now=3)
+        return replan(shop, [Planned(0, 1, Fraction(0))], Fraction(3))
+
+    assert choices(again("CNC")) == [{"C1": 2}]
+    with pytest.raises(InputError, match="has not begun, and its machine is down"):
+        again("C2")

@@ -61,7 +61,7 @@ def test_roles(kind, role, headings):
         ("Fixture", "a need for tools, which is not modelled"),
         ("Setup (per batch)", "work in batches, which is not modelled"),
         ("min/100", "may be for so many pieces, or in fractions"),
-        ("Wait (shifts)", r"is not taken for the wait, as '\(shifts\)' may change"),
+        ("Wait (shifts)", r"is not taken for the role wait, as '\(shifts\)' may change"),
     ],
 )
 def test_what_is_left_out_is_explained_and_gets_no_flag(shop, heading, why):
@@ -86,6 +86,7 @@ def test_a_capacity_is_no_count(tables, heading):
         ("Setup;rate", "30;4", None, 280),
         ("rate;unit", "300;pcs/h", "hours", Fraction(10, 3)),
         ("Setup (min);Run (min/100 pcs)", "30;12", "minutes", 150),
+        ("Setup (min);Minutes per 100", "30;12", "minutes", 150),
         ("Setup (h);Time per piece (min/100)", "1;6", "minutes", 120),
         ("Setup (saat);Time per piece (sn)", "1;2", "seconds", 5600),
         ("Setup (min);per piece;per piece unit", "30;0,5;min/pc", "minutes", 530),
