@@ -20,6 +20,7 @@ from swarmshop.formats.shops import read_shop
 from swarmshop.formats.tables import legacy
 from swarmshop.formats.tables.columns import KINDS, OPERATIONS
 from swarmshop.formats.tables.joins import joined
+from swarmshop.formats.tables.machine_hours import with_machine_hours
 from swarmshop.formats.tables.matching import topic_of
 from swarmshop.formats.tables.options import Options
 from swarmshop.formats.tables.recognition import (
@@ -46,6 +47,7 @@ def in_sheets(sheets: Sequence[Sheet], options: Options, *, machines: int | None
         return [attempt(t.sheet.name, partial(legacy.read_legacy, t, machines)) for t in old]
     sheets = joined(sheets, options) if options.edition > 2 else sheets
     found = sort_sheets(sheets, options)
+    found = with_machine_hours(found, options) if options.edition > 2 else found
     if not (tables := [each for each in found.operations if each.table.rows] or found.operations):
         return []
     check_options(sheets, found, options)

@@ -23,6 +23,7 @@ from swarmshop.formats.tables.columns import DOWNTIME, SHIFTS
 from swarmshop.formats.tables.headings import meaning_of
 from swarmshop.formats.tables.meanings import unknown_unit
 from swarmshop.formats.tables.options import Options
+from swarmshop.formats.tables.units import may_be_minimum
 from swarmshop.formats.tables.values import UnclearError, Values
 from swarmshop.formats.tables.vocabulary import EDITION, Type
 from swarmshop.solver.errors import InputError
@@ -302,8 +303,13 @@ def _check_units_known(main: _Times, columns: Sequence[_Times], options: Options
     """A unit that is not known will do if all times are in it, or if `--unit` says what it is."""
     bare = [(c, a) for c in columns for a in c.amounts[:1] if not c.units]
     strange = {unit: (c, a) for c, a in bare if (unit := unknown_unit(c.heading))}
-    is_settled = options.unit and not main.units
-    others = set() if is_settled else {unit for column in columns for unit in column.units}
+    units = {unit for column in columns for unit in column.units}
+    for column, amount in bare:
+        is_doubtful = may_be_minimum(column.heading, column.values.table)
+        if is_doubtful and {*units, options.unit} - {"minutes", None}:
+            message = "may be in minutes, or be a minimum. Name its unit: 'min wait (minutes)'."
+            raise column.unclear(amount, message)
+    others = set() if options.unit and not main.units else units
     for unit, (column, amount) in strange.items():
         if rival := min({*strange, *others} - {unit}, default=None):
             raise column.unclear(

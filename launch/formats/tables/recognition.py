@@ -13,10 +13,8 @@ from swarmshop.formats.tables import headings, pivots, settling
 from swarmshop.formats.tables.columns import (
     CHANGEOVERS,
     KINDS,
-    MACHINE_HOURS,
     MACHINES,
     OPERATIONS,
-    SHIFTS,
 )
 from swarmshop.formats.tables.matching import Roles, roles_of
 from swarmshop.formats.tables.options import Options
@@ -75,8 +73,6 @@ def sort_sheets(sheets: Sequence[Sheet], options: Options) -> Sorted:
             named.add(table.kind.name)
         else:
             found.unread.append(sheet)
-    found.others[:] = _by_named_shifts(found.others, options)
-    found.others[:] = [table for each in found.others for table in _with_shifts(each, options)]
     return found
 
 
@@ -95,7 +91,7 @@ def table_in(sheet: Sheet, kind: Kind, options: Options, *, sure: bool = True) -
     """Unless its title makes that `sure`, a table must have the telling columns too."""
     wanted = kind if sure else kind._replace(needs=(*kind.needs, *kind.telling))
     table = _find(sheet, wanted, options, stacked=True)
-    return _recognised(table, kind, options) if table else None
+    return recognised(table, kind, options) if table else None
 
 
 def matrix_of_machines(sheet: Sheet, options: Options, machines: set[str]) -> Recognised | None:
@@ -103,9 +99,9 @@ def matrix_of_machines(sheet: Sheet, options: Options, machines: set[str]) -> Re
     table = _find(sheet, OPERATIONS._replace(needs=needs), options)
     if table is None or table.roles.keys() & {"machine", "duration"}:
         return None
-    ignored = _recognised(table, OPERATIONS, options).ignored
+    ignored = recognised(table, OPERATIONS, options).ignored
     unpivoted = pivots.by_machine(table, ignored, machines)
-    return _recognised(unpivoted, OPERATIONS, options) if unpivoted else None
+    return recognised(unpivoted, OPERATIONS, options) if unpivoted else None
 
 
 def roles_in(cells: Sequence[str], kind: Kind, options: Options, title: str = "") -> Roles:
@@ -183,43 +179,7 @@ def _find(sheet: Sheet, kind: Kind, options: Options, *, stacked: bool = False) 
 
 def _as_matrix(sheet: Sheet, kind: Kind, options: Options) -> Recognised | None:
     table = pivots.by_family(sheet) if kind is CHANGEOVERS else None
-    return _recognised(table, kind, options) if table else None
-
-
-def _by_named_shifts(tables: list[Recognised], options: Options) -> list[Recognised]:
-    """Where each machine names one of the shifts, a column `shift` in both is the calendar."""
-    pair = [each for kind in (MACHINES, SHIFTS) for each in tables if each.kind is kind]
-    if options.edition < 3 or [each.kind for each in pair] != [MACHINES, SHIFTS]:
-        return tables
-    linked, names = {}, []
-    for each in pair:
-        table, known = each.table, each.ignored | each.table.taken
-        cells = ["" if column in known else cell for column, cell in enumerate(table.header.cells)]
-        roles = roles_of(cells, [SHIFTS.column("calendar")._replace(headings="shift")])
-        if not roles or "calendar" in table.roles:
-            return tables
-        names.append(set(map(folded, table.cells(roles["calendar"][0]))))
-        linked[each] = replace(each, table=replace(table, roles=table.roles | roles))
-    is_linked = "" not in names[0] and names[0] <= names[1] and "machine" not in pair[1].table.roles
-    return [linked.get(each, each) for each in tables] if is_linked else tables
-
-
-def _with_shifts(each: Recognised, options: Options) -> list[Recognised]:
-    """A table of machines that gives their hours is a table of shifts too."""
-    if each.kind is not MACHINES or options.edition < 3 or options.ignoring(SHIFTS.name):
-        return [each]
-    table, known = each.table, each.ignored | each.table.taken
-    cells = ["" if column in known else cell for column, cell in enumerate(table.header.cells)]
-    roles = roles_in(cells, MACHINE_HOURS, options, table.sheet.title)
-    settling.settle_machine_hours(table, roles, options.headings_for(SHIFTS.name).keys())
-    if SHIFTS.missing(roles):
-        return [each]
-    roles["machine"] = table.roles["machine"]
-    shifts = _recognised(replace(table, roles=roles), SHIFTS, options)
-    return [
-        replace(each, ignored=each.ignored | shifts.ignored | shifts.table.taken - known),
-        replace(shifts, ignored=frozenset(range(len(cells)))),
-    ]
+    return recognised(table, kind, options) if table else None
 
 
 def _by_headings(sheet: Sheet, options: Options) -> Recognised | None:
@@ -232,7 +192,7 @@ def _by_headings(sheet: Sheet, options: Options) -> Recognised | None:
     return best if 3 * len(best.table.roles) > 2 * sum(map(bool, best.table.header.cells)) else None
 
 
-def _recognised(table: Table, kind: Kind, options: Options) -> Recognised:
+def recognised(table: Table, kind: Kind, options: Options) -> Recognised:
     title, roles = table.sheet.title, dict(table.roles)
     ignored = _ignored(table.header.cells, kind, options, title)
     given = options.headings_for(kind.name).keys()

@@ -115,15 +115,18 @@ def _in_unit(value: Any, unit: str | None) -> Any:
     return Amount(value.inside(unit), unit) if value.is_clock else value
 
 
+def may_be_minimum(heading: str, table: Table) -> bool:
+    """Beside `lag_max`, the `min` of `lag_min` need not be minutes."""
+    words = words_of(heading)
+    longest = ["max" if word == "min" else word for word in words]
+    is_minutes = measure_of(heading).unit == "minutes" and words.count("min") == 1
+    return is_minutes and longest in map(words_of, table.header.cells[:1000])
+
+
 def _stated(heading: str, table: Table, edition: int) -> str | None:
-    """Beside `lag_max`, `lag_min` names no unit."""
     if edition < 3:
         return unit_in(heading)
-    unit, words = measure_of(heading).unit, words_of(heading)
-    if unit == "minutes" and words.count("min") == 1:
-        longest = ["max" if word == "min" else word for word in words]
-        return None if longest in map(words_of, table.header.cells[:1000]) else unit
-    return unit
+    return None if may_be_minimum(heading, table) else measure_of(heading).unit
 
 
 def _unit_named(cell: str, edition: int, role: str = "") -> str | None:

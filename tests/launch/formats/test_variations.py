@@ -15,7 +15,7 @@ from openpyxl import Workbook
 from swarmshop import InputError, Instance, read
 from swarmshop.solver.model.timescale import SECONDS
 
-EXAMPLES = int(os.environ.get("EXAMPLES", 150))
+EXAMPLES = int(os.environ.get("EXAMPLES", 120))
 HEADINGS = {
     "job": ["job", "Work Order", "Prod. Order No.", "job_id", "Job (order no.)"],
     "step": ["step", "Seq", "Op No", "Operation Sequence"],

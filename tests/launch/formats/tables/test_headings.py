@@ -102,7 +102,9 @@ def test_words_that_only_look_like_units(tables):
     assert tables("job,machine,Std time/A,M,2", unit="min").duration.tolist() == [2]
     assert tables("job,machine,hours,Min wait/A,M,1,2/A,N,1").wait.tolist() == [2, 0]
     with pytest.warns(InputWarning, match="'lag_max' looks like a longest wait"):
-        assert tables("job,machine,hours,lag_min,lag_max/A,M,1,2,5/A,N,1").wait.tolist() == [2, 0]
+        assert tables("job,machine,time,lag_min,lag_max/A,M,1,2,5/A,N,1").wait.tolist() == [2, 0]
+    with pytest.raises(InputError, match="may be in minutes, or be a minimum"):
+        tables("job,machine,hours,wait (min),wait (max)/A,M,1,2,5")
 
 
 def foreign(tables, run, setup, **options):
