@@ -13,7 +13,7 @@ from swarmshop.formats.results.schedule_csv import FORMAT, Columns, labels
 from swarmshop.formats.results.workbook import new_book
 from swarmshop.solver.arrays import Ints
 from swarmshop.solver.model.instance import Instance
-from swarmshop.solver.model.limits import MAX_DIGITS, NEVER, UNSET
+from swarmshop.solver.model.limits import MAX_DIGITS, NEVER
 from swarmshop.solver.model.schedule import Schedule
 from swarmshop.solver.model.timescale import SECONDS, date_of, due_date
 
@@ -50,7 +50,8 @@ def states(schedule: Schedule) -> list[str]:
     flags = {
         "done": shop.started & is_over,
         "running": shop.started & ~is_over,
-        "pinned": ~shop.started & (shop.fixed_start != UNSET),
+        "pinned": ~shop.started & shop.pinned,
+        "frozen": shop.frozen,
         "moved": schedule.moved,
     }
     rows = zip(*(each.tolist() for each in flags.values()), strict=True)

@@ -12,10 +12,11 @@ from swarmshop.solver.errors import InfeasibleError, NoScheduleError
 from swarmshop.solver.model.limits import NEVER
 from swarmshop.solver.model.schedule import Schedule
 
+_CONFLICTS_AN_OPERATION = 40
+_MOST_CONFLICTS = 10_000
 _FROM_THE_LEFT = """
     search_branching: FIXED_SEARCH
     stop_after_first_solution: true
-    max_number_of_conflicts: 10000
     linearization_level: 0
     cp_model_presolve: false
     cp_model_probing_level: 0
@@ -90,18 +91,21 @@ def solve(model: ShopModel, solver: cp_model.CpSolver, listener: Listener) -> No
 
 def _begin_from_the_left(model: ShopModel, on_schedule: Callable[[Schedule], None]) -> None:
     """Hint at a schedule built in order of time. Unaided, CP-SAT may find none in such shops."""
-
     found: list[Schedule] = []
     solver = new_solver(1, 0)
     solver.parameters.merge_text_format(_FROM_THE_LEFT)
-    model.model.add_decision_strategy(
-        model.operations.starts, cp_model.CHOOSE_LOWEST_MIN, cp_model.SELECT_MIN_VALUE
-    )
-    minimise(model, model.cost, solver, Listener(found.append))
-    model.model.proto.search_strategy.clear()
-    if found:
-        on_schedule(found[-1])
-        model.hint(found[-1])
+    conflicts = min(_CONFLICTS_AN_OPERATION * model.shop.operations, _MOST_CONFLICTS)
+    solver.parameters.max_number_of_conflicts = conflicts
+    # Trying the earliest start is quickest, but may creep a tick at a time. Halving cannot.
+    for choice in cp_model.SELECT_MIN_VALUE, cp_model.SELECT_LOWER_HALF:
+        starts = model.operations.starts
+        model.model.add_decision_strategy(starts, cp_model.CHOOSE_LOWEST_MIN, choice)
+        minimise(model, model.cost, solver, Listener(found.append))
+        model.model.proto.search_strategy.clear()
+        if found:
+            on_schedule(found[-1])
+            model.hint(found[-1])
+            return
 
 
 def impossible(model: ShopModel) -> NoScheduleError:

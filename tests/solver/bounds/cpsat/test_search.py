@@ -7,7 +7,7 @@ import pytest
 
 from swarmshop import Instance, benchmarks
 from swarmshop.solver.bounds.cpsat.model import ShopModel
-from swarmshop.solver.bounds.cpsat.search import Listener, new_solver, solve
+from swarmshop.solver.bounds.cpsat.search import Listener, _begin_from_the_left, new_solver, solve
 from swarmshop.solver.errors import NoScheduleError
 from swarmshop.solver.model.objective import MAKESPAN, Objective
 from swarmshop.solver.model.progress import Progress
@@ -88,3 +88,16 @@ def test_it_is_right_about_shifts_in_billions_of_ticks():
     objective = Objective.of("flow_time")
     schedule, bound = solved(shop, objective)
     assert objective.cost_ticks(schedule) == bound == 42_000_000_007
+
+
+def test_the_first_schedule_is_not_sought_a_tick_at_a_time():
+    rows = [
+        {"job": job, "machine": "Saw|Mill", "duration (h)": 3.0001 + job, "unbroken": job % 2}
+        for job in range(5)
+    ]
+    shop = Instance.from_tables(
+        rows, shifts=[{"days": "Mon-Fri", "from": "06:00", "to": "14:00"}], start="2027-03-01"
+    )
+    found = []
+    _begin_from_the_left(ShopModel(shop, MAKESPAN), found.append)
+    assert list(map(violations, found)) == [[]]
