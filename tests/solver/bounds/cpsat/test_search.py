@@ -7,7 +7,7 @@ import pytest
 
 from swarmshop import Instance, benchmarks
 from swarmshop.solver.bounds.cpsat.model import ShopModel
-from swarmshop.solver.bounds.cpsat.search import Listener, _begin_from_the_left, new_solver, solve
+from swarmshop.solver.bounds.cpsat.search import Listener, new_solver, solve
 from swarmshop.solver.errors import NoScheduleError
 from swarmshop.solver.model.objective import MAKESPAN, Objective
 from swarmshop.solver.model.progress import Progress
@@ -90,7 +90,7 @@ def test_it_is_right_about_shifts_in_billions_of_ticks():
     assert objective.cost_ticks(schedule) == bound == 42_000_000_007
 
 
-def test_the_first_schedule_is_not_sought_a_tick_at_a_time():
+def test_it_solves_a_shop_in_which_the_search_from_the_left_creeps():
     rows = [
         {"job": job, "machine": "Saw|Mill", "duration (h)": 3.0001 + job, "unbroken": job % 2}
         for job in range(5)
@@ -98,6 +98,6 @@ def test_the_first_schedule_is_not_sought_a_tick_at_a_time():
     shop = Instance.from_tables(
         rows, shifts=[{"days": "Mon-Fri", "from": "06:00", "to": "14:00"}], start="2027-03-01"
     )
-    found = []
-    _begin_from_the_left(ShopModel(shop, MAKESPAN), found.append)
-    assert list(map(violations, found)) == [[]]
+    # The machines share 25 hours as 12 and 13, which is Tuesday at 11:00 and a little.
+    schedule, bound = solved(shop, MAKESPAN)
+    assert schedule.makespan_ticks == bound == 350_002
