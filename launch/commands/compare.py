@@ -53,7 +53,18 @@ def _plan(given: str) -> "Plan":
             raise InputError(f"{printable(given)} is not a result. {cure}")
         if not path.exists():
             raise InputError(f"{printable(str(path))} does not exist. {cure}")
-    return Plan(printable(given), read_record(path))
+    is_edited = path != expanded(given) and _is_edited(path.parent)
+    return Plan(printable(given), read_record(path), is_edited=is_edited)
+
+
+def _is_edited(folder: Path) -> bool:
+    from swarmshop.formats.schedules.edits import RECORD, plan_in
+    from swarmshop.formats.schedules.files import ScheduleFile
+
+    try:
+        return plan_in(folder, lambda path: ScheduleFile.of(path).timetable())[0].name != RECORD
+    except InputError:  # both of its tables were
+        return True
 
 
 def _free_page(out: Path) -> Path:

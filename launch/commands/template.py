@@ -5,6 +5,8 @@ from pathlib import Path
 
 from swarmshop.solver.errors import InputError
 
+_FOR_MOST_SHOPS = "{tardiness: 1, changeover: 0.1, flow_time: 0.01}"
+
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
@@ -35,7 +37,7 @@ def run(arguments: Namespace) -> int:
         with replacing(path) as file:
             file.write(content)
     print(f"Wrote {arguments.path}. Only its operations are needed. Fill it in, then run:")
-    print(
-        f"  swarmshop solve {shlex.quote(arguments.path)} --objective tardiness --out results/plan"
-    )
+    path_text = shlex.quote(arguments.path)
+    print(f'  swarmshop solve {path_text} --objective "{_FOR_MOST_SHOPS}" --out results/plan')
+    print("That objective puts lateness first, then changeovers, and then ending orders early.")
     return 0

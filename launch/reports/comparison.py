@@ -35,9 +35,10 @@ class Change(NamedTuple):
 class Plan:
     """One of the two results."""
 
-    def __init__(self, title: str, record: Record) -> None:
+    def __init__(self, title: str, record: Record, *, is_edited: bool = False) -> None:
         self.title = title
         self.record = record
+        self.is_edited = is_edited  # a table in its folder was
         self.schedule = schedule_of(record)
         self.shop = self.schedule.instance
         self.objective = Objective.of(record["objective"])
@@ -47,7 +48,8 @@ class Plan:
         schedule, shop = self.schedule, self.shop
         late = [ticks for ticks in schedule.tardiness.tolist() if ticks]
         facts = {
-            "Cost": f"{time_text(self.record['cost'], grouped=True)} ({self.objective})",
+            "Objective": str(self.objective),
+            "Cost": time_text(self.record["cost"], grouped=True),
             "Status": self.record["status"],
             "Ends": moment_text(shop, schedule.makespan_ticks),
             "Late orders": f"{len(late):,} of {shop.jobs:,}",
@@ -117,6 +119,8 @@ class Comparison:
         if not any(change.before and change.after for change in self._changes):
             yield "The plans have no order in common. Orders are matched by name."
         for letter, plan in ("A", self.a), ("B", self.b):
+            if plan.is_edited:
+                yield f"{letter} is the plan as it was made, without the edits in its folder."
             if plan.shop.warnings:
                 yield f"{letter} is for its shop as it was read. See the warnings in its report."
 

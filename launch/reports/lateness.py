@@ -11,7 +11,7 @@ from swarmshop.solver.model.limits import UNSET
 from swarmshop.solver.model.schedule import Schedule
 
 _WORK, _CLOSED, _WAITS = "of work", "of closed time", "of waits between steps"
-_CHANGEOVERS, _PINNED = "of changeovers", "until a step's release or fixed start"
+_CHANGEOVERS, _PINNED = "of changeovers", "until a step's release, or its fixed or frozen start"
 _MOST_CAUSES = 3
 
 Cause = str | int  # one of the above, or the machine for which it queues

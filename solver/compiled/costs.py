@@ -4,6 +4,7 @@ A *fitness* orders schedules by their cost, then by how many operations moved, t
 makespan. For the makespan of a fresh plan it is just that. Lower is better.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -78,9 +79,9 @@ def _guarded_makespan(instance: Instance) -> int:
     busiest = np.bincount(instance.machine, work).max()
     periodic = [calendar for calendar in instance.calendars if calendar.shifts]
     stretch = max((each.period / each.work_per_period for each in periodic), default=1)
-    period = max((each.period for each in periodic), default=0)
+    pause = max((b[0] - a[1] for each in periodic for a, b in pairwise(each.shifts)), default=0)
     first = int(max(instance.not_before.max(), instance.fixed_start.max()))
-    return min(instance.horizon, first + 4 * int(stretch * (busiest + longest_job) + period))
+    return min(instance.horizon, first + 4 * int(stretch * (busiest + longest_job) + pause))
 
 
 def _usual_horizon(instance: Instance) -> int:

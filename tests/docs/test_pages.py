@@ -47,7 +47,9 @@ def test_the_planners_week(capsys):
         else:  # a count in place of the ten seconds, so that the test is quick and repeatable
             counted = ["--iterations", "10", "tabu.moves=500"] if words[0] == "solve" else []
             assert main([*words, *counted]) == 0, line
-    assert blocks("planners.md", "text")[0].partition(",")[0] in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert blocks("planners.md", "text")[0].splitlines()[-1] in printed
+    assert "Only in B (1):\n  110 Hubs: ends" in printed
     monday, tuesday, wednesday = (
         json.loads(Path("results", day, "result.json").read_text())
         for day in ("monday", "tuesday", "wednesday")
@@ -55,6 +57,7 @@ def test_the_planners_week(capsys):
     assert monday["warnings"] == tuesday["warnings"] == []
     assert begun(monday, tuesday["now_time"]) == begun(tuesday, tuesday["now_time"]) != set()
     assert tuesday["moved"] > 0
+    assert json.loads(Path("results/overtime/result.json").read_text())["cost"] < wednesday["cost"]
     assert not any("still planned" in warning for warning in wednesday["warnings"])
     facts = begun(wednesday, wednesday["now_time"])
     assert ("105 Pumps", "Bench", "2027-03-03T07:30:00") in facts

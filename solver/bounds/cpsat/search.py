@@ -12,6 +12,10 @@ from swarmshop.solver.errors import InfeasibleError, NoScheduleError
 from swarmshop.solver.model.limits import NEVER
 from swarmshop.solver.model.schedule import Schedule
 
+# With shifts and operations of this many ticks, the default search may gain a tick at a time.
+# Halving the range of the cost, and branching on the order of operations, take real steps.
+_FINE = 1000
+_FOR_FINE_TIMES = "binary_search_num_conflicts: 20 use_dynamic_precedence_in_disjunctive: true"
 _CONFLICTS_AN_OPERATION = 40
 _MOST_CONFLICTS = 10_000
 _FROM_THE_LEFT = """
@@ -73,6 +77,8 @@ def solve(model: ShopModel, solver: cp_model.CpSolver, listener: Listener) -> No
 
     if model.shop.calendars or model.shop.changeovers is not None:
         _begin_from_the_left(model, keep)
+    if model.shop.calendars and model.shop.duration.max() >= _FINE:
+        solver.parameters.merge_text_format(_FOR_FINE_TIMES)
     goal: cp_model.LinearExprT = model.cost
     least = minimise(model, goal, solver, Listener(keep, listener.on_bound))
     if least == NEVER:
@@ -96,7 +102,7 @@ def _begin_from_the_left(model: ShopModel, on_schedule: Callable[[Schedule], Non
     solver.parameters.merge_text_format(_FROM_THE_LEFT)
     conflicts = min(_CONFLICTS_AN_OPERATION * model.shop.operations, _MOST_CONFLICTS)
     solver.parameters.max_number_of_conflicts = conflicts
-    # Trying the earliest start is quickest, but may creep a tick at a time. Halving cannot.
+    # Trying the earliest start is quickest, but may creep a tick at a time. Halving does so less.
     for choice in cp_model.SELECT_MIN_VALUE, cp_model.SELECT_LOWER_HALF:
         starts = model.operations.starts
         model.model.add_decision_strategy(starts, cp_model.CHOOSE_LOWEST_MIN, choice)

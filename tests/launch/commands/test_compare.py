@@ -60,6 +60,14 @@ def test_the_page_keeps_names_as_text_and_replaces_only_a_comparison(stored, tmp
     assert mine.read_text() == "mine"
 
 
+def test_an_edit_in_a_folder_is_not_passed_over_in_silence(stored, capsys):
+    folder = stored("a", {"A": (1, 1)})
+    for start, is_edited in (0, False), (5, True):
+        Path(folder, "schedule.csv").write_text(f"job,machine,start\nA,0,{start}\n")
+        assert main(["compare", folder, folder]) == 0
+        assert ("without the edits" in capsys.readouterr().out) == is_edited
+
+
 def test_what_cannot_be_compared_is_refused(stored, tmp_path, capsys):
     plain = stored("a", {"A": (1, 1)})
     dated = stored("b", {"A": (1, 1)}, unit="hours", time_zero=datetime(2027, 3, 4))

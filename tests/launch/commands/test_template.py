@@ -1,3 +1,5 @@
+import shlex
+
 from swarmshop import read
 from swarmshop.cli import main
 
@@ -9,6 +11,14 @@ def test_every_template_is_the_same_shop_with_every_table(tmp_path):
     assert len({(shop.fingerprint, shop.warnings) for shop in shops}) == 1
     assert not shops[0].warnings
     assert shops[0].features >= {"alternative_start", "after", "changeovers", "calendars", "due"}
+
+
+def test_the_command_that_it_suggests_plans_the_template(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    main(["template", "my plan.xlsx"])
+    _, *words = shlex.split(capsys.readouterr().out.splitlines()[1])
+    assert main([*words[:-2], "--preset", "dispatch"]) == 0
+    assert "0.1 × changeover" in capsys.readouterr().out
 
 
 def test_it_keeps_a_file_that_is_there(tmp_path, capsys):

@@ -13,7 +13,10 @@ from swarmshop.solver.model.instance import KnownBounds
 from swarmshop.solver.model.objective import Objective
 from tests.results import list_schedule, plant_result, result_of
 
-SHIFTS = [{"days": "Mon-Fri", "from": "06:00", "to": "14:00"}]
+SHIFTS = [
+    {"days": "Mon-Fri", "from": "06:00", "to": "14:00"},
+    {"days": "2027-03-06", "from": "06:00", "to": "12:00"},
+]
 QUICK = {"iterations": 2, "config": {"tabu.moves": 100}}
 
 
