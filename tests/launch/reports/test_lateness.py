@@ -22,7 +22,7 @@ def test_the_time_of_an_assembly_is_shared_out_along_the_part_that_comes_last():
         "of closed time": 960,
         "of waits between steps": 60,
         "of changeovers": 60,
-        "until a step's release or fixed start": 30,
+        "until a step's release, or its fixed or frozen start": 30,
         0: 30,
         paint: 90,
     }
