@@ -64,7 +64,7 @@ def read_amounts(
 
 
 def is_amount(cell: str) -> bool:
-    return bool(_in_parts(cell) or split_unit(cell)[1])
+    return bool(_in_parts(cell) or split_unit(cell)[1] or (type(cell) is Labelled and cell.unit))
 
 
 def fraction_of(number: int | Decimal) -> Number:

@@ -53,7 +53,7 @@ def _naming(names: tuple[str, ...]) -> Lookup:
         for name in spellings:
             if name in exact:
                 return exact[name]
-        for key in (folded, _as_number, _as_once_written):
+        for key in (folded, _as_number, _without_controls):
             for name in spellings:
                 if key(name) in by(key):
                     return by(key)[key(name)]
@@ -62,9 +62,9 @@ def _naming(names: tuple[str, ...]) -> Lookup:
     return find
 
 
-def _as_once_written(name: str) -> str:
-    """Older workbooks have a mark in place of a character that XML cannot hold."""
-    return NOT_IN_XML.sub("\ufffd", name)
+def _without_controls(name: str) -> str:
+    """A workbook may have dropped a character that XML cannot hold, or have a mark for it."""
+    return NOT_IN_XML.sub("", name).replace("\ufffd", "")
 
 
 def _as_number(name: str) -> int | Decimal | str:

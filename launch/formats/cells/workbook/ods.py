@@ -53,7 +53,11 @@ def _cells(row: Element, grid: Grid, number: int) -> list[str]:
     column = 0
     for cell in row:
         repeats = _count(cell, "columns-repeated")
-        if cell.tag == f"{_TABLE}table-cell" and (text := _text(cell, grid, number, column)):
+        try:
+            text = _text(cell, grid, number, column) if cell.tag == f"{_TABLE}table-cell" else ""
+        except (ValueError, OverflowError):  # It is refused only where it is needed.
+            text = "#VALUE!"
+        if text:
             check_cells(column + repeats)
             cells += [""] * (column - len(cells)) + [text] * repeats
             down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
@@ -69,10 +73,9 @@ def _text(cell: Element, grid: Grid, row: int, column: int) -> str:
     if kind in ("float", "percentage", "currency") and (value := cell.get(f"{_OFFICE}value")):
         return _number(float(value), "" if is_earlier() else shown)
     if kind == "date" and (stored := cell.get(f"{_OFFICE}date-value", "")):
-        try:
-            moment = datetime.fromisoformat(stored).replace(tzinfo=None)
-        except ValueError:  # It is refused only where it is needed.
-            return "9999-12-31" if stored.startswith("10000-01-01") else stored
+        # The last moment of the year 9999 may have been rounded up.
+        moment = datetime.fromisoformat(stored.replace("10000-01-01", "9999-12-31"))
+        moment = moment.replace(tzinfo=None)
         return grid.date(moment, _shows_time(moment, shown or stored), row, column)
     if kind == "time" and (span := _SPAN.fullmatch(cell.get(f"{_OFFICE}time-value", ""))):
         days, hours, minutes, seconds = (float(part or 0) for part in span.groups()[1:])

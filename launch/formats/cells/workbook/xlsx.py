@@ -80,7 +80,13 @@ class _Parser(WorkSheetParser):  # type: ignore[misc]
         return grid
 
     def parse_cell(self, element: Element) -> dict[str, Any]:
-        cell: dict[str, Any] = super().parse_cell(element)
+        column = self.col_counter  # type: ignore[has-type]
+        try:
+            cell: dict[str, Any] = super().parse_cell(element)
+        except ValueError:  # A value such as `NaN` is text, which is refused where it is needed.
+            element.set("t", "str")
+            self.col_counter = column
+            cell = super().parse_cell(element)
         if element.find(FORMULA_TAG) is not None and self._sees_formulas:
             is_empty_text = element.get("t") == "str" and element.find(VALUE_TAG) is not None
             is_filler = self._is_stale and element.findtext(VALUE_TAG) == "0"

@@ -74,6 +74,12 @@ def test_odd_names_come_back_from_the_workbook(tmp_path):
     assert starts.tolist() == result.schedule.starts.tolist()
 
 
+@pytest.mark.parametrize("written", ["GearA", "Gear\ufffdA"])
+def test_a_name_that_lost_a_control_character_is_still_known(file, written):
+    shop = Instance.from_tables([{"job": "Gear\x0bA", "machine": "M", "time": 1}])
+    assert read_schedule(file(f"job,start/{written},3"), shop).starts.tolist() == [3]
+
+
 TWO = "job,machine,minutes/A,M,90/B,M,30"
 
 
