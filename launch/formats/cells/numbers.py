@@ -78,7 +78,7 @@ def read_numbers(
     check_calculated(cells, places, what)
     distinct = dict.fromkeys(cells)
     values: dict[str, Time] = {}
-    written = {}
+    written: dict[str, tuple[str, str | None]] = {}
     for cell in distinct:
         if cell.isascii() and cell.isdigit() and len(cell) < 18:
             values[cell] = int(cell)
