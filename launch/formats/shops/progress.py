@@ -159,11 +159,15 @@ class ProgressReader:
         if planned:
             machines = self._machines.members.get(folded(planned.machine), ())
             choices = [each for each in choices if each.machine in machines] or choices
+        if report.rests and self._busy.issuperset(each.machine for each in choices):
+            choices = named  # The plan's machine is running other work, so the plan is wrong.
         choices = choices or operation.alternatives
         chosen = next((each for each in choices if each.machine not in self._busy), choices[0])
         rest = None if operation.is_done else report.rests.get(chosen)
         if rest and (chosen.machine in self._busy or (is_held_up and report.is_inferred)):
-            self._put_back(operation, [(each, report.rests[each]) for each in named])
+            self._put_back(
+                operation, [(each, report.rests[each]) for each in named if each in report.rests]
+            )
             return
         span = self._span(operation, chosen, planned, rest)
         if span is None or (operation.is_done and len(choices) > 1):

@@ -48,7 +48,7 @@ def test_the_edited_workbook_is_the_previous_plan(file, folder):
     postpone(folder / "schedule.xlsx")
     previous, now = ScheduleFile.of(folder), {"now": "2027-03-01 07:00"}
     with pytest.warns(InputWarning, match="schedule.xlsx was edited"):
-        shop, _ = open_shop(file(SHOP), now, Objective(), previous=previous)
+        shop, _ = open_shop(file(SHOP), now, Objective.of("tardiness"), previous=previous)
     assert (shop.started.tolist(), len(shop.warnings)) == ([False], 1)
 
 

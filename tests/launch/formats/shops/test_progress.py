@@ -196,6 +196,13 @@ def test_partly_done_work_waits_for_its_machine_and_its_predecessor(tables, best
     assert best(shop) == 5 + 3 + 4
 
 
+def test_the_rest_runs_elsewhere_if_the_machine_of_the_plan_is_taken(again, choices):
+    head = "job,step,machine,time,remaining,status,started"
+    with pytest.warns(InputWarning, match="it is taken to run on 'N'"):
+        shop = again(f"{head}/A,1,M|N,9,3,running,/B,1,M,9,,running,4")
+    assert (choices(shop)[0], shop.progress.finished.tolist()) == ({"N": 9}, [8, 13])
+
+
 def test_pieces_of_no_known_quantity_are_refused(tables):
     with pytest.raises(InputError, match="entry 1: some pieces are made, but of how many"):
         tables(f"{PART}/A,1,M,,60,,,20", now=5)
