@@ -48,7 +48,7 @@ class Spared:
                 raise (
                     _or_ignore(error, table.sheet.label, table.sheet.title)
                     if may_be_other
-                    else error
+                    else _with_cure(error)
                 )
             weighs = "weight" in table.roles and self.options.edition > 2
             self._forgo((kind.column("weight") if weighs else kind).objectives, error)
@@ -64,7 +64,7 @@ class Spared:
         cells = filter(None, table.cells(table.roles[role][0]))
         has_values = any(cell[0].isdigit() or is_flag(cell) for cell in cells)
         is_limit = role in _ROUTE or (has_values and role not in _COSTS)
-        refusal = error if is_limit else _or_ignore(error, column, table.heading(role))
+        refusal = _with_cure(error) if is_limit else _or_ignore(error, column, table.heading(role))
         if self.options.edition > 2 and role not in _COSTS:
             raise refusal
         self._forgo(kind.column(role).objectives, refusal)
@@ -81,6 +81,11 @@ def spoils_table(error: UnclearError) -> bool:
     kind = error.source.kind
     is_key = any(error.role in need for need in kind.needs)
     return kind is not OPERATIONS and (kind not in (JOBS, MACHINES) or is_key or not error.role)
+
+
+def _with_cure(error: InputError) -> InputError:
+    """An error of several sentences has its own."""
+    return error if ". " in str(error) else PlacedError(f"{error} Correct that cell.")
 
 
 def _or_ignore(error: InputError, what: str, name: str) -> PlacedError:
