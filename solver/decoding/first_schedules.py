@@ -11,6 +11,7 @@ from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.orders import times
 from swarmshop.solver.compiled.scores import fitness_of, score
 from swarmshop.solver.compiled.shop import Shop
+from swarmshop.solver.decoding import prices
 from swarmshop.solver.decoding.apparent_cost import ApparentCost
 from swarmshop.solver.decoding.dispatch import by_key, dispatch
 from swarmshop.solver.decoding.job_orders import permitted
@@ -25,7 +26,7 @@ _MOST_PAIRS = 5_000_000  # of operations that share a machine; a narrowing looks
 
 
 def first_schedules(shop: Shop, bound: int, goal: int, clock: Clock) -> list[Indices]:
-    """A few orders, best first. `bound` is the solver's own, on the makespan."""
+    """A few orders, the most promising first. `bound` is the solver's own, on the makespan."""
     orders = []
     fitnesses = []
     # Each construction yields nothing for a shop that it does not suit.
@@ -42,13 +43,22 @@ def first_schedules(shop: Shop, bound: int, goal: int, clock: Clock) -> list[Ind
         fitnesses.append(fitness)
         if clock.is_up:
             break
-    return [orders[each] for each in np.argsort(fitnesses, kind="stable")]
+    best_first = [orders[each] for each in np.argsort(fitnesses, kind="stable")]
+    return [*_by_prices(shop, best_first[0], clock), *best_first]
 
 
 def _by_due_dates(shop: Shop, clock: Clock) -> Iterator[Indices]:
     if shop.plant is not None:
         yield ApparentCost(shop).fitted_order(clock)
         yield dispatch(shop, "edd")
+
+
+def _by_prices(shop: Shop, dispatched: Indices, clock: Clock) -> Iterator[Indices]:
+    """It often costs more than a rule's schedule, but anneals to a better one."""
+    if prices.suits(shop) and not clock.is_up:
+        _, end = times(shop, dispatched)
+        if grid := prices.grid_for(shop, int(end.max()), clock):
+            yield permitted(shop, prices.by_prices(shop, grid, clock))
 
 
 def _forward_and_backward(shop: Shop, goal: int, clock: Clock) -> Iterator[Indices]:

@@ -17,6 +17,7 @@ from swarmshop.solver.compiled.chance import stream
 from swarmshop.solver.compiled.orders import relaxed, respecting_precedence
 from swarmshop.solver.compiled.scores import score, score_width
 from swarmshop.solver.compiled.shop import Shop
+from swarmshop.solver.decoding import prices
 from swarmshop.solver.decoding.backlogs import is_crowded, new_backlogs
 from swarmshop.solver.decoding.decoders import KINDS, Decoder
 from swarmshop.solver.decoding.dispatch import RULES, dispatch
@@ -72,6 +73,7 @@ def for_algorithms(shop: Shop, algorithms: Iterable[Algorithm]) -> list[Rehearsa
         rehearsals += for_swarms(algorithm)
         if algorithm.constructed_start:
             rehearsals += [partial(_first_schedules, kind), partial(_positions, kind)]
+            rehearsals += [partial(_prices, kind)] if prices.suits(shop) else []
         for name, mode in algorithm.modes.items():
             if not _is_plugin(mode):
                 rehearsals.append(partial(_mode, kind, name, mode, decoder))
@@ -123,6 +125,8 @@ def for_everything() -> Iterator[Rehearsal]:
             yield from _for_decoder(kind, Decoder(name, reverse_every=1))
         yield partial(_backlogs, kind, Decoder("direct"))
         yield partial(_first_schedules, kind)
+        if kind.has_plant:
+            yield partial(_prices, kind)
         for name, mode in Communication().built_in().items():
             if isinstance(mode, Mode):
                 yield partial(_mode, kind, name, mode, Decoder())
@@ -187,6 +191,11 @@ def _backlogs(kind: Kind, decoder: Decoder) -> None:
 
 def _first_schedules(kind: Kind) -> None:
     first_schedules(tiny_shop(kind), 0, _OUT_OF_REACH, Clock())
+
+
+def _prices(kind: Kind) -> None:
+    """No tiny shop is large enough to get this first schedule by itself."""
+    prices.by_prices(tiny_shop(kind), prices.Grid(slot=1, slots=2), Clock(limit=0))
 
 
 def _dispatch(kind: Kind, rule: str) -> None:

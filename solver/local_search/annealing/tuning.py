@@ -15,8 +15,8 @@ MOVES_TO_MEND = 600  # for each operation of a small shop, to mend what a whole 
 # The temperature, in usual delays. A small shop has the time to lose its schedule and find a
 # better one, but a large shop must keep what it has.
 SMALL = 300  # operations
-FIRST_TEMPERATURE = {SMALL: 2.0, 1000: 1.2, 20_000: 0.5}  # where the run's first search begins
-LAST_TEMPERATURE = {SMALL: 0.7, 1000: 0.18, 20_000: 0.1}  # where its last search begins
+FIRST_TEMPERATURE = {SMALL: 2.0, 1000: 0.55, 20_000: 0.5}  # where the run's first search begins
+LAST_TEMPERATURE = {SMALL: 0.7, 1000: 0.16, 20_000: 0.1}  # where its last search begins
 FALL = {SMALL: 0.35, 1000: 0.7, 20_000: 0.7}  # the factor by which it falls within one search
 # With fixed starts a small shop needs more heat, as work must cross them, and then a deeper fall.
 FIRST_IF_FIXED = FIRST_TEMPERATURE | {SMALL: 5.0}
