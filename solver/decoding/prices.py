@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swarmshop.solver.arrays import Floats, Indices, Ints
+from swarmshop.solver.arrays import Flags, Floats, Indices, Ints
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.chance import stream
 from swarmshop.solver.compiled.orders import relaxed
@@ -40,6 +40,7 @@ _QUEUE = 0.15  # after each operation, in mean durations
 # Prices are in what it costs to delay the usual job by a slot.
 _PRICE_STEP = 0.25  # for a machine that is booked twice over
 _CROWDING = 0.3  # is paid on top for each other booking
+_FIXED_PRICE = 20.0  # of each slot by which a fixed start is missed
 _SMOOTHING = 4.5  # Overbooking is averaged over this many mean durations to either side.
 
 
@@ -95,7 +96,8 @@ def by_prices(shop: Shop, grid: Grid, clock: Clock) -> Indices:
 def _dispatched(shop: Shop, task: Ints, start: Floats) -> Indices:
     """Follow the bookings, but let work go first that spares a changeover or idle time."""
     claims = np.full((1, len(shop.owner)), UNCLAIMED, np.uint32)
-    claims[0, shop.column[task]] = 0
+    # The decoder has its own machine for a fixed operation, whose time it keeps clear.
+    claims[0, shop.column[task[~_is_fixed(shop)]]] = 0
     middle = start[shop.owner] + shop.duration / 2
     rule = Rule(
         priority=-np.minimum(middle, fixed_deadlines(shop)[shop.owner] - shop.duration),
@@ -130,8 +132,14 @@ def _new_market(shop: Shop, grid: Grid) -> Market:
         release=np.minimum(shop.release // grid.slot, grid.slots - 1),
         due=jobs["due"][shop.job] / grid.slot,
         tardiness=weight * rates.tardiness / usual_cost,
-        flow_time=weight * rates.flow_time / usual_cost,
+        flow_time=weight * rates.flow_time / usual_cost + _FIXED_PRICE * _is_fixed(shop),
     )
+
+
+def _is_fixed(shop: Shop) -> Flags:
+    """[operations]"""
+    assert shop.plant is not None
+    return np.array(shop.plant.tasks["fixed"][shop.alternative_start[:-1]] >= 0)
 
 
 def _usual_changeovers(shop: Shop) -> Floats:

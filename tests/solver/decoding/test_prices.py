@@ -25,7 +25,7 @@ def test_a_job_books_the_cheapest_of_all_ways(seed):
     operations = [
         {"job": "A", "step": step, "machine": machine, "duration": int(random.integers(1, 4))}
         for step in range(3)
-        for machine in ("Saw", "Mill")
+        for machine in ("Saw 1", "Saw 2")
     ]
     jobs = [{"job": "A", "release": 1, "due": int(random.integers(4, 12))}]
     shop = compile_shop(Instance.from_tables(operations=operations, jobs=jobs), TARDINESS)
