@@ -15,7 +15,7 @@ from swarmshop.solver.checks import AUTO, Auto, one_of
 from swarmshop.solver.compiled.scores import order_of, score_width
 from swarmshop.solver.compiled.shop import Shop, compile_shop, is_flexible
 from swarmshop.solver.decoding.decoders import Decoder
-from swarmshop.solver.decoding.earlier_plan import repaired_plan
+from swarmshop.solver.decoding.earlier_plan import first_plan
 from swarmshop.solver.islands import sizing
 from swarmshop.solver.islands.migration import Policy
 from swarmshop.solver.islands.search import Search
@@ -117,7 +117,7 @@ def _first_order(instance: Instance, shop: Shop, initial: Schedule | None) -> In
     if initial is not None:
         return order_of(with_one_job_order(initial) if instance.permutation else initial, shop)
     replans = instance.progress and instance.progress.replans
-    return repaired_plan(instance, shop) if replans else None
+    return first_plan(instance, shop) if replans else None
 
 
 def _algorithm(

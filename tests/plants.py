@@ -22,9 +22,10 @@ ROUTING = FEATURES[:5]  # what needs no plant
 # Only on request: an operation of no length right after another, in a shop with changeovers. The
 # times then allow a machine to take the two in reverse, which no search on a graph would try.
 KNOTS = "knots"
+_OF_ANY_PLAN = [name for name in OBJECTIVES if name != "moved"]
 EVERY_OBJECTIVE = (
-    *map(Objective.of, OBJECTIVES),
-    Objective.of(dict(zip(OBJECTIVES, (1, 2, 0.5, 7, 1, 3), strict=True))),
+    *map(Objective.of, _OF_ANY_PLAN),
+    Objective.of(dict(zip(_OF_ANY_PLAN, (1, 2, 0.5, 7, 1, 3), strict=True))),
 )
 
 

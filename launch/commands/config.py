@@ -57,8 +57,8 @@ def add_objective(parser: argparse.ArgumentParser, default: str) -> None:
     parser.add_argument(
         "--objective",
         metavar="NAME",
-        help="makespan, tardiness, max_tardiness, late_jobs, flow_time, changeover, or a weighted "
-        f"sum such as '{{tardiness: 10, changeover: 1}}' (default: {default})",
+        help="makespan, tardiness, max_tardiness, late_jobs, flow_time, changeover, moved, or a "
+        f"weighted sum such as '{{tardiness: 10, changeover: 1}}' (default: {default})",
     )
 
 

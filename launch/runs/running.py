@@ -25,6 +25,7 @@ from swarmshop.solver.arrays import Ints
 from swarmshop.solver.compiled.scores import schedule_of
 from swarmshop.solver.errors import InputError, RunError, counted
 from swarmshop.solver.islands.archipelago import Observer
+from swarmshop.solver.islands.finishing import finished_outcome
 from swarmshop.solver.islands.history import History
 from swarmshop.solver.islands.outcome import Improvement, Outcome
 from swarmshop.solver.islands.proving import Proving
@@ -183,7 +184,7 @@ def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.
         except InputError as error:  # a full disk must not cost the schedule
             verdict = "failure"
             supervisor.failure = str(error)
-    return outcome(history, verdict)
+    return finished_outcome(outcome(history, verdict), search, history)
 
 
 @contextmanager

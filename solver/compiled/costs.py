@@ -18,16 +18,17 @@ from swarmshop.solver.model.objective import Objective, Terms
 from swarmshop.solver.model.schedule import Schedule
 
 OVERRUN = 2**61  # from this fitness on, a schedule misses a fixed start, by the excess in all
+_ZONE = OVERRUN // 4  # of the fitnesses, for each way of writing them; see `fitness`
 
 
 class Costs(NamedTuple):
     jobs: Records  # [jobs] due, weight, release, and `done`: when its started work ends
     rates: Terms
     settled: int  # the cost of changeovers between started operations
-    # A fitness has three digits. The makespan's is counted in grains, if it would not fit.
+    # A fitness has three digits: the cost, and two with these bases.
     moved_base: int
     makespan_base: int
-    grain: int
+    end_rate: int = 0  # for a tick of any job's end, in the last pass over ties
 
 
 def compile_costs(instance: Instance, objective: Objective, facts: Schedule, done: Ints) -> Costs:
@@ -44,10 +45,9 @@ def compile_costs(instance: Instance, objective: Objective, facts: Schedule, don
             "places, or a larger unit of time."
         )
     moved_base = instance.operations + 1 if instance.progress and instance.progress.replans else 1
-    length = _usual_horizon(instance)
-    room = max(OVERRUN // (_cost_upper_bound(instance, rates, length) + 1), 1)
-    moved_base = min(moved_base, room)
-    makespan_base = 1 if objective.is_makespan else min(length + 1, room // moved_base)
+    makespan_base = (
+        1 if objective.is_makespan else min(_usual_horizon(instance) + 1, _ZONE // moved_base)
+    )
     jobs = records(
         instance.jobs,
         due=instance.due,
@@ -55,7 +55,7 @@ def compile_costs(instance: Instance, objective: Objective, facts: Schedule, don
         release=instance.release,
         done=finished,
     )
-    return Costs(jobs, rates, settled, moved_base, makespan_base, length // makespan_base + 1)
+    return Costs(jobs, rates, settled, moved_base, makespan_base)
 
 
 def _cost_upper_bound(instance: Instance, rates: Terms, makespan: int) -> int:
@@ -63,7 +63,8 @@ def _cost_upper_bound(instance: Instance, rates: Terms, makespan: int) -> int:
     weight = sum(instance.weight.tolist()) + 1
     late = makespan - min(int(instance.due.min()), 0)
     by_job = (rates.tardiness + rates.max_tardiness + rates.flow_time) * late + rates.late_jobs
-    return (rates.makespan + rates.changeover) * makespan + weight * by_job
+    moves = rates.moved * instance.operations
+    return (rates.makespan + rates.changeover) * makespan + weight * by_job + moves
 
 
 def _guarded_makespan(instance: Instance) -> int:
@@ -99,9 +100,16 @@ def _usual_horizon(instance: Instance) -> int:
 def fitness(costs: Costs, overrun: int, cost: int, moved: int, makespan: int) -> int:
     if overrun:
         return OVERRUN + min(overrun, OVERRUN - 1)
-    cost = min(cost, OVERRUN // (costs.moved_base * costs.makespan_base) - 1)
-    last = min(makespan // costs.grain, costs.makespan_base - 1)
-    return (cost * costs.moved_base + min(moved, costs.moved_base - 1)) * costs.makespan_base + last
+    # A cost that leaves no room for both other digits loses the makespan's, and then the other.
+    moved = min(moved, costs.moved_base - 1)
+    with_both = _ZONE // (costs.moved_base * costs.makespan_base)
+    if cost < with_both:
+        last = min(makespan, costs.makespan_base - 1)
+        return (cost * costs.moved_base + moved) * costs.makespan_base + last
+    with_moved = with_both + _ZONE // costs.moved_base
+    if cost < with_moved:
+        return _ZONE + (cost - with_both) * costs.moved_base + moved
+    return min(2 * _ZONE + cost - with_moved, OVERRUN - 1)
 
 
 compiled_fitness = step(fitness)
@@ -114,7 +122,8 @@ def plain_job_cost(costs: Costs, job: int, end: int) -> int:
     end = max(end, own["done"])
     late = max(end - own["due"], 0)
     flow = rates.flow_time * max(end - own["release"], 0)
-    return int(own["weight"] * (rates.tardiness * late + rates.late_jobs * (late > 0) + flow))
+    weighted = own["weight"] * (rates.tardiness * late + rates.late_jobs * (late > 0) + flow)
+    return int(weighted + costs.end_rate * end)
 
 
 job_cost = step(plain_job_cost)
@@ -134,4 +143,4 @@ def job_marginal(costs: Costs, job: int, end: int) -> float:
         return 0.0
     rates = costs.rates
     late = rates.tardiness + rates.late_jobs / max(end - own.due, 1) if end > own.due else 0.0
-    return float(own.weight * (late + rates.flow_time))
+    return float(own.weight * (late + rates.flow_time) + costs.end_rate)

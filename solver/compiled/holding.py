@@ -1,10 +1,10 @@
-"""Planning again: work keeps its start in the earlier plan wherever that costs nothing."""
+"""Planning again: work keeps its start in the earlier plan where that pays or costs nothing."""
 
 import numpy as np
 
 from swarmshop.solver.arrays import Indices, Ints
 from swarmshop.solver.compiled.jit import kernel, step
-from swarmshop.solver.compiled.plant import run, span
+from swarmshop.solver.compiled.plant import first_free, run, span, waits_for_plan
 from swarmshop.solver.compiled.shop import NEVER, Shop
 
 
@@ -42,6 +42,39 @@ def held_releases(shop: Shop, order: Indices, start: Ints, due: Ints) -> Ints:
             else:
                 high = middle - 1
         latest[op] = low
+    return release
+
+
+@kernel
+def patient_releases(shop: Shop, order: Indices) -> Ints:
+    """[operations] Releases that hold those which wait for the plan, as in the annealing."""
+    plant = shop.plant
+    assert plant is not None
+    machines = len(shop.machine_start) - 1
+    release = shop.release.copy()
+    ready = shop.release.copy()
+    following = np.empty(len(order), np.int64)
+    free = np.empty(machines, np.int64)
+    last = np.full(machines, -1)
+    for task in order[::-1]:
+        following[shop.owner[task]] = last[shop.machine[task]]
+        last[shop.machine[task]] = task
+    for machine in range(machines):
+        last[machine] = len(shop.owner) + machine
+        free[machine] = first_free(plant, last[machine])
+    for task in order:
+        op = shop.owner[task]
+        own = shop.machine[task]
+        work = shop.duration[task]
+        start, end = span(plant, last[own], task, work, free[own], ready[op])
+        if waits_for_plan(plant, task, following[op], work, start):
+            release[op] = plant.tasks[task].previous
+            _, end = span(plant, last[own], task, work, free[own], release[op])
+        free[own] = end
+        last[own] = task
+        for arc in range(shop.successor_start[op], shop.successor_start[op + 1]):
+            later = shop.successors[arc]
+            ready[later] = max(ready[later], end + shop.wait[task])
     return release
 
 

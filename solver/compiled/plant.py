@@ -11,7 +11,7 @@ from swarmshop.solver.compiled.costs import Costs, compile_costs
 from swarmshop.solver.compiled.jit import step
 from swarmshop.solver.model.columns import Affects
 from swarmshop.solver.model.instance import Instance
-from swarmshop.solver.model.limits import NEVER, UNSET
+from swarmshop.solver.model.limits import MAX_HORIZON, NEVER, UNSET
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.schedule import Schedule
 
@@ -26,6 +26,7 @@ class Plant(NamedTuple):
     #   calendar    or UNSET
     #   unbroken, fixed (or UNSET)
     #   previous    its start in the earlier plan; UNSET if it had none, ELSEWHERE if not here
+    #   patience    with a price on moves, the most that it waits for that start
     #   reserved    for a machine or a fixed alternative, the next fixed one expected there
     tasks: Records
     first_machine: int  # its place among the tasks
@@ -35,6 +36,8 @@ class Plant(NamedTuple):
 
 
 ELSEWHERE = -2
+_PATIENCE = 2.0  # times the gain at which a job's early start would just pay for its moves
+_ON_TIME_SHARE = 0.1  # of a late job's gain, for one whose early end only makes room for others
 
 
 def needs_plant(instance: Instance, objective: Objective) -> bool:
@@ -69,12 +72,33 @@ def compile_plant(instance: Instance, objective: Objective, source: Ints, machin
         calendar=np.array(calendar, np.int64)[machine],
         fixed=np.append(instance.fixed_start[operation], np.full(len(machines), UNSET)),
         previous=np.append(previous, np.full(len(machines), UNSET)),
+        patience=np.int64(0),
         reserved=np.int64(UNSET),
         unbroken=np.append(instance.unbroken[source], np.zeros(len(machines))).astype(np.int64),
     )
     _reserve(instance, tasks, source, machines)
     costs = compile_costs(instance, objective, facts, done)
+    if costs.rates.moved:
+        tasks["patience"][: len(source)] = _patience(instance, costs)[operation]
     return Plant(tasks, len(source), changeovers, compile_calendars([*distinct]), costs)
+
+
+def _patience(instance: Instance, costs: Costs) -> Ints:
+    """[operations] How much earlier each must be able to start, for that to be worth its price.
+
+    It is a guess, as the job gains only if its later steps move too.
+    """
+    assert instance.progress is not None
+    rates = costs.rates
+    quickest = np.minimum.reduceat(instance.duration, instance.alternative_start[:-1])
+    ends = np.maximum.reduceat(instance.progress.previous_start + quickest, instance.job_start[:-1])
+    lateness = rates.tardiness + rates.max_tardiness + rates.late_jobs / max(quickest.mean(), 1)
+    lateness *= np.where(ends > instance.due, 1.0, _ON_TIME_SHARE)
+    gain = instance.weight * (lateness + rates.flow_time) + rates.makespan * _ON_TIME_SHARE
+    steps_left = instance.job_start[instance.job + 1] - np.arange(instance.operations)
+    ticks = _PATIENCE * rates.moved * steps_left / np.maximum(gain[instance.job], 1e-9)
+    patience: Ints = ticks.clip(max=MAX_HORIZON).astype(np.int64)
+    return patience
 
 
 def _changeovers(
@@ -143,6 +167,20 @@ def span(
         return max(free, ready), max(free, ready) + work
     start, end, _ = run(plant, task, changeover(plant, before, task), work, free, ready)
     return start, end
+
+
+@step
+def waits_for_plan(plant: Plant, task: int | index, after: int, work: int, start: int) -> bool:
+    """With a price on moves: should it wait for its start in the earlier plan, if it could `start`?
+
+    `after` is the next task on its machine, or UNSET. One that has gone ahead of it does not wait.
+    """
+    own = plant.tasks[index(task)]
+    if not start < own.previous <= start + own.patience or own.fixed >= 0:
+        return False
+    if after >= 0 and 0 <= plant.tasks[index(after)].previous < own.previous:
+        return False
+    return bool(run(plant, task, 0, work, 0, own.previous)[0] == own.previous)
 
 
 @step

@@ -8,7 +8,7 @@ import numpy as np
 
 from swarmshop.solver.arrays import Indices, Ints
 from swarmshop.solver.compiled.costs import compiled_fitness, fitness, job_cost, weighted_tardiness
-from swarmshop.solver.compiled.holding import held_releases
+from swarmshop.solver.compiled.holding import held_releases, patient_releases
 from swarmshop.solver.compiled.jit import kernel
 from swarmshop.solver.compiled.orders import relaxed, respecting_precedence, times
 from swarmshop.solver.compiled.plant import changeover
@@ -18,6 +18,8 @@ from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.limits import UNSET
 from swarmshop.solver.model.schedule import Schedule
 from swarmshop.solver.model.working_time import clock_starts, clock_times
+
+_JOBS_TRIED = 3  # for an early end, in the timing of one order
 
 
 def fitness_of(scores: Ints) -> Ints:
@@ -67,8 +69,43 @@ def planned_times(shop: Shop, order: Indices) -> tuple[Ints, Ints]:
     start, end = times(shop, order)
     if shop.plant is None or shop.plant.costs.moved_base == 1:
         return start, end
-    release = held_releases(shop, order, start, _affordable_ends(shop, end))
-    return times(shop._replace(release=release), order)
+    if shop.plant.costs.rates.moved:
+        return _at_a_price(shop, order, start, end)
+    return _held(shop, order, start, _affordable_ends(shop, end))
+
+
+def _held(shop: Shop, order: Indices, start: Ints, due: Ints) -> tuple[Ints, Ints]:
+    return times(shop._replace(release=held_releases(shop, order, start, due)), order)
+
+
+def _at_a_price(shop: Shop, order: Indices, start: Ints, end: Ints) -> tuple[Ints, Ints]:
+    """An early start must be worth the price of a move. This takes the best of a few timings.
+
+    They start all work early that gains anything, or none, or what `waits_for_plan` lets go. Then
+    the jobs that have the most to gain are brought forward, one at a time.
+    """
+    assert shop.plant is not None
+    costs = shop.plant.costs
+
+    def worth(timing: tuple[Ints, Ints]) -> int:
+        return int(fitness_of(priced(shop, order, *timing)))
+
+    soonest = _affordable_ends(shop, end)
+    patient = shop._replace(release=patient_releases(shop, order))
+    patient_start, patient_end = times(patient, order)
+    best = min(
+        _held(patient, order, patient_start, _affordable_ends(shop, patient_end)),
+        _held(shop, order, start, soonest),
+        _held(shop, order, start, np.full(len(soonest), NEVER)),
+        key=worth,
+    )
+    due = _affordable_ends(shop, best[1])
+    gains = costs.jobs["weight"] * (due - soonest).astype(float)
+    for job in np.argsort(-gains, kind="stable")[: min(_JOBS_TRIED, (gains > 0).sum())]:
+        due = _affordable_ends(shop, best[1])
+        due[job] = soonest[job]
+        best = min(best, _held(shop, order, start, due), key=worth)
+    return best
 
 
 def _affordable_ends(shop: Shop, end: Ints) -> Ints:
@@ -119,7 +156,7 @@ def priced(shop: Shop, order: Indices, start: Ints, end: Ints) -> Ints:
         cost += job_cost(costs, job, ends[job])
         worst = max(worst, weighted_tardiness(costs, job, ends[job]))
         makespan = max(makespan, max(ends[job], costs.jobs[job].done))
-    cost += rates.max_tardiness * worst + rates.makespan * makespan
+    cost += rates.max_tardiness * worst + rates.makespan * makespan + rates.moved * moved
     scores = np.empty(3, np.int64)
     scores[0] = compiled_fitness(costs, overrun, cost, moved, makespan)
     scores[1] = cost

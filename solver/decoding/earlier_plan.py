@@ -5,12 +5,21 @@ import numpy as np
 from swarmshop.solver.arrays import Indices, Ints, indices
 from swarmshop.solver.compiled.orders import relaxed, respecting_precedence
 from swarmshop.solver.compiled.shop import Shop
+from swarmshop.solver.decoding.calm_plan import calm_plan
 from swarmshop.solver.decoding.job_orders import job_order, order_of_jobs
 from swarmshop.solver.decoding.routes import earliest_starts
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.limits import UNSET
 from swarmshop.solver.model.neighbours import with_best_turns
 from swarmshop.solver.model.schedule import Schedule
+
+
+def first_plan(instance: Instance, shop: Shop) -> Indices:
+    """The order from which the search starts."""
+    assert shop.plant is not None
+    repaired = repaired_plan(instance, shop)
+    may_step_aside = shop.plant.costs.rates.moved and not shop.is_permutation
+    return calm_plan(shop, repaired) if may_step_aside else repaired
 
 
 def repaired_plan(instance: Instance, shop: Shop) -> Indices:

@@ -136,6 +136,8 @@ class Island:
         shop = search.shop
         algorithm = self.evaluator.algorithm
         starts = [] if search.initial is None else [search.initial]
+        if shop.plant is not None and shop.plant.costs.rates.moved:
+            starts *= max(algorithm.particles // 2, 2)  # A constructed schedule moves nearly all.
         if algorithm.constructed_start:
             goal = search.calendar.worked(search.goal)
             starts += first_schedules(shop, search.own_bound, goal, self.evaluator.clock)

@@ -11,6 +11,7 @@ from swarmshop.solver.compiled.shop import Shop, compile_shop, is_flexible
 from swarmshop.solver.decoding.small_shops import is_small
 from swarmshop.solver.local_search.stages.line import has_stages
 from swarmshop.solver.model.instance import Instance
+from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.progress import Progress
 
 
@@ -24,6 +25,7 @@ class Kind(NamedTuple):
     has_stages: bool
     has_plant: bool
     replans: bool
+    prices_moves: bool
 
     @classmethod
     def of(cls, shop: Shop) -> "Kind":
@@ -36,6 +38,7 @@ class Kind(NamedTuple):
             has_stages=has_stages(shop),
             has_plant=plant is not None,
             replans=plant is not None and plant.costs.moved_base > 1,
+            prices_moves=plant is not None and plant.costs.rates.moved > 0,
         )
 
 
@@ -64,5 +67,6 @@ def tiny_shop(kind: Kind) -> Shop:
     )
     if kind.has_plant:
         instance = replace(instance, progress=Progress.blank(4)._replace(replans=kind.replans))
-    shop = compile_shop(instance)
+    objective = Objective.of({"makespan": 1, "moved": int(kind.replans and kind.prices_moves)})
+    shop = compile_shop(instance, objective)
     return shop._replace(is_textbook=shop.is_textbook and kind.is_textbook)

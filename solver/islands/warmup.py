@@ -14,11 +14,13 @@ from swarmshop.solver.arrays import Indices
 from swarmshop.solver.bounds.edge_finding import later_heads
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.chance import stream
+from swarmshop.solver.compiled.gaps import with_gaps_filled
 from swarmshop.solver.compiled.orders import relaxed, respecting_precedence
 from swarmshop.solver.compiled.scores import score, score_width
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.decoding import prices
 from swarmshop.solver.decoding.backlogs import is_crowded, new_backlogs
+from swarmshop.solver.decoding.calm_plan import calm_plan
 from swarmshop.solver.decoding.decoders import KINDS, Decoder
 from swarmshop.solver.decoding.dispatch import RULES, dispatch
 from swarmshop.solver.decoding.first_schedules import first_schedules
@@ -80,7 +82,7 @@ def for_algorithms(shop: Shop, algorithms: Iterable[Algorithm]) -> list[Rehearsa
         methods = (stage.method for stage in algorithm.local_search.stages)
         if any(map(_is_plugin, [*algorithm.modes.values(), algorithm.decoder, *methods])):
             rehearsals += for_plugins(shop)
-    return [*rehearsals, _spread, *for_any_run(shop)]
+    return [*rehearsals, _spread, partial(_gaps, kind), *for_any_run(shop)]
 
 
 def for_swarms(algorithm: Algorithm) -> list[Rehearsal]:
@@ -127,6 +129,7 @@ def for_everything() -> Iterator[Rehearsal]:
         yield partial(_first_schedules, kind)
         if kind.has_plant:
             yield partial(_prices, kind)
+        yield partial(_gaps, kind)
         for name, mode in Communication().built_in().items():
             if isinstance(mode, Mode):
                 yield partial(_mode, kind, name, mode, Decoder())
@@ -143,7 +146,9 @@ def _for_stage(shop: Shop, stage: Stage) -> list[Rehearsal]:
     rehearsals: list[Rehearsal] = [partial(_local_search, kind, stage.method)]
     if isinstance(stage.method, Relaxed):
         # The plain shop may have junctions and sweeps where the tiny one has none.
-        plain = kind._replace(has_junctions=True, has_plant=False, replans=False)
+        plain = kind._replace(
+            has_junctions=True, has_plant=False, replans=False, prices_moves=False
+        )
         parts = stage.method.plain_chain(shop, stage.moves).stages
         rehearsals += [partial(_local_search, plain, part.method) for part in parts]
     return rehearsals
@@ -206,6 +211,10 @@ def _score(kind: Kind) -> None:
     score(tiny_shop(kind), _some_order(kind))
 
 
+def _gaps(kind: Kind) -> None:
+    with_gaps_filled(tiny_shop(kind), _some_order(kind))
+
+
 def _positions(kind: Kind) -> None:
     positions_of(tiny_shop(kind), np.array([_some_order(kind)]), 0.5)
 
@@ -237,6 +246,8 @@ def _earlier_plan(kind: Kind) -> None:
     if kind.replans:
         earliest_starts(tiny_shop(kind))
         _repair(kind)
+    if kind.prices_moves:
+        calm_plan(tiny_shop(kind), _some_order(kind))
 
 
 def _move(move: MoveRule, kicks: bool) -> None:

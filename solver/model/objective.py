@@ -26,6 +26,7 @@ class Terms(NamedTuple):
     late_jobs: int = 0
     flow_time: int = 0
     changeover: int = 0
+    moved: int = 0
 
 
 OBJECTIVES = Terms._fields
@@ -80,6 +81,9 @@ class Objective:
         whole = {name: int(Fraction(weight) * self._denominator) for name, weight in self.weights}
         unweighted = self._weight_scale(shop)
         scales = {"makespan": unweighted, "changeover": unweighted, "late_jobs": shop.resolution}
+        # Without an earlier plan nothing can move, and the search need not know of the price.
+        replans = bool(shop.progress and shop.progress.replans)
+        scales["moved"] = unweighted * shop.resolution * replans
         return Terms(**{name: weight * scales.get(name, 1) for name, weight in whole.items()})
 
     def resolution(self, shop: Instance) -> int:
@@ -91,6 +95,12 @@ class Objective:
             return schedule.makespan_ticks
         pairs = zip(self.rates(schedule.instance), terms(schedule), strict=True)
         return sum(rate * amount for rate, amount in pairs)
+
+    def rank(self, schedule: Schedule) -> tuple[int, ...]:
+        """Of two schedules, the better has the lower rank."""
+        amounts = terms(schedule)
+        ties = (amounts.moved, amounts.makespan, amounts.changeover)
+        return self.cost_ticks(schedule), *ties, sum(schedule.job_ends.tolist())
 
     def value(self, shop: Instance, ticks: int) -> Time:
         """Cost ticks in the user's units."""
@@ -143,4 +153,5 @@ def terms(schedule: Schedule) -> Terms:
         late_jobs=int(weight[schedule.tardiness > 0].sum()),
         flow_time=int((weight * flow).sum()),
         changeover=int(schedule.changeovers.sum()),
+        moved=int(schedule.moved.sum()),
     )

@@ -121,7 +121,8 @@ class ShopModel:
             operation = shop.owner[each]
             self.model.add(ops.starts[operation] == int(start[operation])).only_enforce_if(~moved)
             self.model.add_implication(~moved, ops.present[each])
-        return LinearExpr.sum(moves)
+        # Work whose earlier machine can no longer do it has moved in every schedule.
+        return LinearExpr.sum(moves) + int(((start != UNSET) & ~shop.started).sum()) - len(moves)
 
     @cached_property
     def _weighted_tardiness(self) -> list[LinearExprT]:
@@ -179,5 +180,5 @@ def _check_size_of_costs(shop: Instance, rates: Terms) -> None:
     longest = shop.horizon - min(int(shop.due.min()), 0) + 1
     by_job = rates.tardiness + rates.max_tardiness + rates.late_jobs + rates.flow_time
     rate = by_job * sum(shop.weight.tolist()) + rates.makespan + rates.changeover * shop.machines
-    if rate * longest >= NEVER:
+    if rate * longest + rates.moved * shop.operations >= NEVER:
         raise NoScheduleError(f"The costs of {shop.name} are too large for CP-SAT's 64 bits.")

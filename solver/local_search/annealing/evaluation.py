@@ -20,8 +20,9 @@ from swarmshop.solver.arrays import Indices, Records, indices, records
 from swarmshop.solver.compiled.chance import Keys
 from swarmshop.solver.compiled.costs import job_cost, plain_job_cost, weighted_tardiness
 from swarmshop.solver.compiled.jit import step
-from swarmshop.solver.compiled.plant import ELSEWHERE, Plant, changeover, run
+from swarmshop.solver.compiled.plant import ELSEWHERE, Plant, changeover, run, waits_for_plan
 from swarmshop.solver.compiled.shop import Shop
+from swarmshop.solver.local_search.annealing import tuning
 from swarmshop.solver.local_search.graph import Graph, Span
 from swarmshop.solver.model.limits import UNSET
 
@@ -44,6 +45,7 @@ class Weights(NamedTuple):
     makespan: float
     displaced: float
     mean_duration: float  # the scale on which lateness is softened
+    slip: float = 0.0  # what an operation that has slipped far adds to the price of its move
 
 
 class Pruning(NamedTuple):
@@ -69,6 +71,7 @@ def new_evaluation(shop: Shop, graph: Graph) -> Evaluation:
         delay=zero,  # in this trial, in working time
         changeover=zero,
         overrun=zero,  # how late it is for a fixed start
+        slip=zero,  # how long after its start in the earlier plan it starts, if moves have a price
         price=0.0,  # of a tick of overrun
         cost=zero,  # of the job that ends with it
         end=np.int64(UNSET),  # so that the first visit finds every node changed
@@ -79,7 +82,9 @@ def new_evaluation(shop: Shop, graph: Graph) -> Evaluation:
         critical=itself,  # its critical predecessor
         job=job,  # the one that ends with it, or UNSET
         is_fixed=np.int32(0),
-        displaced=np.int32(0),  # it has left its machine of the earlier plan, or is out of turn
+        # With a price on moves, it has moved. Without one, a later pass finds the starts that can
+        # stay, so it has only left its machine of the earlier plan, or is out of turn.
+        displaced=np.int32(0),
     )
     nodes["is_fixed"][: len(graph.task)] = shop.plant.tasks["fixed"][graph.task] >= 0
     finished = np.setdiff1d(np.arange(len(sinks)), job).tolist()  # their work has all started
@@ -94,7 +99,7 @@ def new_evaluation(shop: Shop, graph: Graph) -> Evaluation:
         tardiest_job=zero,
         visited=zero,  # the length of the log
         soft_late_jobs=0.0,
-        penalty=0.0,  # what the trial adds to the price of all overruns
+        penalty=0.0,  # what the trial adds to the price of all overruns and slips
     )
     marks = np.zeros(size // 64 + 1, uint64)
     return Evaluation(nodes, nodes[:size].copy(), totals, indices(sinks), marks)
@@ -176,6 +181,8 @@ def meet_neighbour(graph: Graph, plant: Plant, evaluation: Evaluation, op: index
     change = changeover(plant, before, task)
     trial.sums += plant.costs.rates.changeover * (change - own.changeover)
     own.changeover = change
+    if plant.costs.rates.moved:
+        return
     previous = plant.tasks[task].previous
     displaced = previous == ELSEWHERE or plant.tasks[before].previous > previous >= 0
     trial.displaced += displaced - own.displaced
@@ -209,7 +216,9 @@ def retime(
             trial.overrun += overrun - own.overrun
             trial.penalty += own.price * (overrun - own.overrun)
             own.overrun = overrun
-            _, end, worked = run(plant, task, 0, graph.duration[node], fixed, fixed)
+            start, end, worked = run(plant, task, 0, graph.duration[node], fixed, fixed)
+        if plant.costs.rates.moved:
+            end, worked = price_move(graph, plant, evaluation, weights, node, (start, end, worked))
         most_delay = abs(worked - own.worked)
         own.worked = worked
     else:
@@ -228,6 +237,35 @@ def retime(
     own.delay = min(max(end - own.end, -most_delay), most_delay)
     graph.end[node] = own.end = end
     return True
+
+
+@step
+def price_move(
+    graph: Graph, plant: Plant, evaluation: Evaluation, weights: Weights,
+    op: index, earliest: tuple[int, int, int],
+) -> tuple[int, int]:  # fmt: skip
+    """It keeps its start in the earlier plan, or pays. Returns its end, and the work until then."""
+    start, end, worked = earliest
+    own = evaluation.nodes[op]
+    trial = evaluation.totals[TRIAL]
+    task = graph.task[op]
+    previous = plant.tasks[task].previous
+    later = graph.machine_next[op]
+    after = np.int64(graph.task[later]) if later < len(graph.task) else UNSET
+    if waits_for_plan(plant, task, after, graph.duration[op], start):  # type: ignore[arg-type]
+        start, end, worked = run(plant, task, 0, graph.duration[op], 0, previous)
+        own.critical = len(graph.order)  # An anchor stands for none.
+    moved = previous != UNSET and previous != start
+    trial.sums += plant.costs.rates.moved * (moved - own.displaced)
+    trial.displaced += moved - own.displaced
+    own.displaced = moved
+    # Counting moves shows no way back, so one that has slipped less counts for less.
+    slip = max(start - previous, 0) if previous >= 0 else 0
+    if slip != own.slip:
+        scale = tuning.SLIP_SCALE * weights.mean_duration
+        trial.penalty += weights.slip * (slip / (slip + scale) - own.slip / (own.slip + scale))
+        own.slip = slip
+    return end, worked
 
 
 @step

@@ -8,6 +8,7 @@ from numpy import uint64
 from swarmshop.solver.compiled.costs import job_marginal
 from swarmshop.solver.compiled.jit import step
 from swarmshop.solver.compiled.plant import Plant
+from swarmshop.solver.local_search.annealing import tuning
 from swarmshop.solver.local_search.annealing.evaluation import (
     CURRENT,
     TRIAL,
@@ -31,6 +32,9 @@ def accept(graph: Graph, plant: Plant, evaluation: Evaluation, weights: Weights)
             own.own_marginal = own.price if own.overrun else 0.0
         else:
             own.own_marginal = job_marginal(plant.costs, own.job, own.end) if own.job >= 0 else 0.0
+        if own.slip and not own.is_fixed:
+            scale = tuning.SLIP_SCALE * weights.mean_duration
+            own.own_marginal += weights.slip / (own.slip + scale)
         if own.critical != was.critical:
             last_marked = max(last_marked, mark(graph, evaluation, own.critical))
             last_marked = max(last_marked, mark(graph, evaluation, was.critical))

@@ -84,7 +84,7 @@ def advance(
             is_feasible = make_step(graph, options, proposal.steps[made])
             made += 1
         if is_feasible:
-            changed = mark_move(graph, evaluation, proposal.steps, length)
+            changed = mark_move(graph, plant, evaluation, proposal.steps, length)
             if evaluate(graph, plant, evaluation, weights, changed, limit, pruning.leeway):
                 if has_maxima:
                     find_maxima(graph, plant, evaluation)
@@ -101,7 +101,9 @@ def advance(
 
 
 @step
-def mark_move(graph: Graph, evaluation: Evaluation, undoing: Records, length: int) -> Span:
+def mark_move(
+    graph: Graph, plant: Plant, evaluation: Evaluation, undoing: Records, length: int
+) -> Span:
     """Mark the nodes that have a new neighbour or a new time. With no move, mark them all."""
     size = len(graph.order)
     if length == 0:
@@ -117,6 +119,11 @@ def mark_move(graph: Graph, evaluation: Evaluation, undoing: Records, length: in
             if node < size:
                 place = mark(graph, evaluation, node)
                 low, high = min(low, place), max(high, place)
+        if plant.costs.rates.moved:  # Whether one waits for the plan depends on the next.
+            for node in (graph.machine_prev[op], before.after):
+                if node < size:
+                    place = mark(graph, evaluation, node)
+                    low, high = min(low, place), max(high, place)
     return Span(low, high)
 
 

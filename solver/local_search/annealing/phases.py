@@ -27,10 +27,16 @@ def cost_phase(shop: Shop, spent: float) -> Phase:
     fall = tuning.FALL_IF_FIXED if has_fixed else tuning.FALL
     over_the_run = Cooling(tuned(shop, first), tuned(shop, last))
     initial = delay * over_the_run.geometric(spent)
+    price = shop.plant.costs.rates.moved
+    weights = Weights(makespan=0.0, displaced=0.0, mean_duration=_mean_duration(shop))
+    if price:
+        initial *= tuned(shop, tuning.HEAT_IF_PRICED)
+        # Any weight on what is displaced turns on the moves that restore the earlier plan.
+        weights = weights._replace(displaced=tuning.TIE_ENERGY, slip=price * tuning.SLIP_PRICE)
     return Phase(
         Cooling(initial, initial * tuned(shop, fall)),
-        Weights(makespan=0.0, displaced=0.0, mean_duration=_mean_duration(shop)),
-        Pruning(unpruned_share=_unpruned_share(shop), leeway=tuning.LEEWAY * delay),
+        weights,
+        Pruning(unpruned_share=_unpruned_share(shop), leeway=tuning.LEEWAY * (delay + price)),
         first_price=tuning.FIRST_PRICE,
     )
 
@@ -47,6 +53,17 @@ def tie_phase(shop: Shop) -> Phase:
     return Phase(tuning.TIE_TEMPERATURE, weights, Pruning(unpruned_share=0.0, leeway=leeway))
 
 
+def last_phase(shop: Shop, changeovers: bool) -> Phase:
+    """For a shop in which a tick of changeover costs 1, or else a tick of a job's end."""
+    duration = _mean_duration(shop)
+    cooling = tuning.LAST_FOR_CHANGEOVERS if changeovers else tuning.LAST_FOR_ENDS
+    scale = _mean_changeover(shop) if changeovers else duration
+    # Any weight on the makespan turns off the softened count of late jobs.
+    weights = Weights(makespan=tuning.TIE_ENERGY, displaced=0.0, mean_duration=duration)
+    pruning = Pruning(unpruned_share=0.0, leeway=tuning.LEEWAY * scale)
+    return Phase(Cooling(cooling.initial * scale, cooling.final * scale), weights, pruning)
+
+
 def tuned(shop: Shop, values: Mapping[int, float]) -> float:
     """The value for a shop of this size, on a logarithmic scale."""
     return exp(by_size(shop, {size: log(value) for size, value in values.items()}))
@@ -60,15 +77,18 @@ def marginal_cost(shop: Shop) -> float:
     by_late_jobs = rates.late_jobs * tuning.LATE_JOB_CHANCE / _mean_duration(shop)
     by_sums = weight * (rates.tardiness + rates.flow_time + by_late_jobs)
     by_maxima = (rates.makespan + rates.max_tardiness * weight) * tuning.MAXIMUM_CHANCE
-    return float(by_sums + by_maxima)
+    return float(by_sums + by_maxima + shop.plant.costs.end_rate)
 
 
 def _changeover_cost(shop: Shop) -> float:
     assert shop.plant is not None
+    return shop.plant.costs.rates.changeover * _mean_changeover(shop) * tuning.CHANGEOVER_SHARE
+
+
+def _mean_changeover(shop: Shop) -> float:
+    assert shop.plant is not None
     times = shop.plant.changeovers[shop.plant.changeovers > 0]
-    if not len(times):
-        return 0.0
-    return shop.plant.costs.rates.changeover * float(times.mean()) * tuning.CHANGEOVER_SHARE
+    return float(times.mean()) if len(times) else 0.0
 
 
 def _unpruned_share(shop: Shop) -> float:

@@ -173,6 +173,8 @@ def cheapest_gap(
                 if evaluation.nodes[later].is_fixed:
                     marginal = evaluation.nodes[later].price
                 harm += marginal * max(pushed - graph.end[later], 0)
+                if pushed > graph.end[later] and not evaluation.nodes[later].displaced:
+                    harm += tuning.PUSHED_MOVES * plant.costs.rates.moved
             if harm < least:
                 least = harm
                 best = Gap(index(task), node, end)

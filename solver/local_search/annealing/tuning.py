@@ -1,4 +1,4 @@
-"""Every number by which the annealing is tuned. All were fitted on generated plants.
+"""Every number by which the annealing is tuned. They were fitted on made-up plants.
 
 A *usual delay* is what it costs to hold up the usual job by a mean duration. A dict has values
 for some numbers of operations; see `by_size`.
@@ -40,6 +40,17 @@ TIE_ENERGY = 0.01  # of a displaced operation, or in a first plan of a mean dura
 TIE_MAKESPAN_SHARE = 0.1  # of that, for the makespan when planning again
 TIE_TEMPERATURE = Cooling(0.1 * TIE_ENERGY, 0.02 * TIE_ENERGY)
 
+# With a price on moves.
+HEAT_IF_PRICED = {SMALL: 1.0, 1000: 2.0, 20_000: 2.0}  # the factor on the temperature
+SLIP_PRICE = 2.0  # in moves: what the search adds for an operation that has slipped far
+SLIP_SCALE = 4.0  # in mean durations: the slip for which it adds half of that
+
+# The last pass of a run; see ties.py.
+LAST_PASS_SECONDS = 3.0  # the most, on an ordinary core
+LAST_PASS_SHARE = 0.05  # of a time limit, by which it may pass that limit
+LAST_FOR_CHANGEOVERS = Cooling(0.3, 0.05)  # in mean changeovers
+LAST_FOR_ENDS = Cooling(0.5, 0.05)  # in mean durations
+
 # The price of a tick by which a fixed start is missed, in the usual job's marginal costs. Each
 # fixed start has its own, which changes by a factor after each slice.
 FIRST_PRICE = 3.0
@@ -72,5 +83,6 @@ TRANSFER_REACH = 1.2  # a transfer aims up to this share of the way from its rea
 GAPS = 6  # how many are weighed on each machine
 LOOK_BACK = 4  # an earlier step is placed from this many of its durations before it is due
 PUSH_COST = 0.18  # the least cost of delaying another operation
+PUSHED_MOVES = 3.0  # how many operations move, if one that has kept its start is delayed
 LAG_COST = 0.43  # that of letting the route itself fall behind
 GAIN_FACTOR = 4.0  # by which a jump's gain is overrated, as the route's gains come on top of it

@@ -32,6 +32,8 @@ class Jobs(OnLine):
         return None if shop.is_permutation else super().objection(shop)
 
     def weight(self, shop: Shop) -> float:
+        if shop.plant is not None and shop.plant.costs.rates.moved and not shop.is_permutation:
+            return 0.0  # It is blind to what moves.
         quicker = Insertions(self.moves)
         if not quicker.objection(shop) and quicker.weight(shop):
             return 0.0
