@@ -99,7 +99,7 @@ def progress_of(part: dict[str, Any]) -> Progress:
         now=part["now"],
         started=_ints(part["started"]),
         finished=_ints(part["finished"]),
-        prepared=np.array(part["prepared"], np.bool_),
+        prepared=_ints(part["prepared"]).astype(np.bool_),
         prepared_since=_ints(part.get("prepared_since", [0] * len(part["prepared"]))),
         previous_machine=_ints(part["previous_machine"]),
         previous_start=_ints(part["previous_start"]),

@@ -60,7 +60,8 @@ def last_phase(shop: Shop, changeovers: bool) -> Phase:
     scale = _mean_changeover(shop) if changeovers else duration
     # Any weight on the makespan turns off the softened count of late jobs.
     weights = Weights(makespan=tuning.TIE_ENERGY, displaced=0.0, mean_duration=duration)
-    pruning = Pruning(unpruned_share=0.0, leeway=tuning.LEEWAY * scale)
+    delay = marginal_cost(shop) * duration + _changeover_cost(shop)
+    pruning = Pruning(unpruned_share=0.0, leeway=tuning.LEEWAY * delay)
     return Phase(Cooling(cooling.initial * scale, cooling.final * scale), weights, pruning)
 
 

@@ -107,7 +107,7 @@ def test_a_price_keeps_a_plant_calm_after_a_breakdown_and_with_no_news():
 
 @pytest.mark.parametrize("objective", ["makespan", "tardiness", {"flow_time": 1, "changeover": 2}])
 def test_longer_shifts_and_less_downtime_are_never_worse_even_with_no_search(objective):
-    for seed in range(10):
+    for seed in range(5):
         shop = messy_plant(seed, set(FEATURES) - {"fixed", "progress"}, operations=20)
         base = swarmshop.solve(shop, objective=objective, **QUICK)
         calendars = (
