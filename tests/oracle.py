@@ -161,7 +161,7 @@ class Rules:
             if settled:
                 order = [op for sequence in sequences for op in sequence]
                 turns = [order.index(op) for op in range(len(order))]
-                return Plan(starts, chosen, turns, self.terms(chosen, sequences, ends))
+                return Plan(starts, chosen, turns, self.terms(chosen, sequences, starts, ends))
         return None
 
     def allows(self, starts, chosen, turns):
@@ -183,7 +183,7 @@ class Rules:
                 return False
         return True
 
-    def terms(self, chosen, sequences, ends):
+    def terms(self, chosen, sequences, starts, ends):
         shop, job_ends = self.shop, [max(ends[op] for op in ops) for ops in self.jobs]
         columns = (shop.weight.tolist(), shop.due.tolist(), shop.release.tolist(), job_ends)
         jobs = list(zip(*columns, strict=True))
@@ -196,4 +196,12 @@ class Rules:
             "late_jobs": sum(weight for weight, due, _, end in jobs if end > due),
             "flow_time": sum(weight * max(end - release, 0) for weight, _, release, end in jobs),
             "changeover": sum(self.changeover(*pair) for pair in pairs),
+            "moved": sum(self.has_moved(op, chosen[op], starts[op]) for op in range(len(starts))),
         }
+
+    def has_moved(self, op, alternative, start):
+        progress = self.shop.progress
+        if not progress or op in self.facts or progress.previous_start[op] < 0:
+            return False
+        planned = (progress.previous_machine[op], progress.previous_start[op])
+        return (self.machine[alternative], start) != planned

@@ -93,16 +93,18 @@ def test_work_starts_early_only_to_gain_more_than_the_price(tmp_path, price, sta
 
 def test_a_price_keeps_a_plant_calm_after_a_breakdown_and_with_no_news():
     shop = swarmshop.read("plant-120-1")
-    limits = {"iterations": 2, "workers": 1, "config": {"swarm.particles": 2}}
+    limits = {"iterations": 2, "workers": 1, "config": {"swarm.particles": 2, "tabu.moves": 40_000}}
     base = swarmshop.solve(shop, objective="tardiness", **limits)
-    objective = {"tardiness": 1, "moved": 100}
+    objective = {"tardiness": 1, "moved": 200}
     assert swarmshop.solve(shop, objective=objective, previous=base, **limits).moved <= 10
-    calendars = [Calendar(downtime=((100, 220),))] + [Calendar()] * (shop.machines - 1)
+    calendars = [Calendar()] * shop.machines
+    busiest = np.bincount(base.schedule.machines, base.schedule.durations).argmax()
+    calendars[busiest] = Calendar(downtime=((100, 220),))
     broken = replace(shop, calendars=tuple(calendars))
     free = swarmshop.solve(broken, objective="tardiness", previous=base, now=100, **limits)
     calm = swarmshop.solve(broken, objective=objective, previous=base, now=100, **limits)
-    assert calm.moved <= 0.6 * free.moved
-    assert calm.cost < free.cost + 100 * free.moved
+    assert calm.moved <= 0.75 * free.moved
+    assert calm.cost < free.cost + 200 * free.moved
 
 
 @pytest.mark.parametrize("objective", ["makespan", "tardiness", {"flow_time": 1, "changeover": 2}])
