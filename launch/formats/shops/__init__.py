@@ -106,19 +106,23 @@ def _remarks(values: Values, tables: Sequence[Recognised], options: Options) -> 
 
 def _parts(tables: Sequence[Recognised], left_out: Sequence[Sheet]) -> tuple[Part, ...]:
     unused = (Part(sheet.label, None, len(sheet.rows), ()) for sheet in left_out)
-    return (*map(_part, tables), *unused)
+    return (*(_part(each, tables) for each in tables), *unused)
 
 
-def _part(each: Recognised) -> Part:
+def _part(each: Recognised, tables: Sequence[Recognised]) -> Part:
     table, uses = each.table, dict[int, str]()
     for role, column in unit_columns(table, each.kind, each.edition).items():
         uses.setdefault(column, f"unit of {role}")
     for role, columns in table.roles.items():
         uses |= dict.fromkeys(columns, role)
+    # A sheet of machines may be one of shifts too.
+    twins = [other.table for other in tables if other.table.header is table.header]
+    elsewhere = set[int]().union(*(twin.taken for twin in twins)) - table.taken
     described = [
         (heading or f"no. {column + 1}", uses.get(column), next(filter(None, cells), ""))
         for column, heading in enumerate(table.header.cells)
         if any(cells := table.cells(column)) or column in uses
+        if column not in elsewhere
     ]
     return Part(
         table.sheet.label, each.kind.name, len({r.number for r in table.rows}), (*described,)

@@ -36,3 +36,12 @@ def test_the_flag_in_a_heading_error_cures_it(tmp_path, capsys):
 def test_a_benchmark(capsys):
     assert main(["inspect", "ft06"]) == 0
     assert "6 jobs, 36 operations, 6 machines" in capsys.readouterr().out
+
+
+def test_shifts_among_machines_are_not_called_unread(tmp_path, capsys):
+    (tmp_path / "operations.csv").write_text("job,machine,hours\nA,M,1\n")
+    (tmp_path / "machines.csv").write_text("machine,count,shift_start,shift_end\nM,1,8:00,16:00\n")
+    assert main(["inspect", str(tmp_path)]) == 0
+    out = capsys.readouterr().out
+    assert re.search(r"'shift_start' +from", out)
+    assert "not read" not in out
