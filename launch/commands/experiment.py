@@ -43,7 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
     words = {"cluster.address": arguments.address} if arguments.address else {}
     design = read_design(arguments.source, words | parse_assignments(arguments.assignments))
     plan = make_plan(design, out)
-    if arguments.dry_run:
+    if arguments.dry_run or out is None:
         from swarmshop.experiments.capacity import dry_run
 
         print(*dry_run(plan, out, workers), sep="\n")

@@ -115,7 +115,7 @@ def stored_shops(folder: ExperimentFolder) -> dict[str, Instance]:
     configs = folder.manifest.variants.values()
     needs = _needs([Objective.of(keys.get("objective", "makespan")) for keys in configs])
     suffix = _PERMUTATION if mixes_permutation(design) else ""
-    by_fingerprint = {}
+    by_fingerprint: dict[str, Instance] = {}
     for permutation in {bool(keys.get("permutation")) for keys in configs}:
         loader = Loader(design.reading | {"objective": needs}, entries, [], permutation, suffix)
         loaded = loader.load(design.instances).values()

@@ -168,7 +168,10 @@ def _curves(experiment: Experiment, gap: str) -> Iterator[Chart]:
 def _record_files(experiment: Experiment) -> dict[str, str]:
     """The records to plot, the user's own first, with names that are safe for their files."""
     runs = (run for cell in experiment.cells.values() for run in cell.runs)
-    names = list(dict.fromkeys(name for run in runs for name in run.records if name != WITHIN))
+    traces = ((name, trace) for run in runs for name, trace in run.records.items())
+    # The diversity has its own figure, and a mode that sends no bytes needs none.
+    shown = (name for name, trace in traces if trace[:, 1].any() or not name.startswith("bytes."))
+    names = [name for name in dict.fromkeys(shown) if name != WITHIN]
     names.sort(key=lambda name: name in MEANINGS or name.startswith("bytes."))
     files: dict[str, str] = {}
     for name in names[:_MOST_RECORDS]:

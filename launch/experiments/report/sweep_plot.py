@@ -32,7 +32,7 @@ def sweep_plot(sweep: Sweep, y: str) -> Figure:
             pen["linestyle"] = "none"
             shift = 0.08 * (index - (len(sweep.lines) - 1) / 2)
         points = [(places[v] + shift, at.gap, at.gap_error or 0) for v, at in line.items()]
-        ax.errorbar(*np.transpose(sorted(points)), elinewidth=1, **pen)
+        ax.errorbar(*np.transpose(sorted(points)), elinewidth=1, capsize=2, **pen)
     for name, level in sweep.levels.items():
         ax.axhline(level.gap, **pens[name])
         if error := level.gap_error:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from swarmshop.experiments.grids import grid_keys, name_of, point_of, value_of
+from swarmshop.experiments.grids import grid_keys, label, name_of, point_of, value_of
 from swarmshop.experiments.statistics.measures import Quality, quality
 from swarmshop.experiments.statistics.samples import Experiment
 
@@ -27,7 +27,7 @@ def sweeps(experiment: Experiment, configs: Mapping[str, Mapping[str, Any]]) -> 
         lines: dict[str, Line] = defaultdict(dict)
         for name in swept:
             others = {
-                other: value_of(configs[name], other)
+                other: label(value_of(configs[name], other)).removesuffix(".0")
                 for other in points[name].keys
                 if other != key and len({value_of(configs[each], other) for each in swept}) > 1
             }

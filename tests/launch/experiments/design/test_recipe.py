@@ -59,6 +59,7 @@ def test_a_moved_folder_gives_the_same_runs_again(moved, capsys):
     assert len(moved) == 2 * 4 + 1
     assert essence(folder) == moved
     assert folder.name == "study"
+    assert essence(fill(again("anew"), Path("anew"))) == moved  # in place, nothing has changed
     assert [run.seed for run in again("anew", only="a", runs=2, instances="ft10")] == [1, 1, 2, 2]
 
 
