@@ -56,7 +56,10 @@ class FileCode:
         if _FINDER not in sys.meta_path:
             sys.meta_path.insert(0, _FINDER)
         importer = _FINDER.importers[package] = _Importer(self, package)
-        return getattr(import_module(importer.main), self.class_name)
+        module = import_module(importer.main)
+        if not hasattr(module, self.class_name):
+            raise NameError(f"The file has no class called '{self.class_name}'.")
+        return getattr(module, self.class_name)
 
 
 def digest(content: bytes) -> str:

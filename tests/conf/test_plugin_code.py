@@ -65,6 +65,8 @@ def test_they_travel_with_it_and_an_error_names_their_line(tmp_path):
     config = lay_out(tmp_path / "a", 1)
     (plugin,) = load_settings(config).plugins.values()
     assert list(plugin.files) == ["mine.py", "helper.py", "tools/deep.py", "tools/late.py"]
+    with pytest.raises(swarmshop.InputError, match="has no class called 'Yours'"):
+        load_settings({"method": f"{tmp_path}/a/mine.py:Yours"})
     shutil.rmtree(tmp_path / "a")
     assert pickle.loads(pickle.dumps(plugin)).instance.send.__globals__["twice"]() == 200
     with pytest.raises(swarmshop.InputError, match=r"Mine, line 1 of .*helper.py: ZeroDivision"):
