@@ -2,7 +2,9 @@
 
 import io
 import shutil
+from dataclasses import replace
 
+import numpy as np
 import pytest
 from PIL import Image, ImageColor
 
@@ -10,6 +12,7 @@ from swarmshop.formats.results.record import schedule_of
 from swarmshop.reports.bars import CHANGEOVER, CLOSED, JOB_COLOURS, LATE
 from swarmshop.reports.figures import ACCENT
 from swarmshop.reports.solve import write_page
+from swarmshop.solver.model.details import Detail
 from tests.results import (
     AWKWARD,
     awkward_result,
@@ -261,3 +264,21 @@ def test_one_of_100_000_operations_can_be_found(reader, jobs, machines, length):
     machine = result.instance.machine[step]
     expected = ["77", str(middle), str(machine), f"{start:,}", f"{end:,}", str(end - start)]
     assert reader.hover(0.5, 0.5) == expected
+
+
+def test_downtime_due_days_shown_columns_and_many_warnings(reader):
+    usual = plant_result().instance
+    saw = replace(usual.calendars[0], downtime=((300, 480),))
+    result = plant_result(
+        calendars=(saw, *usual.calendars[1:]),
+        due=np.array([1080, -360, 240, 480]),  # the midnights after and before Monday
+        details=(Detail("<i>", jobs=AWKWARD, is_shown=True),),
+        warnings=tuple(f"job '{job}' is odd." for job in "ABCD"),
+    )
+    reader.open(result)
+    down, night = reader.colours(at(400, 0.5), at(1000, 0.5))
+    assert night == SHADED
+    assert down in map(ImageColor.getrgb, ("#fbe3e0", "#d9776f"))
+    assert reader.hover(*at(400, 1.5))[-4:] == ["Sun 2027-01-03", "1 d 7 h", "moved", AWKWARD[1]]
+    assert reader.hover(*at(20, 0.5))[-3:] == ["Mon 2027-01-04", "running", AWKWARD[0]]
+    assert reader.texts("#warnings summary") == ["4 warnings are of this kind"]

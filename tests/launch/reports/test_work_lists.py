@@ -61,6 +61,14 @@ def test_a_work_list_says_all_that_the_floor_needs(week):
     assert (saw["Hall"], pin["Hall"], lid["Unit as given"]) == ("North", "South", "kg")
 
 
+def test_frozen_work_is_marked_and_does_not_pass_for_pinned(week, tmp_path):
+    shop, out, _ = week
+    again = {"previous": out / "result.json", "now": "2027-03-05 06:00", "freeze": "8h"}
+    solve(shop, objective="tardiness", iterations=1, show=SHOW, out=tmp_path, **again)
+    assert rows_of(tmp_path, "Saw")[0]["Note"] == "frozen"
+    assert rows_of(tmp_path, "Booth")[0]["Note"].startswith("pinned")
+
+
 def test_an_order_due_on_friday_shows_as_friday_and_is_late_by_days_and_hours(week):
     _, out, _ = week
     late = rows_of(out, "Orders")[0]
