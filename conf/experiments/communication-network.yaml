@@ -1,7 +1,7 @@
 description: >-
   How much delay and loss do the useful modes bear? The cooperative preset with 10,000 evaluations, which are 500 rounds.
 instances: [la21, la24, la25, la27, la29, la36-la40]
-runs: 3
+runs: 2
 settings: {preset: cooperative, stop.evaluations: 10000}
 variants:
   cooperative: {}
