@@ -100,6 +100,11 @@ def run(
         raise RunError(f"The schedule found is not feasible, which is a bug: {faults[0]}")
     for notice in outcome.record_notices:
         log.warning(notice)
+    return _result(outcome, placement, settings)
+
+
+def _result(outcome: Outcome, placement: str, settings: Settings) -> Result:
+    """Every result is made here, also that of a search which is still running."""
     return Result(with_true_bounds(outcome), placement, as_dict(settings))
 
 
@@ -171,9 +176,7 @@ def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.
 
     def on_progress(history: History) -> None:
         _report(instance, objective, search, extras, observer, history)
-        extras.so_far(
-            lambda: Result(outcome(history, "running"), site.placement, as_dict(settings))
-        )
+        extras.so_far(lambda: _result(outcome(history, "running"), site.placement, settings))
 
     observer.on_progress = on_progress
     with _proving(instance, objective, settings, search) as observer.proving:
