@@ -41,16 +41,16 @@ def fill_gaps(shop: Shop, order: Indices, was: Ints, reach: int) -> tuple[Ints, 
     following = np.zeros(count + machines, np.int64)  # on its machine, in the order given
     last = np.zeros(machines, np.int64)
     last[:] = -1
-    for task in order[::-1]:
-        following[task] = last[shop.machine[task]]
-        last[shop.machine[task]] = task
+    for each in order[::-1]:
+        following[each] = last[shop.machine[each]]
+        last[shop.machine[each]] = each
     for machine in range(machines):
         last[machine] = count + machine
         end[count + machine] = first_free(shop.plant, count + machine)
     start = shop.release.copy()
     ends = np.zeros(len(order), np.int64)
     for turn in range(len(order)):
-        task = np.int64(order[turn])
+        task: int = np.int64(order[turn])  # type: ignore[assignment]
         op = shop.owner[task]
         work = shop.duration[task]
         ready = start[op]

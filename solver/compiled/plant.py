@@ -93,8 +93,8 @@ def _patience(instance: Instance, costs: Costs) -> Ints:
     quickest = np.minimum.reduceat(instance.duration, instance.alternative_start[:-1])
     ends = np.maximum.reduceat(instance.progress.previous_start + quickest, instance.job_start[:-1])
     lateness = rates.tardiness + rates.max_tardiness + rates.late_jobs / max(quickest.mean(), 1)
-    lateness *= np.where(ends > instance.due, 1.0, _ON_TIME_SHARE)
-    gain = instance.weight * (lateness + rates.flow_time) + rates.makespan * _ON_TIME_SHARE
+    share = np.where(ends > instance.due, 1.0, _ON_TIME_SHARE)
+    gain = instance.weight * (share * lateness + rates.flow_time) + rates.makespan * _ON_TIME_SHARE
     steps_left = instance.job_start[instance.job + 1] - np.arange(instance.operations)
     ticks = _PATIENCE * rates.moved * steps_left / np.maximum(gain[instance.job], 1e-9)
     patience: Ints = ticks.clip(max=MAX_HORIZON).astype(np.int64)
