@@ -170,4 +170,5 @@ def _smoothed(values: Floats, reach: int) -> Floats:
     """The moving average of each row."""
     width = 2 * reach + 1
     sums = np.pad(values, ((0, 0), (reach + 1, reach)), mode="edge").cumsum(axis=1)
-    return np.array(sums[:, width:] - sums[:, :-width]) / width
+    means: Floats = (sums[:, width:] - sums[:, :-width]) / width
+    return means

@@ -58,9 +58,10 @@ class Jobs(OnLine):
         state = new_blocks(start.line, start.sequence, draw_seed(random))
         tuned = _tuned(shop)
         conditions = Conditions(0, _first_temperature(shop), tuned.longest_block, tuned.scales)
+        heat = _heat(shop, random)
         uphill = Cooling(
-            tuned.initial_uphill.geometric(request.spent),
-            tuned.final_uphill.geometric(request.spent),
+            heat * tuned.initial_uphill.geometric(request.spent),
+            heat * tuned.final_uphill.geometric(request.spent),
         )
         slice_size = min(4 * tuning.SLICE // len(shop.job), moves // tuning.LEAST_SLICES) + 1
         made = 0
@@ -82,6 +83,11 @@ def _tuned(shop: Shop) -> tuning.Exchanges:
         return tuning.WITH_CHANGEOVERS
     _, machines = size(shop)
     return tuning.ONE_MACHINE if machines == 1 else tuning.FLOW_SHOP
+
+
+def _heat(shop: Shop, random: np.random.Generator) -> float:
+    _, machines = size(shop)
+    return tuning.LEAST_HEAT ** random.random() if machines == 1 and has_changeovers(shop) else 1.0
 
 
 def _first_temperature(shop: Shop) -> float:
