@@ -67,7 +67,7 @@ def solve(
         config=None if isinstance(config, Mapping | None) else Path(config),
         layers=[config, flags] if isinstance(config, Mapping) else [flags],
         initial=initial,
-        previous=previous.schedule if isinstance(previous, Result) else previous,
+        previous=previous,
         freeze=None if freeze is None else _length_text(freeze),
         out=out,
         resume=resume,

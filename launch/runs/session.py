@@ -42,7 +42,7 @@ class Request:
     config: Path | None = None
     layers: Sequence[Mapping[str, Any]] = ()  # of settings, over those in `config`
     initial: Schedule | File | None = None
-    previous: Schedule | File | None = None
+    previous: Result | Schedule | File | None = None
     freeze: str | None = None
     out: File | None = None
     resume: bool = False
@@ -171,6 +171,8 @@ def _schedules(
     initial: Schedule | ScheduleFile | File | None = request.initial
     if not isinstance(initial, Schedule | None):
         initial = ScheduleFile.of(initial, day_first)
+    if isinstance(request.previous, Result):
+        return initial, ScheduleFile.of(request.previous.schedule, None, request.previous.objective)
     if request.previous is not None:
         return initial, ScheduleFile.of(request.previous, day_first)
     return initial, stored.previous_plan(day_first) if stored else None

@@ -79,7 +79,7 @@ def open_shop(
     if permutation:
         shop = shop.with_permutation()
     known = len(shop.warnings)
-    if notes := [note for each in (previous, beside) if each for note in each.notes]:
+    if notes := [note for each in (previous, beside) if each for note in each.warnings()]:
         shop = replace(shop, warnings=(*shop.warnings, *dict.fromkeys(notes)))
     if previous is not None:
         shop = after_plan(shop, previous, now)
@@ -187,6 +187,11 @@ class _File:
             return reading
         if shop and shop.time_zero and shop.time_zero <= (first_date(table, shop) or zero):
             zero = shop.time_zero
+            # Left to find that time 0 itself, the reader names the jobs that it holds back.
+            if has_changed and "now" not in reading:
+                alone = self.tried(reading)
+                if alone and alone.time_zero == zero:
+                    return reading
         return {**reading, "start": zero.isoformat(" ")}
 
 

@@ -110,6 +110,10 @@ def has_zone(cell: str) -> bool:
     return bool(_ZONE.search(_tidy(cell)))
 
 
+def zones_left_out(example: str) -> str:
+    return f"time zones, as in {quoted(example)}, are left out: it is the wall clock."
+
+
 def serial_date(days: Fraction | int, epoch: datetime = EPOCH) -> Date:
     return Date(epoch + timedelta(seconds=round(days * DAY)), days.denominator == 1)
 

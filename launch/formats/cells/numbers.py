@@ -82,7 +82,7 @@ def read_numbers(
     for cell in distinct:
         if cell.isascii() and cell.isdigit() and len(cell) < 18:
             values[cell] = int(cell)
-        elif type(cell) is Labelled:
+        elif isinstance(cell, Labelled):
             written[cell] = (cell.number, cell.unit)
         else:
             written[cell] = split_unit(cell)

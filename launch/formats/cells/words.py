@@ -42,7 +42,8 @@ _STATUSES = {
     for status, spellings in {
         Status.UNTOUCHED: "notstarted notyetstarted unstarted notreleased unreleased nichtbegonnen",
         Status.OPEN: "open todo new ready planned firmplanned firm released pending waiting queued "
-        "scheduled unscheduled created confirmed approved certified offen geplant",
+        "scheduled unscheduled created confirmed approved certified incomplete notcomplete notdone "
+        "offen geplant",
         Status.RUNNING: "running started inprogress inprocess progress wip ongoing underway "
         "inarbeit begonnen",
         Status.DONE: "done finished complete completed closed ended shipped delivered fertig "

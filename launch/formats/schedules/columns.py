@@ -9,7 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from swarmshop.formats.cells.amounts import is_amount
-from swarmshop.formats.cells.dates import SERIAL_DAYS, day_order, read_date, serial_date
+from swarmshop.formats.cells.dates import SERIAL_DAYS, day_order, has_zone, read_date, serial_date
 from swarmshop.formats.cells.numbers import UNITS, is_number, split_unit
 from swarmshop.formats.errors import at, bad_cell, quoted, rivals
 from swarmshop.formats.schedules.timetable import RunDescription, Times, Timetable
@@ -81,7 +81,7 @@ def timetable_of(
         now = _numbers(_only(columns.by_role["now"]), unit).values
         now_of_run = Times([max(now)], unit, zero) if any(now) else None
         run = run._replace(now=now_of_run, replans="moved" in columns.by_role)
-    return Timetable(columns.places, times, names, {}, run, columns.contradictions)
+    return Timetable(columns.places, times, names, {}, run, columns.contradictions, columns.zoned)
 
 
 def check_version(version: str, newest: int) -> None:
@@ -134,6 +134,7 @@ class _Columns:
         both = self.by_role["start"] + self.by_role.get("end", [])
         dates = {text for cells in both if _are_dates(cells) for text in cells.texts}
         self._day_first = day_order(sorted(dates), day_first)
+        self.zoned = min(filter(has_zone, dates), default=None)
 
     def texts(self, role: str) -> list[str]:
         return _only(self.by_role[role]).texts if role in self.by_role else []

@@ -5,6 +5,7 @@ import io
 import json
 import os
 import zlib
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -12,12 +13,12 @@ from pathlib import Path
 from typing import Any
 
 from swarmshop.formats.cells import records, workbook
-from swarmshop.formats.cells.dates import read_date
+from swarmshop.formats.cells.dates import read_date, zones_left_out
 from swarmshop.formats.cells.encodings import decode
 from swarmshop.formats.cells.numbers import UNITS, is_number, read_numbers
 from swarmshop.formats.cells.sheets import Sheet
 from swarmshop.formats.cells.source import MAX_BYTES, check_bytes, check_lines, read_bytes, title_of
-from swarmshop.formats.errors import at, naming, quoted
+from swarmshop.formats.errors import at, naming, printable, quoted
 from swarmshop.formats.results import record, rows, schedule_csv
 from swarmshop.formats.results.schedule_xlsx import ABOUT
 from swarmshop.formats.schedules.columns import (
@@ -54,12 +55,17 @@ class ScheduleFile:
         cls,
         source: "Schedule | ScheduleFile | str | os.PathLike[str]",
         day_first: bool | None = None,
+        objective: object = None,
     ) -> "ScheduleFile":
-        """A folder of results stands for its result.json, or for a table that was edited."""
+        """A folder of results stands for its result.json, or for a table that was edited.
+
+        `objective` is the one that a `Schedule` was made with, if that is known.
+        """
         if isinstance(source, ScheduleFile):
             return source
         if isinstance(source, Schedule):
-            return cls("the given schedule", json.dumps(_record_of(source)).encode())
+            fields = {**_record_of(source), "objective": objective}
+            return cls("the given schedule", json.dumps(fields).encode())
         if not isinstance(source, str | os.PathLike):
             raise InputError(f"Expected a schedule or a path, not a {type(source).__name__}.")
         path = os.fsdecode(source)
@@ -88,6 +94,11 @@ class ScheduleFile:
             return None
         made = self.made_by.timetable() if self.made_by else None
         return replace(content, run=made.run) if made else content
+
+    def warnings(self) -> Iterator[str]:
+        yield from self.notes
+        if (table := self.timetable()) and table.zoned:
+            yield f"{printable(self.title)}: {zones_left_out(table.zoned)}"
 
     def _in_text(self, text: str) -> Content:
         if records.is_json(text):

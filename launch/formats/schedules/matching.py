@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from swarmshop.formats.cells.names import folded
 from swarmshop.formats.errors import quoted
 from swarmshop.formats.schedules.references import Lookup, best_lookup, lookups
 from swarmshop.formats.schedules.timetable import Timetable
+from swarmshop.formats.tables.steps import step_key
 from swarmshop.solver.model.instance import Instance
 
 _UNLABELLED = -1
@@ -35,7 +37,9 @@ def match_rows(table: Timetable, shop: Instance, *, changed: bool = False) -> Ma
     """In a shop that has `changed`, a name that is gone must not pass for a number."""
     matcher = _Matcher(table, shop, changed)
     jobs, machines = matcher.jobs, matcher.machines()
-    labels, steps = matcher.steps()
+    labels, steps = reading = matcher.steps()
+    if changed:
+        matcher.follow_relabelled(reading, machines)
     # Operations that share a label, or have none, go to the rows in order of time.
     waiting: defaultdict[tuple[int | None, ...], list[int]] = defaultdict(list)
     job, owner = shop.job.tolist(), shop.owner.tolist()
@@ -64,6 +68,11 @@ def _or_first_of_several(find: Lookup, cell: str) -> int | None:
     """The machine `Mill` is called `Mill 1` once its `count` has been raised."""
     found = find(cell)
     return find(f"{cell} 1") if found is None else found
+
+
+def _stage(label: str) -> str:
+    """A step without the mark that tells it from those beside it."""
+    return step_key(label.partition(" (")[0])
 
 
 class _Matcher:
@@ -101,6 +110,36 @@ class _Matcher:
             return max(named, key=hits)
         none = _Reading([_UNLABELLED] * len(job), [_UNLABELLED] * len(self.jobs))
         return max([*named, *self._by_place()], key=hits, default=none)
+
+    def follow_relabelled(self, reading: _Reading, machines: Column) -> None:
+        """The step `10 (Sew)` is `10` once nothing runs beside it, and the other way round.
+
+        A row whose label is gone goes to the one operation of that step which has no row, can use
+        the row's machine and has no other name.
+        """
+        shop, names, written = self.shop, self.shop.names, self.table.names.get("step")
+        if not (written and names.steps and any("(" in s for s in {*written, *names.steps})):
+            return
+        owners = list(zip(shop.job.tolist(), reading.labels, strict=True))
+        known, listed = set(owners), set(zip(self.jobs, reading.steps, strict=True))
+        free: defaultdict[tuple[int | None, str], list[int]] = defaultdict(list)
+        for operation, owner in enumerate(owners):
+            if owner not in listed:
+                free[owner[0], _stage(names.steps[operation])].append(operation)
+        called = self.table.names.get("operation") or written
+
+        def fits(row: int, operation: int) -> bool:
+            both = (called[row], names.operations[operation] if names.operations else written[row])
+            own = {folded(name) for name in both if _stage(name) != _stage(written[row])}
+            usable = shop.machine[shop.alternatives_of(operation)].tolist()
+            return len(own) < 2 and machines[row] in usable
+
+        for row, job in enumerate(self.jobs):
+            if (job, reading.steps[row]) not in known:
+                others = free[job, _stage(written[row])]
+                if len(found := [each for each in others if fits(row, each)]) == 1:
+                    others.remove(found[0])
+                    reading.steps[row] = reading.labels[found[0]]
 
     def _by_label(self) -> Iterator[_Reading]:
         names = self.shop.names

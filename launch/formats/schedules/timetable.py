@@ -82,6 +82,7 @@ class Timetable:
     indices: dict[str, list[str]] = field(default_factory=dict)  # a result's own, from 0
     run: RunDescription = RunDescription()  # noqa: RUF009
     contradictions: dict[int, str] = field(default_factory=dict)  # by row
+    zoned: str | None = None  # one of its dates, if they name a time zone
 
 
 def _meant(time: Time, ratio: Fraction, shift: Fraction, resolution: int) -> Fraction:

@@ -1,13 +1,14 @@
 """A shop's machines and their groups, and the machines that a cell names."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from swarmshop.formats.cells.amounts import Number
 from swarmshop.formats.cells.lists import split_further, split_glued, split_list, split_together
 from swarmshop.formats.cells.names import are_numbered, folded, machine_numbers, tidied
-from swarmshop.formats.errors import at, flag, listed_in_full, nearest, quoted
+from swarmshop.formats.errors import at, flag, listed, listed_in_full, nearest, quoted
 from swarmshop.formats.shops.centres import fill_machines, narrow_centres
 from swarmshop.formats.tables.columns import MACHINES
 from swarmshop.formats.tables.values import Values
@@ -176,12 +177,29 @@ def _in_operations(operations: Values, others: Sequence[Values], count: int | No
     numbering = machine_numbers(cells, count, lambda index: operations.place(where[index]))
     machines = Machines(numbering.size, numbering.names, notes=list(numbering.notes))
     machines.members = {folded(c): (m,) for c, m in zip(cells, numbering.indices, strict=True)}
+    if together := _sharing_a_part(cells):
+        doubtful = [name for name in doubtful if name not in together]
+        machines.notes.append(
+            f"{listed(together)} taken as one machine each, so they may run at the same time. That "
+            "work needs two things at once is not modelled. Name only the one that is scarcer."
+        )
     if doubtful:
         machines.notes.append(
             f"{listed_in_full(dict.fromkeys(doubtful))} taken as one machine each. "
             "Write a choice of machines as A|B."
         )
     return machines
+
+
+def _sharing_a_part(names: Sequence[str]) -> list[str]:
+    """Names like `Lathe + Ann`, of which a part stands in another name too."""
+    parts = [{*map(folded, name.split("+"))} - {""} for name in names]
+    counts = Counter(part for own in parts for part in own)
+    return [
+        name
+        for name, own in zip(names, parts, strict=True)
+        if len(own) > 1 and any(counts[part] > 1 for part in own)
+    ]
 
 
 def _by_commas(name: str, known: set[str], is_plural: bool) -> list[str]:

@@ -1,6 +1,7 @@
 """What has already happened: `status`, `started` and `finished`."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from swarmshop.formats.cells.amounts import Number
@@ -15,7 +16,7 @@ from swarmshop.formats.shops.jobs import Job
 from swarmshop.formats.shops.machines import Machines
 from swarmshop.formats.shops.operations import Alternative, Operation
 from swarmshop.formats.shops.precedences import Arc
-from swarmshop.formats.shops.remainders import Remainder, remainder_of
+from swarmshop.formats.shops.remainders import Remainder, length_of, remainder_of
 from swarmshop.formats.shops.timeline import Ticks, Timeline, read_moment
 from swarmshop.formats.shops.waits import still_waited_for, wait_of
 from swarmshop.formats.tables.options import Previous
@@ -82,6 +83,7 @@ class ProgressReader:
         self._now, self._plan = None if line.now is None else ticks(line.now), plan
         self._edition = line.edition
         self._busy: set[int] = set()
+        self._down = machines.down()
 
     def settle(
         self, jobs: Sequence[Job], operations: Sequence[Operation], arcs: Sequence[Arc]
@@ -100,6 +102,7 @@ class ProgressReader:
             self._settle(operation, jobs[operation.job], reports[index], planned, index in held_up)
         if self._edition > 2:
             self._wait_from_now(jobs, operations, arcs)
+            self._values.notes += remainders.doubts(self._values, jobs)
         if self._now is None and any(operation.span for operation in operations):
             self._values.notes.append(
                 "some work has started, but other work may still be planned from time 0. "
@@ -162,8 +165,11 @@ class ProgressReader:
         if report.rests and self._busy.issuperset(each.machine for each in choices):
             choices = named  # The plan's machine is running other work, so the plan is wrong.
         choices = choices or operation.alternatives
-        chosen = next((each for each in choices if each.machine not in self._busy), choices[0])
+        down = set() if operation.is_done else self._down
+        chosen = min(choices, key=lambda each: (each.machine in self._busy, each.machine in down))
         rest = None if operation.is_done else report.rests.get(chosen)
+        if rest and chosen.machine in down and self._move(operation, job, report, chosen):
+            return
         if rest and (chosen.machine in self._busy or (is_held_up and report.is_inferred)):
             self._put_back(
                 operation, [(each, report.rests[each]) for each in named if each in report.rests]
@@ -190,6 +196,20 @@ class ProgressReader:
             for each, rest in rests
         ]
         self._note(rests[0][0], "it is partly done, and the rest has to wait for other work")
+
+    def _move(self, operation: Operation, job: Job, report: _Report, old: Alternative) -> bool:
+        """The rest of work on a machine that is down sets up anew on another, if there is one."""
+        rest = report.rests[old]
+        share = Fraction(rest.time, old.length - rest.setup or 1)
+        others = [
+            each._replace(length=self._ticks.ceiling(length_of(share, self._values, job, each)))
+            for each in operation.alternatives
+            if each.machine not in self._down and report.statuses[each.row] is not Status.CANCELLED
+        ]
+        if others:
+            operation.is_open, operation.alternatives = True, others
+            self._note(old, "it is partly done on a machine that is down, so the rest moves")
+        return bool(others)
 
     def _wait_from_now(
         self, jobs: Sequence[Job], operations: Sequence[Operation], arcs: Sequence[Arc]

@@ -82,8 +82,8 @@ _OF_JOBS = (
         "weight job_weight tardiness_weight",
         objectives=(*_LATENESS, "flow_time"),
         hint=Hint(
-            "priority prio job_priority order_priority priority_weight urgency importance",
-            "says how much its job's lateness counts, with the highest as the most urgent",
+            "priority_weight penalty_weight lateness_weight late_penalty tardiness_penalty",
+            "is what a unit of its job's lateness costs",
         ),
     ),
     Column(

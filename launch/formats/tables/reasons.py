@@ -21,6 +21,7 @@ _NOT_MODELLED = {
     "work in batches": r"\b(batch|lot|load) ?(size|qty|quantity)|\bper (batch|load|cycle)\b",
     "a need for people": r"\b(operator|worker|labou?r|skill|crew|setter|employee|staff)s?\b",
     "a need for tools": r"\b(tool|tooling|fixture|mou?ld|jig)s?\b",
+    "a need for people or tools": r"^(setup )?needs$",
     "a need for material": r"\bmaterials?\b",
     "a loss of pieces": r"\b(scrap|yield)\b",
     "a price on earliness": r"\bearliness\b",
@@ -32,6 +33,13 @@ _IN_DOUBT = {
     r"\b(shift|downtime|maintenance) (\d )?(start|end|from|to)\b": "is not read here. Give it in "
     "a table of shifts or of downtime",
     r"\btime per time\b": "gives no times of day, so it limits nothing. Give shifts",
+    r"^(job |order )?(priority|prio|urgency|importance)\b": "is not taken for the weight, as 1 may "
+    "be the most or the least urgent. Add a column 'weight', in which more urgent jobs have more",
+    r"\bpercent (complete|completed|done)|(complete|completed|done|progress) percent"
+    r"|\b(remaining|open) (qty|quantity)|\b(qty|quantity) (remaining|left|open)": "is not read, so "
+    "it shortens no work. Give the pieces made as 'quantity_done', or the time left as 'remaining'",
+    r"\b(base (qty|quantity)|basismenge|cavities)\b": "is not read. If the times are for so many "
+    "pieces, divide them by it",
     r"\bcapacity\b": "may mean anything, and is never guessed",
     r"^(break|lunch|pause)s?( time| length| duration)*$": "gives no time of day, so no break is "
     "planned. Give its times in the columns break_from and break_to",
@@ -51,7 +59,7 @@ def reason(heading: str, columns: Sequence[Column]) -> str | None:
             return doubt
     # An earlier edition takes the words that it knows, and passes over the rest.
     for role in {} if roles_of([heading], columns) else roles_of([heading], columns, edition=1):
-        rest = re.search(r"[(\[%$€£¥/].*", heading)
+        rest = re.search(r"[(\[/].*|[%$€£¥]", heading)
         doubt = f"{quoted(rest[0])} may change its meaning" if rest else "it may mean another thing"
         return f"is not taken for the role {role}, as {doubt}"
     return None

@@ -133,10 +133,13 @@ def heading_error(cells: Sequence[str], kind: Kind, options: Options, title: str
     table = "" if kind is OPERATIONS else f"{kind.name}."
     free = [column for column in kind.columns if column.role not in roles]
     flags = " ".join(flag("column", f"{table}{role}=HEADING") for role in missing)
+    others = ""
+    if kind is OPERATIONS and "duration" in missing and "quantity" in roles:
+        others = " A time for one piece has the role per_piece, and pieces an hour the role rate."
     return (
         f"the headings {listed_in_full(filter(None, cells[:100]))} have no column for the "
         f"{' or the '.join(kind.column(role).called for role in missing)}."
-        f"{reasons(spare[:100], free)} Say which it is with {flags}, or rename it."
+        f"{reasons(spare[:100], free)} Say which it is with {flags}, or rename it.{others}"
     )
 
 
@@ -200,6 +203,7 @@ def recognised(table: Table, kind: Kind, options: Options) -> Recognised:
         settling.settle_operations(table, roles, given, ignored)
     else:
         settling.settle_others(table, roles, given)
+    settling.settle_moments(table, roles, given)
     for role in list(roles):
         if options.ignoring(role, kind.name, title) and (role,) not in kind.needs:
             ignored.update(roles.pop(role))

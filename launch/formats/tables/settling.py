@@ -42,6 +42,14 @@ def settle_others(table: Table, roles: Roles, given: Set[str]) -> None:
     _only_if(table, roles, given, "available", r"(?i)[01x]|y(es)?|no?|true|false|ja|nein")
 
 
+def settle_moments(table: Table, roles: Roles, given: Set[str]) -> None:
+    """`Released` or `Started` with nothing but yes and no is no moment."""
+    for role in roles.keys() & {"release", "started"} - given:
+        written = {cell for column in roles[role] for cell in table.cells(column)} - {""}
+        if written and all(is_flag(cell) and not cell[-1].isdigit() for cell in written):
+            del roles[role]
+
+
 def settle_machine_hours(table: Table, roles: Roles, given: Set[str]) -> None:
     """Among machines, `from` may as well be a date, and `hours` and `days` may be counts."""
     _only_if(table, roles, given, "hours", _SPAN)

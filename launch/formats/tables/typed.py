@@ -28,6 +28,7 @@ from swarmshop.solver.model.ticks import Time
 
 _Value = TypeVar("_Value")
 _OFF = ("closed", "off", "free")
+_UNLIMITED = ("unlimited", "infinite", "infinity", "inf", "∞", "unbegrenzt")
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,7 @@ class Cells:
             try:
                 found[text] = read(text)
             except InputError as error:
-                place = self.places(self.texts.index(text))
-                raise bad_cell(place, self.column.called, text, error) from None
+                raise self._bad(self.texts.index(text), error) from None
         return [found[text] for text in self.texts]
 
     def numbers(self, *, signed: bool = False) -> list[Time]:
@@ -94,18 +94,28 @@ class Cells:
                 if odd := [text for text in self.texts if words.read_status(text) is None]:
                     self.note(f"{listed_in_full(odd)} taken as work that is still to do.")
                 return self.each(lambda text: words.read_status(text) or words.Status.OPEN)
-            case Type.NUMBER | Type.COUNT:
-                bare = replace(self, texts=list(map(_without_pieces, self.texts)))
-                numbers = list(map(fraction_of, bare.numbers()))
-                for index, number in enumerate(numbers):
-                    if self.column.type is Type.COUNT and not isinstance(number, int):
-                        raise bad_cell(
-                            self.places(index),
-                            self.column.called,
-                            self.texts[index],
-                            "is not whole.",
-                        )
-                return numbers
+            case Type.NUMBER:
+                return self._quantities()
+            case Type.COUNT:
+                return self._counts()
+
+    def _bad(self, index: int, problem: InputError | str) -> InputError:
+        return bad_cell(self.places(index), self.column.called, self.texts[index], problem)
+
+    def _quantities(self) -> list[Number]:
+        bare = replace(self, texts=list(map(_without_pieces, self.texts)))
+        return list(map(fraction_of, bare.numbers()))
+
+    def _counts(self) -> list[Number]:
+        for index, text in enumerate(self.texts):
+            if text.lower() in _UNLIMITED:
+                cure = "Give as many as there can be operations there at once."
+                raise self._bad(index, f"is not modelled. {cure}")
+        numbers = self._quantities()
+        for index, number in enumerate(numbers):
+            if not isinstance(number, int):
+                raise self._bad(index, "is not whole.")
+        return numbers
 
     def _shares(self) -> list[Number]:
         """No machine works at 80 times its pace, so a bare 80 is 80%."""
@@ -115,8 +125,7 @@ class Cells:
             text = self.texts[index]
             is_percent = text.endswith("%") or number >= 10
             if not number or not (is_percent or number <= 3):
-                problem = "is no share of the usual pace. Write it like 0.8 or 80%."
-                raise bad_cell(self.places(index), self.column.called, text, problem)
+                raise self._bad(index, "is no share of the usual pace. Write it like 0.8 or 80%.")
             shares.append(simplest(Fraction(number, 100)) if is_percent else number)
         return shares
 
@@ -130,7 +139,7 @@ class Cells:
         elif self.column.role == "to" and not is_earlier():
             known |= dict.fromkeys(filter(dates.is_never, self.texts), Date(datetime(9999, 1, 1)))
         if zoned := [text for text in self.texts if text not in known and dates.has_zone(text)]:
-            self.note(f"time zones, as in {quoted(zoned[0])}, are left out: it is the wall clock.")
+            self.note(dates.zones_left_out(zoned[0]))
         return self.each(lambda t: known[t] if t in known else dates.read_date(t, self.day_first))
 
     def _day(self, text: str) -> Date:

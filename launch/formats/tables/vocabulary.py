@@ -61,7 +61,7 @@ class Hint(NamedTuple):
     """Headings that leave one question open. If the answer is yes, `--column` is the cure."""
 
     headings: str
-    condition: str  # continues "If 'Priority'"
+    condition: str  # continues "If 'Ship date'"
 
 
 class Column(NamedTuple):

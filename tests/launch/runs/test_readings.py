@@ -69,7 +69,7 @@ def test_a_shop_that_has_been_read_must_fit_the_reading():
         swarmshop.solve(shop, config={"reading.repeats": "merge"})
 
 
-@pytest.mark.parametrize("words", [["check"], ["solve", "--previous"]])
+@pytest.mark.parametrize("words", [["check"], ["solve", "--previous"], ["solve", "--initial"]])
 def test_another_reading_or_objective_is_said(words, capsys):
     assert main(["solve", "shop.csv", *FLAGS, *RULE, "--ignore", "due", "--out", "plan"]) == 0
     capsys.readouterr()
@@ -79,6 +79,12 @@ def test_another_reading_or_objective_is_said(words, capsys):
     err = capsys.readouterr().err
     assert "another reading of the shop: with --ignore due." in err
     assert "another objective: makespan, where this has tardiness." in err
+
+
+def test_a_result_in_python_tells_its_objective():
+    first = swarmshop.solve("ft06", preset="dispatch")
+    with pytest.warns(swarmshop.InputWarning, match="another objective: makespan, where this"):
+        swarmshop.solve("ft06", preset="dispatch", objective="flow_time", previous=first)
 
 
 def test_an_error_about_a_bundled_shop_names_it():

@@ -61,8 +61,9 @@ def test_a_matrix_has_no_heading_to_suggest():
     [
         *({h: 2} for h in ["Max wait", "Qty left", "Scrap qty", "Setup cost", "Weight (kg)"]),
         *({h: 2} for h in ["Priority (1 = first)", "Delivery time", "Alt. routing", "Released by"]),
-        {"Priority": "high"},
-        {"Priority": 1, "Urgency": 2},
+        {"Priority": 1},
+        {"Late penalty": "high"},
+        {"Late penalty": 1, "Penalty weight": 2},
     ],
 )
 def test_what_is_not_sure_is_not_suggested(more):

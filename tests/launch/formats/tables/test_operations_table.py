@@ -97,7 +97,7 @@ def test_errors(shop, text, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (f"{HEAD},Priority/A,M,1,9", "not used: 'Priority'.*--column weight=Priority"),
+        (f"{HEAD},Priority/A,M,1,9", "not used: 'Priority'.*Add a column 'weight'"),
         (f"{HEAD},Weight (kg)/A,M,1,9", "not used: 'Weight .kg.'"),
         (f"{HEAD},Qty/A,M,1,9", "quantities change nothing.*--column per_piece=duration"),
         (f"{HEAD},notes/A,M,1,rush", "not used: 'notes'"),
