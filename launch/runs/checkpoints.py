@@ -41,6 +41,7 @@ class Checkpoint:
     initial: str | None  # a digest of the schedule that it started from
     resolved: dict[str, int] | None = None
     standing: Standing = field(default_factory=Standing)
+    has_last_pass: bool = True  # A run from format 1 or 2 has none, so that it repeats its result.
 
     @classmethod
     def new(
@@ -85,6 +86,7 @@ class Checkpoint:
                     stored["initial"],
                     stored["resolved"],
                     Standing(**stored["standing"]),
+                    bool(stored.get("has_last_pass")),
                 )
         except _DAMAGE:
             raise _damaged(path) from None
@@ -157,6 +159,7 @@ class Checkpoint:
             )
         self.initial, self.resolved = stored.initial, stored.resolved
         self.standing = stored.standing
+        self.has_last_pass = stored.has_last_pass
 
     def _refuse(self, changes: list[str]) -> None:
         if changes:

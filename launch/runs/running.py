@@ -187,6 +187,8 @@ def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.
         except InputError as error:  # a full disk must not cost the schedule
             verdict = "failure"
             supervisor.failure = str(error)
+    if checkpoint is not None and not checkpoint.has_last_pass:
+        return outcome(history, verdict)
     return finished_outcome(outcome(history, verdict), search, history)
 
 
