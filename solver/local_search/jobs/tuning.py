@@ -60,5 +60,5 @@ ONE_MACHINE = Exchanges(
     Cooling(0.08, 0.05), Cooling(0.0007, 0.0002), longest_block=1, scales=3, depth=1.5
 )
 FLOW_SHOP = Exchanges(
-    Cooling(0.02, 0.007), Cooling(0.0007, 0.0002), longest_block=1, scales=5, depth=6
+    Cooling(0.06, 0.01), Cooling(0.003, 0.0004), longest_block=1, scales=4, depth=6
 )
