@@ -24,6 +24,12 @@ _SPACED = re.compile(r"^([^\W\d]{2,9}\W+)?(\d\d?)[ ,./-]+(\d\d?)[ ,./-]+(\d{4}|\
 _YEAR_FIRST = re.compile(r"(\d{4})[./年-] ?(\d\d?)[./月-] ?(\d\d?)(?!\d)日?")
 _SPACED_YEAR_FIRST = re.compile(r"^(\d{4})[ .년]+(\d\d?)[ .월]+(\d\d?)(?![\d:])[.일]?")
 _DOTTED_TIME = re.compile(r"(?<=[ T])(\d\d?)\.(\d\d)(?:\.(\d\d))?(?= ?([ap]m|h|uhr)?$)", re.I)
+# What databases and spreadsheets write for a date that is not set.
+_UNSET = re.compile(
+    r"(0{8}|0000-00-00|00[./]00[./]0000|(0001|1753|1900)-01-01|1899-12-3[01]"
+    r"|0?1[./]0?1[./](0001|1753|1900))([ T][0:.]+)?"
+)
+_SURE_DATE = re.compile(r"\d[./-](\d\d?|[^\W\d]{3})[./-]\d|^20\d{6}$")
 _NEVER = re.compile(
     r"(?i)\b9999\D+12\D+31|\b(31\W+(12|de[cz]\w*)|(12|dec\w*)\W+31)\W+9999"
     r"|^(99991231|2958465([.,]\d+)?)$"  # The last is its serial day.
@@ -104,6 +110,13 @@ def day_order(cells: Iterable[str], stated: bool | None = None) -> bool | None:
 def is_never(cell: str) -> bool:
     """Whether it is 9999-12-31, with which programs fill a date that has no value."""
     return bool(_NEVER.search(cell)) and not (is_earlier() and is_number(cell))
+
+
+def is_unset(cell: str, column: Iterable[str]) -> bool:
+    """Whether it stands for no date, as `00000000` does. So does a 0 among dates."""
+    if cell == "0":
+        return any(map(_SURE_DATE.search, column))
+    return bool(_UNSET.fullmatch(cell))
 
 
 def has_zone(cell: str) -> bool:

@@ -9,6 +9,8 @@ from swarmshop.formats.errors import listed_in_full
 from swarmshop.formats.tables.unread import places_of
 from swarmshop.formats.tables.values import Values
 
+_UNASSIGNED = {"any", "all", "*", "?", "tbd", "tba", "unassigned", "not assigned", "beliebig"}
+
 
 def fill_machines(values: Values, *, are_declared: bool) -> None:
     """A row that names no machine may use any of its work centre.
@@ -17,7 +19,7 @@ def fill_machines(values: Values, *, are_declared: bool) -> None:
     """
     if "work_centre" not in values:
         return
-    named = [None if is_nothing(cell or "") else cell for cell in values["machine"]]
+    named = [None if _names_none(cell or "") else cell for cell in values["machine"]]
     pairs = list(zip(named, values["work_centre"], strict=True))
     seen: dict[str, dict[str, None]] = {}
     for machine, centre in () if are_declared else dict.fromkeys(pairs):
@@ -32,6 +34,10 @@ def fill_machines(values: Values, *, are_declared: bool) -> None:
             "work centres that are taken to have only the machines that other rows name with "
             f"them: {listed_in_full(used)}. A table of machines can list all of them."
         )
+
+
+def _names_none(cell: str) -> bool:
+    return is_nothing(cell) or cell.lower() in _UNASSIGNED
 
 
 def narrow_centres(

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from swarmshop.formats.cells.amounts import Number
 from swarmshop.formats.cells.lists import split_further, split_glued, split_list, split_together
 from swarmshop.formats.cells.names import are_numbered, folded, machine_numbers, tidied
-from swarmshop.formats.errors import at, flag, listed, listed_in_full, nearest, quoted
+from swarmshop.formats.errors import at, listed, listed_in_full, nearest, quoted
 from swarmshop.formats.shops.centres import fill_machines, narrow_centres
 from swarmshop.formats.tables.columns import MACHINES
 from swarmshop.formats.tables.values import Values
@@ -77,9 +77,9 @@ class Machines:
                 yield from parts
             else:
                 _refuse_several_at_once(name, place, set(self.members))
-                cure = "Add it to the machines." if self.rows else "No operation uses it."
+                cure = "No operation uses it. Correct the name, or delete the row."
                 if self.rows:
-                    cure += f" {flag('ignore', 'machines')} leaves that table out."
+                    cure = "Add it to the machines. --ignore machines leaves that table out."
                 hint = nearest(name, self.names or ())
                 raise at(place, f"there is no machine or group {quoted(name)}.{hint} {cure}")
 
@@ -95,7 +95,9 @@ def read_machines(tables: Sequence[Values], count: int | None) -> Machines:
     words = {word for name in used for word in [name, *re.split(r"[,/\s]+", name)]}
     words.update(*map(split_glued, used))
     if min(len(used), machines.size) > 1 and not any(map(machines.knows, words)):
-        raise listing[0].misfit("the operations use none of these machines.")
+        may_be_people = "resource" in folded(listing[0].table.sheet.title)
+        aside = " People and tools are not modelled." * may_be_people
+        raise listing[0].misfit(f"the operations use none of these machines.{aside}")
     narrow_centres(tables[0], machines.members, machines.names or ())
     return machines
 

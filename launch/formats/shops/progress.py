@@ -112,6 +112,12 @@ class ProgressReader:
     def _report(self, operation: Operation, job: Job) -> _Report:
         values = self._values
         statuses = {row: self._status(row) for row in operation.step.rows}
+        for row, status in statuses.items() if self._edition > 2 else ():
+            if values.get("status", row) is Status.UNTOUCHED and status is not Status.UNTOUCHED:
+                values.notes.append(
+                    f"{values.place(row)}: its status says that it has not started, but its other "
+                    "cells say that it has, and they count."
+                )
         is_open = job["status"] is Status.UNTOUCHED or any(
             statuses[row] in _TO_DO or values.get("complete", row) is False for row in statuses
         )

@@ -21,6 +21,7 @@ Rows = list[int]
 _NO_MACHINE = re.compile(
     r"\b(operator|worker|labou?r|staff|crew|person|employee|human|setter|technician|machinist"
     r"|helper|tool|tooling|fixture|jig|mou?ld|bediener|mitarbeiter|werker|werkzeug|operario)s?\b"
+    r"(?! (grind|room|shop))"
 )
 _DESCRIPTION = re.compile(
     r"((op|oper|operation|step|task|process|short) )?"
@@ -31,8 +32,8 @@ _OPERATIONS = (
     "choice of machines, pass --same-step choice."
 )
 _RESOURCES = (
-    "Only one row of each is planned, as a choice of machines. That an operation `needs` a person "
-    "or a tool beside its machine is not modelled, so keep only the machine's row."
+    "Only one row of each is planned, as a choice of machines. If one is a person or a tool, keep "
+    "only the machine's row: what an operation `needs` beside its machine is not modelled."
 )
 
 

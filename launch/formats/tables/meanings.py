@@ -83,6 +83,8 @@ def sense_of(text: str) -> Sense:
     elif "rate" in whole and measure.unit:
         # `Rate (min/pc)` is a time for each piece. `Rate (min)` may be either.
         is_plain, meanings = False, [whole - {"rate"}] if "each" in whole else []
+    elif words_of(text)[-2:] == ["length", "m"]:
+        is_plain, meanings = False, []  # metres, and not minutes
     elif is_plain and not heading.meaning and not measure.aside:
         meanings = []  # `Week no.` and `Day` are no lengths of time
     is_label = heading.is_name or (is_numbered(text) and not measure.unit)

@@ -32,7 +32,10 @@ _IN_DOUBT = {
     "like 'min/100 pcs'",
     r"\b(shift|downtime|maintenance) (\d )?(start|end|from|to)\b": "is not read here. Give it in "
     "a table of shifts or of downtime",
-    r"\btime per time\b": "gives no times of day, so it limits nothing. Give shifts",
+    r"\b(break|lunch|pause) \d (start|end|from|to)\b": "is not read. Give several breaks in one "
+    "column 'break', like '9:00-9:15, 12:00-12:30'",
+    r"^(?!.*(speed|feed)).*\btime per time\b": "gives no times of day, so it limits nothing. "
+    "Give shifts",
     r"^(job |order )?(priority|prio|urgency|importance)\b": "is not taken for the weight, as 1 may "
     "be the most or the least urgent. Add a column 'weight', in which more urgent jobs have more",
     r"\bpercent (complete|completed|done)|(complete|completed|done|progress) percent"

@@ -28,6 +28,8 @@ from swarmshop.solver.model.ticks import Time
 
 _Value = TypeVar("_Value")
 _OFF = ("closed", "off", "free")
+_ACTUAL = ("started", "finished")
+_MAY_BE_UNSET = ("release", "due", "fixed_start", *_ACTUAL)
 _UNLIMITED = ("unlimited", "infinite", "infinity", "inf", "∞", "unbegrenzt")
 
 
@@ -133,6 +135,12 @@ class Cells:
         numeric = self.only([text for text in self.texts if is_number(text) or is_amount(text)])
         amounts = numeric.amounts(signed=self.column.role in ("due", "started", "finished"))
         known: dict[str, Amount | Date | None] = dict(zip(numeric.texts, amounts, strict=True))
+        if self.column.role in _MAY_BE_UNSET and not is_earlier():
+            # As a release or a due date, a plain 0 may well mean time 0.
+            texts = [t for t in self.texts if t != "0" or self.column.role in _ACTUAL]
+            if unset := [text for text in texts if dates.is_unset(text, texts)]:
+                self.note(f"{listed_in_full(unset)} taken as an empty cell.")
+                known |= dict.fromkeys(unset)
         if self.column.role == "due" and (never := list(filter(dates.is_never, self.texts))):
             self.note(f"{listed_in_full(never)} taken as no due date.")
             known |= dict.fromkeys(never)

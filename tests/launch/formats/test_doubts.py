@@ -91,3 +91,40 @@ def test_work_keeps_its_past_when_what_runs_beside_it_changes(again, rows, plann
     plan = f"job,step,operation,machine,start/{planned}/A,20,Pack,P,30"
     shop = again(table, plan, now="5", same_step="parallel")
     assert shop.started.tolist() == [*started, False]
+
+
+@pytest.mark.parametrize("unset", ["0", "00000000", "0000-00-00", "1900-01-01 00:00:00.000"])
+@pytest.mark.parametrize("date", ["2027-01-04 08:00", "20270104"])
+def test_a_date_that_is_not_set_finishes_no_work(tables, unset, date):
+    rows = f"{HEAD} (min),actual end/A,1,M,4,{unset}/B,1,M,4,{date}"
+    with pytest.warns(InputWarning, match="taken as an empty cell|are read as dates"):
+        shop = tables(rows, now="2027-01-05 08:00")
+    assert "taken as an empty cell" in shop.warnings[0]
+    assert shop.started.tolist() == [False, True]
+
+
+def test_among_plain_times_work_may_start_at_0(tables):
+    shop = tables(f"{HEAD},started/A,1,M,2000,0/B,1,N,4,1000/C,1,N,4,", now=1002)
+    assert shop.started.tolist() == [True, True, False]
+
+
+def test_a_status_that_the_dates_contradict_is_said(tables):
+    with pytest.warns(InputWarning, match="has not started, but its other cells"):
+        tables(f"{HEAD},status,finished/A,1,M,4,not started,4/B,1,M,4,,", now=5)
+
+
+@pytest.mark.parametrize("cell", ["Any", "TBD"])
+def test_a_machine_that_is_not_assigned_is_any_of_the_work_centre(tables, choices, cell):
+    rows = f"job,work centre,machine,duration/A,Turn,{cell},4"
+    shop = tables(rows, machines="machine,group/L1,Turn/L2,Turn")
+    assert choices(shop) == [{"L1": 4, "L2": 4}]
+
+
+def test_metres_are_no_minutes(tables, choices):
+    with pytest.warns(InputWarning, match=r"not used: 'Length \(m\)'"):
+        assert choices(tables("job,machine,Length (m),Time (min)/A,M,100,3")) == [{"M": 3}]
+
+
+def test_a_tool_grinder_is_a_machine(tables, choices):
+    shop = tables(f"{HEAD}/A,1,Tool grinder,4/A,1,Surface grinder,5")
+    assert choices(shop) == [{"Tool grinder": 4, "Surface grinder": 5}]

@@ -1,5 +1,6 @@
 """The key `reading`, and what is said of a result that was made with another."""
 
+import warnings
 from pathlib import Path
 
 import pytest
@@ -74,7 +75,7 @@ def test_another_reading_or_objective_is_said(words, capsys):
     assert main(["solve", "shop.csv", *FLAGS, *RULE, "--ignore", "due", "--out", "plan"]) == 0
     capsys.readouterr()
     command, *option = words
-    rest = [*FLAGS, "--objective", "tardiness", *RULE * (command == "solve")]
+    rest = [*FLAGS, "--objective", "tardiness", *["--iterations", "1"] * (command == "solve")]
     assert main([command, "shop.csv", *option, "plan", *rest]) == 0
     err = capsys.readouterr().err
     assert "another reading of the shop: with --ignore due." in err
@@ -85,6 +86,13 @@ def test_a_result_in_python_tells_its_objective():
     first = swarmshop.solve("ft06", preset="dispatch")
     with pytest.warns(swarmshop.InputWarning, match="another objective: makespan, where this"):
         swarmshop.solve("ft06", preset="dispatch", objective="flow_time", previous=first)
+
+
+def test_the_same_objective_with_a_fraction_is_no_other():
+    same = {"preset": "dispatch", "objective": {"flow_time": 1, "makespan": "1/3"}}
+    first = swarmshop.solve("ft06", **same)
+    with warnings.catch_warnings(action="error", category=swarmshop.InputWarning):
+        swarmshop.solve("ft06", previous=first, **same)
 
 
 def test_an_error_about_a_bundled_shop_names_it():
