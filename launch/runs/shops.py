@@ -207,8 +207,13 @@ def _say_what_differs(file: ScheduleFile, shop: Instance, objective: Objective) 
     if (run.edition or EDITION) < shop.reading.get("edition", 0) and not is_same:
         warn(f"{title} was made by an earlier swarmshop, which may have read less of the shop.")
     with suppress(InputError):
-        if run.objective and (other := Objective.of(run.objective)).setting != objective.setting:
+        if run.objective and _rounded(other := Objective.of(run.objective)) != _rounded(objective):
             warn(f"{title} was made with another objective: {other}, where this has {objective}.")
+
+
+def _rounded(objective: Objective) -> dict[str, str]:
+    """A result holds a weight of 1/3 as a decimal."""
+    return {name: f"{float(weight):.12g}" for name, weight in objective.weights}
 
 
 def _may_have_past_fixed_starts(shop: Instance) -> bool:
