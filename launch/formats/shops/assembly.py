@@ -49,6 +49,7 @@ def assemble_shop(
     has_progress = any(role in each for each in (values, *of_jobs) for role in progress.ROLES)
     needs_plan = has_progress or machines.down()
     plan = progress.begun_in_plan(options.previous, line) if needs_plan else {}
+    progress.follow_lone_steps(plan, jobs, operations)
     planned = (time for each in plan.values() for time in each[1:])
     try:
         if machines.efficiencies():

@@ -67,6 +67,16 @@ def key_of(jobs: Sequence[Job], operation: Operation) -> tuple[str, str]:
     return folded(jobs[operation.job].name), step_key(operation.step.label)
 
 
+def follow_lone_steps(
+    plan: dict[tuple[str, str], BegunStep], jobs: Sequence[Job], operations: Sequence[Operation]
+) -> None:
+    """The plan's step `10 (Sew)` is `10` once the tables have dropped what ran beside it."""
+    for operation in operations if plan else ():
+        (job, label), step = key_of(jobs, operation), operation.step
+        if begun := plan.get((job, step_key(f"{step.label} ({step.name})"))):
+            plan.setdefault((job, label), begun)
+
+
 class ProgressReader:
     """Settles from the tables whether each operation is gone, has started, or is still to do."""
 
@@ -174,7 +184,8 @@ class ProgressReader:
         down = set() if operation.is_done else self._down
         chosen = min(choices, key=lambda each: (each.machine in self._busy, each.machine in down))
         rest = None if operation.is_done else report.rests.get(chosen)
-        if rest and chosen.machine in down and self._move(operation, job, report, chosen):
+        stopped = [each for each in choices if each.machine in down and each in report.rests]
+        if stopped and self._move(operation, job, report, stopped[0]):
             return
         if rest and (chosen.machine in self._busy or (is_held_up and report.is_inferred)):
             self._put_back(
@@ -204,7 +215,7 @@ class ProgressReader:
         self._note(rests[0][0], "it is partly done, and the rest has to wait for other work")
 
     def _move(self, operation: Operation, job: Job, report: _Report, old: Alternative) -> bool:
-        """The rest of work on a machine that is down sets up anew on another, if there is one."""
+        """Work that may be on a machine that is down sets up anew on another, if there is one."""
         rest = report.rests[old]
         share = Fraction(rest.time, old.length - rest.setup or 1)
         others = [
@@ -214,7 +225,7 @@ class ProgressReader:
         ]
         if others:
             operation.is_open, operation.alternatives = True, others
-            self._note(old, "it is partly done on a machine that is down, so the rest moves")
+            self._note(old, "it is partly done, and one of its machines is down, so the rest moves")
         return bool(others)
 
     def _wait_from_now(

@@ -59,6 +59,19 @@ def test_part_made_work_leaves_a_machine_that_is_down(tables, choices, cells):
     assert choices(shop) == [{"N": 15 + 3 * 80}]
 
 
+def test_part_made_work_that_may_be_on_a_machine_that_is_down_sets_up_anew(tables, choices):
+    rows = "job,step,machine,setup,per piece,qty,qty done/A,1,N|M,10,2,100,20"
+    with pytest.warns(InputWarning, match="down, so the rest moves"):
+        shop = tables(rows, machines="machine,status/M,down/N,up", now=5)
+    assert choices(shop) == [{"N": 10 + 2 * 80}]
+
+
+def test_running_work_keeps_its_start_when_what_ran_beside_it_is_dropped(again):
+    table = "job,step,operation,machine,duration,status/A,10,Sew,N,9,running"
+    plan = "job,step,operation,machine,start/A,10 (Cut),Cut,M,0/A,10 (Sew),Sew,N,1"
+    assert again(table, plan, now="5").progress.finished.tolist() == [10]
+
+
 def test_running_work_is_not_taken_to_be_on_a_machine_that_is_down(tables, choices):
     with pytest.warns(InputWarning, match="taken to run on 'N'"):
         shop = tables(f"{HEAD},started/A,1,M|N,9,2", machines="machine,status/M,down/N,up", now=5)
