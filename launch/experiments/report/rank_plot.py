@@ -11,6 +11,7 @@ from swarmshop.reports.figures import ACCENT, INK, MUTED, new_figure
 
 _BAR_STEP = 0.09  # inches, as are all heights here
 _RULER = 0.42  # above the axis
+_WORDS = 0.15  # above the ruler
 
 
 def rank_plot(test: Friedman) -> Figure:
@@ -21,11 +22,11 @@ def rank_plot(test: Friedman) -> Figure:
     top, step = _BAR_STEP * (len(groups) + 2), axes.height(names) + 0.06
     left = ceil(count / 2)
     depth = top + step * (left - 0.5)
-    figure = new_figure(axes.WIDTH, depth + _RULER + 0.3)
+    figure = new_figure(axes.WIDTH, depth + _RULER + _WORDS + 0.15)
     end = max(count, 1 + test.critical_difference)
-    ax = figure.add_subplot(xlim=(1, end), ylim=(depth, 0), yticks=[])
+    ax = figure.add_subplot(xlim=(1, end), ylim=(depth, -_RULER - _WORDS), yticks=[])
     ax.spines[["left", "bottom"]].set_visible(False)
-    ax.spines["top"].set(visible=True, bounds=(1, count))
+    ax.spines["top"].set(visible=True, bounds=(1, count), position=("data", 0))
     ax.xaxis.tick_top()
     ticks = MaxNLocator(10, integer=True, steps=[1, 2, 5, 10]).tick_values(1, count)
     ax.set_xticks(sorted({1, *(tick for tick in ticks if 1 < tick <= count)}))

@@ -13,6 +13,7 @@ from swarmshop.experiments.folder import ExperimentFolder, Record
 from swarmshop.formats.results.record import upgraded
 from swarmshop.solver.arrays import Floats as Floats
 from swarmshop.solver.errors import InputError
+from swarmshop.solver.islands.measures import WITHIN
 from swarmshop.solver.model.objective import Objective
 
 SECONDS, EVALUATIONS, COST = range(3)  # the columns of a trace
@@ -181,6 +182,7 @@ def _observation(record: Record) -> Observation:
     trace = [(step["seconds"], step["evaluations"], step["cost"]) for step in record["trace"]]
     if all(step[COST] > record["cost"] for step in trace):
         trace.append((record["search_seconds"], record["evaluations"], record["cost"]))
+    records = {name: _means(rows, "value") for name, rows in record.get("records", {}).items()}
     return Observation(
         cost=record["cost"],
         optimal=record["status"] == "optimal",
@@ -193,8 +195,9 @@ def _observation(record: Record) -> Observation:
         islands=record["islands"],
         nodes=record["nodes"],
         trace=np.array(trace, dtype=float),
-        diversity=_means(record["diversity"], "swarms"),
-        records={name: _means(rows, "value") for name, rows in record.get("records", {}).items()},
+        # The record reaches the run's end. Earlier versions have only the sparser samples.
+        diversity=records[WITHIN] if WITHIN in records else _means(record["diversity"], "swarms"),
+        records=records,
     )
 
 

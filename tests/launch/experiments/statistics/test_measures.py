@@ -80,6 +80,15 @@ def test_a_rate_is_the_total_over_the_total_time(made_up):
     assert measures.work(made_up.load().overall("a")) == (20, 1000, 2000, 50, 100, 150, 3, 40)
 
 
+def test_diversity_follows_the_record_to_the_end_of_the_run(made_up):
+    within = [{"iteration": at, "island": 0, "value": 1 / at} for at in (1, 2, 3)]
+    sparse = [{"iteration": 1, "island": 0, "swarms": [1.0]}]
+    made_up.add("a", "x", 100, diversity=sparse, records={"diversity.within": within})
+    x, y, _ = curves.diversity(made_up.load().overall("a"))
+    assert x.tolist() == [1, 2, 3]
+    assert y == pytest.approx([1, 1 / 2, 1 / 3])
+
+
 def test_diversity_averages_swarms_and_islands_over_the_runs_still_going(made_up):
     def samples(*rows):
         return [{"iteration": at, "island": island, "swarms": its} for at, island, its in rows]
