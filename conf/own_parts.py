@@ -76,6 +76,10 @@ def _known_search(pickled: bytes) -> OwnSearch:
 class OwnDecoder(Decoder):
     plugin: Plugin
 
+    def _backward(self, shop: Shop, edges: Indices, lists: Indices) -> tuple[Indices, Ints]:
+        """Due dates and weights mean nothing in the mirror, so the plug-in is shown none."""
+        return super()._backward(relaxed(shop), edges, lists)
+
     def _forward(self, shop: Shop, edges: Indices, lists: Indices) -> tuple[Indices, Ints]:
         view = ShopView(shop)
         with self.plugin.blamed():

@@ -1,5 +1,6 @@
 """A researcher's own parts: a class in a file, named as FILE.py:Class, or a class itself."""
 
+import warnings
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
@@ -16,7 +17,7 @@ from swarmshop.conf.plugin_files import FileCode
 from swarmshop.conf.schema import METHODS, IslandSettings, Settings
 from swarmshop.solver.checks import AUTO, one_of_or_own
 from swarmshop.solver.decoding.decoders import KINDS
-from swarmshop.solver.errors import InputError, RunError, blamed_on
+from swarmshop.solver.errors import InputError, InputWarning, RunError, blamed_on
 from swarmshop.solver.islands.migration import REPLACEMENTS, SELECTIONS
 from swarmshop.solver.islands.topologies import TOPOLOGIES
 from swarmshop.solver.local_search.portfolio import built_in
@@ -161,8 +162,22 @@ def load_plugins(settings: Settings, base: Path, classes: Mapping[str, type]) ->
         for key, name in _of_island(island, settings):
             _check(key, island.plugins[name])
     _refuse_idle_options(settings)
-    plugins = settings.plugins.values()
-    settings.digests = {key: sha for each in plugins for key, sha in each.code.digests.items()}
+    settings.digests = _digests(list(settings.plugins.values()))
+
+
+def _digests(plugins: Sequence[Plugin]) -> dict[str, str]:
+    """Of several classes of one name, the last goes by that name, and the others by Class/1, ..."""
+    digests: dict[str, str] = {}
+    for place, plugin in enumerate(plugins):
+        name = _class_of(plugin.name)
+        namesakes = sum(_class_of(later.name) == name for later in plugins[place + 1 :])
+        own = f"{name}/{namesakes}" if namesakes else name
+        digests |= {own + key.removeprefix(name): sha for key, sha in plugin.code.digests.items()}
+    return digests
+
+
+def _class_of(name: str) -> str:
+    return name.rpartition(":")[2]
 
 
 def _of_run(settings: Settings) -> Iterator[Part]:
@@ -207,7 +222,7 @@ def _code(key: str, name: str, base: Path, classes: Mapping[str, type]) -> FileC
 
 
 def _options(name: str, island: IslandSettings) -> dict[str, Any]:
-    return island.options.get(name.rpartition(":")[2], {})
+    return island.options.get(_class_of(name), {})
 
 
 def _check(key: str, plugin: Plugin) -> None:
@@ -218,12 +233,18 @@ def _check(key: str, plugin: Plugin) -> None:
     if not any(all(hasattr(instance, name) for name in names) for names in _METHODS[key]):
         methods = ", or ".join(" and ".join(f"`{m}`" for m in names) for names in _METHODS[key])
         raise InputError(f"{key}: {plugin.name} needs the method {methods}.")
+    for names in _METHODS[key]:
+        has = [name for name in names if hasattr(instance, name)]
+        if 0 < len(has) < len(names):
+            (lacks,) = set(names).difference(has)
+            message = f"{plugin.name} has no `{lacks}`, so its `{has[0]}` is never called."
+            warnings.warn(f"{key}: {message}", InputWarning, stacklevel=2)
 
 
 def _refuse_idle_options(settings: Settings) -> None:
     """An override inherits the run's options, so only those that differ are its own."""
     for number, island in enumerate([settings, *settings.by_island], -1):
-        in_use = {name.rpartition(":")[2] for name in island.plugins}
+        in_use = set(map(_class_of, island.plugins))
         for name, options in island.options.items():
             if name in in_use or (number >= 0 and options == settings.options.get(name)):
                 continue

@@ -96,6 +96,11 @@ class Checkpoint:
         arrays: dict[str, Any] = {}
 
         def set_aside(array: Any) -> dict[str, str]:
+            if np.asarray(array).dtype.hasobject:
+                raise InputError(
+                    f"Cannot write {self.path}: a plug-in keeps {array!r:.60} in `round.memory` "
+                    "or in a delayed Message. Only arrays of numbers can be saved."
+                )
             arrays[name := f"a{len(arrays)}"] = array
             return {"$array": name}
 

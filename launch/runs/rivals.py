@@ -11,7 +11,7 @@ from swarmshop.conf.plugins import Plugin
 from swarmshop.solver.arrays import Indices
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.chance import stream
-from swarmshop.solver.compiled.scores import schedule_of, score
+from swarmshop.solver.compiled.scores import schedule_of
 from swarmshop.solver.decoding.job_orders import permitted
 from swarmshop.solver.errors import RunError
 from swarmshop.solver.islands.history import History
@@ -24,6 +24,8 @@ from swarmshop.solver.swarms.batch import Batch
 from swarmshop.solver.swarms.evaluator import Find
 from swarmshop.solver.swarms.recording import Entry, checked_name, plain_value
 from swarmshop.solver.swarms.view import Schedules, ShopView, checked_orders
+
+_GRACE = 0.1  # the share of the time limit by which a rival may be late with its order
 
 
 class _Over(BaseException):
@@ -62,11 +64,29 @@ class Contest:
         entry = Entry(self._counters.iterations, 0, checked_name(name), plain_value(name, value))
         self._history.measures.records.add_own([entry], self._search.recording)
 
+    def _hand_in(self, order: Indices) -> list[str]:
+        """What `solve` has returned. It gives a notice if that came too late to compete fairly."""
+        verdict = self._verdict()
+        seconds, limit = self._clock.elapsed, self._clock.limit
+        is_late = seconds > (1 + _GRACE) * limit
+        if not self._history.trace or (verdict in (None, "time_limit") and not is_late):
+            self._enter(order[None])
+            late = f"The rival's only order came after {seconds:.3g} s, for a limit of {limit:g} s."
+            return [late] if is_late else []
+        (fitness,) = Schedules(self.shop, permitted(self._search.shop, order)[None]).fitness
+        if fitness >= self._history.best:
+            return []
+        return [
+            "The rival returned a better order after its limit, which does not count. "
+            "Give each good order to `search.evaluate` when it is found."
+        ]
+
     def _enter(self, orders: Indices) -> Schedules:
         shop = self._search.shop
         counters = self._counters
         orders = np.array([permitted(shop, order) for order in orders])
-        batch = Batch(orders, orders, np.array([score(shop, order) for order in orders]))
+        schedules = Schedules(self.shop, orders)
+        batch = Batch(orders, orders, schedules._scores)
         counters.iterations += 1
         counters.evaluations += len(orders)
         row = batch.fitness.argmin()
@@ -81,8 +101,6 @@ class Contest:
         )
         self._history.offer(find, orders[row])
         self._sample()
-        schedules = Schedules(self.shop, orders)
-        schedules.fitness = batch.fitness  # It need not be worked out again.
         return schedules
 
     def _sample(self) -> None:
@@ -111,11 +129,12 @@ def run_rival(plugin: Plugin, instance: Instance, objective: Objective, search: 
     contest = Contest(search)
     history = contest._history
     failure = None
+    notices = []
     try:
         with plugin.blamed(), suppress(_Over):
             order = rival.solve(contest)
             if order is not None:
-                contest._enter(returned_order(contest.shop, order, "solve")[None])
+                notices = contest._hand_in(returned_order(contest.shop, order, "solve"))
             elif not history.trace:
                 raise ValueError("`solve` must evaluate an order, or return one.")
         stopped_by = contest._verdict() or "finished"
@@ -134,6 +153,6 @@ def run_rival(plugin: Plugin, instance: Instance, objective: Objective, search: 
         iterations=history.iterations,
         evaluations=history.total("evaluations"),
         records=history.measures.by_name(),
-        record_notices=history.measures.records.notices(search.recording),
+        record_notices=notices + history.measures.records.notices(search.recording),
         failure=failure,
     )

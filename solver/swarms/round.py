@@ -116,5 +116,6 @@ class Round:
 
     def _rows(self, rows: ArrayLike, pools: int = 1) -> Ints:
         """A row that is not there raises here, where its mode gets the blame."""
-        checked: Ints = np.arange(pools * len(self.pbests.scores))[np.asarray(rows)]
+        named = np.asarray(rows, None if np.size(rows) else np.int64)
+        checked: Ints = np.arange(pools * len(self.pbests.scores))[named]
         return checked

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from swarmshop.solver.arrays import Flags, Floats, Indices, Ints, indices
 from swarmshop.solver.compiled.jit import kernel
 from swarmshop.solver.compiled.orders import relaxed, tails, times
-from swarmshop.solver.compiled.scores import fitness_of, score
+from swarmshop.solver.compiled.scores import costs_of, fitness_of, score
 from swarmshop.solver.compiled.shop import Shop, is_flexible
 from swarmshop.solver.swarms.particles import distances
 from swarmshop.solver.swarms.positions import chosen_columns, positions_of
@@ -46,6 +46,20 @@ class ShopView:
         return _read_only(self._shop.duration[self._shop.alternative])
 
     @cached_property
+    def release(self) -> Ints:
+        """It starts no earlier. It is 0 where a predecessor's release says as much."""
+        return _read_only(self._shop.release[self.operation])
+
+    @cached_property
+    def due(self) -> Ints | None:
+        """Its job's. A job without one is due later than any schedule ends."""
+        return self._of_job("due")
+
+    @cached_property
+    def weight(self) -> Ints | None:
+        return self._of_job("weight")
+
+    @cached_property
     def arcs(self) -> Ints:
         """[arcs, 2] An operation, and one that must wait for it."""
         shop = self._shop
@@ -55,6 +69,15 @@ class ShopView:
     def schedules(self, orders: ArrayLike) -> "Schedules":
         """Each order names one column of every operation, in a sequence that respects the arcs."""
         return Schedules(self, checked_orders(self, orders))
+
+    def _of_job(self, field: str) -> Ints | None:
+        """Only under an objective that prices the jobs' ends is the search sure to know these."""
+        if (plant := self._shop.plant) is None:
+            return None
+        rates = plant.costs.rates
+        if not (rates.tardiness or rates.max_tardiness or rates.late_jobs or rates.flow_time):
+            return None
+        return _read_only(plant.costs.jobs[field][self.job])
 
 
 class Schedules:
@@ -76,7 +99,11 @@ class Schedules:
 
     @cached_property
     def fitness(self) -> Ints:
-        return fitness_of(np.array([score(self._shop, order) for order in self._orders]))
+        return fitness_of(self._scores)
+
+    @cached_property
+    def costs(self) -> Ints:
+        return costs_of(self._scores)
 
     @cached_property
     def starts(self) -> Ints:
@@ -125,6 +152,10 @@ class Schedules:
         if is_flexible(shop):
             ranks = np.hstack([ranks, self.chosen * np.uint32(_OTHER_MACHINE)])
         return distances(ranks)
+
+    @cached_property
+    def _scores(self) -> Ints:
+        return np.array([score(self._shop, order) for order in self._orders])
 
     @cached_property
     def _times(self) -> Ints:

@@ -170,3 +170,43 @@ def test_a_rival_may_just_return_an_order_and_one_that_fails_leaves_its_best():
     with pytest.raises(swarmshop.RunError, match=r"python:Endless, line \d+: Assert") as error:
         solve({"method": Endless, "options.Endless.breaks_at": 2}, "ft06")
     assert error.value.result.iterations == 2
+
+
+@pytest.mark.parametrize(
+    ("limit", "seconds", "evaluates", "makespan", "notice"),
+    [
+        ({"iterations": 2}, 0, True, 7, None),
+        ({"iterations": 1}, 0, True, 11, "does not count"),
+        ({"time_limit": 1000}, 1001, True, 7, None),
+        ({"time_limit": 1000}, 2000, True, 11, "does not count"),
+        ({"time_limit": 1000}, 2000, False, 7, "only order came after"),
+    ],
+)
+def test_an_order_that_a_rival_returns_too_late_does_not_count(
+    limit, seconds, evaluates, makespan, notice
+):
+    class Slow:
+        def solve(self, search):
+            if evaluates:
+                search.evaluate(in_turn(search.shop))
+            search._clock._zero -= seconds
+            return by_priority(search.shop, -search.shop.job)
+
+    shop = swarmshop.Instance.from_jobs([[(0, 5), (1, 1)], [(0, 1), (1, 5)]])
+    result = swarmshop.solve(shop, config={"method": Slow, "stop": limit})
+    assert result.makespan == makespan
+    notices = result.to_dict()["record_notices"]
+    assert [notice in each for each in notices] == [True] * bool(notice)
+
+
+def test_a_decoder_sees_due_dates_only_in_the_forward_rounds():
+    seen = []
+
+    class Looks:
+        def decode(self, lists, shop):
+            seen.append(shop.due is not None)
+            return in_turn(shop)
+
+    config = {"decoder": {"kind": Looks, "reverse_every": 1}, "swarm.particles": 2}
+    solve(config, "ft06-due", iterations=2, objective="tardiness")
+    assert seen == [True, True, False, False]

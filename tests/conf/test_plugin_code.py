@@ -61,6 +61,16 @@ def test_files_beside_it_are_its_own_and_count_in_the_digests(tmp_path):
         solve({}, 3, out=tmp_path / "out", resume=True)
 
 
+def test_two_classes_of_one_name_each_have_their_digests(tmp_path):
+    def digests(*numbers):
+        configs = [lay_out(tmp_path / f"f{place}", n) for place, n in enumerate(numbers)]
+        modes = [mode for config in configs for mode in config["communication.modes"]]
+        return load_settings({"communication.modes": modes}).digests
+
+    assert digests(1, 2) != digests(3, 2) != digests(3, 4)
+    assert digests(2).items() < digests(1, 2).items()  # Earlier versions stored only the last.
+
+
 def test_they_travel_with_it_and_an_error_names_their_line(tmp_path):
     config = lay_out(tmp_path / "a", 1)
     (plugin,) = load_settings(config).plugins.values()
@@ -161,3 +171,24 @@ def test_every_kind_of_plug_in_gives_the_same_under_every_placement(tmp_path):
     ran = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, text=True)
     assert ran.returncode == 0, ran.stderr
     assert "The class Stuck cannot be sent" in ran.stdout
+
+
+def test_half_a_pair_of_methods_gets_a_warning():
+    class Deaf(Says):
+        def tell(self, swarm): ...
+
+    with pytest.warns(swarmshop.InputWarning, match="no `hear`, so its `tell` is never called"):
+        load_settings({"communication.modes": [Deaf], "options.Deaf.number": 1})
+
+
+def test_a_memory_that_cannot_be_saved_is_named_and_costs_no_schedule(tmp_path):
+    class Hoards:
+        def send(self, round):
+            round.forget([])
+            round.memory["seen"] = {1: 2}
+
+        def receive(self, swarms, message): ...
+
+    with pytest.raises(swarmshop.RunError, match=r"keeps .*1: 2.* in `round.memory`") as error:
+        solve({"communication.modes": [Hoards]}, out=tmp_path)
+    assert error.value.result.iterations == 2

@@ -8,6 +8,7 @@ import pytest
 import swarmshop
 from swarmshop.solver.compiled.scores import schedule_of
 from swarmshop.solver.compiled.shop import compile_shop
+from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.swarms.view import ShopView, checked_orders
 from tests.plants import ROUTING, messy_plant
 
@@ -56,6 +57,32 @@ def test_the_view_agrees_with_the_shop_and_with_the_definitions(seed):
             by_route = view.operation[[one, other]].tolist() in view.arcs.tolist()
             gap = seen.starts[row, other] - seen.ends[row, one]
             assert by_route or (view.machine[one] == view.machine[other] and gap == 0)
+
+
+def test_the_view_has_all_that_weighted_tardiness_needs():
+    routes = {"a": ["A", "B"], "b": ["B", "A|B"], "c": ["A", "B"]}
+    instance = swarmshop.Instance.from_tables(
+        operations=[
+            {"job": job, "step": step, "machine": machine, "duration": 3 + step}
+            for job, route in routes.items()
+            for step, machine in enumerate(route)
+        ],
+        jobs=[
+            {"job": "a", "release": 2, "due": 5, "weight": 3},
+            {"job": "b", "release": 0, "due": 6, "weight": 2},
+            {"job": "c", "release": 0, "due": None, "weight": 7},
+        ],
+    )
+    view = ShopView(compile_shop(instance, Objective.of("tardiness")))
+    assert view.release.tolist() == (2 * (view.operation == 0)).tolist()
+    seen = view.schedules([random_order(view, np.random.default_rng(seed)) for seed in range(5)])
+    late = view.weight * np.maximum(seen.ends - view.due, 0)
+    by_job = [late[:, view.job == job].max(axis=1) for job in range(3)]
+    assert seen.costs.tolist() == sum(by_job).tolist()
+    assert seen.costs.min() >= 3 * 4 + 2 * 1
+    for objective in "makespan", {"makespan": 2}:
+        view = ShopView(compile_shop(instance, Objective.of(objective)))
+        assert view.due is view.weight is None
 
 
 @pytest.mark.parametrize(
