@@ -11,7 +11,7 @@ from swarmshop.solver.compiled.scores import goal_of
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.local_search.annealing import tuning
 from swarmshop.solver.local_search.annealing.annealer import Annealer
-from swarmshop.solver.local_search.annealing.phases import Phase, cost_phase, tie_phase
+from swarmshop.solver.local_search.annealing.phases import Phase, as_searched, cost_phase, tie_phase
 from swarmshop.solver.local_search.method import Refined, Request, draw_seed
 from swarmshop.solver.local_search.nearly_plain import is_nearly_plain
 
@@ -54,10 +54,12 @@ class Annealing:
     ) -> Refined:
         """First for the cost, until that meets its bound; then for what decides between ties."""
 
-        def annealed(start: Refined, phase: Phase, budget: int, goal: int) -> Refined:
+        def annealed(
+            start: Refined, searched: Shop, phase: Phase, budget: int, goal: int
+        ) -> Refined:
             if start.fitness <= goal or budget <= 0 or clock.is_up:
                 return start
-            annealer = Annealer(shop, start.order, phase, draw_seed(random))
+            annealer = Annealer(searched, start.order, phase, draw_seed(random))
             tried = annealer.cool(budget, goal, clock)
             return start.or_better(Refined.of(shop, annealer.best_order(), tried))
 
@@ -65,7 +67,9 @@ class Annealing:
         tie_moves = int(moves * tuning.TIE_SHARE) if has_ties else 0
         cost_goal = max(request.goal, goal_of(shop, request.cost_bound))
         best = Refined.of(shop, request.order)
-        best = annealed(best, cost_phase(shop, request.spent), moves - tie_moves, cost_goal)
+        searched = as_searched(shop, request.spent)
+        phase = cost_phase(searched, request.spent)
+        best = annealed(best, searched, phase, moves - tie_moves, cost_goal)
         if has_ties:
-            best = annealed(best, tie_phase(shop), moves - best.moves, request.goal)
+            best = annealed(best, shop, tie_phase(shop), moves - best.moves, request.goal)
         return best

@@ -17,10 +17,21 @@ class Phase(NamedTuple):
     first_price: float = tuning.MOST_PRICE  # of a tick by which a fixed start is missed
 
 
+def as_searched(shop: Shop, spent: float) -> Shop:
+    """The shop with the price on moves that a search should use at this point of the run."""
+    assert shop.plant is not None
+    costs = shop.plant.costs
+    if not costs.rates.moved or len(shop.job) <= tuning.SMALL or spent >= tuning.EARLY:
+        return shop
+    price = min(costs.rates.moved, max(round(tuning.MOST_EARLY_PRICE * _usual_delay(shop)), 1))
+    costs = costs._replace(rates=costs.rates._replace(moved=price))
+    return shop._replace(plant=shop.plant._replace(costs=costs))
+
+
 def cost_phase(shop: Shop, spent: float) -> Phase:
     """It starts colder the more of the run's budget is `spent`."""
     assert shop.plant is not None
-    delay = marginal_cost(shop) * _mean_duration(shop) + _changeover_cost(shop)
+    delay = _usual_delay(shop)
     has_fixed = (shop.plant.tasks["fixed"] >= 0).any()
     first = tuning.FIRST_IF_FIXED if has_fixed else tuning.FIRST_TEMPERATURE
     last = tuning.LAST_IF_FIXED if has_fixed else tuning.LAST_TEMPERATURE
@@ -30,7 +41,8 @@ def cost_phase(shop: Shop, spent: float) -> Phase:
     price = shop.plant.costs.rates.moved
     weights = Weights(makespan=0.0, displaced=0.0, mean_duration=_mean_duration(shop))
     if price:
-        initial *= tuned(shop, tuning.HEAT_IF_PRICED)
+        heat = 1 + tuned(shop, tuning.HEAT_FOR_PRICE) * price / (delay or price)
+        initial *= min(heat, tuning.MOST_HEAT)
         # Any weight on what is displaced turns on the moves that restore the earlier plan.
         weights = weights._replace(displaced=tuning.TIE_ENERGY, slip=price * tuning.SLIP_PRICE)
     return Phase(
@@ -60,7 +72,7 @@ def last_phase(shop: Shop, changeovers: bool) -> Phase:
     scale = _mean_changeover(shop) if changeovers else duration
     # Any weight on the makespan turns off the softened count of late jobs.
     weights = Weights(makespan=tuning.TIE_ENERGY, displaced=0.0, mean_duration=duration)
-    delay = marginal_cost(shop) * duration + _changeover_cost(shop)
+    delay = _usual_delay(shop)
     pruning = Pruning(unpruned_share=0.0, leeway=tuning.LEEWAY * delay)
     return Phase(Cooling(cooling.initial * scale, cooling.final * scale), weights, pruning)
 
@@ -79,6 +91,10 @@ def marginal_cost(shop: Shop) -> float:
     by_sums = weight * (rates.tardiness + rates.flow_time + by_late_jobs)
     by_maxima = (rates.makespan + rates.max_tardiness * weight) * tuning.MAXIMUM_CHANCE
     return float(by_sums + by_maxima + shop.plant.costs.end_rate)
+
+
+def _usual_delay(shop: Shop) -> float:
+    return marginal_cost(shop) * _mean_duration(shop) + _changeover_cost(shop)
 
 
 def _changeover_cost(shop: Shop) -> float:

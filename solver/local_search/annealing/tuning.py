@@ -41,7 +41,13 @@ TIE_MAKESPAN_SHARE = 0.1  # of that, for the makespan when planning again
 TIE_TEMPERATURE = Cooling(0.1 * TIE_ENERGY, 0.02 * TIE_ENERGY)
 
 # With a price on moves.
-HEAT_IF_PRICED = {SMALL: 1.0, 1000: 2.0, 20_000: 2.0}  # the factor on the temperature
+# The price holds the plan together, so it takes more heat to find a better one. The temperature
+# rises by this many times the price, as a share of a usual delay.
+HEAT_FOR_PRICE = {SMALL: 2.0, 1000: 21.0, 20_000: 5.0}
+MOST_HEAT = 6.0  # the greatest factor on the temperature, as beyond it the plan is lost
+# No heat that a large shop bears overcomes a high price, so early searches there use a lower one.
+MOST_EARLY_PRICE = 0.2  # in usual delays
+EARLY = 0.85  # the share of the run's budget until which that holds
 SLIP_PRICE = 2.0  # in moves: what the search adds for an operation that has slipped far
 SLIP_SCALE = 4.0  # in mean durations: the slip for which it adds half of that
 
