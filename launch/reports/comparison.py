@@ -116,6 +116,8 @@ class Comparison:
     def cautions(self) -> Iterator[str]:
         if self.a.objective != self.b.objective:
             yield "The plans have different objectives, so their costs cannot be compared."
+        if self.a.shop.freeze and not self.b.shop.freeze:
+            yield "Only A has frozen work, so B may gain just by moving it."
         if not any(change.before and change.after for change in self._changes):
             yield "The plans have no order in common. Orders are matched by name."
         for letter, plan in ("A", self.a), ("B", self.b):

@@ -22,6 +22,7 @@ def unrefuted(bound: int, reached: int, instead: Callable[[], int] = int) -> int
 
 def with_true_bounds(outcome: Outcome) -> Outcome:
     """Without any bound or proof that the outcome's own verified schedule refutes."""
+    outcome = _for_any_feeders(outcome)
     schedule, objective = outcome.schedule, outcome.objective
     shop = schedule.instance
     cost = objective.cost_ticks(schedule)
@@ -37,3 +38,18 @@ def with_true_bounds(outcome: Outcome) -> Outcome:
     if outcome.stopped_by == "lower_bound" and checked.cost_bound < cost:
         return replace(checked, stopped_by="false_bound")
     return checked
+
+
+def _for_any_feeders(outcome: Outcome) -> Outcome:
+    """The search's bounds hold only for the places that a freeze chose for its feeders."""
+    freeze = outcome.schedule.instance.freeze
+    if freeze is None or freeze.unfrozen is None:
+        return outcome
+    bound = cost_bound(freeze.unfrozen, outcome.objective)
+    is_unproved = outcome.stopped_by == "lower_bound" and bound < outcome.cost_bound
+    return replace(
+        outcome,
+        lower_bound=makespan_bound(freeze.unfrozen),
+        cost_bound=bound,
+        stopped_by="finished" if is_unproved else outcome.stopped_by,
+    )

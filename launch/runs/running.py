@@ -20,17 +20,19 @@ from swarmshop.distributed.placements.recovery import Standing, Supervisor
 from swarmshop.runs.baselines import run_baseline
 from swarmshop.runs.bounds import unrefuted, with_true_bounds
 from swarmshop.runs.checkpoints import Checkpoint
+from swarmshop.runs.rescoring import rescore
 from swarmshop.runs.result import Result
 from swarmshop.solver.arrays import Ints
 from swarmshop.solver.compiled.scores import schedule_of
 from swarmshop.solver.errors import InputError, RunError, counted
 from swarmshop.solver.islands.archipelago import Observer
-from swarmshop.solver.islands.finishing import finished_outcome
+from swarmshop.solver.islands.finishing import before_last_pass, finished_outcome
 from swarmshop.solver.islands.history import History
 from swarmshop.solver.islands.outcome import Improvement, Outcome
 from swarmshop.solver.islands.proving import Proving
 from swarmshop.solver.islands.search import Search
 from swarmshop.solver.islands.warmup import for_algorithms, for_given_schedules
+from swarmshop.solver.model.freezing import IN_THE_WAY
 from swarmshop.solver.model.instance import Instance, Time
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.schedule import Schedule
@@ -93,9 +95,12 @@ def run(
         if outcome.failure:
             raise RunError(outcome.failure)
         if "fixed_start" in instance.features:
+            cure = (
+                IN_THE_WAY if instance.freeze else "Move or free that start, or search for longer."
+            )
             raise RunError(
                 f"No schedule was found that meets every fixed start. In the best, {faults[0]} "
-                "Move or free that start, or search for longer."
+                + cure
             )
         raise RunError(f"The schedule found is not feasible, which is a bug: {faults[0]}")
     for notice in outcome.record_notices:
@@ -139,8 +144,12 @@ def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.
         observer.snapshot_seconds = settings.recovery.snapshot_seconds
         observer.wants_last_snapshot = checkpoint is not None
     standing = checkpoint.standing if checkpoint else Standing()
+    has_last_pass = checkpoint is None or checkpoint.has_last_pass
+    if not (has_last_pass or objective.is_makespan):  # The makespan's scale has never changed.
+        rescore(standing, shop)
+    proper = before_last_pass(search) if has_last_pass else search
     supervisor = Supervisor(
-        search, partial(site.place, search), observer, settings.recovery.attempts, standing
+        proper, partial(site.place, proper), observer, settings.recovery.attempts, standing
     )
 
     def outcome(history: History, verdict: str) -> Outcome:
@@ -187,7 +196,7 @@ def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.
         except InputError as error:  # a full disk must not cost the schedule
             verdict = "failure"
             supervisor.failure = str(error)
-    if checkpoint is not None and not checkpoint.has_last_pass:
+    if not has_last_pass:
         return outcome(history, verdict)
     return finished_outcome(outcome(history, verdict), search, history)
 

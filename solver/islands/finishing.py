@@ -11,6 +11,7 @@ from swarmshop.solver.compiled.scores import schedule_of
 from swarmshop.solver.islands.history import History
 from swarmshop.solver.islands.outcome import Improvement, Outcome
 from swarmshop.solver.islands.search import Search
+from swarmshop.solver.islands.stop import SHORTEST
 from swarmshop.solver.local_search.annealing import Annealing, tuning
 from swarmshop.solver.local_search.annealing.ties import annealed_for
 from swarmshop.solver.local_search.method import draw_seed
@@ -21,12 +22,20 @@ from swarmshop.solver.model.schedule import Schedule
 from swarmshop.solver.model.validator import violations
 
 
+def before_last_pass(search: Search) -> Search:
+    """With a time limit that leaves time for the last pass."""
+    limit = search.stop.time_limit
+    if limit is None:
+        return search
+    kept = min(_annealing_seconds(search), tuning.LAST_PASS_SHARE * limit)
+    return replace(search, stop=replace(search.stop, time_limit=max(limit - kept, SHORTEST)))
+
+
 def finished_outcome(outcome: Outcome, search: Search, history: History) -> Outcome:
     """With the best schedule after the last pass, and what that has gained in its trace."""
     if history.best_order is None or not history.is_feasible:
         return outcome
-    limit = search.stop.time_limit or inf
-    seconds = max(limit - history.seconds, 0) + tuning.LAST_PASS_SHARE * limit
+    seconds = (search.stop.time_limit or inf) - history.seconds
     if outcome.stopped_by in ("interrupted", "failure"):
         seconds = 0
     objective = outcome.objective
@@ -64,7 +73,8 @@ def _improved(
     if not shop.is_permutation:
         order = better(order)
     aims = (True, False) if instance.changeovers else (False,)
-    moves = _annealing_moves(search) // len(aims)
+    length = _annealing_seconds(search)
+    moves = int(length and length * Annealing(0).moves_a_second(shop)) // len(aims)
     random = stream(search.seed)
     for changeovers in aims if moves and seconds > 0 else ():
         clock = Clock(seconds / len(aims))
@@ -73,11 +83,11 @@ def _improved(
     return schedule_of(instance, shop, order, search.calendar)
 
 
-def _annealing_moves(search: Search) -> int:
-    """As many as fit the time of one local search. A run that did not anneal compiles no more."""
+def _annealing_seconds(search: Search) -> float:
+    """The time of one local search on an ordinary core. Only a run that anneals has any."""
     shop = search.shop
     stages = search.algorithms[0].local_search.stages
     if not any(isinstance(stage.method, Annealing | Relaxed) for stage in stages):
         return 0
     seconds = sum(stage.moves / stage.method.moves_a_second(shop) for stage in stages)
-    return int(min(seconds, tuning.LAST_PASS_SECONDS) * Annealing(0).moves_a_second(shop))
+    return min(seconds, tuning.LAST_PASS_SECONDS)

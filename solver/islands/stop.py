@@ -6,6 +6,7 @@ from swarmshop.solver.checks import within
 from swarmshop.solver.errors import InputError
 
 LIMITS = ("time_limit", "iterations", "evaluations")
+SHORTEST = 0.001  # time limit, in seconds
 
 
 @dataclass
@@ -19,7 +20,7 @@ class Stop:
     stagnation: int | None = None  # iterations without a better schedule
 
     def __post_init__(self) -> None:
-        within("stop.time_limit", self.time_limit, 0.001)
+        within("stop.time_limit", self.time_limit, SHORTEST)
         within("stop.iterations", self.iterations, 1)
         within("stop.evaluations", self.evaluations, 1)
         within("stop.target", self.target, 0)

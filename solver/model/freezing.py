@@ -12,13 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swarmshop.solver.errors import ShopError
+from swarmshop.solver.errors import InputError, ShopError
 from swarmshop.solver.model.earliest import changeover_time, earliest_start, end_of, machine_ready
 from swarmshop.solver.model.fixed_starts import usable_alternatives
 from swarmshop.solver.model.instance import Freeze, Instance
-from swarmshop.solver.model.limits import NEVER, UNSET
+from swarmshop.solver.model.limits import MAX_HORIZON, NEVER, UNSET
 from swarmshop.solver.model.schedule import Schedule
 from swarmshop.solver.model.timescale import refined
+
+IN_THE_WAY = "Frozen work may be in the way. Shorten --freeze, or move the fixed start."
 
 
 class _Slot(NamedTuple):
@@ -32,22 +34,25 @@ class _Slot(NamedTuple):
 def with_freeze(shop: Instance, length: Fraction) -> Instance:
     """The shop must have the `Progress` of an earlier plan. `length` is in the shop's unit."""
     shop = refined(shop, [length])
+    if length * shop.resolution > MAX_HORIZON:
+        raise InputError("--freeze is longer than any plan can be. Shorten it.")
     timing = _Timing(shop, int(length * shop.resolution))
     timing.place_all()
     starts = shop.fixed_start.copy()
     starts[list(timing.held)] = [slot.start for slot in timing.held.values()]
     frozen = np.isin(np.arange(shop.operations), list(timing.frozen))
     chosen = timing.frozen | {op: slot.alternative for op, slot in timing.held.items()}
+    has_feeders = not timing.held.keys() <= timing.frozen.keys()
+    freeze = Freeze(length, frozen, starts != shop.fixed_start, shop if has_feeders else None)
     try:
         return shop.narrowed(
             list(chosen.values()),
             fixed_start=starts,
-            freeze=Freeze(length, frozen, held=starts != shop.fixed_start),
+            freeze=freeze,
             warnings=(*shop.warnings, *timing.warnings),
         )
     except ShopError as error:
-        cure = "Frozen work is in the way. Shorten --freeze, or move the fixed start."
-        raise ShopError(f"{error} {cure}", error.operations) from None
+        raise ShopError(f"{error} {IN_THE_WAY}", error.operations) from None
 
 
 def thawed(shop: Instance) -> Instance:
@@ -126,7 +131,8 @@ class _Timing:
         shop = self.shop
         planned = self.progress.previous_start
         soon = np.flatnonzero((planned != UNSET) & (planned < until) & ~shop.started)
-        takes_time = np.maximum.reduceat(shop.duration, shop.alternative_start[:-1]) > 0
+        is_planned = shop.machine == self.progress.previous_machine[shop.owner]
+        takes_time = np.bincount(shop.owner, shop.duration * is_planned) > 0
         rank = np.argsort(shop.topological)
         for operation in soon[np.lexsort((rank[soon], takes_time[soon], planned[soon]))].tolist():
             fixed = shop.fixed_start[operation]
@@ -209,4 +215,6 @@ class _Timing:
         return bool(self.shop.machine[alternative] == planned)
 
     def _free(self, operation: int, why: str) -> None:
-        self.warnings.append(f"{self.shop.describe(operation)} is not frozen, as {why}.")
+        planned = int(self.progress.previous_machine[operation])
+        work = self.shop.describe(operation, None if planned == UNSET else planned)
+        self.warnings.append(f"{work} is not frozen, as {why}.")

@@ -61,6 +61,9 @@ class Freeze(NamedTuple):
     length: Fraction  # in the shop's unit, from `now`
     frozen: Flags
     held: Flags  # The freeze gave it its fixed start: it is frozen, or frozen work waits for it.
+    # The shop without the freeze, if work is held that is not frozen. Such work might have had
+    # another place, so only that shop's bounds are sure to hold.
+    unfrozen: "Instance | None" = None
 
 
 def _left_out() -> Any:

@@ -133,8 +133,11 @@ class _Replay:
                     self.progress.prepared[row.operation] = True
                     self.progress.prepared_since[row.operation] = max(began, 0)
             elif obstacle := self._obstacle(row):
+                work = self.shop.describe(
+                    row.operation, None if row.machine == UNSET else row.machine
+                )
                 self.warnings.append(
-                    f"{self.shop.describe(row.operation)} was to start at {self._at(row.start)}, "
+                    f"{work} was to start at {self._at(row.start)}, "
                     f"but {obstacle}. It is planned again."
                 )
                 first_step = int(self.shop.job_start[self.shop.job[row.operation]])

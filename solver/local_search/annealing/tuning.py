@@ -53,7 +53,7 @@ SLIP_SCALE = 4.0  # in mean durations: the slip for which it adds half of that
 
 # The last pass of a run; see ties.py.
 LAST_PASS_SECONDS = 3.0  # the most, on an ordinary core
-LAST_PASS_SHARE = 0.05  # of a time limit, by which it may pass that limit
+LAST_PASS_SHARE = 0.05  # the most of a time limit that the search leaves to it
 LAST_FOR_CHANGEOVERS = Cooling(0.3, 0.05)  # in mean changeovers
 LAST_FOR_ENDS = Cooling(0.5, 0.05)  # in mean durations
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import swarmshop
+from swarmshop.runs.checkpoints import Checkpoint
 from swarmshop.solver.swarms.algorithm import Communication
 from tests.shops import essence
 
@@ -154,3 +155,21 @@ def test_resuming_finds_the_plug_ins_beside_the_first_configuration(tmp_path):
     (tmp_path / "rule.py").write_text("class Rule:\n    def move(self, swarms): pass\n")
     with pytest.raises(swarmshop.InputError, match=r"digests\.Rule was"):
         swarmshop.solve("la21", iterations=4, out=tmp_path, resume=True)
+
+
+def test_an_earlier_checkpoint_with_another_scale_of_fitness_goes_on_improving(tmp_path):
+    plain = {"instance": "la21-due", "config": {"islands.count": 2}, "objective": "tardiness"}
+    first = solve(2, out=tmp_path, **plain)
+    stored = Checkpoint.read(tmp_path / "checkpoint.npz")
+    stored.has_last_pass = False
+    stored.write()
+    expected = solve(12, out=tmp_path, resume=True, **plain)
+    snapshot = stored.standing.snapshot
+    counters = [island["counters"] for island in snapshot["islands"]]
+    for part in stored.standing.best, snapshot["history"], *counters:
+        part["best"] //= 100
+    for island in snapshot["islands"]:
+        island["pbests"]["scores"][:, 0] //= 100
+        island["swarms"]["pbest"]["to_all"][:, 0] //= 100
+    stored.write()
+    assert solve(12, out=tmp_path, resume=True, **plain).cost == expected.cost < first.cost

@@ -71,13 +71,26 @@ def test_work_that_has_lost_its_machine_is_freed_and_what_follows_it_stays_froze
     calendars = (Calendar(), Calendar(), Calendar(downtime=((0, 5),)))
     shop = frozen(replace(SHOP, machine=np.array([2, 1, 0]), calendars=calendars), 20)
     assert (shop.frozen.tolist(), shop.fixed_start.tolist()) == ([False, True, True], [5, 9, 7])
-    assert "job 0, operation 0 on machine 2 is not frozen, as the machine" in shop.warnings[0]
+    assert "job 0, operation 0 on machine 0 is not frozen, as the machine" in shop.warnings[0]
 
 
 def test_a_new_step_that_frozen_work_waits_for_delays_no_other_frozen_work():
     shop = Instance.from_jobs([[(0, 4), (1, 2)], [(1, 7), (0, 3)]])
     plan = [*PLAN[:2], Planned(3, 0, Fraction(7))]
     assert frozen(shop, 20, plan).fixed_start.tolist() == [2, 6, 8, 15]
+
+
+def test_work_that_takes_no_time_on_its_planned_machine_keeps_its_turn():
+    choice = {"machine": np.array([0, 0, 1]), "duration": np.array([4, 0, 5])}
+    shop = Instance(
+        np.arange(3),
+        release=np.zeros(2, int),
+        machines=2,
+        alternative_start=np.array([0, 1, 3]),
+        **choice,
+    )
+    plan = [Planned(0, 0, Fraction(2)), Planned(1, 0, Fraction(2))]
+    assert frozen(shop, 20, plan).fixed_start.tolist() == [2, 2]
 
 
 def test_frozen_work_gives_way_to_a_fixed_start():
