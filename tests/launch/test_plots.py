@@ -135,8 +135,8 @@ def test_utilisation_keeps_every_one_of_many_machines_and_labels_some(ax):
 def test_anything_but_a_result_is_refused(plot):
     with pytest.raises(InputError, match=r"needs the Result.*Schedule"):
         plot(small_result().schedule)
-    with pytest.raises(InputError, match="newer format 3"):
-        plot({**small_result().to_dict(), "format": 3})
+    with pytest.raises(InputError, match="newer format 4"):
+        plot({**small_result().to_dict(), "format": 4})
 
 
 def test_the_users_backend_and_style_are_left_alone(tmp_path, request):

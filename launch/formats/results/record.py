@@ -17,7 +17,7 @@ from swarmshop.solver.model.instance import Instance, Names, Time
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.schedule import Schedule
 
-FORMAT = 2  # the newest
+FORMAT = 3  # the newest
 MANIFEST = "experiment.json"  # a folder with this file is an experiment's, not a solve's
 
 Record = dict[str, Any]  # as `Result.to_dict` gives it
@@ -37,9 +37,11 @@ STOPS = {  # each `stopped_by`, as the end of "stopped because"
 
 
 def format_of(shop: Instance, objective: Objective) -> int:
-    """1 wherever a reader of format 1 draws the right conclusions, so that it goes on working."""
+    """The oldest whose readers draw the right conclusions, so that they go on working."""
+    if objective.uses("moved"):
+        return FORMAT
     constrains = shop.features - shop.features_that(Affects.COSTS)
-    return 1 if objective.is_makespan and not constrains and shop.time_zero is None else FORMAT
+    return 1 if objective.is_makespan and not constrains and shop.time_zero is None else 2
 
 
 def upgraded(record: Record) -> Record:

@@ -46,7 +46,18 @@ def test_a_rush_order_goes_ahead_of_frozen_work_only_where_it_delays_none(tmp_pa
     assert result.schedule.starts.tolist() == [30, 90, 190, 0, 150]
     record = result.to_dict()
     assert [row["frozen"] for row in record["schedule"]] == [True, True, False, False, False]
-    assert record["freeze"] == 120
+    assert (record["freeze"], record["format"]) == (120, 2)
+
+
+def test_a_step_that_frozen_work_waits_for_gives_no_false_proof(tmp_path):
+    shop = tmp_path / "shop.csv"
+    shop.write_text("job,step,machine,duration,due\nA,1,M,10,999\nA,2,N,10,999\nR,1,M,10,10\n")
+    plan = tmp_path / "plan.csv"
+    plan.write_text("job,step,machine,start\nA,2,N,50\n")
+    result = swarmshop.solve(shop, objective="tardiness", previous=plan, freeze=60, **QUICK)
+    # R could go first, and be on time without delay to the frozen step.
+    assert result.cost_bound == 0
+    assert (result.status == "optimal") == (result.cost == 0)
 
 
 def test_check_and_resume_know_the_freeze_and_what_moved(tmp_path, capsys):
@@ -60,6 +71,9 @@ def test_check_and_resume_know_the_freeze_and_what_moved(tmp_path, capsys):
         swarmshop.solve(shop, out=out, resume=True, freeze="2h")
     assert main(["check", str(shop), str(out)]) == 0
     assert "107" in capsys.readouterr().out
+    swarmshop.solve(shop, objective=objective, previous=out, out=tmp_path / "free", **QUICK)
+    assert main(["compare", str(out), str(tmp_path / "free")]) == 0
+    assert "Only A has frozen work" in capsys.readouterr().out
     record = json.loads((out / "result.json").read_text())
     record["schedule"][0] |= {"start": 160, "end": 220}
     (edited := tmp_path / "edited.json").write_text(json.dumps(record))
@@ -73,6 +87,8 @@ def test_a_freeze_needs_a_plan_and_a_length(tmp_path):
         swarmshop.solve(shop, freeze=5)
     with pytest.raises(InputError, match="no unit"):
         swarmshop.solve(shop, previous=plan, freeze="8h")
+    with pytest.raises(InputError, match="longer than any plan"):
+        swarmshop.solve(one_machine(("0", 5, 9)), previous=plan, freeze="999999999999999 days")
 
 
 @pytest.mark.parametrize(("price", "starts"), [(29, [60, 0]), (31, [0, 60])])
@@ -81,6 +97,7 @@ def test_work_changes_places_only_to_gain_more_than_the_price(tmp_path, price, s
     objective = {"tardiness": 1, "moved": price}
     result = swarmshop.solve(shop, objective=objective, previous=plan, **QUICK)
     assert result.schedule.starts.tolist() == starts
+    assert result.to_dict()["format"] == 3
 
 
 @pytest.mark.parametrize(("price", "starts"), [(29, [0, 500]), (31, [30, 500])])

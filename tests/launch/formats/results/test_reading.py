@@ -40,7 +40,7 @@ def test_a_record_gives_its_schedule_back_in_any_row_order(result):
 @pytest.mark.parametrize(
     ("place", "value", "message"),
     [
-        (["format"], 3, "has format 3.*Upgrade"),
+        (["format"], 4, "has format 4.*Upgrade"),
         (["format"], GONE, "has no 'format'"),
         (["makespan"], 5, "does not end at the makespan, 5"),
         (["lower_bound"], float("nan"), "'lower_bound' in the result is not a number"),

@@ -101,7 +101,7 @@ def test_each_violation_is_listed(file, text, expected):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (json.dumps(result(format=3)), "format is '3'.*upgrade"),
+        (json.dumps(result(format=4)), "format is '4'.*upgrade"),
         (f"{HEAD},format/{ROWS[0]},2", "format is '2'.*upgrade"),
         (json.dumps(result())[:-9], "cut short"),
         (table("0,0,0,soon,3"), "line 2: the start 'soon' is not a number"),
