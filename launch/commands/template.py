@@ -5,7 +5,7 @@ from pathlib import Path
 
 from swarmshop.solver.errors import InputError
 
-_FOR_MOST_SHOPS = "{tardiness: 1, changeover: 0.1, flow_time: 0.01}"
+_FOR_MOST_SHOPS = "{tardiness: 1, changeover: 0.1}"
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -39,5 +39,5 @@ def run(arguments: Namespace) -> int:
     print(f"Wrote {arguments.path}. Only its operations are needed. Fill it in, then run:")
     path_text = shlex.quote(arguments.path)
     print(f'  swarmshop solve {path_text} --objective "{_FOR_MOST_SHOPS}" --out results/plan')
-    print("That objective puts lateness first, then changeovers, and then ending orders early.")
+    print("That objective puts lateness first, and then changeovers.")
     return 0
