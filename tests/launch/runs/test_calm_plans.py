@@ -10,6 +10,7 @@ import pytest
 import swarmshop
 from swarmshop import InputError, Instance
 from swarmshop.cli import main
+from swarmshop.solver.clock import Clock
 from swarmshop.solver.model.calendar import Calendar
 from tests.plants import FEATURES, messy_plant
 
@@ -51,13 +52,13 @@ def test_a_rush_order_goes_ahead_of_frozen_work_only_where_it_delays_none(tmp_pa
 
 def test_a_step_that_frozen_work_waits_for_gives_no_false_proof(tmp_path):
     shop = tmp_path / "shop.csv"
-    shop.write_text("job,step,machine,duration,due\nA,1,M,10,999\nA,2,N,10,999\nR,1,M,10,10\n")
+    shop.write_text("job,step,machine,duration\nA,1,M,10\nA,1,K,12\nA,2,N,10\nR,1,M,100\n")
     plan = tmp_path / "plan.csv"
     plan.write_text("job,step,machine,start\nA,2,N,50\n")
-    result = swarmshop.solve(shop, objective="tardiness", previous=plan, freeze=60, **QUICK)
-    # R could go first, and be on time without delay to the frozen step.
-    assert result.cost_bound == 0
-    assert (result.status == "optimal") == (result.cost == 0)
+    result = swarmshop.solve(shop, previous=plan, freeze=60, **QUICK)
+    # A's first step ends soonest on M. On K it would be in time too, and R could end at 100.
+    assert result.lower_bound == result.cost_bound == 100
+    assert (result.status == "optimal") == (result.cost == 100)
 
 
 def test_check_and_resume_know_the_freeze_and_what_moved(tmp_path, capsys):
@@ -154,3 +155,19 @@ def test_a_further_machine_is_never_worse_even_with_no_search():
     more = swarmshop.solve(shop(2), objective="flow_time", previous=base, now=20, **LAZY)
     assert more.cost <= base.cost
     assert more.warnings == []
+
+
+@pytest.mark.parametrize(("objective", "is_shortened"), [("tardiness", True), ("makespan", False)])
+def test_the_search_leaves_the_last_pass_its_part_of_a_time_limit(
+    monkeypatch, objective, is_shortened
+):
+    limits = []
+
+    def clock(limit, elapsed):
+        limits.append(limit)
+        return Clock(limit, elapsed)
+
+    monkeypatch.setattr("swarmshop.solver.islands.archipelago.Clock", clock)
+    swarmshop.solve("la21-due", objective=objective, time_limit=100, **QUICK)
+    assert 95 <= limits[0] <= 100
+    assert (limits[0] < 100) == is_shortened
