@@ -212,8 +212,8 @@ def _say_what_differs(file: ScheduleFile, shop: Instance, objective: Objective) 
 
 
 def _rounded(objective: Objective) -> dict[str, str]:
-    """A result holds a weight of 1/3 as a decimal."""
-    return {name: f"{float(weight):.12g}" for name, weight in objective.weights}
+    """A result holds a weight of 1/3 as a decimal. A price on moves is not for a first plan."""
+    return {name: f"{float(weight):.12g}" for name, weight in objective.weights if name != "moved"}
 
 
 def _may_have_past_fixed_starts(shop: Instance) -> bool:

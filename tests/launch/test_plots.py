@@ -151,7 +151,8 @@ before = dict(matplotlib.rcParams)
 save(small_result().to_dict(), pathlib.Path({str(tmp_path)!r}))
 print("matplotlib.pyplot" in sys.modules)
 plots = swarmshop.plots
-print([getattr(plots, name)(small_result()).figure.number for name in plots.__all__])
+kinds = [plots.convergence, plots.gantt, plots.utilisation]
+print([plot(small_result()).figure.number for plot in kinds])
 print(dict(matplotlib.rcParams) == before, matplotlib.get_backend())
 """
     root = request.config.rootpath

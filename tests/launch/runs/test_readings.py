@@ -88,10 +88,12 @@ def test_a_result_in_python_tells_its_objective():
         swarmshop.solve("ft06", preset="dispatch", objective="flow_time", previous=first)
 
 
-def test_the_same_objective_with_a_fraction_is_no_other():
+def test_the_same_objective_with_a_fraction_or_a_price_on_moves_is_no_other():
     same = {"preset": "dispatch", "objective": {"flow_time": 1, "makespan": "1/3"}}
     first = swarmshop.solve("ft06", **same)
     with warnings.catch_warnings(action="error", category=swarmshop.InputWarning):
+        swarmshop.solve("ft06", previous=first, **same)
+        same["objective"]["moved"] = 5
         swarmshop.solve("ft06", previous=first, **same)
 
 

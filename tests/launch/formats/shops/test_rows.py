@@ -2,6 +2,7 @@
 
 import pytest
 
+import swarmshop
 from swarmshop import InputError, InputWarning, Instance
 
 CHAIR = "job,step,operation,machine,duration/A,1,Cut,Saw,30/A,1,Sew,Sewing,50/A,2,Fit,Bench,10"
@@ -118,7 +119,7 @@ def test_predecessors_may_be_stations(tables, best, left, right):
 
 
 @pytest.mark.parametrize("end", ["9999-12-31", "31.12.9999 23:59"])
-def test_downtime_may_be_for_good(tables, best, choices, end):
+def test_downtime_may_be_for_good(tables, choices, end):
     def shop(machines, since):
         downtime = f"machine,from,to;M,2027-03-01,2027-03-01 01:00;Old,{since},{end}"
         rows = f"job,machine,duration (min)/A,M,40/B,{machines},5"
@@ -129,4 +130,4 @@ def test_downtime_may_be_for_good(tables, best, choices, end):
         shop("Old", "2027-02-01")
     with pytest.warns(InputWarning, match="entry 2: this downtime is for good"):
         early, late = shop("M|Old", "2027-03-01 00:04"), shop("M|Old", "2027-03-01 00:05")
-    assert (best(early), best(late)) == (105, 100)
+    assert [swarmshop.solve(each, iterations=3).makespan for each in (early, late)] == [105, 100]
