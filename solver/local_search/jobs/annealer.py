@@ -9,16 +9,10 @@ from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.local_search.cooling import Cooling
 from swarmshop.solver.local_search.jobs import tuning
-from swarmshop.solver.local_search.jobs.exchanges import (
-    BEST,
-    UPHILL,
-    Conditions,
-    anneal,
-    new_blocks,
-)
+from swarmshop.solver.local_search.jobs.exchanges import Conditions, anneal, new_state
 from swarmshop.solver.local_search.jobs.insertions import Insertions
 from swarmshop.solver.local_search.jobs.line import has_changeovers, is_gapless
-from swarmshop.solver.local_search.jobs.method import OnLine, Start, size
+from swarmshop.solver.local_search.jobs.method import OnLine, Start, annealing_depth, size
 from swarmshop.solver.local_search.method import Refined, draw_seed, seconds_left
 from swarmshop.solver.local_search.slices import slices
 
@@ -37,8 +31,8 @@ class Jobs(OnLine):
         quicker = Insertions(self.moves)
         if not quicker.objection(shop) and quicker.weight(shop):
             return 0.0
-        jobs, _ = size(shop)
-        return tuning.WEIGHT if jobs <= tuning.MOST_JOBS or shop.is_permutation else 0.0
+        is_small = size(shop).jobs <= tuning.MOST_JOBS
+        return tuning.WEIGHT if is_small or shop.is_permutation else 0.0
 
     def moves_a_second(self, shop: Shop) -> float:
         jobs, machines = size(shop)
@@ -47,47 +41,47 @@ class Jobs(OnLine):
         return tuning.EXCHANGE_TIMINGS_A_SECOND / ((jobs / 5 + 2) * (machines + 5))
 
     def depth(self, shop: Shop, total_moves: float) -> float:
-        jobs, _ = size(shop)
-        return min(sqrt(total_moves) * jobs * _tuned(shop).depth, tuning.MOST_DEPTH * jobs**3)
+        return annealing_depth(shop, total_moves, _tuned(shop).depth)
 
     def search(
         self, start: Start, moves: int, random: np.random.Generator, clock: Clock
     ) -> Refined:
         shop = start.shop
         request = start.request
-        state = new_blocks(start.line, start.sequence, draw_seed(random))
+        state = new_state(start.line, start.sequence, draw_seed(random))
         tuned = _tuned(shop)
         conditions = Conditions(0, _first_temperature(shop), tuned.longest_block, tuned.scales)
-        heat = _heat(shop, random)
+        factor = _uphill_factor(shop, random)
         uphill = Cooling(
-            heat * tuned.initial_uphill.geometric(request.spent),
-            heat * tuned.final_uphill.geometric(request.spent),
+            factor * tuned.initial_uphill.geometric(request.spent),
+            factor * tuned.final_uphill.geometric(request.spent),
         )
         slice_size = min(4 * tuning.SLICE // len(shop.job), moves // tuning.LEAST_SLICES) + 1
         made = 0
         for part in slices(moves, slice_size, clock, seconds_left(request, clock)):
-            best_before = state.figures[BEST]
+            best_before = state.best_energy[0]
             anneal(start.line, shop.plant, state, conditions._replace(moves=part.moves))
             made += part.moves
-            if state.figures[BEST] < best_before and start.is_enough(state.best):
+            if state.best_energy[0] < best_before and start.is_enough(state.best):
                 break
             wanted = uphill.geometric(part.progress) * part.moves
-            temperature = _steered(conditions.temperature, wanted, state.figures[UPHILL])
+            temperature = _steered(conditions.temperature, wanted, state.uphill_moves[0])
             conditions = conditions._replace(temperature=temperature)
-            state.figures[UPHILL] = 0
+            state.uphill_moves[0] = 0
         return start.refined(state.best, made)
 
 
 def _tuned(shop: Shop) -> tuning.Exchanges:
     if has_changeovers(shop):
         return tuning.WITH_CHANGEOVERS
-    _, machines = size(shop)
-    return tuning.ONE_MACHINE if machines == 1 else tuning.FLOW_SHOP
+    return tuning.ONE_MACHINE if size(shop).machines == 1 else tuning.FLOW_SHOP
 
 
-def _heat(shop: Shop, random: np.random.Generator) -> float:
-    _, machines = size(shop)
-    return tuning.LEAST_HEAT ** random.random() if machines == 1 and has_changeovers(shop) else 1.0
+def _uphill_factor(shop: Shop, random: np.random.Generator) -> float:
+    """By how much this search lowers the share of its moves that go uphill."""
+    if size(shop).machines == 1 and has_changeovers(shop):
+        return tuning.LEAST_HEAT ** random.random()
+    return 1.0
 
 
 def _first_temperature(shop: Shop) -> float:

@@ -29,9 +29,8 @@ class Beam(OnLine):
 
     def weight(self, shop: Shop) -> float:
         """It sees nothing but the durations."""
-        _, machines = size(shop)
         is_plain = is_simple(shop) and not has_changeovers(shop)
-        return tuning.BEAM_WEIGHT if is_plain and machines > 1 else 0.0
+        return tuning.BEAM_WEIGHT if is_plain and size(shop).machines > 1 else 0.0
 
     def moves_a_second(self, shop: Shop) -> float:
         jobs, machines = size(shop)

@@ -21,8 +21,8 @@ Singles = NDArray[np.float32]
 FRONT, BACK = 0, 1  # the sides; at the back, time and the machines run backward
 
 
-class Beam(NamedTuple):
-    """One row for each partial sequence."""
+class Partials(NamedTuple):
+    """The beam, with one row for each partial sequence."""
 
     ends: Singles  # [rows, sides, machines] of the jobs placed at that side
     work: Singles  # [rows, sides, machines] their durations
@@ -52,6 +52,14 @@ class Children(NamedTuple):
     weighted_idle: Singles  # [rows, jobs] for the flow time
 
 
+class Scratch(NamedTuple):
+    """For one row of a beam, with each job added."""
+
+    end: Singles  # [jobs] on the machine at hand
+    bound: Singles  # [sides, jobs] on the makespan
+    idle: Singles  # [sides, jobs] the sum of the machines' shares of idle time
+
+
 def beam_search(duration: Ints, guide: Guide, width: int, clock: Clock) -> Ints | None:
     """The rows of `duration` in sequence. None if the time ran out or none beats the cutoff."""
     jobs, machines = duration.shape
@@ -59,8 +67,12 @@ def beam_search(duration: Ints, guide: Guide, width: int, clock: Clock) -> Ints 
     loads = duration.sum(axis=0).astype(float32)
     nothing = np.zeros((1, 2, machines), float32)
     zero = np.zeros(1, float32)
-    beam = Beam(nothing, nothing, np.ones((1, jobs), np.bool_), zero, zero)
-    scratch = np.zeros((5, jobs), float32)
+    beam = Partials(nothing, nothing, np.ones((1, jobs), np.bool_), zero, zero)
+    scratch = Scratch(
+        end=np.zeros(jobs, float32),
+        bound=np.zeros((2, jobs), float32),
+        idle=np.zeros((2, jobs), float32),
+    )
     history = []
     for placed in range(1, jobs + 1):
         shape = beam.is_open.shape
@@ -88,7 +100,9 @@ def _lowest(values: Singles, count: int) -> Ints:
     return places[np.argsort(values[places], kind="stable")[:count]]
 
 
-def _extended(beam: Beam, durations: Singles, children: Children, parent: Ints, job: Ints) -> Beam:
+def _extended(
+    beam: Partials, durations: Singles, children: Children, parent: Ints, job: Ints
+) -> Partials:
     rows = np.arange(len(parent))
     side = children.side[parent]
     duration = durations[side, :, job]
@@ -102,11 +116,11 @@ def _extended(beam: Beam, durations: Singles, children: Children, parent: Ints, 
     is_open = beam.is_open[parent]
     is_open[rows, job] = False
     flow_time = beam.flow_time[parent] + ends[:, FRONT, -1]
-    return Beam(ends, work, is_open, flow_time, children.weighted_idle[parent, job])
+    return Partials(ends, work, is_open, flow_time, children.weighted_idle[parent, job])
 
 
 @kernel
-def rate(beam: Beam, level: Level, children: Children, scratch: Singles) -> None:
+def rate(beam: Partials, level: Level, children: Children, scratch: Scratch) -> None:
     if level.guide.by_flow_time:
         by_flow_time(beam, level, children, scratch)
     else:
@@ -114,23 +128,23 @@ def rate(beam: Beam, level: Level, children: Children, scratch: Singles) -> None
 
 
 @step
-def by_makespan(beam: Beam, level: Level, children: Children, scratch: Singles) -> None:
+def by_makespan(beam: Partials, level: Level, children: Children, scratch: Scratch) -> None:
     """Each row grows at the side where fewer jobs can still beat the cutoff."""
     for row in range(len(beam.ends)):
         fewest = np.inf
         for side in range(2):
-            bound, idle = scratch[2 * side], scratch[2 * side + 1]
-            rate_side(beam, level, row, side, scratch[4], bound, idle)
+            rate_side(beam, level, row, side, scratch)
+            bound = scratch.bound[side]
             count = 0.0
             for job in range(len(bound)):
                 if beam.is_open[row, job] and bound[job] < level.guide.cutoff:
-                    count += 2 - bound[job] / level.guide.cutoff / len(
-                        bound
-                    )  # Higher bounds break ties.
+                    # Where the sides tie, the one with the higher bounds counts for less.
+                    count += 2 - bound[job] / level.guide.cutoff / len(bound)
             if count < fewest:
                 fewest = count
                 children.side[row] = side
-        bound, idle = scratch[2 * children.side[row]], scratch[2 * children.side[row] + 1]
+        bound = scratch.bound[children.side[row]]
+        idle = scratch.idle[children.side[row]]
         by_idle = (1 - level.placed) * level.guide.idle_weight
         for job in range(len(bound)):
             is_child = beam.is_open[row, job] & (bound[job] < level.guide.cutoff)
@@ -139,13 +153,14 @@ def by_makespan(beam: Beam, level: Level, children: Children, scratch: Singles) 
 
 
 @step
-def rate_side(
-    beam: Beam, level: Level, row: int, side: int,
-    end: Singles, bound: Singles, idle: Singles,
-) -> None:  # fmt: skip
+def rate_side(beam: Partials, level: Level, row: int, side: int, scratch: Scratch) -> None:
     """For each job added there, find the one-machine bound and the sum of the idle shares."""
     machines = len(level.loads)
-    ends, work = beam.ends[row], beam.work[row]
+    ends = beam.ends[row]
+    work = beam.work[row]
+    end = scratch.end
+    bound = scratch.bound[side]
+    idle = scratch.idle[side]
     other_idle = float32(0)
     for machine in range(machines):
         other_idle += float32(1) - work[1 - side, machine] / (ends[1 - side, machine] + float32(1))
@@ -167,10 +182,10 @@ def rate_side(
 
 
 @step
-def by_flow_time(beam: Beam, level: Level, children: Children, scratch: Singles) -> None:
+def by_flow_time(beam: Partials, level: Level, children: Children, scratch: Scratch) -> None:
     """Idle time counts the more, the earlier its machine is on the route."""
     machines = level.durations.shape[1]
-    end = scratch[0]
+    end = scratch.end
     by_idle = (1 - level.placed) * level.guide.idle_weight
     for row in range(len(beam.ends)):
         idle = children.weighted_idle[row]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint32 as index
 
-from swarmshop.solver.arrays import Floats, Indices
+from swarmshop.solver.arrays import Floats, Indices, Ints
 from swarmshop.solver.compiled.chance import Keys, below, chance
 from swarmshop.solver.compiled.jit import kernel, step
 from swarmshop.solver.compiled.plant import Plant
@@ -32,16 +32,14 @@ from swarmshop.solver.local_search.jobs.timing import (
     time_place,
 )
 
-# The entries of `Blocks.figures`.
-BEST, UPHILL = range(2)
 
-
-class Blocks(NamedTuple):
+class State(NamedTuple):
     current: Timing
     trial: Timing
     marginals: Floats  # [places, machines] the cost of a later end there to the jobs behind it
     best: Indices  # [places] the best sequence so far
-    figures: Floats  # its energy, and how many moves uphill were accepted
+    best_energy: Floats  # [1]
+    uphill_moves: Ints  # [1] how many were accepted
     neighbours: Neighbours
     random: Keys  # [1]
 
@@ -53,29 +51,28 @@ class Conditions(NamedTuple):
     scales: int  # a move reaches across the sequence, halved up to this many times less one
 
 
-def new_blocks(line: Line, sequence: Indices, seed: int) -> Blocks:
-    figures = np.zeros(2)
-    figures[BEST] = np.inf
-    return Blocks(
+def new_state(line: Line, sequence: Indices, seed: int) -> State:
+    return State(
         current=new_timing(line, sequence),
         trial=new_timing(line, sequence),
         marginals=np.zeros((len(sequence), len(line.free))),
         best=sequence.copy(),
-        figures=figures,
+        best_energy=np.full(1, np.inf),
+        uphill_moves=np.zeros(1, np.int64),
         neighbours=new_neighbours(line),
         random=np.full(1, seed, np.uint64),
     )
 
 
 @kernel
-def anneal(line: Line, plant: Plant | None, state: Blocks, conditions: Conditions) -> None:
+def anneal(line: Line, plant: Plant | None, state: State, conditions: Conditions) -> None:
     advance(line, plant, state, conditions)
 
 
 @step
-def advance(line: Line, plant: Plant | None, state: Blocks, conditions: Conditions) -> None:
-    current, trial = state.current, state.trial
-    figures = state.figures
+def advance(line: Line, plant: Plant | None, state: State, conditions: Conditions) -> None:
+    current = state.current
+    trial = state.trial
     marginals = state.marginals
     random = state.random
     neighbours = state.neighbours
@@ -118,14 +115,14 @@ def advance(line: Line, plant: Plant | None, state: Blocks, conditions: Conditio
         reached = energy(plant, trial.sums[last], trial.worst[last], trial.ends[last, -1])
         if reached > threshold:
             continue
-        figures[UPHILL] += reached > level
+        state.uphill_moves[0] += reached > level
         level = reached
         copy(trial, current, move.first, last + 1)
         for place in range(move.first, move.stop if has_changeovers else 0):
             neighbours.place[current.sequence[place]] = place
         tardiest = find_marginals(line, plant, current, marginals)
-        if level < figures[BEST]:
-            figures[BEST] = level
+        if level < state.best_energy[0]:
+            state.best_energy[0] = level
             for place in range(len(state.best)):
                 state.best[place] = current.sequence[place]
 
@@ -152,13 +149,14 @@ def copy(source: Timing, target: Timing, first: int, stop: int) -> None:
 
 
 @step
-def lower_bound(plant: Plant | None, state: Blocks, place: int, tardiest: int) -> float:
+def lower_bound(plant: Plant | None, state: State, place: int, tardiest: int) -> float:
     """On the trial's energy, once it is timed up to a place from which the sequences agree.
 
     Paths that were longest are still paths. Across breaks, and for a count of late jobs, it is
     only an estimate.
     """
-    current, trial = state.current, state.trial
+    current = state.current
+    trial = state.trial
     last = len(current.sequence) - 2
     at = index(place)
     sums = trial.sums[at] + current.sums[last] - current.sums[at]

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -76,6 +77,16 @@ def has_only(shop: Shop, objective: str) -> bool:
     return bool(getattr(rates, objective) == sum(rates))
 
 
-def size(shop: Shop) -> tuple[int, int]:
-    """The jobs that may move, and the machines."""
-    return max(len(movable_jobs(shop)), 1), len(shop.machine_start) - 1
+class Size(NamedTuple):
+    jobs: int  # that may move, and at least one
+    machines: int
+
+
+def size(shop: Shop) -> Size:
+    return Size(jobs=max(len(movable_jobs(shop)), 1), machines=len(shop.machine_start) - 1)
+
+
+def annealing_depth(shop: Shop, total_moves: float, factor: float) -> float:
+    """The length of one search grows with the jobs, and with the root of the budget."""
+    jobs = size(shop).jobs
+    return min(sqrt(total_moves) * jobs * factor, tuning.MOST_DEPTH * jobs**3)

@@ -4,6 +4,8 @@ There an exchange shifts each part of the sequence as a whole. A job's cost is c
 so shift × marginal cost bounds a part's rise from below, in constant time.
 """
 
+from typing import NamedTuple
+
 from numpy import uint32 as index
 
 from swarmshop.solver.arrays import Floats
@@ -17,6 +19,14 @@ from swarmshop.solver.local_search.jobs.proposals import Exchange
 from swarmshop.solver.local_search.jobs.timing import Timing
 
 
+class Part(NamedTuple):
+    """The jobs at the places from `first` until `stop` all end later by `shift`."""
+
+    first: int
+    stop: int
+    shift: int
+
+
 @step
 def is_hopeless(
     line: Line, plant: Plant | None, timing: Timing, marginals: Floats, move: Exchange,
@@ -25,58 +35,58 @@ def is_hopeless(
     """Must the exchange raise the cost by more than the allowance? Most that tie fail too."""
     if plant is None:
         return False
-    stop = len(timing.sequence) - 1
-    # Each part follows the last one that is not empty, and ends as much later as it starts.
-    last = move.first - 1
-    back_shift = shift_behind(line, timing, last, 0, move.back)
-    last_shift = back_shift if move.back < move.stop else 0
-    last = move.stop - 1 if move.back < move.stop else last
-    middle_shift = shift_behind(line, timing, last, last_shift, move.middle)
-    last_shift = middle_shift if move.middle < move.back else last_shift
-    last = move.back - 1 if move.middle < move.back else last
-    front_shift = shift_behind(line, timing, last, last_shift, move.first)
-    last_shift = front_shift if move.first < move.middle else last_shift
-    last = move.middle - 1 if move.first < move.middle else last
-    rest_shift = shift_behind(line, timing, last, last_shift, move.stop)
+    # The parts come in their new order. Each follows the last one that is not empty.
+    ahead = Part(1, move.first, 0)
+    back = behind(line, timing, ahead, move.back, move.stop)
+    ahead = back if back.first < back.stop else ahead
+    middle = behind(line, timing, ahead, move.middle, move.back)
+    ahead = middle if middle.first < middle.stop else ahead
+    front = behind(line, timing, ahead, move.first, move.middle)
+    ahead = front if front.first < front.stop else ahead
+    rest = behind(line, timing, ahead, move.stop, len(timing.sequence) - 1)
+    parts = (front, back, middle, rest)
 
-    parts = (
-        (move.first, move.middle, front_shift),
-        (move.back, move.stop, back_shift),
-        (move.middle, move.back, middle_shift),
-        (move.stop, stop, rest_shift),
-    )
     # What the rest is shifted by is the changeover that the exchange adds.
     rates = plant.costs.rates
-    rise = float(rest_shift * (rates.changeover + rates.makespan))
-    for begin, end, shift in parts:
-        rise += shift * (marginals[index(begin - 1), 0] - marginals[index(end - 1), 0])
+    rise = float(rest.shift * (rates.changeover + rates.makespan))
+    for part in parts:
+        rise += part.shift * marginal_cost(marginals, part.first, part.stop)
     if rise > allowance:
         return True
     # Job by job, the bound then gives way to the true rise.
-    for begin, end, shift in parts:
-        for place in range(begin, end if shift else begin):
-            rise += excess(line, plant, timing, marginals, index(place), shift)
+    for part in parts:
+        for place in range(part.first, part.stop if part.shift else part.first):
+            rise += excess(line, plant, timing, marginals, place, part.shift)
             if rise > allowance:
                 return True
     return rise == 0 and below(random, tuning.SIDEWAYS) > 0
 
 
 @step
-def shift_behind(line: Line, timing: Timing, last: int, last_shift: int, place: int) -> int:
-    """How much later the job at `place` starts behind the one at `last`, which is shifted too."""
-    family = line.family[timing.sequence[index(place)]]
-    new = line.changeovers[line.family[timing.sequence[index(last)]], family, 0]
-    old = line.changeovers[line.family[timing.sequence[index(place - 1)]], family, 0]
-    later = timing.ends[index(last), 0] + last_shift - timing.ends[index(place - 1), 0]
-    return int(later + new - old)
+def behind(line: Line, timing: Timing, ahead: Part, first: int, stop: int) -> Part:
+    """The part with these places, when it comes right behind the part `ahead`."""
+    old_before = index(first - 1)
+    new_before = index(ahead.stop - 1)
+    family = line.family[timing.sequence[index(first)]]
+    old_changeover = line.changeovers[line.family[timing.sequence[old_before]], family, 0]
+    new_changeover = line.changeovers[line.family[timing.sequence[new_before]], family, 0]
+    old_start = timing.ends[old_before, 0] + old_changeover
+    new_start = timing.ends[new_before, 0] + ahead.shift + new_changeover
+    return Part(first, stop, new_start - old_start)
+
+
+@step
+def marginal_cost(marginals: Floats, first: int, stop: int) -> float:
+    """Of the jobs at these places together."""
+    return float(marginals[index(first - 1), 0] - marginals[index(stop - 1), 0])
 
 
 @step
 def excess(
-    line: Line, plant: Plant, timing: Timing, marginals: Floats, place: index, shift: int
+    line: Line, plant: Plant, timing: Timing, marginals: Floats, place: int, shift: int
 ) -> float:
     """By how much the job's rise exceeds what its marginal cost gives."""
-    job = line.jobs[timing.sequence[place]]
-    end = timing.ends[place, 0]
+    job = line.jobs[timing.sequence[index(place)]]
+    end = timing.ends[index(place), 0]
     rise = job_cost(plant.costs, job, end + shift) - job_cost(plant.costs, job, end)
-    return float(rise - shift * (marginals[index(place - 1), 0] - marginals[place, 0]))
+    return rise - shift * marginal_cost(marginals, place, place + 1)

@@ -15,19 +15,19 @@ from swarmshop.solver.compiled.jit import kernel, step
 from swarmshop.solver.compiled.shop import NEVER
 from swarmshop.solver.local_search.jobs.line import Line, append
 
-# The entries of `Insertions.marks`.
-LAST_END, FIRST_TAIL, NEXT_PLACE, MAKESPAN, BEST = range(5)
 
-
-class Insertions(NamedTuple):
+class State(NamedTuple):
     sequence: Indices  # [places]
-    best: Indices  # [places] the best sequence so far
-    ends: Ints  # [places, machines] true up to the place LAST_END
-    # [places, machines + 1] true from the place FIRST_TAIL. The last column has the longest
-    # path that begins with the release of this job or a later one.
+    next_place: Ints  # [1] of the job that moves next
+    ends: Ints  # [places, machines]
+    last_end: Ints  # [1] the last place whose ends are up to date
+    # [places, machines + 1] The last column has the longest path that begins with the release of
+    # this job or a later one.
     tails: Ints
+    first_tail: Ints  # [1] the first place whose tails are up to date
     without: Ints  # [places, machines + 1] scratch: ends or tails with one job taken out
-    marks: Ints
+    best: Indices  # [places] the best sequence so far
+    best_makespan: Ints  # [1]
     random: Keys  # [1]
 
 
@@ -35,7 +35,7 @@ class Conditions(NamedTuple):
     moves: int
     reach: int  # how many places a job may move
     temperature: float
-    constructs: bool  # each move puts the next job in among those before it, as in NEH
+    constructs: bool = False  # Each move puts the next job in among those before it, as in NEH.
 
 
 class Place(NamedTuple):
@@ -46,40 +46,38 @@ class Place(NamedTuple):
     candidates: int
 
 
-def new_insertions(line: Line, sequence: Indices, seed: int) -> Insertions:
+def new_state(line: Line, sequence: Indices, seed: int) -> State:
     places = len(sequence)
     machines = len(line.free)
     ends = np.zeros((places, machines), np.int64)
     ends[0] = line.free
-    marks = np.zeros(5, np.int64)
-    marks[FIRST_TAIL] = places - 1
-    marks[NEXT_PLACE] = 1
-    marks[BEST] = NEVER
-    return Insertions(
+    return State(
         sequence=sequence.copy(),
-        best=sequence.copy(),
+        next_place=np.ones(1, np.int64),
         ends=ends,
+        last_end=np.zeros(1, np.int64),
         tails=np.zeros((places, machines + 1), np.int64),
+        first_tail=np.full(1, places - 1),
         without=np.zeros((places, machines + 1), np.int64),
-        marks=marks,
+        best=sequence.copy(),
+        best_makespan=np.full(1, NEVER),
         random=np.full(1, seed, np.uint64),
     )
 
 
 @kernel
-def reinsert(line: Line, state: Insertions, conditions: Conditions) -> None:
+def reinsert(line: Line, state: State, conditions: Conditions) -> None:
     """Take out each job in turn, and put it back in at a random one of the acceptable places."""
     advance(line, state, conditions)
 
 
 @step
-def advance(line: Line, state: Insertions, conditions: Conditions) -> None:
+def advance(line: Line, state: State, conditions: Conditions) -> None:
     sequence = state.sequence
-    marks = state.marks
     end_place = len(sequence) - 1
     for _ in range(conditions.moves):
-        origin = marks[NEXT_PLACE]
-        marks[NEXT_PLACE] = origin % (end_place - 1) + 1
+        origin = state.next_place[0]
+        state.next_place[0] = origin % (end_place - 1) + 1
         if conditions.constructs:
             # The jobs that are still to come are hidden behind the sentinel.
             following = end_place
@@ -92,28 +90,27 @@ def advance(line: Line, state: Insertions, conditions: Conditions) -> None:
         first = max(origin - conditions.reach, 1)
         chosen = choose_place(line, state, first, origin, following, last, allowance)
         shift(state, origin, chosen.place)
-        if following == origin + 1 and chosen.makespan < marks[BEST]:
-            marks[BEST] = chosen.makespan
+        if following == origin + 1 and chosen.makespan < state.best_makespan[0]:
+            state.best_makespan[0] = chosen.makespan
             for place in range(len(sequence)):
                 state.best[place] = sequence[place]
 
 
 @step
-def update(line: Line, state: Insertions, last_end: int, first_tail: int) -> None:
+def update(line: Line, state: State, last_end: int, first_tail: int) -> None:
     sequence = state.sequence
-    marks = state.marks
-    for place in range(marks[LAST_END] + 1, last_end + 1):
+    for place in range(state.last_end[0] + 1, last_end + 1):
         append(line, sequence[place - 1], sequence[place], state.ends[place - 1], state.ends[place])
-    for place in range(marks[FIRST_TAIL] - 1, first_tail - 1, -1):
+    for place in range(state.first_tail[0] - 1, first_tail - 1, -1):
         tails = state.tails
         prepend(line, sequence[place], sequence[place + 1], tails[place + 1], tails[place])
-    marks[LAST_END] = max(marks[LAST_END], last_end)
-    marks[FIRST_TAIL] = min(marks[FIRST_TAIL], first_tail)
+    state.last_end[0] = max(state.last_end[0], last_end)
+    state.first_tail[0] = min(state.first_tail[0], first_tail)
 
 
 @step
 def choose_place(
-    line: Line, state: Insertions, first: int, origin: int, following: int, last: int,
+    line: Line, state: State, first: int, origin: int, following: int, last: int,
     allowance: float,
 ) -> Place:  # fmt: skip
     """Among the places `first` to `last`, for the job at `origin`.
@@ -193,7 +190,7 @@ def prepend(line: Line, job: index, after: index, later_tails: Ints, tails: Ints
 
 
 @step
-def shift(state: Insertions, origin: int, target: int) -> None:
+def shift(state: State, origin: int, target: int) -> None:
     """Move a job to another place."""
     if target == origin:
         return
@@ -203,6 +200,5 @@ def shift(state: Insertions, origin: int, target: int) -> None:
     for place in range(origin, target, direction):
         sequence[place] = sequence[place + direction]
     sequence[target] = job
-    marks = state.marks
-    marks[LAST_END] = min(marks[LAST_END], min(origin, target) - 1)
-    marks[FIRST_TAIL] = max(marks[FIRST_TAIL], max(origin, target) + 1)
+    state.last_end[0] = min(state.last_end[0], min(origin, target) - 1)
+    state.first_tail[0] = max(state.first_tail[0], max(origin, target) + 1)

@@ -41,9 +41,12 @@ def energy(plant: Plant | None, sums: float, worst: int, makespan: int) -> float
 @step
 def time_place(line: Line, plant: Plant | None, timing: Timing, place: int) -> None:
     """The place before it must have been timed."""
-    at, earlier = index(place), index(place - 1)
-    job, before = timing.sequence[at], timing.sequence[earlier]
-    free, ends = timing.ends[earlier], timing.ends[at]
+    at = index(place)
+    earlier = index(place - 1)
+    job = timing.sequence[at]
+    before = timing.sequence[earlier]
+    free = timing.ends[earlier]
+    ends = timing.ends[at]
     sums = timing.sums[earlier]
     if line.is_simple:
         append(line, before, job, free, ends)
@@ -80,7 +83,8 @@ def find_marginals(line: Line, plant: Plant | None, timing: Timing, marginals: F
     tardiest = 0
     marginals[last, final] = energy(plant, 0.0, 0, 1)
     for place in range(last, 0, -1):
-        at, earlier = index(place), index(place - 1)
+        at = index(place)
+        earlier = index(place - 1)
         job = timing.sequence[at]
         carried = 0.0
         if plant is not None:
@@ -99,9 +103,8 @@ def find_marginals(line: Line, plant: Plant | None, timing: Timing, marginals: F
             if plant is not None:  # noqa: SIM102
                 if not line.is_simple and plant.tasks[line.task[job, machine]].fixed >= 0:
                     # A missed start comes before any cost, and no delay passes one that is met.
-                    carried = _OVERRUN_COST * (
-                        timing.sums[at] - timing.sums[earlier] > _OVERRUN_COST
-                    )
+                    is_missed = timing.sums[at] - timing.sums[earlier] >= _OVERRUN_COST
+                    carried = _OVERRUN_COST * is_missed
             marginals[earlier, machine] = carried * (waits_for_machine or line.is_gapless)
             carried -= marginals[earlier, machine]
     return tardiest

@@ -122,13 +122,13 @@ def test_a_beam_with_room_for_every_sequence_finds_the_optimum(objective):
 def test_an_insertion_is_priced_exactly_however_stale_the_ends_and_tails():
     instance = flow_shop(1, 14, 4, ("releases", "changeovers"))
     line = new_line(compile_shop(instance))
-    state = taillard.new_insertions(line, with_sentinels(np.arange(14)), 1)
+    state = taillard.new_state(line, with_sentinels(np.arange(14)), 1)
     costs = set()
     for _ in range(100):
-        state.marks[taillard.BEST] = 10**9
-        taillard.reinsert(line, state, taillard.Conditions(1, 4, 30.0, False))
-        assert state.marks[taillard.BEST] == cost_of(instance, Objective(), state.sequence[1:-1])
-        costs.add(state.marks[taillard.BEST])
+        state.best_makespan[0] = 10**9
+        taillard.reinsert(line, state, taillard.Conditions(1, 4, 30.0))
+        assert state.best_makespan[0] == cost_of(instance, Objective(), state.sequence[1:-1])
+        costs.add(state.best_makespan[0])
     assert len(costs) > 20
 
 
@@ -139,10 +139,10 @@ def test_the_energy_of_an_exchange_is_its_cost(objective):
         instance = flow_shop(2, 12, 3, features)
         shop = compile_shop(instance, objective)
         line = new_line(shop)
-        state = exchanges.new_blocks(line, with_sentinels(np.arange(12)), 1)
+        state = exchanges.new_state(line, with_sentinels(np.arange(12)), 1)
         for _ in range(20):
             exchanges.anneal(line, shop.plant, state, exchanges.Conditions(15, 20.0, 4, 2))
-            assert state.figures[exchanges.BEST] == cost_of(instance, objective, state.best[1:-1])
+            assert state.best_energy[0] == cost_of(instance, objective, state.best[1:-1])
         assert (state.best[1:-1] != np.arange(12)).any()
 
 
