@@ -81,9 +81,13 @@ def decode(line: Line, plan: Plan, sequence: Indices) -> tuple[int, float]:
         else:
             _serve_on_first_done(line, plan, stage, arriving, leaving[plan.margin :])
         gap = stage + 1 if is_forward else stage
+        last_jobs = min(line.width[stage], len(sequence))
         if line.has_waits[gap]:
-            _delay(leaving[plan.margin :], line.wait[gap])
-        stage_end = _mean_end(leaving, min(line.width[stage], len(sequence)))
+            # Releases scatter the jobs so widely that sorting them all would take quadratic time.
+            leaves_line = gap == 0 or gap == stages
+            to_sort = last_jobs if leaves_line else len(sequence)
+            _delay(leaving[plan.margin :], line.wait[gap], to_sort)
+        stage_end = _mean_end(leaving, last_jobs)
         stage_ends += stage_end
     makespan = leaving[stop - 1] >> JOB_BITS
     line_end = _MAKESPAN_SHARE * makespan + (1 - _MAKESPAN_SHARE) * stage_end
@@ -158,9 +162,12 @@ def _turn_back(line: Line, plan: Plan, arriving: Ints) -> None:
 
 
 @step
-def _delay(queue: Ints, wait: Ints) -> None:
+def _delay(queue: Ints, wait: Ints, to_sort: int) -> None:
+    """Add each job's wait to its ticket. So many of the latest tickets end up in their places."""
     for place in range(len(queue)):
-        _enqueue(queue, place, queue[place] + (wait[queue[place] & _JOB] << JOB_BITS))
+        ticket = queue[place] + (wait[queue[place] & _JOB] << JOB_BITS)
+        first = max(place - to_sort, 0)
+        _enqueue(queue[first:], place - first, ticket)
 
 
 @step
