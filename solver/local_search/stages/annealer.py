@@ -11,7 +11,7 @@ from swarmshop.solver.compiled.orders import tails, times
 from swarmshop.solver.compiled.shop import NEVER, Shop
 from swarmshop.solver.local_search.cooling import Cooling
 from swarmshop.solver.local_search.slices import slices
-from swarmshop.solver.local_search.stages.decoding import new_plan, order_of
+from swarmshop.solver.local_search.stages.decoding import decode, new_plan, order_of
 from swarmshop.solver.local_search.stages.line import line_of
 from swarmshop.solver.local_search.stages.sequencing import Walk, anneal_sequence, insert_last
 
@@ -61,7 +61,20 @@ class Annealer:
         self.walk.sequence[:] = np.argsort(at_pivot, kind="stable")
 
     def build(self, moves: int, clock: Clock) -> None:
-        """Go on from the sequence of NEH, which inserts the jobs one by one, the longest first.
+        """Go on from the sequence of NEH, or from the order of release if that is better."""
+        self._build_by_insertion(moves, clock)
+        release = self.shop.release[self.shop.job_start[:-1]]
+        if release.any():
+            sign = -1 if self.direction.is_backward else 1
+            by_release = indices(np.argsort(sign * release, kind="stable"))
+            self.walk.sequence[:] = min(self.walk.sequence, by_release, key=self._length)
+
+    def _length(self, sequence: Indices) -> float:
+        _, length = decode(self.line, self.plan, sequence)
+        return length
+
+    def _build_by_insertion(self, moves: int, clock: Clock) -> None:
+        """NEH inserts the jobs one by one, the longest first.
 
         It tries as many places for each as take about as long as so many moves.
         """

@@ -96,6 +96,15 @@ def test_auto_chains_it_and_beats_the_tabu_search_alone():
     assert result.makespan < solve(instance, local_search="tabu", **{"tabu.moves": 5000}).makespan
 
 
+def test_many_jobs_with_releases_start_no_worse_than_in_their_order_of_release():
+    release = np.random.default_rng(0).integers(2000, size=400)
+    instance = replace(hybrid_flow_shop(0, 400, (3, 3, 3)), release=release)
+    shop = compile_shop(instance)
+    request = Request(shop.alternative_start[:-1], 0, (0,), is_first=True)
+    found = Stages("auto").refine(shop, request, 100, np.random.default_rng(0), Clock())
+    assert found.fitness <= plain_makespan(instance, np.argsort(release, kind="stable").tolist())
+
+
 def test_a_release_within_a_route_is_kept():
     instance = hybrid_flow_shop(0, 8, (2, 2))
     instance = replace(instance, earliest=np.arange(16) % 4 // 3 * 200)
