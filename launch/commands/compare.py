@@ -58,12 +58,11 @@ def _plan(given: str) -> "Plan":
 
 
 def _is_edited(folder: Path) -> bool:
-    from swarmshop.formats.schedules.edits import RECORD, plan_in
     from swarmshop.formats.schedules.files import ScheduleFile
 
     try:
-        return plan_in(folder, lambda path: ScheduleFile.of(path).timetable())[0].name != RECORD
-    except InputError:  # both of its tables were
+        return ScheduleFile.of(folder).made_by is not None
+    except InputError:  # Both of its tables were edited, or one has a bad cell.
         return True
 
 

@@ -10,7 +10,7 @@ from swarmshop.formats.grouping import grouped
 from swarmshop.formats.results.record import STOPS, time_text
 from swarmshop.formats.schedules.judging import Verdict
 from swarmshop.formats.shops.account import account_text
-from swarmshop.reports.wording import length_text
+from swarmshop.reports.wording import freeze_text, length_text
 from swarmshop.runs.result import Result
 from swarmshop.solver.errors import counted
 from swarmshop.solver.model.instance import Instance, Time
@@ -95,6 +95,8 @@ def _details(
         if shop.as_planned:
             silent = counted(shop.as_planned, "operation")
             yield f"Taken to have run as planned: {silent} with no status."
+        if shop.freeze:
+            yield freeze_text(shop)
         if progress.replans and not progress.now:
             yield "To keep the work that has started in its place, give a --now after time 0."
     if (shop.due != NEVER).any():

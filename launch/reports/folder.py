@@ -12,6 +12,7 @@ from swarmshop.formats.results.schedule_csv import write_table
 from swarmshop.formats.results.schedule_xlsx import write_workbook
 from swarmshop.reports.work_lists import about_orders, about_work, details
 from swarmshop.solver.errors import InputError
+from swarmshop.solver.model.schedule import Schedule
 
 RESULT, TABLE, CHART, PAGE = "result.json", "schedule.csv", "gantt.png", "report.html"
 WORKBOOK = "schedule.xlsx"
@@ -97,5 +98,9 @@ def build(record: Record, out: Path) -> Path:
     write_chart(schedule, out / CHART)
     write_page(record, schedule, out / PAGE)
     # This comes last, as a spreadsheet that has it open may lock it.
-    write_workbook(schedule, out / WORKBOOK, about_orders(schedule), about_work(schedule))
+    write_work_lists(schedule, out / WORKBOOK)
     return out / PAGE
+
+
+def write_work_lists(schedule: Schedule, path: Path) -> None:
+    write_workbook(schedule, path, about_orders(schedule), about_work(schedule))

@@ -59,6 +59,7 @@ def write_page(record: Record, schedule: Schedule, path: Path) -> None:
         with_due_date=int((shop.due != NEVER).sum()),
         late_count=np.count_nonzero(schedule.tardiness),
         late=list(_late_rows(schedule)),
+        frozen=wording.freeze_text(shop),
         moved=list(_moved_rows(schedule)),
         time=lambda time: time_text(time, grouped=True),
         stopped_because=STOPS.get(record["stopped_by"]),

@@ -4,6 +4,7 @@ from datetime import datetime
 from fractions import Fraction
 
 from swarmshop.formats.results.record import time_text
+from swarmshop.solver.errors import counted
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.ticks import from_ticks
 from swarmshop.solver.model.timescale import SECONDS, date_of, due_date
@@ -37,6 +38,14 @@ def span_text(shop: Instance, length: Fraction, *, in_days: bool) -> str:
         count, rest = divmod(rest, seconds)
         parts += [f"{count:,} {unit}"] * bool(count)
     return " ".join(parts) or ("under 1 s" if length else "0")
+
+
+def freeze_text(shop: Instance) -> str:
+    """How long --freeze is, and how much it holds. It is empty for a shop with no freeze."""
+    if shop.freeze is None:
+        return ""
+    length = span_text(shop, shop.freeze.length, in_days=False)
+    return f"A freeze of {length} holds {counted(int(shop.frozen.sum()), 'operation')}."
 
 
 def job_name(shop: Instance, job: int) -> str:

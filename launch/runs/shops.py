@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime, time, timedelta
@@ -21,6 +21,8 @@ from swarmshop.formats.schedules.timetable import RunDescription, Timetable
 from swarmshop.formats.shops.timeline import Timeline, read_moment
 from swarmshop.formats.tables.options import Previous
 from swarmshop.formats.tables.vocabulary import EDITION
+from swarmshop.reports.folder import WORKBOOK
+from swarmshop.reports.other_edits import other_edits
 from swarmshop.runs.readings import lacking
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.flow_shops import check_settled_order
@@ -28,6 +30,7 @@ from swarmshop.solver.model.freezing import with_freeze
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.replanning import replan
+from swarmshop.solver.model.timescale import moment
 
 Source = Instance | str | os.PathLike[str]
 Reading = Mapping[str, Any]  # keyword arguments of `read`, in values that JSON can hold
@@ -59,7 +62,7 @@ def open_shop(
                 raise InputError(
                     f"The objective '{name}' needs what was left out of the shop: {why}"
                 )
-        now = _moment(_with_now(reading, None if shop.progress else previous).get("now"), shop)
+        now = _now_in_unit(_with_now(reading, None if shop.progress else previous).get("now"), shop)
     else:
         with naming(previous.title if previous else ""):
             file = _File(source, objective, by_step(plan) if plan else None)
@@ -79,18 +82,20 @@ def open_shop(
     if permutation:
         shop = shop.with_permutation()
     known = len(shop.warnings)
-    if notes := [note for each in (previous, beside) if each for note in each.warnings()]:
+    files = [each for each in ([beside] if previous is beside else [beside, previous]) if each]
+    if notes := [note for each in files for note in _warnings_about(each)]:
         shop = replace(shop, warnings=(*shop.warnings, *dict.fromkeys(notes)))
     if previous is not None:
         shop = after_plan(shop, previous, now)
         if freeze is not None and (length := _length(freeze, shop)):
             shop = with_freeze(shop, length)
+        shop = replace(shop, warnings=(*shop.warnings, *_going_back(previous, shop)))
     elif "now" in reading or _may_have_past_fixed_starts(shop):
         shop = replan(shop, None, now)
     check_settled_order(shop)
     for warning in grouped(shop.warnings[known:]):
         warn(warning)
-    for schedule in filter(None, [beside] if previous is beside else [beside, previous]):
+    for schedule in files:
         _say_what_differs(schedule, shop, objective)
     if shop.time_zero is not None:
         reading = {**reading, "start": shop.time_zero.isoformat(" ")}
@@ -129,6 +134,25 @@ def shop_as_planned(
         freeze=freeze,
     ).instance
     return _with_own_past(shop, run) if stands_in else shop
+
+
+def _warnings_about(file: ScheduleFile) -> list[str]:
+    """With any edit in its folder that does not count."""
+    notes = list(file.warnings())
+    if file.folder and not any(WORKBOOK in note for note in file.notes):
+        notes += other_edits(file.folder)
+    return notes
+
+
+def _going_back(previous: ScheduleFile, shop: Instance) -> Iterator[str]:
+    """A warning, if --now is earlier than it was for the previous plan."""
+    if (then := _run_of(previous).now) and shop.progress:
+        ticks = int(then.in_shop(shop)[0] * shop.resolution)
+        if ticks > shop.progress.now:
+            yield (
+                f"--now is before that of the previous plan, {moment(shop, ticks)}. "
+                "What that plan began in between is taken as not started."
+            )
 
 
 def _with_own_past(shop: Instance, run: RunDescription) -> Instance:
@@ -242,10 +266,10 @@ def _length(text: str, shop: Instance) -> Fraction:
     return Fraction(Timeline(shop.unit).number(amount))
 
 
-def _moment(text: str | None, shop: Instance) -> Fraction | None:
+def _now_in_unit(text: str | None, shop: Instance) -> Fraction | None:
     if text is None:
         return None
-    moment = read_moment(text, "--now", None)
-    if isinstance(moment, Date) and shop.time_zero is None:
+    now = read_moment(text, "--now", None)
+    if isinstance(now, Date) and shop.time_zero is None:
         raise InputError("--now is a date, but the shop has none. Read it with a start and a unit.")
-    return Fraction(Timeline(shop.unit, shop.time_zero).number(moment))
+    return Fraction(Timeline(shop.unit, shop.time_zero).number(now))

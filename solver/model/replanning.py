@@ -18,6 +18,8 @@ from swarmshop.solver.model.limits import NEVER, UNSET
 from swarmshop.solver.model.progress import Progress
 from swarmshop.solver.model.timescale import moment, refined
 
+_IF_IT_HAS_RUN = " If it has run, give it the status done."
+
 
 class Planned(NamedTuple):
     """A row of the earlier plan, with the indices and on the time axis of today's shop."""
@@ -136,9 +138,10 @@ class _Replay:
                 work = self.shop.describe(
                     row.operation, None if row.machine == UNSET else row.machine
                 )
+                cure = _IF_IT_HAS_RUN if self._alternative(row) is None else ""
                 self.warnings.append(
                     f"{work} was to start at {self._at(row.start)}, "
-                    f"but {obstacle}. It is planned again."
+                    f"but {obstacle}. It is planned again.{cure}"
                 )
                 first_step = int(self.shop.job_start[self.shop.job[row.operation]])
                 if self.shop.permutation and first_step in self.chosen:

@@ -33,7 +33,9 @@ from swarmshop.formats.schedules.timetable import RunDescription, Times, Timetab
 from swarmshop.formats.tables.table import Table, find_table
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Instance
+from swarmshop.solver.model.limits import MAX_DIGITS
 from swarmshop.solver.model.schedule import Schedule
+from swarmshop.solver.model.ticks import from_ticks
 
 # Without times, a file is lines of jobs, as text or as lists. Only a shop makes sense of those.
 Content = Timetable | str | list[list[Any]]
@@ -48,6 +50,7 @@ class ScheduleFile:
     day_first: bool | None = None
     notes: tuple[str, ...] = ()  # warnings about the choice of this file
     made_by: "ScheduleFile | None" = None  # the result.json beside a table that was edited
+    folder: Path | None = None  # of results, if it was given in place of a file
     _contents: dict[str | None, Content] = field(default_factory=dict)  # by decoded text
 
     @classmethod
@@ -71,9 +74,10 @@ class ScheduleFile:
         path = os.fsdecode(source)
         if path != "-" and os.path.isdir(os.path.expanduser(path)):  # noqa: PTH111, PTH112
             folder = Path(path).expanduser()
-            plan, notes = plan_in(folder, lambda table: cls.of(table, day_first).timetable())
+            plan, notes = plan_in(folder, lambda table: cls.of(table, day_first).content())
             made_by = None if plan.name == RECORD else cls.of(folder / RECORD)
-            return replace(cls.of(plan, day_first), notes=tuple(notes), made_by=made_by)
+            file = cls.of(plan, day_first)
+            return replace(file, notes=tuple(notes), made_by=made_by, folder=folder)
         with naming(title_of(path)):
             return cls(title_of(path), _unpacked(read_bytes(path)), day_first)
 
@@ -159,7 +163,8 @@ class ScheduleFile:
             names["step"] = steps
             if "operation_name" not in keys:
                 del names["operation"]  # places, which must not pass for steps
-        return replace(timetable, names=names, indices=indices)
+        waits = _waits(constraints, run.unit, len(timetable.places))
+        return replace(timetable, names=names, indices=indices, waits=waits)
 
     def _in_tables(self, tables: list[Table], run: RunDescription) -> Timetable:
         return timetable_of(tables, run, day_first=self.day_first, newest=schedule_csv.FORMAT)
@@ -195,6 +200,16 @@ def _steps(shop: dict[str, Any], indices: dict[str, list[str]]) -> list[str] | N
     order = sorted(range(len(jobs)), key=lambda row: (int(jobs[row][:18]), int(places[row][:18])))
     by_row = dict(zip(order, steps, strict=True))
     return [str(by_row[row]) for row in range(len(jobs))]
+
+
+def _waits(constraints: Any, unit: str | None, count: int) -> Times | None:
+    """A result has them in ticks, if its shop has any."""
+    with suppress(KeyError, TypeError, ValueError, ArithmeticError):
+        decimals = min(abs(int(constraints["decimals"])), MAX_DIGITS)
+        resolution = 10**decimals * int(constraints["divisor"])
+        waits = [from_ticks(int(ticks), resolution) for ticks in constraints["wait"]]
+        return Times(waits, unit) if len(waits) == count else None
+    return None
 
 
 def _objective(value: Any) -> Any:

@@ -65,9 +65,9 @@ def match_rows(table: Timetable, shop: Instance, *, changed: bool = False) -> Ma
 
 
 def _or_first_of_several(find: Lookup, cell: str) -> int | None:
-    """The machine `Mill` is called `Mill 1` once its `count` has been raised."""
-    found = find(cell)
-    return find(f"{cell} 1") if found is None else found
+    """The machine `Mill` becomes `Mill 1` when its `count` is raised, and the other way round."""
+    found = map(find, (cell, f"{cell} 1", cell.removesuffix(" 1")))
+    return next((machine for machine in found if machine is not None), None)
 
 
 def _stage(label: str) -> str:

@@ -1,9 +1,11 @@
 """A schedule as the earlier plan of a shop that may have changed in any way."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
+from itertools import pairwise
 
 from swarmshop.formats.cells.escaping import from_cell
 from swarmshop.formats.cells.numbers import is_number
@@ -16,6 +18,7 @@ from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.instance import Instance
 from swarmshop.solver.model.limits import UNSET
 from swarmshop.solver.model.replanning import Planned, replan
+from swarmshop.solver.model.timescale import moment
 
 
 def after_plan(shop: Instance, file: ScheduleFile, now: Fraction | None) -> Instance:
@@ -31,7 +34,8 @@ def after_plan(shop: Instance, file: ScheduleFile, now: Fraction | None) -> Inst
     if all(row.operation == UNSET for row in plan):
         stranger = "The previous plan has none of this shop's operations."
         shop = replace(shop, warnings=(*shop.warnings, stranger))
-    return replan(shop, plan, now)
+    shop = replan(shop, plan, now)
+    return replace(shop, warnings=(*shop.warnings, *_lost_waits(shop, table, plan)))
 
 
 def by_step(table: Timetable) -> Previous:
@@ -55,6 +59,26 @@ def first_date(table: Timetable, shop: Instance) -> datetime | None:
     dates = table.times["start"].dates()
     rows = match_rows(table, shop, changed=True).row_of.values()
     return min((dates[row] for row in rows), default=None)
+
+
+def _lost_waits(shop: Instance, table: Timetable, plan: list[Planned]) -> Iterator[str]:
+    """An export of open work drops a step that is done, though its wait may still be running."""
+    if table.waits is None or shop.progress is None:
+        return
+    waits = table.waits.in_shop(shop)
+    for row, (gone, following) in enumerate(pairwise(plan)):
+        later = following.operation
+        if gone.operation != UNSET or gone.end is None or later == UNSET or shop.started[later]:
+            continue
+        has_begun = gone.start * shop.resolution < shop.progress.now
+        ready = int((gone.end + waits[row]) * shop.resolution)
+        is_one_job = table.names["job"][row] == table.names["job"][row + 1]
+        if is_one_job and has_begun and waits[row] and ready > shop.not_before[later]:
+            yield (
+                f"{shop.describe(later)} was to wait until {moment(shop, ready)}, after a step "
+                "that is no longer in the shop. That wait does not count. If the step is done, "
+                "keep its row, with the status done."
+            )
 
 
 def _plan(table: Timetable, shop: Instance) -> list[Planned]:

@@ -83,6 +83,7 @@ class Timetable:
     run: RunDescription = RunDescription()  # noqa: RUF009
     contradictions: dict[int, str] = field(default_factory=dict)  # by row
     zoned: str | None = None  # one of its dates, if they name a time zone
+    waits: Times | None = None  # after each row, which only a result.json has
 
 
 def _meant(time: Time, ratio: Fraction, shift: Fraction, resolution: int) -> Fraction:

@@ -99,6 +99,38 @@ def test_a_start_that_was_not_possible_is_freed_with_a_warning(capsys):
     assert rows_of(record)["B", "10"] == ("Saw", "2027-03-01 09:20")
 
 
+def test_the_first_of_several_machines_is_the_one_that_is_left():
+    Path("plan.csv").write_text(PLAN.replace("Saw", "Saw 1"))
+    write(HEAD, *A, *B, *C)
+    record = solve(*AGAIN)
+    assert (rows_of(record), record["warnings"]) == (PLANNED, [])
+
+
+@pytest.mark.parametrize(("now", "is_lost"), [("0", False), ("70", True), ("160", False)])
+def test_a_running_wait_does_not_vanish_in_silence_with_its_row(now, is_lost):
+    head, packing = "job,step,machine,duration,wait", "A,20,Pack,10,"
+    write(head, "A,10,Paint,60,99.5", packing)
+    solve(out="first")
+    write(head, packing, "B,10,Pack,5,")
+    warnings = solve("--previous", "first", "--now", now)["warnings"]
+    assert ["was to wait until 159.5" in each for each in warnings] == [True] * is_lost
+
+
+def test_a_now_before_that_of_the_previous_plan_is_doubted():
+    write(HEAD, *A, *B, *C)
+    solve(*AGAIN, out="first")
+    assert solve("--previous", "first")["warnings"] == []
+    [warning] = solve("--previous", "first", "--now", "2027-03-01 08:15", "--overwrite")["warnings"]
+    assert "--now is before that of the previous plan, 2027-03-01 09:15" in warning
+
+
+@pytest.mark.parametrize(("freeze", "said"), [("2", "2 min holds 0"), ("2h", "2 h holds 2")])
+def test_the_summary_says_how_a_freeze_was_understood(freeze, said, capsys):
+    write(HEAD, *A, *B, *C)
+    solve(*AGAIN, "--freeze", freeze)
+    assert f"A freeze of {said} operations." in capsys.readouterr().out
+
+
 def test_the_tables_overrule_the_plan():
     facts = [",,,", ",running,2027-03-01 09:10,", ",cancelled,,", ",,,", ",,,", ",,,"]
     facts[0] = ",done,,"

@@ -64,6 +64,14 @@ def test_two_edited_tables_are_refused_and_a_damaged_one_is_named(folder):
     assert "schedule.xlsx is not read, so no edit in it counts" in plan.notes[0]
 
 
+def test_one_bad_cell_does_not_cost_the_other_edits(folder):
+    book = load_workbook(folder / "schedule.xlsx")
+    next(cell for cell in book["M"][2] if cell.is_date).value = "soon"
+    book.save(folder / "schedule.xlsx")
+    with pytest.raises(InputError, match=r"xlsx, sheet 'M', row 2: .*'soon'.* give .*result\.json"):
+        ScheduleFile.of(folder)
+
+
 def test_odd_names_come_back_from_the_workbook(tmp_path):
     names = ["Gear\x0bA", "Gear\x01A", "Gear\x02A", "Gear_x0041_", "GearA", "_x005F_", "a\rb"]
     shop = Instance.from_tables([{"job": name, "machine": "M\x03", "time": 1} for name in names])
