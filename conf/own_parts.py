@@ -127,7 +127,7 @@ class OwnPolicy:
         with self.replacement.blamed():
             sets = self._sets(residents), self._sets(newcomers)
             answer = self.replacement.instance.replace(*sets, random)
-            pairs = None if answer is None else list(answer)
+            pairs = list(answer) if np.iterable(answer) else None
             if pairs is None or any(np.shape(pair) != (2,) for pair in pairs):
                 raise TypeError("`replace` must return pairs of a resident's and a newcomer's row.")
             rows = _rows([row for row, _ in pairs], len(residents.lists), "replace", "residents")

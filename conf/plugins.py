@@ -23,9 +23,10 @@ from swarmshop.solver.islands.topologies import TOPOLOGIES
 from swarmshop.solver.local_search.portfolio import built_in
 from swarmshop.solver.messages import Array, Message
 from swarmshop.solver.swarms.letters import Letter, Swarm, assignable, checked_values
-from swarmshop.solver.swarms.neighbours import NEIGHBOURS, checked_listeners
-from swarmshop.solver.swarms.round import Round
+from swarmshop.solver.swarms.neighbours import NEIGHBOURS
+from swarmshop.solver.swarms.round import NO_CHANGE, Round
 from swarmshop.solver.swarms.swarm import Swarms
+from swarmshop.solver.swarms.view import checked_lists
 
 # The settings that may name a plug-in, each with the sets of methods of which it needs one.
 _METHODS = {
@@ -65,9 +66,14 @@ class Plugin:
         return blamed_on(self.name, self.code.shown)
 
     def send(self, round: Round) -> Message | None:
-        with self.blamed():
+        with self.blamed(), _checking_lists(round):
             message = self.instance.send(round)
             if message is None:
+                if round.change is not NO_CHANGE:
+                    raise TypeError(
+                        "`send` changed the linked sets, but returned no Message, so the swarms "
+                        "would never hear of it."
+                    )
                 return None
             if not isinstance(message, Message):
                 raise TypeError("`send` must return a Message or None.")
@@ -90,8 +96,9 @@ class Plugin:
             return checked_values(self.instance.tell(swarm))
 
     def listeners(self, swarm: int, round: Round) -> list[int]:
-        with self.blamed():
-            return checked_listeners(self.instance.listeners(swarm, round), round.swarms)
+        with self.blamed(), _checking_lists(round):
+            named = self.instance.listeners(swarm, round)
+            return _numbers(named, "listeners", "swarm", round.swarms)
 
     def move(self, swarms: Swarms) -> None:
         with self._changing(swarms):
@@ -104,11 +111,8 @@ class Plugin:
         with self.blamed():
             wanted = signature(self.instance.destinations).parameters
             standing = {name: value for name, value in standing.items() if name in wanted}
-            places = self.instance.destinations(island, count, random, **standing)
-            places = [index(place) for place in places]
-            for place in set(places).difference(range(count)):
-                raise ValueError(f"`destinations` names island {place}, but there are {count}.")
-            return places
+            named = self.instance.destinations(island, count, random, **standing)
+            return _numbers(named, "destinations", "island", count)
 
     @contextmanager
     def _changing(self, swarms: Swarms) -> Iterator[None]:
@@ -124,6 +128,29 @@ class Plugin:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _arrived, (self.name, self.code, self.options)
+
+
+def _numbers(named: Any, method: str, thing: str, count: int) -> list[int]:
+    """The swarms or islands that a plug-in has named."""
+    try:
+        each = iter(named)
+    except TypeError:
+        raise TypeError(f"`{method}` must return a list of {thing}s, not {named!r:.60}.") from None
+    numbers = [index(number) for number in each]
+    for number in set(numbers).difference(range(count)):
+        raise ValueError(f"`{method}` names {thing} {number}, but there are {count}.")
+    return numbers
+
+
+@contextmanager
+def _checking_lists(round: Round) -> Iterator[None]:
+    """Inside the block, `round.evaluate` checks its lists, because the kernels check no index."""
+    evaluate = round.evaluate
+    round.evaluate = lambda lists: evaluate(checked_lists(round.shop, round.edges, lists))
+    try:
+        yield
+    finally:
+        round.evaluate = evaluate
 
 
 def _arrived(name: str, code: FileCode | ClassCode, options: dict[str, Any]) -> Plugin:

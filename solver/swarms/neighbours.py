@@ -1,7 +1,6 @@
 """Which swarms hear which."""
 
 from collections.abc import Iterable
-from operator import index
 from typing import Protocol, runtime_checkable
 
 import numpy as np
@@ -37,15 +36,6 @@ class Routes:
             round.memory[str(swarm)] = np.flatnonzero(is_near)
         near: list[int] = round.memory[str(swarm)].tolist()
         return near
-
-
-def checked_listeners(named: Iterable[int], swarms: int) -> list[int]:
-    """From a plug-in."""
-    listeners = [index(listener) for listener in named]
-    for listener in listeners:
-        if listener not in range(swarms):
-            raise ValueError(f"`listeners` names swarm {listener}, but there are {swarms}.")
-    return listeners
 
 
 NEIGHBOURS: dict[str, Neighbours] = {"all": All(), "ring": Ring(), "routes": Routes()}

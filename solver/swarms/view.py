@@ -13,6 +13,7 @@ from swarmshop.solver.compiled.jit import kernel
 from swarmshop.solver.compiled.orders import relaxed, tails, times
 from swarmshop.solver.compiled.scores import costs_of, fitness_of, score
 from swarmshop.solver.compiled.shop import Shop, is_flexible
+from swarmshop.solver.decoding.queues import UNCLAIMED
 from swarmshop.solver.swarms.particles import distances
 from swarmshop.solver.swarms.positions import chosen_columns, positions_of
 
@@ -184,6 +185,25 @@ def checked_orders(view: ShopView, orders: ArrayLike) -> Indices:
         before, after = view.arcs[arc]
         raise ValueError(f"An order has operation {after} before {before}, which it must follow.")
     return indices(np.ascontiguousarray(view._shop.alternative[columns]))
+
+
+def checked_lists(view: ShopView, edges: Indices, lists: ArrayLike) -> Indices:
+    """A plug-in's rows of priority lists, as the decoders take them."""
+    rows = np.atleast_2d(lists)
+    if rows.shape[1:] != (edges[-1],) or rows.dtype.kind not in "iu" or not len(rows):
+        raise ValueError(
+            f"`evaluate` takes rows of {edges[-1]} whole numbers, as in `round.current.lists`, "
+            f"but got {rows.dtype} in the shape {rows.shape}."
+        )
+    rows = rows.astype(np.int64)
+    ranks = rows - UNCLAIMED * (rows >= UNCLAIMED) if view.has_choices else rows
+    lengths = np.repeat(np.diff(edges), np.diff(edges))
+    for row, column in np.argwhere((ranks < 0) | (ranks >= lengths))[:1]:
+        raise ValueError(
+            f"`evaluate` got {rows[row, column]} in column {column}, whose swarm has the ranks "
+            f"0 to {lengths[column] - 1}."
+        )
+    return np.ascontiguousarray(rows, np.uint32)
 
 
 def _read_only(array: ArrayLike) -> Ints:

@@ -122,6 +122,7 @@ def test_migration_does_what_the_plug_ins_say_and_a_topology_knows_the_standing(
         ("islands.selection", [0, 1], "gave 2 rows, but `count` is 1"),
         ("islands.selection", [0.5], "whole numbers"),
         ("islands.replacement", None, "must return pairs"),
+        ("islands.replacement", 0, "must return pairs"),
         ("islands.replacement", [0, 0], "must return pairs"),
         ("islands.replacement", [(0, -1)], "names row -1, but the newcomers"),
         ("islands.replacement", [(0, 0), (0, 0)], "twice"),

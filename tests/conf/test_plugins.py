@@ -21,7 +21,9 @@ SOUND = {"send": "None", "move": "swarms.pbest[::-1]", "destinations": "range(co
         ("send", "Message(by_swarm=[1, 2])", "must end in 6"),
         ("send", "Message(by_operation=3)", "must end in 36"),
         ("move", "swarms.pbest[0]", r"position has shape \(36,\), not \(20, 36\)"),
-        ("destinations", "None", "not iterable"),
+        ("send", "round.forget([0])", "returned no Message"),
+        ("destinations", "None", "must return a list of islands, not None"),
+        ("destinations", "island + 1", "must return a list of islands, not 1"),
         ("destinations", "['next']", "integer"),
     ],
 )
@@ -35,3 +37,38 @@ def test_a_wrong_answer_is_blamed_on_the_plug_in(tmp_path, method, answer, compl
     }
     with pytest.raises(swarmshop.RunError, match=f"mine.py:Part: .*{complaint}"):
         swarmshop.solve("ft06", preset="paper", iterations=3, config=config)
+
+
+def evaluating(lists_of, shop="ft06"):
+    """Solve with a mode that evaluates these lists, and records their costs beside the round's."""
+
+    class Mode:
+        receive = print
+
+        def send(self, round):
+            round.record("first", round.current.costs[0])
+            round.record("again", round.evaluate(lists_of(round.current.lists)).costs[0])
+
+    config = {"communication.modes": [Mode]}
+    return swarmshop.solve(shop, preset="paper", iterations=2, config=config).records
+
+
+@pytest.mark.parametrize("shop", ["ft06", "flexible-30-1"])
+def test_a_mode_may_evaluate_one_plain_list(shop):
+    records = evaluating(lambda lists: lists[0].tolist(), shop)
+    assert records["again"] == records["first"]
+
+
+@pytest.mark.parametrize(
+    ("lists_of", "complaint"),
+    [
+        (lambda lists: lists[:, :5], r"rows of 36 whole numbers.*shape \(20, 5\)"),
+        (lambda lists: lists / 2, "rows of 36 whole numbers.*float64"),
+        (lambda lists: lists[:0], "rows of 36 whole numbers"),
+        (lambda lists: lists + 1, r"got 6 in column \d, whose swarm has the ranks 0 to 5"),
+        (lambda lists: lists.astype(int) - 1, "got -1 in column"),
+    ],
+)
+def test_lists_that_a_mode_evaluates_are_checked(lists_of, complaint):
+    with pytest.raises(swarmshop.RunError, match=f"python:Mode, line .*{complaint}"):
+        evaluating(lists_of)
