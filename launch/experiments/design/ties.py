@@ -3,6 +3,7 @@
 Each variant loses the settings that have no effect on its search. Two that are then alike tie.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Set
 from math import ceil, inf
@@ -13,8 +14,7 @@ import numpy as np
 from swarmshop.conf.loader import as_dict
 from swarmshop.conf.schema import Settings
 from swarmshop.experiments.design.specification import Keys, dotted
-from swarmshop.experiments.grids import label
-from swarmshop.formats.errors import listed
+from swarmshop.experiments.grids import label, shortened
 from swarmshop.solver.checks import AUTO
 from swarmshop.solver.islands.topologies import TOPOLOGIES
 
@@ -25,6 +25,8 @@ _MODES = tuple(_DEFAULTS.communication.built_in())
 _SILENT = [n for n, mode in _DEFAULTS.communication.built_in().items() if not hasattr(mode, "tell")]
 _SWARMS = ("swarm", "decoder", "local_search", "tabu", "communication", "islands")
 _NOT_MIGRATION = ("islands.count", "islands.overrides")
+_URGENT = {"context", "diversity"}  # the modes whose messages are dropped if they are late
+_MOST_NAMED = 6
 
 
 def ties(configs: Mapping[str, Keys], silent: Set[str] = frozenset()) -> Iterator[str]:
@@ -46,9 +48,12 @@ def ties(configs: Mapping[str, Keys], silent: Set[str] = frozenset()) -> Iterato
         reasons = dict.fromkeys(idle[n][key] for key in differing for n in names if key in idle[n])
         if len(names) > 1:
             groups[" ".join(filter(None, reasons)) or "They have the same settings."].append(names)
+    short = shortened(keys)
     for why, (names, *others) in groups.items():
         more = f" The same goes for {sum(map(len, others))} more variants." if others else ""
-        yield f"The variants {listed(names)} cannot differ: they are one search. {why}{more}"
+        some = ", ".join(repr(short[name]) for name in names[:_MOST_NAMED])
+        rest = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
+        yield f"The variants {some}{rest} cannot differ: they are one search. {why}{more}"
 
 
 def _essence(keys: Keys, idle: Mapping[str, str]) -> Keys:
@@ -66,7 +71,19 @@ def _reasons(keys: Keys, silent: Set[str]) -> dict[str, str]:
     islands = [keys | dotted(own) for own in keys["islands.overrides"]] or [keys]
     first, *others = (_by_key(island, _idle_on_an_island(island, silent)) for island in islands)
     on_all = {key: why for key, why in first.items() if all(key in other for other in others)}
-    return on_all | _by_key(keys, _idle_in_a_run(keys))
+    reasons = on_all | _by_key(keys, _idle_in_a_run(keys))
+    return reasons | _of_idle_plugins(keys, reasons)
+
+
+def _of_idle_plugins(keys: Keys, idle: Mapping[str, str]) -> dict[str, str]:
+    """A plug-in's options and digests have no effect if no setting that names it has any."""
+    reasons = {}
+    for key in keys:
+        if found := re.match(r"(?:options|digests)\.(\w+)", key):
+            naming = [other for other, value in keys.items() if f":{found[1]}" in label(value)]
+            if naming and all(other in idle for other in naming):
+                reasons[key] = idle[naming[0]]
+    return reasons
 
 
 def _by_key(keys: Keys, idle: Idle) -> dict[str, str]:
@@ -83,7 +100,7 @@ def _idle_in_a_run(keys: Keys) -> Idle:
     if keys["method"] != "dispatch":
         yield ("rule",), "Only method=dispatch has a `rule`."
     if keys["method"] != "swarms":
-        yield _SWARMS, f"The baseline {keys['method']} has no swarms, local search or islands."
+        yield _SWARMS, f"The method {keys['method']} has no swarms, local search or islands."
     if why := _why_nobody_migrates(keys):
         migration = (key for key in keys if key.startswith("islands."))
         yield tuple(key for key in migration if key not in _NOT_MIGRATION), why
@@ -117,6 +134,8 @@ def _why_nothing_arrives(keys: Keys) -> str | None:
         return "With no communication.modes, the network carries nothing."
     if keys["communication.loss"] == 1:
         return "At communication.loss=1 no message arrives."
+    if keys["communication.delay"] and set(keys["communication.modes"]) <= _URGENT:
+        return "Under any communication.delay, the messages of context and diversity are dropped."
     if (rounds := _most_rounds(keys)) <= keys["communication.delay"]:
         return f"A run ends after {rounds} iterations, before a delayed message arrives."
     return None

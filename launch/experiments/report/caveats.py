@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from swarmshop.experiments.design.ties import ties
 from swarmshop.experiments.folder import ExperimentFolder
 from swarmshop.experiments.statistics.samples import Experiment
+from swarmshop.solver.islands.measures import MIGRATION_BYTES
 
 
 def caveats(folder: ExperimentFolder, experiment: Experiment) -> Iterator[str]:
@@ -12,6 +13,11 @@ def caveats(folder: ExperimentFolder, experiment: Experiment) -> Iterator[str]:
         yield "No run has finished yet."
         return
     yield from ties({name: keys for name, keys in folder.manifest.variants.items() if keys})
+    if early := [name for name in experiment.variants if _ends_unmigrated(experiment, name)]:
+        yield (
+            f"No migrant arrived in any run of: {_some(early)}. Their topology and migration "
+            "had no effect. Lower islands.interval, or run for longer."
+        )
     if idle := [name for name in folder.variants if name not in experiment.variants]:
         yield f"Variants with no finished run, left out: {_some(idle)}."
     if idle := [name for name in folder.instances if name not in experiment.shops]:
@@ -53,6 +59,16 @@ def caveats(folder: ExperimentFolder, experiment: Experiment) -> Iterator[str]:
         if len({target for cell in experiment.on(instance) for target in cell.targets}) > 1:
             yield "The variants have different targets, so their hits are not comparable."
             break
+
+
+def _ends_unmigrated(experiment: Experiment, variant: str) -> bool:
+    """Its islands were meant to exchange migrants. Only a run with several has this record."""
+    islands = experiment.configs[variant].get("islands", {})
+    if islands.get("topology") == "none" or islands.get("loss") == 1:
+        return False
+    runs = (run for cell in experiment.of(variant) for run in cell.runs)
+    sizes = [run.records[MIGRATION_BYTES] for run in runs if MIGRATION_BYTES in run.records]
+    return bool(sizes) and not any(each[:, 1].any() for each in sizes)
 
 
 def _some(names: list[str], most: int = 12) -> str:

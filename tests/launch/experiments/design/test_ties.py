@@ -1,5 +1,7 @@
 """The oracle is the search itself: variants are warned of exactly if their runs are the same."""
 
+from pathlib import Path
+
 import pytest
 
 import swarmshop
@@ -12,6 +14,9 @@ TOPOLOGY = "islands.topology", "ring", "full"
 LATENESS = "communication.write_back.lateness", 0, 1
 WRITE_BACK = {"communication.modes": ["write_back"]}
 LETTERS = {"communication.modes": ["job_times"]}
+URGENT = {"communication.modes": ["context", "diversity"]}
+EXAMPLE = Path(__file__).parents[4] / "docs/examples/gossip.py"
+STAR, GOSSIP = f"{EXAMPLE}:Star", f"{EXAMPLE}:Gossip"
 NEIGHBOURS = "communication.neighbours", "all", "ring"
 COUNTED = {"stop.iterations": None, "stop.evaluations": 2 * 4 * 6}
 
@@ -40,6 +45,11 @@ COUNTED = {"stop.iterations": None, "stop.evaluations": 2 * 4 * 6}
         (LETTERS | {"communication.loss": 1}, NEIGHBOURS, "no message arrives"),
         (WRITE_BACK, ("communication.delay", 8, 50), "before a delayed message"),
         (WRITE_BACK, ("communication.delay", 6, 50), None),
+        (URGENT, ("communication.delay", 1, 3), "are dropped"),
+        (URGENT, ("communication.delay", 0, 1), None),
+        ({}, ("islands.topology", "ring", STAR), "one island"),
+        (FOUR, ("islands.topology", "ring", STAR), None),
+        ({"communication.modes": [GOSSIP]}, ("options.Gossip.pull", 0, 1), None),
         ({}, LATENESS, "write_back is not in communication.modes"),
         (WRITE_BACK, LATENESS, None),
         (TWO | {"islands.overrides": [{}, WRITE_BACK]}, LATENESS, None),
@@ -71,9 +81,16 @@ def test_the_warning_comes_with_the_plan_and_once_for_a_reason(plan):
     with pytest.warns(InputWarning, match="islands.interval below 3.*3 more variants") as said:
         plan("islands.count=4", grid=grid)
     assert len(said) == 1
+    assert "'a particles=4 topology=torus'" in str(said[0].message)
 
 
 def test_a_plug_in_that_writes_no_letters_has_no_use_for_neighbours(plan, write):
     write("lab/own.py", "class Own:\n    send = receive = print")
     with pytest.warns(InputWarning, match="writes letters"):
         plan("communication.modes=[own.py:Own]", grid={"communication.neighbours": ["all", "ring"]})
+
+
+def test_the_options_of_a_plug_in_that_is_never_called_have_no_effect(plan, write):
+    write("lab/own.py", "class Own:\n    def __init__(self, k): self.destinations = print")
+    with pytest.warns(InputWarning, match="With one island there is no migration"):
+        plan("islands.topology=own.py:Own", grid={"options.Own.k": [1, 2]})
