@@ -96,7 +96,6 @@ def _sweeps(
 
 def _curves(experiment: Experiment, gap: str) -> Iterator[Chart]:
     variants = experiment.variants
-    grey = " The other variants are grey." if len(variants) > MOST_LINES else ""
 
     def chart(
         name: str,
@@ -109,11 +108,11 @@ def _curves(experiment: Experiment, gap: str) -> Iterator[Chart]:
         found = {v: curve for v in variants if (curve := curve_of(experiment.overall(v)))}
         if len(found) < len(variants):
             caption += " Variants that do not record this are left out."
+        if len(found) > MOST_LINES:
+            caption += " The other variants are grey."
         if found:
             figure = line_plots.by_variant(found, variants, scales, x, y)
-            yield Chart(
-                name.partition("-")[0], name, caption + grey + scope_note(experiment), figure
-            )
+            yield Chart(name.partition("-")[0], name, caption + scope_note(experiment), figure)
 
     for unit, clock in _CLOCKS.items():
         yield from chart(

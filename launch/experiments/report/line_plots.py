@@ -53,12 +53,14 @@ def diversity_scales(ax: Axes, curves: Collection[Curve], ticks: int) -> None:
 def by_variant(
     curves: dict[str, Curve], variants: list[str], scales: Scales, x: str, y: str
 ) -> Figure:
-    """The curves in one plot or, if there are too many variants for that, in a panel each."""
+    """The curves in one plot or, if there are too many for that, in a panel each."""
     names = axes.short_names(variants)
-    if len(variants) <= axes.MOST_LINES:
+    if len(curves) <= axes.MOST_LINES:
+        # A variant keeps its colour from figure to figure, if there are enough colours for all.
+        coloured = variants if len(variants) <= axes.MOST_LINES else list(curves)
         figure = new_figure(axes.WIDTH, 3.6)
         ax = figure.add_subplot(xlabel=x, ylabel=y)
-        pens = {variant: axes.pen(variants.index(variant)) for variant in curves}
+        pens = {variant: axes.pen(coloured.index(variant)) for variant in curves}
         _draw(ax, curves, pens)
         scales(ax, curves.values(), 9)
         axes.legend(figure, {names[variant]: pens[variant] for variant in curves})

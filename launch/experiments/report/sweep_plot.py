@@ -13,6 +13,7 @@ from swarmshop.experiments.statistics.sweeps import Sweep
 from swarmshop.reports.figures import MUTED, literal, new_figure
 
 _MOST_TICKS = 12
+_REACH = 4  # A level that is further off, in heights of the lines' own plot, would flatten them.
 
 
 def sweep_plot(sweep: Sweep, y: str) -> Figure:
@@ -22,8 +23,6 @@ def sweep_plot(sweep: Sweep, y: str) -> Figure:
     is_numeric = all(type(value) in (int, float) for value in values)
     places = _number_axis(ax, sorted(values)) if is_numeric else _name_axis(ax, values)
     pens = {name: axes.pen(i) for i, name in enumerate(sweep.lines)}
-    for index, name in enumerate(sweep.levels, 1):
-        pens[name] = axes.pen(index) | {"color": MUTED, "linewidth": 1}
     for index, (name, line) in enumerate(sweep.lines.items()):
         pen = pens[name]
         pen |= {"marker": "osD^v"[index % 5], "markersize": 4}
@@ -33,14 +32,22 @@ def sweep_plot(sweep: Sweep, y: str) -> Figure:
             shift = 0.08 * (index - (len(sweep.lines) - 1) / 2)
         points = [(places[v] + shift, at.gap, at.gap_error or 0) for v, at in line.items()]
         ax.errorbar(*np.transpose(sorted(points)), elinewidth=1, capsize=2, **pen)
-    for name, level in sweep.levels.items():
+    names = axes.short_names([*sweep.lines, *sweep.levels])
+    low, high = ax.get_ylim()
+    reach = _REACH * max(high - low, 1)
+    for index, (name, level) in enumerate(sweep.levels.items(), 1):
+        if not low - reach <= level.gap <= high + reach:
+            names[name] += f" (off the scale, at {level.gap:.1f})"
+            pens[name] = {"linestyle": "none"}
+            continue
+        pens[name] = axes.pen(index) | {"color": MUTED, "linewidth": 1}
         ax.axhline(level.gap, **pens[name])
         if error := level.gap_error:
             band = level.gap - error, level.gap + error
             ax.axhspan(*band, color=MUTED, alpha=0.1, linewidth=0)
     ax.grid(axis="y")
     if len(pens) > 1:
-        axes.legend(figure, {short: pens[n] for n, short in axes.short_names([*pens]).items()})
+        axes.legend(figure, {short: pens[name] for name, short in names.items()})
     return figure
 
 

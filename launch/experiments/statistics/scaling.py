@@ -24,14 +24,10 @@ class _Point(NamedTuple):
 
 
 def lines(experiment: Experiment, size: Size) -> dict[str, Line]:
-    """The lines by label, or nothing if all runs have one size."""
+    """The lines by label. Each has several sizes."""
     other = OTHER[size]
-    families = _families(experiment, size)
-    if len({point.size for _, family in families for point in family}) < 2:
-        return {}
-
     groups: list[tuple[Keys, Line]] = []
-    for keys, family in families:
+    for keys, family in _families(experiment, size):
         split: dict[int, list[_Point]] = defaultdict(list)
         for point in family:
             split[point.other].append(point)
@@ -43,7 +39,7 @@ def lines(experiment: Experiment, size: Size) -> dict[str, Line]:
             most = {point.size: point.other for point in sorted(family, key=lambda p: p.other)}
             line = _line([point for point in family if point.other == most[point.size]])
             groups.append(({**keys, other: "varying"}, line))
-    groups = [(keys, line) for keys, line in groups if len(line) > 1] or groups
+    groups = [(keys, line) for keys, line in groups if len(line) > 1]
     labels = _labels([keys for keys, _ in groups])
     return {label: line for label, (_, line) in zip(labels, groups, strict=True)}
 
@@ -104,7 +100,9 @@ def _labels(groups: list[Keys]) -> list[str]:
         return len({tuple(group.get(key) for key in keys) for group in groups})
 
     chosen: list[str] = []
-    for key in (*_TELLING, *sorted({key for group in groups for key in group})):
+    others = sorted({key for group in groups for key in group})
+    others.sort(key=lambda key: key.startswith("digests."))  # They tell a reader nothing.
+    for key in (*_TELLING, *others):
         if kinds([*chosen, key]) > kinds(chosen):
             chosen.append(key)
     return [

@@ -57,3 +57,16 @@ def test_workers_may_grow_with_the_islands_but_a_grid_over_them_is_split(made_up
             add(made_up, islands, 1, workers=workers)
     labels = ["preset=memetic, workers=varying", *(f"preset=paper, workers={w}" for w in (1, 2))]
     assert makespans(made_up, "islands") == {label: {1: [101], 2: [201]} for label in labels}
+
+
+def test_variants_that_differ_in_more_than_their_size_make_no_figure(made_up):
+    add(made_up, 1, 1, method="swarms")
+    add(made_up, 3, 1, method="other")
+    assert makespans(made_up, "islands") == {}
+
+
+def test_a_label_names_a_plug_in_and_not_its_digest(made_up):
+    for islands in 1, 2:
+        add(made_up, islands, 1, swarm={"move": "pso"})
+        add(made_up, islands, 1, swarm={"move": "a.py:A"}, digests={"A": "0f"})
+    assert [*makespans(made_up, "islands")] == ["swarm.move=pso", "swarm.move=a.py:A"]
