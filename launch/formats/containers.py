@@ -80,15 +80,8 @@ def in_memory(tables: Mapping[str, Any], options: Options) -> Found | Faulty:
     sheets = [_sheet(rows, name) for name, rows in tables.items() if rows is not None]
     if not sheets or not sheets[0].rows[1:]:
         raise InputError("the table 'operations' has no rows.")
-    if (
-        not (
-            shops := in_sheets(
-                sheets,
-                options,
-            )
-        )
-        or shops[0].name != sheets[0].name
-    ):
+    shops = in_sheets(sheets, options)
+    if not shops or shops[0].name != sheets[0].name:
         raise missing_headings(sheets[0], OPERATIONS, options)
     if isinstance(shop := shops[0], Found) and shop.instance.unfit_for:
         raise InputError(shop.instance.unfit_for[0][1])  # a program can mend its own tables

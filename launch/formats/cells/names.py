@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 from unicodedata import normalize
 
+from swarmshop.formats.cells.edition import is_earlier
 from swarmshop.formats.cells.numbers import Places, is_number, read_numbers
 from swarmshop.formats.errors import at, check_calculated, listed_in_full, quoted
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _COUNTING = re.compile(r"(o|op|operation|s|step|t|task|[jo]\w*\d[\W_]\D*)[\W_]*")
+_UNSEEN = dict.fromkeys(map(ord, "\xad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"))
 _WHOLE = re.compile(r"([0-9]+)\.0+")
 NO_VALUE = re.compile(r"#(n/a|[a-z/0]+[!?]|formula never calculated)|n/a|nan|-|\?", re.IGNORECASE)
 
@@ -33,6 +35,8 @@ def folded(name: str) -> str:
     """A name without the differences that nobody means: case, spacing, a full stop."""
     if name.isascii() and name.isalnum():
         return name.lower()
+    # Text that was pasted from a web page brings marks along that cannot be seen.
+    name = name if name.isascii() or is_earlier() else name.translate(_UNSEEN)
     return " ".join(normalize("NFKC", tidied(name)).casefold().split()).removesuffix(".")
 
 

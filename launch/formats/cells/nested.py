@@ -39,9 +39,11 @@ def unnested(value: Any, roles_of: RolesOf) -> tuple[Any, list[str]]:
         elif isinstance(job, dict):
             inner = next((key for key in job if _STEPS.fullmatch(key)), None)
             facts, route = {key: each for key, each in job.items() if key != inner}, job.get(inner)
-        if not (steps := _steps(route, str(label))) or (
-            main is None and _is_shop(facts, steps[0], roles_of)
-        ):
+        steps = _steps(route, str(label))
+        if jobs and main and not steps:
+            place = f"entry {len(jobs) + 1} of {quoted(main)}"
+            raise InputError(f"{place} has no list of operations. Add one, or remove the entry.")
+        if not steps or (main is None and _is_shop(facts, steps[0], roles_of)):
             return value, []
         if not notes and _is_pair(route[0]) and route[0][0].isdecimal():
             notes.append("each pair of numbers is read as a machine and then its duration.")

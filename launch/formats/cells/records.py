@@ -16,7 +16,7 @@ from swarmshop.formats.cells.edition import is_earlier
 from swarmshop.formats.cells.numbers import Stored
 from swarmshop.formats.cells.sheets import Row, Sheet
 from swarmshop.formats.cells.source import check_cells
-from swarmshop.formats.errors import CUT_SHORT, at
+from swarmshop.formats.errors import CUT_SHORT, at, quoted
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.limits import MAX_ALTERNATIVES, check_size
 
@@ -35,13 +35,29 @@ def parse(text: str) -> Any:
     if any(sign in text for sign in ("//", "#", "```")):
         text = _WRAPPING.sub("", text)
     try:
-        return json.loads(text, parse_int=str, parse_float=Stored, parse_constant=str, strict=False)
+        return json.loads(
+            text,
+            parse_int=str,
+            parse_float=Stored,
+            parse_constant=str,
+            strict=False,
+            object_pairs_hook=None if is_earlier() else _object_of,
+        )
     except json.JSONDecodeError as error:
         cut = error.msg != "Extra data" and not re.search(r"[,\]}]", text[error.pos :])
         hint = f" {CUT_SHORT}" if cut or error.msg.startswith("Unterminated") else ""
         raise at(error.lineno, f"this is not valid JSON ({error.msg}).{hint}") from None
     except RecursionError:
         raise InputError("its JSON is nested too deeply.") from None
+
+
+def _object_of(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Python keeps only the last value of a key. That does no harm to remarks such as `_note`."""
+    found = dict(pairs)
+    for key, value in pairs if len(found) < len(pairs) else ():
+        if key[:1].isalnum() and value != found[key]:
+            raise InputError(f"an object has the key {quoted(key)} twice. Rename or remove one.")
+    return found
 
 
 def sheet_of(entries: Any, name: str | None = None) -> Sheet:
@@ -97,7 +113,8 @@ def cell_of(value: Any) -> str:
 def _narrowed(rows: list[dict[Any, Any]], frame: Any) -> list[dict[Any, Any]]:
     """A frame hands out its short floats as long ones, which makes 0.10000000149 of 0.1."""
     for name, dtype in zip(frame.columns, frame.dtypes, strict=True):
-        if (narrow := _SHORT_FLOATS.get(str(dtype).lower())) and not is_earlier():
+        held = getattr(getattr(dtype, "categories", None), "dtype", dtype)
+        if (narrow := _SHORT_FLOATS.get(str(held).lower())) and not is_earlier():
             for row in rows:
                 row[name] = narrow(row[name]) if isinstance(row[name], float) else row[name]
     return rows

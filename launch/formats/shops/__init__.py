@@ -53,7 +53,7 @@ def read_shop(
     kinds = dict.fromkeys(sheet.kind for sheet in found.unread)
     for kind in kinds:
         notes += unread.unread_parts(kind, (s.name or "" for s in found.unread if s.kind == kind))
-    return Found(instance, name, (*notes, *said), _parts(tables, left_out))
+    return Found(instance, name, (*dict.fromkeys([*notes, *said]),), _parts(tables, left_out))
 
 
 def _read(

@@ -223,7 +223,7 @@ def _hours(pattern: Sequence[_Shift], line: Timeline) -> Hours:
         weeks += (last - first).days // 7
         closed = [(min(opens := line.number(Date(first)), 0), opens)]
         note = f"the shifts end on {last.date()}. After that, the same weeks are taken to repeat."
-        _note_once(line.notes, note)
+        line.notes.append(note)
     monday = first - timedelta(days=first.weekday())
     days = [(monday + timedelta(7 * k + day), s) for k in range(weeks) for day, s in weekly]
     spans = tuple(span(day, shift) for day, shift in [*days, *dated])
@@ -239,14 +239,9 @@ def _without_days_off(
     dates_off = {day for day, shift in dated if not shift.end}
     dated = [(day, shift) for day, shift in dated if shift.end]
     if weekdays_off & dict(weekly).keys() or (weekly and dates_off & dict(dated).keys()):
-        _note_once(notes, "a day is closed in one row, but has a shift in another, which counts.")
+        notes.append("a day is closed in one row, but has a shift in another, which counts.")
     dates = sorted(dates_off.difference(dict(dated)))
     return weekly, dated, [(d, shift) for d in dates for day, shift in weekly if day == d.weekday()]
-
-
-def _note_once(notes: list[str], note: str) -> None:
-    if note not in notes:
-        notes.append(note)
 
 
 def _downtime(

@@ -1,5 +1,6 @@
 """Operations that have a column `machine` beside their `work centre`."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from swarmshop.formats.cells.lists import split_list
@@ -18,6 +19,12 @@ def fill_machines(values: Values, *, are_declared: bool) -> None:
     Without a table of machines, those are the ones that other rows name beside that centre.
     """
     if "work_centre" not in values:
+        cells = () if are_declared else dict.fromkeys(values["machine"])
+        if vague := [cell for cell in cells if cell and cell.lower() in _UNASSIGNED]:
+            values.notes.append(
+                f"{listed_in_full(vague)} taken as the name of a machine. For a choice, list the "
+                "machines as A|B, or add a column 'work centre'."
+            )
         return
     named = [None if _names_none(cell or "") else cell for cell in values["machine"]]
     pairs = list(zip(named, values["work_centre"], strict=True))
@@ -25,6 +32,13 @@ def fill_machines(values: Values, *, are_declared: bool) -> None:
     for machine, centre in () if are_declared else dict.fromkeys(pairs):
         if machine and centre and folded(machine) != folded(centre):
             seen.setdefault(folded(centre), {}).update(dict.fromkeys(split_list(machine)))
+    # `1` in two work centres may well be the first machine of each.
+    counts = Counter(name for own in seen.values() for name in own)
+    if shared := [m for m, count in counts.items() if count > 1 and (m.isdecimal() or not m[1:])]:
+        values.notes.append(
+            f"machines that stand in several work centres are one each: {listed_in_full(shared)}. "
+            "If each centre has its own, give them names that differ."
+        )
     used = {
         c: seen[folded(c)] for m, c in dict.fromkeys(pairs) if c and not m and folded(c) in seen
     }

@@ -1,7 +1,6 @@
 """A shop's machines and their groups, and the machines that a cell names."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
@@ -10,6 +9,7 @@ from swarmshop.formats.cells.lists import split_further, split_glued, split_list
 from swarmshop.formats.cells.names import are_numbered, folded, machine_numbers, tidied
 from swarmshop.formats.errors import at, listed, listed_in_full, nearest, quoted
 from swarmshop.formats.shops.centres import fill_machines, narrow_centres
+from swarmshop.formats.shops.people import several_at_once
 from swarmshop.formats.tables.columns import MACHINES
 from swarmshop.formats.tables.values import Values
 from swarmshop.solver.errors import InputError
@@ -179,7 +179,7 @@ def _in_operations(operations: Values, others: Sequence[Values], count: int | No
     numbering = machine_numbers(cells, count, lambda index: operations.place(where[index]))
     machines = Machines(numbering.size, numbering.names, notes=list(numbering.notes))
     machines.members = {folded(c): (m,) for c, m in zip(cells, numbering.indices, strict=True)}
-    if together := _sharing_a_part(cells):
+    if together := several_at_once(cells):
         doubtful = [name for name in doubtful if name not in together]
         machines.notes.append(
             f"{listed(together)} taken as one machine each, so they may run at the same time. That "
@@ -191,17 +191,6 @@ def _in_operations(operations: Values, others: Sequence[Values], count: int | No
             "Write a choice of machines as A|B."
         )
     return machines
-
-
-def _sharing_a_part(names: Sequence[str]) -> list[str]:
-    """Names like `Lathe + Ann`, of which a part stands in another name too."""
-    parts = [{*map(folded, name.split("+"))} - {""} for name in names]
-    counts = Counter(part for own in parts for part in own)
-    return [
-        name
-        for name, own in zip(names, parts, strict=True)
-        if len(own) > 1 and any(counts[part] > 1 for part in own)
-    ]
 
 
 def _by_commas(name: str, known: set[str], is_plural: bool) -> list[str]:
@@ -216,6 +205,7 @@ def _may_be_list(name: str, known: set[str]) -> bool:
     if len(parts) > 1 and all(parts):
         return "," in name or any(folded(p) in known for p in parts) or are_numbered(parts)
     parts = re.split(r"(?<=\d)[-_. ]*(?=[^\W\d_])|(?<=[a-z])(?=[A-Z])| +", name)
+    parts = parts if parts[1:] or not name.isalpha() else list(name)  # like `AB`
     is_glued = " " not in name and all(folded(part) in known for part in parts)
     return len(parts) > 1 and (is_glued or are_numbered(parts))
 

@@ -68,6 +68,8 @@ def read_operations(values: Values, jobs: Sequence[Job], machines: Machines) -> 
         if "release" in values:
             _add_releases(values, operations[-len(job.route.steps) :])
     values.notes += _doubts(values, jobs, per_piece)
+    if 0 in values["duration"] or 0 in per_piece:
+        values.notes += _free_choices(values, operations)
     return operations
 
 
@@ -144,6 +146,22 @@ def _add_releases(values: Values, operations: list[Operation]) -> None:
     distinct = {time for times in given for time in times}
     for operation, times in zip(operations, given, strict=True):
         operation.release = max(distinct if len(distinct) == 1 else times, default=0)
+
+
+def _free_choices(values: Values, operations: Sequence[Operation]) -> Iterator[str]:
+    """Many tables write 0 for a machine that cannot do the work. It would always be chosen."""
+    times, pieces = values["duration"], values["per_piece"]
+    free = []
+    for operation in operations:
+        rows = [each.row for each in operation.alternatives]
+        idle = [row for row in rows if not (times[row] or pieces[row])]
+        free += idle if len(idle) < len(rows) else []
+    if free:
+        places = places_of(values.table.sheet, [values.table.rows[row] for row in free])
+        yield (
+            f"{places}: a machine does in no time what takes time on another. If 0 means that it "
+            "cannot do the work, leave that machine or its time out."
+        )
 
 
 def _doubts(

@@ -5,10 +5,11 @@ from collections.abc import Hashable, Sequence
 from itertools import groupby
 
 from swarmshop.formats.errors import at
-from swarmshop.formats.tables.unread import places_of
+from swarmshop.formats.tables.unread import places_of, spare_cells
 from swarmshop.formats.tables.values import Values
 from swarmshop.solver.errors import counted
 
+_COMPONENT = r"(components?|materials?|ingredient|komponente)( (id|no|number|name|item))?"
 CURE = "If they stand for the same work, pass --repeats merge to take each once."
 
 
@@ -16,7 +17,7 @@ def repeated_rows(values: Values, order: Sequence[int], owner: Sequence[int]) ->
     """`order` has the rows route by route, and `owner` the route of each row.
 
     A job may come back to a machine. So a row repeats only its neighbour or a row with its step,
-    unless the whole route is there several times.
+    unless it is for another component, or the whole route is there several times.
     """
     # These may be the component's, and then do not bear on the work.
     aside = {"product"} if "job" in values else set()
@@ -27,12 +28,15 @@ def repeated_rows(values: Values, order: Sequence[int], owner: Sequence[int]) ->
     if len(counts) == len(keys):
         return []
     found, lines = [], values.table.rows
+    parts = list(zip(values["product"], spare_cells(values.table, _COMPONENT), strict=True))
     for _, members in groupby(order, owner.__getitem__):
         rows, first, above = list(members), dict[Hashable, int](), -1
         is_copied = all(counts[keys[row]] > 1 for row in rows)
         for row in rows:
-            is_again = lines[first.setdefault(keys[row], row)].number != lines[row].number
-            if is_again and (is_copied or keys[row] == keys[above] or _in_step(values, row, above)):
+            like = first.setdefault(keys[row], row)
+            is_near = keys[row] == keys[above] or _in_step(values, row, above)
+            is_for_other = parts[row] != parts[like] and all(map(any, (parts[row], parts[like])))
+            if lines[like].number != lines[row].number and (is_copied or is_near or is_for_other):
                 found.append(row)
             above = row
     return found

@@ -86,7 +86,7 @@ def read_routes(
     if role and ranks:
         _check_lost_zeros(operations, routes, written, role)
     for route in routes:
-        if any(step.rows[1:] for step in route.steps):
+        if same.mixed_lists or any(step.rows[1:] for step in route.steps):
             route.steps[:] = _side_by_side(operations, route.steps, same)
     operations.notes += (doubts := [*same.notes()])
     if "operation" in texts and role is None:
@@ -113,7 +113,7 @@ def _side_by_side(operations: Values, steps: list[Step], same: SameStep) -> list
     found = []
     for place, step in enumerate(steps):
         later = (row for each in islice(steps, place + 1, None) for row in each.rows)
-        parts = same.parts(step.rows, later) if step.rows[1:] else [step.rows]
+        parts = same.parts(step.rows, later)
         if len(parts) == 1:
             found.append(step)
             continue

@@ -9,10 +9,9 @@ from swarmshop.formats.errors import PlacedError, flag, quoted
 from swarmshop.formats.tables.columns import JOBS, MACHINES, OPERATIONS
 from swarmshop.formats.tables.options import Options
 from swarmshop.formats.tables.recognition import is_bill, kind_named, roles_in
-from swarmshop.formats.tables.values import MisfitError, UnclearError
+from swarmshop.formats.tables.values import COSTS, MisfitError, UnclearError
 from swarmshop.solver.errors import InputError
 
-_COSTS = {"due", "weight"}  # they limit nothing, and count only under some objectives
 _ROUTE = {"job", "product", "machine", "duration", "per_piece", "step", "operation"}
 
 
@@ -42,7 +41,7 @@ class Spared:
         # A sheet that was known only by its headings may be something else, and so may a bill.
         is_guess = kind_named(table.sheet) is None or is_bill(table.sheet)
         if not (is_guess and (isinstance(error, MisfitError) or self.options.edition == 2)):
-            has_limits = kind is not JOBS or not table.roles.keys() <= {"job", *_COSTS}
+            has_limits = kind is not JOBS or not table.roles.keys() <= {"job", *COSTS}
             if self.options.edition > 2 and has_limits:
                 may_be_other = is_guess or isinstance(error, MisfitError)
                 raise (
@@ -63,9 +62,9 @@ class Spared:
         # To leave a limit out is no cure for one bad cell. A column of words may be something else.
         cells = filter(None, table.cells(table.roles[role][0]))
         has_values = any(cell[0].isdigit() or is_flag(cell) for cell in cells)
-        is_limit = role in _ROUTE or (has_values and role not in _COSTS)
+        is_limit = role in _ROUTE or (has_values and role not in COSTS)
         refusal = _with_cure(error) if is_limit else _or_ignore(error, column, table.heading(role))
-        if self.options.edition > 2 and role not in _COSTS:
+        if self.options.edition > 2 and role not in COSTS:
             raise refusal
         self._forgo(kind.column(role).objectives, refusal)
         return f"the {column} is left out: {error}"

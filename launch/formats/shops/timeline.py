@@ -21,7 +21,7 @@ from swarmshop.formats.cells.numbers import is_number
 from swarmshop.formats.errors import listed_in_full, quoted
 from swarmshop.formats.tables.columns import DOWNTIME, SHIFTS
 from swarmshop.formats.tables.headings import meaning_of
-from swarmshop.formats.tables.meanings import unknown_unit
+from swarmshop.formats.tables.meanings import ends_in_strange_word, unknown_unit
 from swarmshop.formats.tables.options import Options
 from swarmshop.formats.tables.units import may_be_minimum
 from swarmshop.formats.tables.values import UnclearError, Values
@@ -148,6 +148,7 @@ def settle_times(tables: Sequence[Values], options: Options, day_first: bool | N
     line.notes += _zones(options)
     if options.edition > 2:
         _check_units_known(main, columns, options)
+        line.notes += _unread_units(columns, options)
     usual = _usual_unit(main, columns, options, line)
     for column in columns:
         _convert(column, line, usual, options)
@@ -247,10 +248,18 @@ def _serial_dates(column: _Times) -> dict[Amount, Date]:
 
 
 def _read_serial_dates(column: _Times, is_sure: bool) -> None:
+    values, numbers = column.values, f"the numbers in {quoted(column.heading)}"
     if not (meant := _serial_dates(column)):
+        # Dates such as `270301` and `01032027` have too many forms to be told apart.
+        least = min((a.value for a in column.amounts if a.value and not a.unit), default=0)
+        if least >= (10**5 if is_sure else 10**6):
+            values.notes.append(
+                f"{numbers} are read as times from 0. If they are dates, write them like "
+                "2027-01-05."
+            )
         return
-    values, (amount, date) = column.values, next(iter(meant.items()))
-    numbers, day = f"the numbers in {quoted(column.heading)}", date.start.date()
+    amount, date = next(iter(meant.items()))
+    day = date.start.date()
     if is_sure:
         values.columns[column.role] = [meant.get(cell, cell) for cell in values[column.role]]
         values.notes.append(f"{numbers} are read as dates: {int(amount.value)} is {day}.")
@@ -317,6 +326,18 @@ def _check_units_known(main: _Times, columns: Sequence[_Times], options: Options
                 f"seems to be in {quoted(unit)}, which is no known unit, and other times are in "
                 f"{quoted(rival)}. Name each unit in its heading, as in 'duration (min)'.",
             )
+
+
+def _unread_units(columns: Sequence[_Times], options: Options) -> Iterator[str]:
+    """A heading that only `--column` explains may name a unit in words that are not known."""
+    timed = [column for column in columns if column.type is Type.LENGTH]
+    bare = [column for column in timed if not column.units]
+    told = [c.heading for c in bare if c.role in options.headings_for(c.values.kind.name)]
+    if timed[1:] and (strange := [each for each in told if ends_in_strange_word(each)]):
+        yield (
+            f"no known unit is named in {listed_in_full(strange)}, so all times with none are "
+            "taken to be in the same. If they are not, name each unit, as in 'duration (min)'."
+        )
 
 
 def _usual_unit(

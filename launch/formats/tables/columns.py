@@ -91,6 +91,8 @@ _OF_JOBS = (
         Type.NUMBER,
         "quantity qty pieces pcs menge anzahl | run_quantity order_quantity production_quantity "
         "job_quantity input_quantity lot_size batch_size",
+        later="total_quantity ordered_quantity work_order_quantity wo_quantity quantity_to_make "
+        "order_size lot_quantity batch_quantity",
     ),
     Column(
         "family",
@@ -243,7 +245,8 @@ MACHINES = Kind(
             "count machine_count number_of_machines concurrent_capacity quantity qty anzahl",
         ),
         Column("family", Type.NAME, "initial_family current_family initial_setup current_setup"),
-        Column("name", Type.NAME, "machine resource equipment name", since=3),  # beside its id
+        # A machine may have both an id and a name, and other tables may use either.
+        Column("name", Type.NAME, "machine resource equipment name | id code", since=3),
         Column(
             "efficiency",
             Type.SHARE,

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+from swarmshop.formats.tables.columns import OPERATIONS
 from swarmshop.formats.tables.headings import SAME, heading_of, is_numbered, words_of
 from swarmshop.formats.tables.measures import PIECE, measure_of
 from swarmshop.formats.tables.vocabulary import Column, Type
@@ -40,12 +41,21 @@ _WORDS = SAME | {
     }.items()
     for word in words.split()
 }
+_KNOWN = {*_WORDS, *SAME.values()}
+_OF_COLUMNS = {word for column in OPERATIONS.columns for word in re.split("[ _]", column.headings)}
 _MACHINES = {"machine", "resource", "workcenter", "station", "stations", "equipment"}
 _WAITS = {"wait", "waiting", "lag", "cooling", "curing", "drying"}
 _OUTPUT = {"piece", "units", "unit", "parts", "items", "quantity", "rate", "output", "throughput"}
 _OF_RATES = {"per", "time", "run", "production", "processing", "machine", "speed", "capacity", "1"}
 _SIGNS = {"per", "each", "percent", "cost", "max", "minimum", "mixed"}  # no spelling shows them
-_LOTS = ({"lot", "size"}, {"batch", "size"})
+_LOTS = [{lot, size} for lot in ("lot", "batch") for size in ("size", "quantity")]
+# Headings whose words are all known, but may mean two things. Each has what is said of it.
+_TWO_FOLD = {
+    r".*\b((length|move|travel|transport) m|length in)": "may be a distance, and not a time",
+    r".*\b(duration|time|prod) std": "may be in hours (Std.), or be a standard or a deviation",
+    r".*\b(due|delivery|release|start) (week|wk)": "may be a week of the year. Give dates",
+    r"per": "does not say what it counts. If the times are for so many pieces, divide them by it",
+}
 
 
 class Sense(NamedTuple):
@@ -69,6 +79,7 @@ class Sense(NamedTuple):
 
 @lru_cache(10_000)
 def sense_of(text: str) -> Sense:
+    text = re.sub(r"(?i)^# ?(of |(?=(machine|setup|op|operation|step)s$))", "number of ", text)
     heading, measure = heading_of(text), measure_of(text)
     words = (*measure.bare, *measure.aside)
     aside = _meaning(measure.aside) - {"time", "date", *_NO_UNITS}
@@ -83,8 +94,8 @@ def sense_of(text: str) -> Sense:
     elif "rate" in whole and measure.unit:
         # `Rate (min/pc)` is a time for each piece. `Rate (min)` may be either.
         is_plain, meanings = False, [whole - {"rate"}] if "each" in whole else []
-    elif words_of(text)[-2:] == ["length", "m"]:
-        is_plain, meanings = False, []  # metres, and not minutes
+    elif two_fold(text):
+        is_plain, meanings = False, []
     elif is_plain and not heading.meaning and not measure.aside:
         meanings = []  # `Week no.` and `Day` are no lengths of time
     is_label = heading.is_name or (is_numbered(text) and not measure.unit)
@@ -92,6 +103,12 @@ def sense_of(text: str) -> Sense:
     parts = _meaning(measure.bare), _meaning(measure.aside)
     letters, meant = "".join(words_of(re.split(r"[(\[]", text)[0])), tuple(filter(None, meanings))
     return Sense(letters, spelling, meant, parts, is_time, heading.is_name, is_label)
+
+
+def two_fold(heading: str) -> str | None:
+    """Why the heading may mean two things, if it may."""
+    words = " ".join(words_of(heading))
+    return next((why for signs, why in _TWO_FOLD.items() if re.fullmatch(signs, words)), None)
 
 
 def names_pieces(heading: str) -> bool:
@@ -108,8 +125,14 @@ def is_lot_size(heading: str) -> bool:
 def unknown_unit(heading: str) -> str | None:
     """The one word in a heading's brackets, if it may be a unit but is none that is known."""
     measure = measure_of(heading)
-    words = [word for word in measure.aside if word not in _WORDS and word not in SAME.values()]
+    words = [word for word in measure.aside if word not in _KNOWN]
     return words[0] if len(words) == 1 and len(measure.aside) < 3 and not measure.unit else None
+
+
+def ends_in_strange_word(heading: str) -> bool:
+    """Whether it is like `kesto_tuntia`, whose last word may be a unit."""
+    words, aside = measure_of(heading)[:2]
+    return bool(words[1:] and not aside) and words[-1] not in _KNOWN | _OF_COLUMNS
 
 
 def _meaning(words: Iterable[str]) -> Meaning:

@@ -33,7 +33,7 @@ _REWRITES = {
     # How the cells are written says nothing about what they mean.
     r"\b(?:[dmyjta]{1,4}[/.-]){2}[dmyjta]{1,4}\b|\byyyymmdd\b": "",
     r"\[?\bh\]?:(?:mm?|min)(?::ss?)?\b": "h",
-    r"\b(?:hh:mm(?::ss)?|mm?:ss|24 ?h|am/pm)\b": "",
+    r"\b(?:hh:mm(?::ss)?|mm?:ss|min:s(?:ec)?|24 ?h|am/pm)\b": "",
     r"\b(?:y/n|yes/no|0/1|1/0|true/false|[01].based|from [01])\b|\(\d+ ?(?:-|to) ?\d+\)": "",
     r"\be\.g\.[^)\]]*|\bend of day\b|\bmon-(?:fri|sat|sun)\b": "",
     r"\b[pu]ph\b": "pieces per hour",

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Sequence
 
-from swarmshop.formats.errors import quoted
+from swarmshop.formats.errors import listed_in_full, quoted
 from swarmshop.formats.tables.matching import roles_of
+from swarmshop.formats.tables.meanings import two_fold
 from swarmshop.formats.tables.measures import measure_of
 from swarmshop.formats.tables.vocabulary import Column
 
-_LIMIT = r"\b(max|maximum|longest|limit|allowed|within|most)\b"
+_LIMIT = r"\b(max|maximum|longest|limit|allowed|within|most|upper|ub)\b"
 _WAIT = r"\b(wait|waiting|lag|queue|delay|hold|idle|gap|dwell)\b"
 # Each with a pattern for its words. Of several, the first counts.
 _NOT_MODELLED = {
@@ -60,6 +61,8 @@ def reason(heading: str, columns: Sequence[Column]) -> str | None:
     for signs, doubt in _IN_DOUBT.items():
         if re.search(signs, words):
             return doubt
+    if why := two_fold(heading):
+        return why
     # An earlier edition takes the words that it knows, and passes over the rest.
     for role in {} if roles_of([heading], columns) else roles_of([heading], columns, edition=1):
         rest = re.search(r"[(\[/].*|[%$€£¥]", heading)
@@ -70,5 +73,11 @@ def reason(heading: str, columns: Sequence[Column]) -> str | None:
 
 def reasons(headings: Sequence[str], columns: Sequence[Column]) -> str:
     """The sentences to add to a message about these headings."""
-    found = {heading: reason(heading, columns) for heading in headings}
-    return "".join(f" {quoted(heading)} {why}." for heading, why in found.items() if why)
+    found: dict[str | None, list[str]] = {}
+    for heading in dict.fromkeys(headings):
+        found.setdefault(reason(heading, columns), []).append(heading)
+    return "".join(
+        f" {'Each of ' * bool(alike[1:])}{listed_in_full(alike)} {why}."
+        for why, alike in found.items()
+        if why
+    )

@@ -22,6 +22,7 @@ from swarmshop.formats.cells.edition import is_earlier
 from swarmshop.formats.cells.numbers import Places, is_number, read_numbers
 from swarmshop.formats.cells.sheets import Sheet
 from swarmshop.formats.errors import bad_cell, listed_in_full, quoted
+from swarmshop.formats.tables.measures import measure_of
 from swarmshop.formats.tables.vocabulary import Column, Type
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.ticks import Time
@@ -72,11 +73,8 @@ class Cells:
         match self.column.type:
             case Type.NAME:
                 return self.texts
-            case Type.LENGTH if re.search(r"(?i)(?<!:)\bmm?:ss", self.heading):
-                texts = [f"0:{text:0>5}" if text.count(":") == 1 else text for text in self.texts]
-                return replace(self, texts=texts).amounts()
             case Type.LENGTH:
-                return self.amounts()
+                return self._lengths()
             case Type.START | Type.END:
                 return self._moments()
             case Type.DAY:
@@ -103,6 +101,17 @@ class Cells:
 
     def _bad(self, index: int, problem: InputError | str) -> InputError:
         return bad_cell(self.places(index), self.column.called, self.texts[index], problem)
+
+    def _lengths(self) -> list[Amount]:
+        """`1:30` is hours and minutes, unless the heading speaks of seconds."""
+        heading = self.heading.lower()
+        has_seconds = bool(re.search(r"(?<!:)\bmm?:ss", heading))
+        if not is_earlier():
+            has_seconds |= "(min:s" in heading or measure_of(self.heading).unit == "seconds"
+            if re.search(r"\b(hh?[.,](mm|min)|hhmm)\b", heading) and self.texts:
+                raise self._bad(0, "is no decimal number. Write it, and its heading, like h:mm.")
+        texts = [f"0:{t:0>5}" if has_seconds and t.count(":") == 1 else t for t in self.texts]
+        return replace(self, texts=texts).amounts()
 
     def _quantities(self) -> list[Number]:
         bare = replace(self, texts=list(map(_without_pieces, self.texts)))

@@ -8,6 +8,7 @@ from swarmshop.formats.cells.numbers import is_number
 from swarmshop.formats.cells.sheets import Row, Sheet
 from swarmshop.formats.cells.words import is_nothing
 from swarmshop.formats.errors import flag, listed_in_full, quoted
+from swarmshop.formats.tables.headings import words_of
 from swarmshop.formats.tables.matching import hints
 from swarmshop.formats.tables.reasons import reasons
 from swarmshop.formats.tables.table import Table
@@ -23,6 +24,14 @@ def spare_columns(table: Table, read: Set[int] = frozenset()) -> dict[int, str]:
         if column not in taken and any(table.cells(column))
         if heading or not counts_up(table.cells(column))
     }
+
+
+def spare_cells(table: Table, pattern: str) -> list[str]:
+    """The cells of the first such column whose heading has these words, or else empty ones."""
+    for column, heading in spare_columns(table).items():
+        if re.fullmatch(pattern, " ".join(words_of(heading))):
+            return table.cells(column)
+    return [""] * len(table.rows)
 
 
 def unread_columns(

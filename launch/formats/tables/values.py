@@ -7,7 +7,13 @@ from typing import Any
 
 from swarmshop.formats.cells import dates, words
 from swarmshop.formats.cells.names import NO_VALUE
-from swarmshop.formats.errors import UNCALCULATED, PlacedError, check_calculated, listed_in_full
+from swarmshop.formats.errors import (
+    UNCALCULATED,
+    PlacedError,
+    bad_cell,
+    check_calculated,
+    listed_in_full,
+)
 from swarmshop.formats.tables.recognition import Recognised
 from swarmshop.formats.tables.table import Table
 from swarmshop.formats.tables.typed import Cells
@@ -15,6 +21,7 @@ from swarmshop.formats.tables.units import unit_columns, with_units
 from swarmshop.formats.tables.vocabulary import Column, Kind, Type
 from swarmshop.solver.errors import InputError
 
+COSTS = {"due", "weight"}  # they limit nothing, and count only under some objectives
 _DATED = (Type.START, Type.END, Type.DAY)
 
 
@@ -128,6 +135,10 @@ def _read(cells: Cells, values: Values) -> list[Any]:
     # Where a name is needed, even `None` is one.
     keys = [next(r for r in need if r in values.table.roles) for need in values.kind.needs]
     is_name = column.type is Type.NAME and column.role in set(keys) - {"from"}
+    # A look-up that failed must not pass for a limit that is absent.
+    if "#N/A" in cells.texts and values.source.edition > 2 and column.role not in COSTS:
+        place = cells.places(cells.texts.index("#N/A"))
+        raise bad_cell(place, column.called, "#N/A", "is a formula's error.")
     filled = [c for c in dict.fromkeys(cells.texts) if c and (is_name or not words.is_nothing(c))]
     meanings = dict(zip(filled, cells.only(filled).by_type(), strict=True))
     lost = [cell for cell in set(cells.texts).difference(meanings) if NO_VALUE.fullmatch(cell[:9])]
