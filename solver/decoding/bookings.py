@@ -45,7 +45,8 @@ class Ways(NamedTuple):
     row: Ints  # [operations]
     before: Floats  # [rows, slots] the least cost of its predecessors, if it starts then
     cost: Floats  # [rows, slots] the least cost with its own, if its successors may start then
-    choice: Ints  # [rows, slots] alternative × slots + start, at that cost
+    task: Indices  # [rows, slots] the alternative that has that cost
+    start: Ints  # [rows, slots] and when it starts
     prices_until: Floats  # [working slots + 1] on the machine at hand
 
 
@@ -69,7 +70,8 @@ def book_again(shop: Shop, market: Market, bookings: Bookings, ops: Indices, gro
         row=np.empty(len(ops), np.int64),
         before=np.empty(shape),
         cost=np.empty(shape),
-        choice=np.zeros(shape, np.int64),
+        task=np.zeros(shape, np.uint32),
+        start=np.zeros(shape, np.int64),
         prices_until=np.zeros(market.price.shape[1] + 1),
     )
     _book_each(shop, market, bookings, ways, ops, edges)
@@ -127,7 +129,8 @@ def find_ways(shop: Shop, market: Market, bookings: Bookings, ways: Ways, op: in
             ready = index(min(end + market.lag[task], slots - 1))
             if cost < ways.cost[row, ready]:
                 ways.cost[row, ready] = cost
-                ways.choice[row, ready] = np.int64(task) * slots + np.int64(start)
+                ways.task[row, ready] = task
+                ways.start[row, ready] = start
     first_arc, stop_arc = shop.successor_start[op], shop.successor_start[op + 1]
     for arc in range(first_arc, stop_arc):
         later = index(ways.row[shop.successors[arc]])
@@ -140,7 +143,10 @@ def find_ways(shop: Shop, market: Market, bookings: Bookings, ways: Ways, op: in
 
 @step
 def take_cheapest(shop: Shop, bookings: Bookings, ways: Ways, op: index) -> None:
-    """Its successors are booked already."""
+    """Book the cheapest way that its successors, which are booked already, leave time for.
+
+    If there is none, it takes the earliest.
+    """
     row = ways.row[op]
     slots = ways.cost.shape[1]
     latest = slots - 1
@@ -152,5 +158,5 @@ def take_cheapest(shop: Shop, bookings: Bookings, ways: Ways, op: index) -> None
             if slot > latest and ways.cost[row, best] < np.inf:
                 break
             best = slot
-    bookings.task[op] = ways.choice[row, best] // slots
-    bookings.start[op] = ways.choice[row, best] % slots
+    bookings.task[op] = ways.task[row, best]
+    bookings.start[op] = ways.start[row, best]

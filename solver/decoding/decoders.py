@@ -40,14 +40,13 @@ class Decoder:
         orders, makespans = (self._backward if backward else self._forward)(shop, edges, lists)
         if shop.is_permutation:
             return self._without_overtaking(shop, edges, lists, orders)
-        if shop.plant is None and not (backward and (shop.release.any() or shop.wait.any())):
+        # The mirror drops releases and only estimates waits, so its makespans may be wrong.
+        is_estimate = backward and (shop.release.any() or shop.wait.any())
+        if shop.plant is None and not is_estimate:
             return orders, makespans[:, None]
         scores = np.array([score(shop, order) for order in orders])
-        if (
-            shop.plant is not None
-            and self.kind == "active"
-            and len(edges) == len(shop.machine_start)
-        ):
+        has_machine_lists = len(edges) == len(shop.machine_start)
+        if shop.plant is not None and self.kind == "active" and has_machine_lists:
             # Filling a gap can add a changeover, so here no active schedule need be optimal.
             as_listed, _ = direct(relaxed(shop), lists, backlogs_for(shop))
             _take_if_better(shop, as_listed, orders, scores)
