@@ -12,7 +12,7 @@ from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.chance import stream
 from swarmshop.solver.compiled.scores import costs_of, schedule_of
 from swarmshop.solver.compiled.shop import compile_shop
-from swarmshop.solver.decoding.job_orders import order_of_jobs
+from swarmshop.solver.decoding.job_orders import order_of_jobs, permitted
 from swarmshop.solver.local_search.jobs import exchanges, taillard
 from swarmshop.solver.local_search.jobs.annealer import Jobs
 from swarmshop.solver.local_search.jobs.beam import Beam
@@ -24,8 +24,10 @@ from swarmshop.solver.local_search.portfolio import Portfolio
 from swarmshop.solver.local_search.tabu import Tabu
 from swarmshop.solver.model.calendar import Calendar
 from swarmshop.solver.model.changeovers import Changeovers, Rule
+from swarmshop.solver.model.limits import UNSET
 from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.model.validator import violations
+from tests.plants import EVERY_OBJECTIVE, FEATURES, brute_force, messy_line
 
 OBJECTIVES = [
     "makespan",
@@ -87,7 +89,8 @@ def optimum(shop, objective):
 
 def refined(method, instance, objective, moves):
     shop = compile_shop(instance, objective)
-    request = Request(order_of_jobs(shop, np.arange(instance.jobs)), -1, (), cost_bound=-1)
+    order = permitted(shop, order_of_jobs(shop, np.arange(instance.jobs)))
+    request = Request(order, -1, (), cost_bound=-1)
     found = method(moves).refine(shop, request, moves, stream(1), Clock())
     assert violations(schedule_of(instance, shop, found.order)) == []
     return costs_of(found.scores)
@@ -102,6 +105,27 @@ def test_exchanges_find_the_optimum(objective, features):
     for seed, machines in enumerate((1, 2, 4)):
         shop = flow_shop(seed, 5, machines, features)
         assert refined(Jobs, shop, objective, 20_000) == optimum(shop, objective)
+
+
+def test_exchanges_find_the_optimum_around_fixed_starts_and_started_work():
+    solved = 0
+    for seed in range(40):
+        shop = messy_line(seed, FEATURES, machines=1 + seed % 3)
+        objective = EVERY_OBJECTIVE[seed % len(EVERY_OBJECTIVE)]
+        if best := brute_force(shop, objective):
+            least, _ = best
+            assert refined(Jobs, shop, objective, 2000) == least, seed
+            solved += 1
+    assert solved > 10
+
+
+def test_a_fixed_start_that_is_missed_by_one_tick_weighs_on_the_job_before_it():
+    instance = Instance.from_arrays([[0], [0]], [[3], [2]])
+    shop = compile_shop(replace(instance, fixed_start=np.array([UNSET, 2])))
+    line = new_line(shop)
+    state = exchanges.new_state(line, with_sentinels(np.arange(2)), 1)
+    exchanges.anneal(line, shop.plant, state, exchanges.Conditions(0, 1.0, 1, 1))
+    assert state.marginals[1, 0] > 1000
 
 
 @pytest.mark.parametrize("features", [(), ("releases",), ("releases", "changeovers")])
