@@ -57,6 +57,13 @@ class Cursor:
             rows.append(row)
         return rows
 
+    def check_width(self, rows: list[Line], width: int, need: str) -> None:
+        """`need` says what a row of that width is for."""
+        for row in rows:
+            if len(row.words) != width:
+                cut = f" {CUT_SHORT}" * (row is self.lines[-1] and len(row.words) < width)
+                raise at(row.number, f"this row has {len(row.words)} numbers, but {need}.{cut}")
+
     def ahead(self) -> Iterator[Line]:
         """The rows of numbers that follow, up to the next text."""
         for position in range(self.position, len(self.lines)):

@@ -7,7 +7,6 @@ import re
 
 from swarmshop.formats.cells.numbers import read_numbers
 from swarmshop.formats.collection import Found
-from swarmshop.formats.errors import CUT_SHORT, at
 from swarmshop.formats.layouts import flexible
 from swarmshop.formats.layouts.blocks import Cursor, Header, not_numbers
 from swarmshop.formats.layouts.lines import Line, places_in
@@ -56,14 +55,8 @@ def read_body(header: Header, cursor: Cursor, *, stated: bool = False) -> Found:
         if not is_heading(line):
             raise not_numbers(line)
     rows = cursor.rows(header.machines, "machines, each with a row of times")
-    for row in rows:
-        if len(row.words) != header.jobs:
-            cut = row is cursor.lines[-1] and len(row.words) < header.jobs
-            raise at(
-                row.number,
-                f"this row has {len(row.words)} numbers, but a machine of a flow shop needs a time "
-                f"for each of the {header.jobs} jobs.{f' {CUT_SHORT}' if cut else ''}",
-            )
+    need = f"a machine of a flow shop needs a time for each of the {header.jobs} jobs"
+    cursor.check_width(rows, header.jobs, need)
     notes = []
     if header.jobs == header.machines and not (stated or titles):
         notes.append(

@@ -6,7 +6,7 @@ The seeds and bounds in its header are passed over: nothing in the file proves a
 import re
 
 from swarmshop.formats.collection import Found
-from swarmshop.formats.errors import CUT_SHORT, at
+from swarmshop.formats.errors import at
 from swarmshop.formats.layouts.blocks import Cursor, Header, not_numbers, shop_of, visits_each_once
 from swarmshop.formats.layouts.lines import Line
 
@@ -56,14 +56,8 @@ def _matrix(header: Header, cursor: Cursor) -> tuple[str | None, list[Line]]:
             raise not_numbers(line)
         heading = _heading(line) or heading
     rows = cursor.rows(header.jobs, f"rows of {heading or 'numbers'}")
-    for row in rows:
-        if len(row.words) != header.machines:
-            cut = row is cursor.lines[-1] and len(row.words) < header.machines
-            raise at(
-                row.number,
-                f"this row has {len(row.words)} numbers, but Taillard's layout needs one for each "
-                f"of the {header.machines} machines.{f' {CUT_SHORT}' if cut else ''}",
-            )
+    need = f"Taillard's layout needs one for each of the {header.machines} machines"
+    cursor.check_width(rows, header.machines, need)
     return heading, rows
 
 
