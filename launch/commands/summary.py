@@ -3,13 +3,12 @@
 import sys
 from collections.abc import Iterable, Iterator
 
-import numpy as np
-
 from swarmshop.formats.errors import printable
 from swarmshop.formats.grouping import grouped
 from swarmshop.formats.results.record import STOPS, time_text
 from swarmshop.formats.schedules.judging import Verdict
 from swarmshop.formats.shops.account import account_text
+from swarmshop.reports.lateness import late_jobs
 from swarmshop.reports.wording import freeze_text, length_text
 from swarmshop.runs.result import Result
 from swarmshop.solver.errors import counted
@@ -107,8 +106,7 @@ def _details(
 
 def _lateness(schedule: Schedule) -> str:
     shop, tardiness = schedule.instance, schedule.tardiness
-    late = np.argsort(-tardiness, kind="stable")[: np.count_nonzero(tardiness)].tolist()
-    if not late:
+    if not (late := late_jobs(schedule)):
         return "No job is late."
     worst = ", ".join(
         f"{printable(shop.names.jobs[job]) if shop.names.jobs else job} "

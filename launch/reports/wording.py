@@ -44,7 +44,7 @@ def freeze_text(shop: Instance) -> str:
     """How long --freeze is, and how much it holds. It is empty for a shop with no freeze."""
     if shop.freeze is None:
         return ""
-    length = span_text(shop, shop.freeze.length, in_days=False)
+    length = span_text(shop, shop.freeze.length, in_days=True)
     return f"A freeze of {length} holds {counted(int(shop.frozen.sum()), 'operation')}."
 
 
