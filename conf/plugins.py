@@ -24,7 +24,7 @@ from swarmshop.solver.local_search.portfolio import built_in
 from swarmshop.solver.messages import Array, Message
 from swarmshop.solver.swarms.letters import Letter, Swarm, assignable, checked_values
 from swarmshop.solver.swarms.neighbours import NEIGHBOURS
-from swarmshop.solver.swarms.round import NO_CHANGE, Round
+from swarmshop.solver.swarms.round import Round
 from swarmshop.solver.swarms.swarm import Swarms
 from swarmshop.solver.swarms.view import checked_lists
 
@@ -69,7 +69,8 @@ class Plugin:
         with self.blamed(), _checking_lists(round):
             message = self.instance.send(round)
             if message is None:
-                if round.change is not NO_CHANGE:
+                # Forgetting no rows is no change.
+                if any(part is not None and len(part) for part in round.change):
                     raise TypeError(
                         "`send` changed the linked sets, but returned no Message, so the swarms "
                         "would never hear of it."
@@ -238,7 +239,7 @@ def _code(key: str, name: str, base: Path, classes: Mapping[str, type]) -> FileC
     if name == PREFIX + class_name:
         raise InputError(
             f"{key}: {class_name} was given as a class in Python, and no file holds its code. "
-            "Give the class again in `config`, as for the first run."
+            "Give the class again in Python, as for the first run."
         )
     try:
         return FileCode.read(
