@@ -13,6 +13,7 @@ from swarmshop import conf
 from swarmshop.conf.loader import flattened, read_yaml
 from swarmshop.experiments.design.recipe import RECIPE, Recipe, copy_name
 from swarmshop.experiments.folder import ExperimentFolder
+from swarmshop.experiments.grids import grid_keys
 from swarmshop.files import expanded
 from swarmshop.formats.errors import naming
 from swarmshop.runs.readings import checked_reading
@@ -88,6 +89,7 @@ def _again(folder: ExperimentFolder, words: Mapping[str, Any]) -> Design:
     parts = {name: recipe.variants[name] for name in folder.variants if name in recipe.variants}
     if not parts:
         raise InputError(f"{folder.path} has no runs to do again. Give its YAML file.")
+    _refuse_misleading(words, folder)
     used = {name for part in parts.values() for name in part.instances}
     variants = {}
     for name, part in parts.items():
@@ -114,6 +116,25 @@ def _again(folder: ExperimentFolder, words: Mapping[str, Any]) -> Design:
             replace(scope, seeds=dict.fromkeys(part.seeds)) if keeps_seeds else scope
         )
     return replace(design, name=folder.name, again=folder)
+
+
+def _refuse_misleading(words: Mapping[str, Any], folder: ExperimentFolder) -> None:
+    """A folder's variants set every key themselves, and have their grids' values in their names."""
+    configs = folder.manifest.variants
+    cure = f"To change it, start from {folder.path / RECIPE / 'description.yaml'}."
+    for word in dotted(words):
+        group, _, key = word.partition(".")
+        is_set = key != "cluster.nodes" and all(key in keys for keys in configs.values())
+        if word == "preset" or (group in ("grid", "settings") and is_set):
+            raise InputError(
+                f"`{word}` would change nothing, as each variant in {folder.path} keeps all the "
+                f"settings of its runs. {cure}"
+            )
+        if word in grid_keys(configs):
+            raise InputError(
+                f"`{word}` was swept in {folder.path}, so its variants are named by their values "
+                f"of it. Choose among them with only=NAME. {cure}"
+            )
 
 
 def _design(file: Path, spec: Keys, words: Mapping[str, Any]) -> Design:

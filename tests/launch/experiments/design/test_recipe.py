@@ -63,6 +63,21 @@ def test_a_moved_folder_gives_the_same_runs_again(moved, capsys):
     assert [run.seed for run in again("anew", only="a", runs=2, instances="ft10")] == [1, 1, 2, 2]
 
 
+def test_a_word_that_would_do_nothing_or_belie_a_name_is_refused(moved):
+    for word, value, complaint in (
+        ("preset", "memetic", "would change nothing"),
+        ("grid.swarm.particles", [4, 8], "would change nothing"),
+        ("settings", {"swarm": {"particles": 4}}, "would change nothing"),
+        ("settings.stop.time_limit", 5, "would change nothing"),
+        ("swarm.move", "pso", "was swept"),
+    ):
+        with pytest.raises(InputError, match=f"`{word}.*{complaint}"):
+            again("moved", **{word: value})
+    plan = again("moved", **{"swarm.particles": 4, "settings.cluster.nodes": 2})
+    assert {variant.settings.swarm.particles for variant in plan.variants.values()} == {4}
+    assert plan.cluster.nodes == 2
+
+
 def test_a_changed_copy_is_named(moved, capsys):
     for file in Path("moved").glob("recipe/plugins/*/move.py"):
         file.write_text(MOVE.format(5))
