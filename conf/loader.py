@@ -176,7 +176,8 @@ def _hint(key: str, known: Keys) -> str:
     if isinstance(default, list):
         return f"It takes a list, as in {key}=[a,b]."
     if default is None:
-        whole = key in ("workers", "stop.iterations", "stop.evaluations", "stop.stagnation")
+        counts = ("stop.iterations", "stop.evaluations", "stop.stagnation")
+        whole = key in ("workers", "emulate.cores", *counts)
         return "It takes a whole number." if whole else "See `swarmshop config` for its kind."
     kinds = {bool: "true or false", int: "a whole number", float: "a number", str: "a name"}
     return f"It takes {kinds[type(default)]}."

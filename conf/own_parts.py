@@ -52,6 +52,9 @@ class OwnSearch:
 
     plugin: Plugin
 
+    def moves_a_second(self, shop: Shop) -> float:
+        return np.inf
+
     def refine(
         self, shop: Shop, request: Request, moves: int, random: np.random.Generator, clock: Clock
     ) -> Refined:

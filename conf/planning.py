@@ -47,15 +47,17 @@ def resolve(shop: Shop, settings: Settings, site: Site) -> dict[str, int]:
     islands = [settings, *settings.by_island]
     portfolio = _portfolio(shop, settings)
     particles = settings.swarm.particles
+    cores = settings.emulate.cores or site.cores
     resolved = {}
     count = settings.islands.count
     if count == AUTO:
         # Without local search, an island fills just one core.
         busy = 1 if portfolio.is_off else particles
-        at_least = len(site.nodes) if site.placement == "islands" else 1
-        count = sizing.island_count(portfolio, settings.stop, site.cores, busy, at_least)
+        has_island_on_each_node = site.placement == "islands" and not settings.emulate.cores
+        at_least = len(site.nodes) if has_island_on_each_node else 1
+        count = sizing.island_count(portfolio, settings.stop, cores, busy, at_least)
         resolved["islands.count"] = count
-    sizes = sizing.sizes(portfolio, settings.stop, site.cores / int(count), particles)
+    sizes = sizing.sizes(portfolio, settings.stop, cores / int(count), particles)
     if any(island.swarm.particles == AUTO for island in islands):
         resolved["swarm.particles"] = sizes.particles
     if any(_portfolio(shop, island).is_auto for island in islands):
@@ -96,6 +98,7 @@ def make_search(
         initial=_first_order(instance, shop, initial),
         calendar=calendar,
         recording=settings.records,
+        emulated_cores=settings.emulate.cores,
     )
 
 

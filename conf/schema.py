@@ -4,10 +4,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from swarmshop.distributed.settings import PLACEMENTS, Cluster, Recovery
-from swarmshop.solver.checks import AUTO, one_of, one_of_or_own, within
+from swarmshop.solver.checks import AUTO, is_own, one_of, one_of_or_own, within
 from swarmshop.solver.decoding.decoders import Decoder
 from swarmshop.solver.decoding.dispatch import RULES
 from swarmshop.solver.errors import InputError
+from swarmshop.solver.islands.emulation import Emulate
 from swarmshop.solver.islands.migration import Islands
 from swarmshop.solver.islands.records import Recording
 from swarmshop.solver.islands.stop import Stop
@@ -53,6 +54,7 @@ class Settings(IslandSettings):
     workers: int | None = None  # cores to use; all by default
     stop: Stop = field(default_factory=lambda: Stop(time_limit=10))
     islands: Islands = field(default_factory=Islands)
+    emulate: Emulate = field(default_factory=Emulate)
     records: Recording = field(default_factory=Recording)
     cluster: Cluster = field(default_factory=Cluster)
     recovery: Recovery = field(default_factory=Recovery)
@@ -72,3 +74,19 @@ class Settings(IslandSettings):
         within("workers", self.workers, 1, 100_000)
         if self.method == "cpsat" and self.stop.time_limit is None:
             raise InputError("CP-SAT has no iterations. Give it a stop.time_limit.")
+        if self.emulate.cores is not None:
+            self._check_emulation()
+
+    def _check_emulation(self) -> None:
+        if self.stop.time_limit is None:
+            raise InputError("emulate.cores needs a time limit to fill. Add --time-limit.")
+        chains = [self.local_search, *(own.get("local_search") for own in self.islands.overrides)]
+        names = [name for each in chains for name in (each if isinstance(each, list) else [each])]
+        uncounted = {
+            "a local search of your own": any(map(is_own, names)),
+            "--prove": self.prove,
+            "islands.asynchronous": self.islands.asynchronous,
+            f"the method '{self.method}'": self.method not in ("swarms", "dispatch"),
+        }
+        for what in filter(uncounted.get, uncounted):
+            raise InputError(f"emulate.cores cannot count the work of {what}. Leave one out.")

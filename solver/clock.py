@@ -23,5 +23,8 @@ class Clock:
     def is_up(self) -> bool:
         return self.halted or monotonic() - self._zero >= self.limit
 
+    def charge(self, seconds: float) -> None:
+        """Say how long some work takes on an ordinary core. Only an emulated clock heeds it."""
+
     def __reduce__(self) -> tuple[type["Clock"], tuple[float, float]]:
         return Clock, (0.0 if self.halted else self.limit, self.elapsed)

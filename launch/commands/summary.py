@@ -45,6 +45,9 @@ def result_lines(result: Result) -> Iterator[str]:
         f"Stopped after {result.search_seconds:.2f} s because {STOPS[result.stopped_by]}; "
         f"iterations {result.iterations:,}, evaluations {result.evaluations:,}."
     )
+    if result.emulated_seconds is not None:
+        cores = counted(result.config["emulate"]["cores"], "core")
+        yield f"This run was emulated. It stands for {result.emulated_seconds:.2f} s on {cores}."
     kinds = grouped(shop.warnings)
     yield from (f"Warning: {warning}" for warning in kinds[:_SHOWN])
     if len(kinds) > _SHOWN:

@@ -54,7 +54,8 @@ def dry_run(plan: Plan, out: Path | None, workers: int | None) -> Iterator[str]:
             untimed += to_do[name]
             cost = "unknown" if to_do[name] else "0"
         else:
-            hours += (its_hours := to_do[name] * cores * stop.time_limit / 3600)
+            working = variant.settings.emulate.cores or cores
+            hours += (its_hours := to_do[name] * working * stop.time_limit / 3600)
             cost = _hours(its_hours)
         limits = (f"{n:,.12g} {unit}" for k, unit in _LIMITS.items() if (n := getattr(stop, k)))
         counts = len(plan.instances_of[name]), len(variant.scope.seeds), to_do[name], cores

@@ -16,7 +16,7 @@ _FROM_RECORD = (
     *("variant", "instance", "seed", "makespan", "lower_bound", "best_known", "gap", "status"),
     *("stopped_by", "iterations", "evaluations", "tabu_iterations", "search_seconds"),
     *("placement", "islands", "nodes", "workers", "messages", "message_bytes"),
-    *("format", "objective", "cost", "cost_bound"),
+    *("format", "objective", "cost", "cost_bound", "emulated_seconds"),
 )
 
 
@@ -39,7 +39,7 @@ def run_rows(folder: ExperimentFolder) -> Iterator[dict[str, Any]]:
     variants = variant_columns(folder)
     for record in map(upgraded, folder.records()):
         objective = str(Objective.of(record["objective"])).replace("×", "*")
-        fields = {column: record[column] for column in _FROM_RECORD}
+        fields = {column: record.get(column) for column in _FROM_RECORD}
         yield variants[record["variant"]] | fields | {"objective": objective}
 
 

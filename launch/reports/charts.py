@@ -9,7 +9,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 from matplotlib.transforms import ScaledTranslation
 
-from swarmshop.formats.results.record import Record, time_text, upgraded
+from swarmshop.formats.results.record import Record, searched_seconds, time_text, upgraded
 from swarmshop.reports.analysis import busy_percent, changeover_ticks, percent_of_working_time
 from swarmshop.reports.bars import CHANGEOVER, JOB_COLOURS, Bars
 from swarmshop.reports.date_axis import show_dates
@@ -59,7 +59,7 @@ def convergence(record: Record, ax: Axes) -> Axes:
     record = upgraded(record)
     objective = Objective.of(record["objective"])
     steps = [(step["seconds"], step["cost"]) for step in record["trace"]]
-    end = max([record["search_seconds"], *(seconds for seconds, _ in steps)])
+    end = max([searched_seconds(record), *(seconds for seconds, _ in steps)])
     seconds, costs = np.array([*steps, (end, record["cost"])], dtype=float).T
     (line,) = ax.step(seconds, costs, where="post", color=ACCENT, clip_on=False, zorder=3)
     line.set_label(f"best found, {time_text(record['cost'], grouped=True)}")

@@ -120,6 +120,11 @@ class Result:
         return self._outcome.search_seconds
 
     @property
+    def emulated_seconds(self) -> float | None:
+        """How long `emulate.cores` would have searched, if that was set."""
+        return self._outcome.emulated_seconds
+
+    @property
     def records(self) -> dict[str, list[dict[str, Any]]]:
         """For each name, its rows of `iteration`, `island` and `value`."""
         named = self._outcome.records.items()
@@ -156,6 +161,7 @@ class Result:
             "evaluations": outcome.evaluations,
             "tabu_iterations": outcome.tabu_iterations,
             "search_seconds": outcome.search_seconds,
+            "emulated_seconds": outcome.emulated_seconds,
             "restarts": outcome.restarts,
             "messages": outcome.messages,
             "message_bytes": outcome.message_bytes,

@@ -181,6 +181,7 @@ def _search(instance: Instance, settings: Settings, extras: Extras, site: sites.
             workers=cores,
             resolved=resolved,
             failure=supervisor.failure,
+            emulated_seconds=history.emulated_seconds if search.emulated_cores else None,
         )
 
     def on_progress(history: History) -> None:
@@ -226,6 +227,8 @@ def _announce(search: Search, site: sites.Site) -> None:
     where = counted(site.cores, "core")
     if site.nodes:
         where = f"{counted(len(site.nodes), 'node')}, {where}"
+    if search.emulated_cores:
+        where += f", emulating {search.emulated_cores:,}"
     log.info(
         "Placement %s on %s: %s of %s with %s. Modes: %s.",
         site.placement,
@@ -248,14 +251,15 @@ def _report(
     if extras.on_progress is None:
         return
     evaluations = history.total("evaluations")
+    seconds = history.emulated_seconds if search.emulated_cores else history.seconds
     spent = max(
-        search.stop.spent(history.iterations, evaluations, history.seconds),
-        history.seconds / (search.stop.time_limit or inf),
+        search.stop.spent(history.iterations, evaluations, seconds),
+        seconds / (search.stop.time_limit or inf),
     )
     best = history.trace[-1]
     lower_bound, cost_bound = _bounds(objective, search, observer)
     progress = Progress(
-        seconds=history.seconds,
+        seconds=seconds,
         iterations=history.iterations,
         evaluations=evaluations,
         makespan=instance.time(best.makespan),

@@ -14,6 +14,7 @@ from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.scores import fitness_of, score
 from swarmshop.solver.compiled.shop import NEVER, Shop
 from swarmshop.solver.decoding.backlogs import backlogs_for
+from swarmshop.solver.decoding.effort import decoding_seconds
 from swarmshop.solver.decoding.giffler_thompson import giffler_thompson
 from swarmshop.solver.decoding.routes import fixed_deadlines, latest_ends, shortest, work_after
 from swarmshop.solver.decoding.rule import Rule
@@ -75,6 +76,7 @@ class ApparentCost:
                 if trials <= 0 or clock.is_up:
                     return best
                 trials -= 1
+                clock.charge(decoding_seconds(self.shop))
                 value = min(getattr(scales, name) * factor**direction, getattr(_GREATEST, name))
                 tried = scales._replace(**{name: value})
                 order = self.order(tried)

@@ -14,6 +14,7 @@ from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.decoding import prices
 from swarmshop.solver.decoding.apparent_cost import ApparentCost
 from swarmshop.solver.decoding.dispatch import by_key, dispatch
+from swarmshop.solver.decoding.effort import decoding_seconds
 from swarmshop.solver.decoding.job_orders import permitted
 from swarmshop.solver.decoding.mirror import mirrored
 from swarmshop.solver.decoding.routes import earliest_starts, work_after
@@ -35,6 +36,7 @@ def first_schedules(shop: Shop, bound: int, goal: int, clock: Clock) -> list[Ind
         _forward_and_backward(shop, goal, clock),
         _by_time_windows(shop, bound, clock),
     ):
+        clock.charge(decoding_seconds(shop))
         order = permitted(shop, built)
         fitness = fitness_of(score(shop, order))
         if fitness <= goal:
@@ -83,6 +85,7 @@ def _justified(shop: Shop, order: Indices, rule: Rule, goal: int, clock: Clock) 
     for _ in range(_ROUND_TRIPS):
         if least <= goal or clock.is_up:
             break
+        clock.charge(2 * decoding_seconds(shop))
         backward = by_key(mirror, _last_first(shop, order), rule)
         order = permitted(shop, by_key(shop, _last_first(mirror, backward), rule))
         fitness = fitness_of(score(shop, order))
@@ -107,6 +110,7 @@ def _narrowed_tails(shop: Shop, horizon: int, clock: Clock) -> Ints:
     for _ in range(_NARROWINGS):
         if clock.is_up or (head + shop.duration + tail).max() > horizon:
             break
+        clock.charge(decoding_seconds(shop))
         for first, stop in pairwise(shop.machine_start):
             for near, far in ((head, tail), (tail, head)):
                 ops = shop.alternative[first:stop]

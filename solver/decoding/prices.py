@@ -82,6 +82,7 @@ def by_prices(shop: Shop, grid: Grid, clock: Clock) -> Indices:
     for number in range(_ROUNDS):
         turns = np.lexsort((np.arange(len(groups)), random.random(len(shop.job_start))[groups]))
         book_again(relaxed(shop), market, bookings, shop.topological[turns], groups[turns])
+        clock.charge(grid.slots * len(shop.owner) / _CELLS_A_SECOND)
         overbooked = _smoothed(_smoothed(bookings.load - 1, reach // 2), reach // 2)
         market.price[:] = np.maximum(market.price + _PRICE_STEP * overbooked, 0)
         if number >= _ROUNDS // 2 or clock.is_up:

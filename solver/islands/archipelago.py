@@ -10,6 +10,7 @@ import numpy as np
 
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.chance import stream
+from swarmshop.solver.islands.emulation import CALL_SECONDS
 from swarmshop.solver.islands.history import History
 from swarmshop.solver.islands.island import Epoch, Report, finished
 from swarmshop.solver.islands.proving import Proving
@@ -65,7 +66,7 @@ class Archipelago:
         self.history = history
         self.observer = observer
         self.count = len(search.algorithms)
-        self.clock = Clock(search.stop.time_limit, history.seconds)
+        self.clock = Clock(search.real_time_limit, history.seconds)
         self.running: dict[Future[Report], int] = {}
         self.pace = [_Pace()] * self.count
         self.snapshot_due = history.seconds + observer.snapshot_seconds
@@ -83,7 +84,7 @@ class Archipelago:
             self._halt()
             self._collect(everyone=True)
         # A halted round is cut short, so only a timed run may go on from it.
-        if not (self.running or (self.clock.is_up and self.search.stop.is_counted)):
+        if not (self.running or (self.clock.is_up and self.search.is_counted)):
             self._snapshot(last=True)
         return verdict
 
@@ -125,7 +126,7 @@ class Archipelago:
     def _may_stop(self) -> bool:
         """A repeatable run of several islands stops at a migration, however its epochs fall."""
         islands = self.search.islands
-        if self.count == 1 or islands.asynchronous or not self.search.stop.is_counted:
+        if self.count == 1 or islands.asynchronous or not self.search.is_counted:
             return True
         reached = {self.history.island_counters[island].iterations for island in self._unfinished()}
         return len(reached) <= 1 and all(iteration % islands.interval == 0 for iteration in reached)
@@ -149,8 +150,14 @@ class Archipelago:
             immigrants = [migrants for migrants in mail if migrants.due <= reached]
             self.history.mail[island] = [migrants for migrants in mail if migrants.due > reached]
             self.pace[island] = _Pace(self.clock.elapsed, max(until - reached, 1))
-            epoch = Epoch(until, self.clock, immigrants, emigrate)
+            epoch = Epoch(until, self.clock, immigrants, emigrate, self._met_at(reached))
             self.running[self.placement.advance(island, epoch)] = island
+
+    def _met_at(self, iteration: int) -> float:
+        """On the emulated clock, all islands wait for the last at each migration."""
+        if self.count == 1 or iteration % self.search.islands.interval:
+            return 0.0
+        return self.history.emulated_seconds + self.count * CALL_SECONDS
 
     def _next_stop(self, island: int) -> int:
         """The next migration or arrival, or sooner for the sake of progress and snapshots."""

@@ -35,14 +35,17 @@ def finished_outcome(outcome: Outcome, search: Search, history: History) -> Outc
     """With the best schedule after the last pass, and what that has gained in its trace."""
     if history.best_order is None or not history.is_feasible:
         return outcome
-    seconds = (search.stop.time_limit or inf) - history.seconds
+    seconds = max((search.stop.time_limit or inf) - outcome.seconds, 0)
     if outcome.stopped_by in ("interrupted", "failure"):
         seconds = 0
     objective = outcome.objective
     schedule = _improved(outcome.schedule.instance, objective, search, history.best_order, seconds)
+    if outcome.emulated_seconds is not None:
+        annealed = min(_annealing_seconds(search), seconds)
+        outcome = replace(outcome, emulated_seconds=outcome.emulated_seconds + annealed)
     last = outcome.trace[-1]
     found = Improvement(
-        seconds=max(outcome.search_seconds, last.seconds),
+        seconds=max(outcome.seconds, last.seconds),
         iteration=max(outcome.iterations, last.iteration),
         evaluations=max(outcome.evaluations, last.evaluations),
         island=last.island,
@@ -73,11 +76,11 @@ def _improved(
     if not shop.is_permutation:
         order = better(order)
     aims = (True, False) if instance.changeovers else (False,)
-    length = _annealing_seconds(search)
+    length = min(_annealing_seconds(search), seconds)
     moves = int(length and length * Annealing(0).moves_a_second(shop)) // len(aims)
     random = stream(search.seed)
-    for changeovers in aims if moves and seconds > 0 else ():
-        clock = Clock(seconds / len(aims))
+    for changeovers in aims if moves else ():
+        clock = Clock(None if search.emulated_cores else seconds / len(aims))
         found = annealed_for(shop, order, moves, draw_seed(random), clock, changeovers=changeovers)
         order = min(order, better(found), key=rank)
     return schedule_of(instance, shop, order, search.calendar)
@@ -85,9 +88,7 @@ def _improved(
 
 def _annealing_seconds(search: Search) -> float:
     """The time of one local search on an ordinary core. Only a run that anneals has any."""
-    shop = search.shop
-    stages = search.algorithms[0].local_search.stages
-    if not any(isinstance(stage.method, Annealing | Relaxed) for stage in stages):
+    chain = search.algorithms[0].local_search
+    if not any(isinstance(stage.method, Annealing | Relaxed) for stage in chain.stages):
         return 0
-    seconds = sum(stage.moves / stage.method.moves_a_second(shop) for stage in stages)
-    return min(seconds, tuning.LAST_PASS_SECONDS)
+    return min(chain.seconds(search.shop), tuning.LAST_PASS_SECONDS)

@@ -43,6 +43,11 @@ class History:
     def iterations(self) -> int:
         return max(counters.iterations for counters in self.island_counters)
 
+    @property
+    def emulated_seconds(self) -> float:
+        """0 unless the run is emulated."""
+        return max(counters.emulated_seconds for counters in self.island_counters)
+
     def total(self, counter: str) -> int:
         return sum(getattr(counters, counter) for counters in self.island_counters)
 

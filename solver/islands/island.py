@@ -13,6 +13,7 @@ from swarmshop.solver.compiled.scores import on_the_clock, score
 from swarmshop.solver.compiled.shop import NEVER, is_flexible
 from swarmshop.solver.decoding.first_schedules import first_schedules
 from swarmshop.solver.islands import measures
+from swarmshop.solver.islands.emulation import EmulatedClock, EmulatedRefiner, share_of_cores
 from swarmshop.solver.islands.outcome import Diversity, Migration
 from swarmshop.solver.islands.search import Search
 from swarmshop.solver.local_search.chain import Refiner
@@ -33,6 +34,7 @@ class Epoch(NamedTuple):
     clock: Clock
     immigrants: list[Migrants]
     emigrate: bool  # on reaching `until`
+    emulated_start: float = 0.0  # An emulated island waits until then.
 
 
 class Report(NamedTuple):
@@ -51,6 +53,8 @@ def finished(search: Search, counters: Counters) -> str | None:
     """Why an island with these counters cannot go on, if it cannot."""
     if counters.best <= search.goal:
         return "goal"
+    if search.emulated_cores and counters.emulated_seconds >= (search.stop.time_limit or 0):
+        return "time_limit"
     count = len(search.algorithms)
     # Among several islands, stagnation is judged for all together.
     stagnant = counters.iterations - counters.best_iteration if count == 1 else 0
@@ -72,20 +76,23 @@ class Island:
         self.evaluator = Evaluator(
             shop=search.shop,
             algorithm=algorithm,
-            refiner=refiner,
+            refiner=EmulatedRefiner(search.shop, refiner) if search.emulated_cores else refiner,
             seed=search.seed,
             island=index,
             goal=search.goal,
             cost_bound=search.cost_bound,
             head_start=0.0 if search.initial is None else _WARM,
-            is_timed=not search.stop.is_counted,
+            is_timed=not search.is_counted,
             calendar=search.calendar,
         )
         self.coordinator = Coordinator(swarms, self.evaluator)
+        self._real_clock = Clock()
 
     def advance(self, epoch: Epoch) -> Report:
         evaluator = self.evaluator
-        evaluator.begin_epoch(epoch.clock)
+        self._real_clock = epoch.clock
+        clock = self._clock_for(epoch)
+        evaluator.begin_epoch(clock)
         counters = evaluator.counters
         migrations = self._welcome(epoch.immigrants)
         diversity = []
@@ -94,10 +101,10 @@ class Island:
         self.coordinator.recorded = measured.own
         schedules = None
         while counters.iterations < epoch.until and not finished(self.search, counters):
-            if epoch.clock.is_up and (counters.iterations > 0 or self.index > 0):
+            if clock.is_up and (counters.iterations > 0 or self.index > 0):
                 break  # the first island always makes one round, so that there is a schedule
             evaluations = counters.evaluations * len(self.search.algorithms)
-            spent = self.search.stop.spent(counters.iterations, evaluations, epoch.clock.elapsed)
+            spent = self.search.stop.spent(counters.iterations, evaluations, clock.elapsed)
             given = self._head_start() if counters.iterations == 0 else None
             schedules = self.coordinator.run_round(spent, given)
             if _is_sampled(counters.iterations):
@@ -106,6 +113,8 @@ class Island:
                 measured.due.append(self._sample(schedules.lists))
         if schedules is not None and recording.interval:
             measured.last.append(self._sample(schedules.lists))
+        if self.search.emulated_cores:
+            counters.emulated_seconds = clock.elapsed
         counters.leader_cost = self._leader_cost()
         emigrants = (
             self._emigrants() if epoch.emigrate and counters.iterations == epoch.until else None
@@ -122,13 +131,21 @@ class Island:
 
     def halt(self) -> None:
         """End the epoch at once. It is called from another thread."""
-        self.evaluator.clock.halted = True
+        self._real_clock.halted = True
 
     def save(self) -> dict[str, Any]:
         return self.coordinator.save()
 
     def load(self, state: dict[str, Any]) -> None:
         self.coordinator.load(state)
+
+    def _clock_for(self, epoch: Epoch) -> Clock:
+        search = self.search
+        if not search.emulated_cores:
+            return epoch.clock
+        elapsed = max(self.evaluator.counters.emulated_seconds, epoch.emulated_start)
+        cores = share_of_cores(search.emulated_cores, self.index, len(search.algorithms))
+        return EmulatedClock(search.stop.time_limit or 0, elapsed, cores, epoch.clock)
 
     def _head_start(self) -> Batch | None:
         """Put the user's schedule and the constructed ones in the first rows."""

@@ -71,3 +71,9 @@ class Outcome:
     workers: int = 1
     resolved: dict[str, int] = field(default_factory=dict)  # the value behind each `auto`
     failure: str | None = None  # why the run could not go on
+    emulated_seconds: float | None = None  # If the run was emulated, its trace is on this clock.
+
+    @property
+    def seconds(self) -> float:
+        """On the clock that the time limit is on."""
+        return self.search_seconds if self.emulated_seconds is None else self.emulated_seconds

@@ -30,6 +30,16 @@ class Search:
     # If the shop and `own_bound` are in this calendar's working time. All else is on the clock.
     calendar: Calendar = ALWAYS
     recording: Recording = field(default_factory=Recording)
+    emulated_cores: int | None = None  # With these, the time limit is on an emulated clock.
+
+    @property
+    def real_time_limit(self) -> float | None:
+        return None if self.emulated_cores else self.stop.time_limit
+
+    @property
+    def is_counted(self) -> bool:
+        """Then nothing in the search depends on real time or on the cores at hand."""
+        return self.stop.is_counted or self.emulated_cores is not None
 
     @property
     def optimum(self) -> int:

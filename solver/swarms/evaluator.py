@@ -9,6 +9,7 @@ from swarmshop.solver.arrays import Indices
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.scores import on_the_clock
 from swarmshop.solver.compiled.shop import NEVER, Shop
+from swarmshop.solver.decoding.effort import decoding_seconds
 from swarmshop.solver.local_search.chain import Refiner
 from swarmshop.solver.local_search.method import Request
 from swarmshop.solver.model.calendar import ALWAYS, Calendar
@@ -16,6 +17,7 @@ from swarmshop.solver.swarms.algorithm import Algorithm
 from swarmshop.solver.swarms.batch import Batch
 
 _SLICE = 50_000  # operations decoded between looks at the clock
+_ROUND_SECONDS = 0.0002  # on an ordinary core, whatever the size of the shop
 
 
 @dataclass
@@ -33,6 +35,7 @@ class Counters:
     best: int = NEVER  # a fitness
     best_iteration: int = 0
     leader_cost: int = NEVER  # the gBest's, at the end of the last epoch
+    emulated_seconds: float = 0.0
 
 
 class Find(NamedTuple):
@@ -72,6 +75,7 @@ class Evaluator:
 
     def begin_round(self, spent: float) -> None:
         self.counters.iterations += 1
+        self.clock.charge(_ROUND_SECONDS)
         self.spent = self.head_start + (1 - self.head_start) * spent
 
     def __call__(self, lists: Indices, given: Batch | None = None) -> Batch:
@@ -105,6 +109,7 @@ class Evaluator:
 
     def _decode_slice(self, lists: Indices) -> Batch:
         self.counters.evaluations += len(lists)
+        self.clock.charge(len(lists) * decoding_seconds(self.shop))
         decoder = self.algorithm.decoder
         edges = self.algorithm.edges(self.shop)
         orders, scores = decoder.decode(self.shop, edges, lists, self.counters.iterations)

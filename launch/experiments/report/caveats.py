@@ -26,6 +26,9 @@ def caveats(folder: ExperimentFolder, experiment: Experiment) -> Iterator[str]:
         yield "The reference has no finished run, so the tests compare all pairs of variants."
     for shop, warnings in experiment.warnings.items():
         yield f"{shop} was solved as it was read: {' '.join(warnings)}"
+    configs = experiment.configs.items()
+    if emulated := [name for name, config in configs if config.get("emulate", {}).get("cores")]:
+        yield f"These variants were emulated, and so are their seconds: {_some(emulated)}."
     if experiment.mixes_releases:
         yield "The runs were made by different releases of swarmshop, whose searches may differ."
     if len(experiment.objectives) > 1:

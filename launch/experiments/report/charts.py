@@ -12,12 +12,14 @@ from matplotlib.figure import Figure
 from swarmshop.experiments.report import gap_plots, line_plots
 from swarmshop.experiments.report.axes import MOST_LINES
 from swarmshop.experiments.report.rank_plot import rank_plot
+from swarmshop.experiments.report.speed_up_plot import speed_up_plot
 from swarmshop.experiments.report.sweep_plot import sweep_plot
 from swarmshop.experiments.report.tables import baseline_name, scope_note
 from swarmshop.experiments.statistics import curves, measures, scaling
 from swarmshop.experiments.statistics.curves import Curve
 from swarmshop.experiments.statistics.friedman import friedman
 from swarmshop.experiments.statistics.samples import EVALUATIONS, SECONDS, Cell, Experiment
+from swarmshop.experiments.statistics.speed_ups import speed_ups
 from swarmshop.experiments.statistics.sweeps import Sweep, sweeps
 from swarmshop.reports.figures import literal
 from swarmshop.reports.records import MEANINGS
@@ -56,6 +58,12 @@ def charts(experiment: Experiment, configs: Mapping[str, Mapping[str, Any]]) -> 
     if len(experiment.instances) > 1:
         yield from _gaps_by_instance(experiment, gap)
         yield from _convergence_by_instance(experiment, gap)
+    if points := speed_ups(experiment):
+        caption = (
+            "How many times as long the yardstick's cores need for the same mean gap. A triangle "
+            "is beyond the yardstick's time limits, and points to where the true value lies."
+        )
+        yield Chart("speed-up", "speed-up", caption, speed_up_plot(points))
     for size, other in scaling.OTHER.items():
         if lines := scaling.lines(experiment, size):
             caption = (

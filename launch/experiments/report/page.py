@@ -19,10 +19,11 @@ from swarmshop.reports.page import render
 
 # The files that a report may or may not have. Any others in its folders are the user's.
 _OPTIONAL = re.compile(
-    r"tables/(failures|friedman|quality-unshared|(quality|target|work|tests)(-by-instance)?)\.(csv|md|tex)"
+    r"tables/(failures|friedman|quality-unshared|speed-up)\.(csv|md|tex)"
+    r"|tables/(quality|target|work|tests)(-by-instance)?\.(csv|md|tex)"
     r"|figures/(gaps|diversity|scaling-(islands|nodes)|(convergence|ecdf)-(seconds|evaluations))"
     r"(-by-instance-\d+)?\.(pdf|png)"
-    r"|figures/(critical-difference|ecdf-targets-(seconds|evaluations))\.(pdf|png)"
+    r"|figures/(critical-difference|speed-up|ecdf-targets-(seconds|evaluations))\.(pdf|png)"
     r"|figures/sweep-\w+(\.\w+)+(-\d)?\.(pdf|png)"
 )
 _PATH = re.compile(r'<path d="[^"]*"')
@@ -45,6 +46,7 @@ def build(source: ExperimentFolder, experiment: Experiment | None = None) -> Pat
     pictures = []
     if experiment.cells:
         made += tables.measured(experiment) + tables.tested(experiment)
+        made.append(tables.sped_up(experiment))
         with house_style():
             drawn = charts(experiment, source.manifest.variants)
             pictures = [_write_chart(chart, source.path) for chart in drawn]

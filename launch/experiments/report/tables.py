@@ -11,6 +11,7 @@ from swarmshop.experiments.statistics import measures
 from swarmshop.experiments.statistics.comparisons import ALPHA, Comparison, compare
 from swarmshop.experiments.statistics.friedman import friedman
 from swarmshop.experiments.statistics.samples import Cell, Experiment
+from swarmshop.experiments.statistics.speed_ups import speed_ups
 
 Row = dict[str, Any]
 
@@ -142,6 +143,29 @@ def measured(experiment: Experiment) -> list[Table]:
         Table("work", "Work and messages", _WORK_NOTE + scope, [_VARIANT, *_WORK], variants),
         Table("work-by-instance", "Work by instance", _WORK_NOTE, both + _WORK, cells),
     ]
+
+
+def sped_up(experiment: Experiment) -> Table:
+    columns = [
+        Column("line", "Line"),
+        _INSTANCE,
+        Column("cores", "Cores", _count),
+        Column("seconds", "Seconds", _amount),
+        _GAP,
+        Column("yardstick_cores", "Yardstick's cores", _count),
+        Column("relation", "need"),
+        Column("yardstick_seconds", "seconds", _amount),
+        Column("speed_up", "Speed-up", _hundredths),
+    ]
+    rows = [
+        point._asdict() | {"instance": point.instance or "all", "speed_up": point.factor}
+        for point in speed_ups(experiment)
+    ]
+    note = (
+        "The yardstick is the fewest cores that ran with several time limits. Its seconds for the "
+        "same mean gap are read from between those limits, so they share the gaps' errors."
+    )
+    return Table("speed-up", "Speed-up", note + scope_note(experiment), columns, rows)
 
 
 def tested(experiment: Experiment) -> list[Table]:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from swarmshop.experiments.folder import ExperimentFolder, Record
-from swarmshop.formats.results.record import upgraded
+from swarmshop.formats.results.record import searched_seconds, upgraded
 from swarmshop.solver.arrays import Floats as Floats
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.islands.measures import WITHIN
@@ -181,13 +181,13 @@ def load(folder: ExperimentFolder) -> Experiment:
 def _observation(record: Record) -> Observation:
     trace = [(step["seconds"], step["evaluations"], step["cost"]) for step in record["trace"]]
     if all(step[COST] > record["cost"] for step in trace):
-        trace.append((record["search_seconds"], record["evaluations"], record["cost"]))
+        trace.append((searched_seconds(record), record["evaluations"], record["cost"]))
     records = {name: _means(rows, "value") for name, rows in record.get("records", {}).items()}
     return Observation(
         cost=record["cost"],
         optimal=record["status"] == "optimal",
         target=record["config"]["stop"]["target"],
-        seconds=record["search_seconds"],
+        seconds=searched_seconds(record),
         evaluations=record["evaluations"],
         tabu_moves=record["tabu_iterations"],
         messages=record["messages"],

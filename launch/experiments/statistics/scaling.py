@@ -40,15 +40,15 @@ def lines(experiment: Experiment, size: Size) -> dict[str, Line]:
             line = _line([point for point in family if point.other == most[point.size]])
             groups.append(({**keys, other: "varying"}, line))
     groups = [(keys, line) for keys, line in groups if len(line) > 1]
-    labels = _labels([keys for keys, _ in groups])
-    return {label: line for label, (_, line) in zip(labels, groups, strict=True)}
+    names = labels([keys for keys, _ in groups])
+    return {label: line for label, (_, line) in zip(names, groups, strict=True)}
 
 
 def _families(experiment: Experiment, size: Size) -> list[tuple[Keys, list[_Point]]]:
     """The points of variants with equal keys. Workers that only grow with the size are no key."""
     alike: dict[tuple[tuple[str, str], ...], dict[str, list[_Point]]] = {}
     for variant in experiment.variants:
-        keys = _keys(experiment.configs[variant])
+        keys = keys_of(experiment.configs[variant])
         workers = keys.pop("workers", "")
         by_workers = alike.setdefault(tuple(sorted(keys.items())), defaultdict(list))
         by_workers[workers] += _points(experiment.overall(variant), size)
@@ -85,7 +85,7 @@ def _line(points: list[_Point]) -> Line:
     return {size: list(sizes[size].values()) for size in sorted(sizes)}
 
 
-def _keys(config: Mapping[str, Any]) -> Keys:
+def keys_of(config: Mapping[str, Any]) -> Keys:
     return {
         key: f"[{', '.join(map(str, value))}]" if isinstance(value, list) else str(value)
         for key, value in flattened(config)
@@ -93,7 +93,7 @@ def _keys(config: Mapping[str, Any]) -> Keys:
     }
 
 
-def _labels(groups: list[Keys]) -> list[str]:
+def labels(groups: list[Keys]) -> list[str]:
     """For each group, its values of a few keys that are enough to tell all groups apart."""
 
     def kinds(keys: Iterable[str]) -> int:

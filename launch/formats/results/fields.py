@@ -70,6 +70,7 @@ _LATER_FIELDS = {
 }
 _OPTIONAL_FIELDS = {
     **dict.fromkeys(["resolved", "reading", "records"], _OBJECT),
+    "emulated_seconds": _or_null(_TIME),
     "record_notices": _list_of(_TEXT, "sentences"),
 }
 _NUMBER = _or_null(("a number", lambda value: type(value) in (int, float) and abs(value) <= _HUGE))

@@ -60,6 +60,11 @@ def upgraded(record: Record) -> Record:
     }
 
 
+def searched_seconds(record: Record) -> float:
+    """On the clock of the time limit and the trace, which may be an emulated one."""
+    return float(record.get("emulated_seconds") or record["search_seconds"])
+
+
 def record_text(record: Record) -> str:
     """JSON with one line for each field, or for each row of a field that is a list."""
     fields = (f"  {json.dumps(key)}: {_field_text(value)}" for key, value in record.items())
