@@ -63,7 +63,7 @@ def blamed_on(culprit: str, files: Sequence[str]) -> Iterator[None]:
     """
     try:
         yield
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         own = [frame for frame in extract_tb(error.__traceback__) if frame.filename in files]
         line = f", line {own[-1].lineno}" if own else ""
         file = f" of {own[-1].filename}" if own and own[-1].filename != files[0] else ""

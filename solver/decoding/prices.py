@@ -34,6 +34,7 @@ _IDLE_WEIGHT = 2.0  # To spare a tick, work may go ahead of what was booked this
 
 # The relaxed shop knows no changeovers and no queues, so it allows for them.
 _CHANGEOVER_SHARE = 0.4  # of a random changeover on the machine
+_AVOIDED_CHANGEOVER = 20  # A longer one, in mean durations, will hardly be made.
 _IDLE_SHARE = 0.03  # of a duration
 _QUEUE = 0.15  # after each operation, in mean durations
 
@@ -114,7 +115,7 @@ def _new_market(shop: Shop, grid: Grid) -> Market:
     jobs = shop.plant.costs.jobs
     rates = shop.plant.costs.rates
     work = (shop.duration + _CHANGEOVER_SHARE * _usual_changeovers(shop)) * (1 + _IDLE_SHARE)
-    length = np.maximum(np.round(work / grid.slot), 1).astype(np.int64)
+    length = np.round(work / grid.slot).clip(1, grid.slots).astype(np.int64)
     lag = (shop.wait + _QUEUE * shop.duration.mean()) / grid.slot
     worked = working_slots(shop.plant, grid.slot, grid.slots)
     slots = np.arange(grid.slots + length.max() + 1)
@@ -151,6 +152,7 @@ def _usual_changeovers(shop: Shop) -> Floats:
     machine = shop.machine[shop.alternative]
     counts = (machine[:-1] == machine[1:]) & (before["twin"] != after["twin"])
     times = shop.plant.changeovers[(before["row"] + after["kind"])[counts]]
+    times = times.clip(max=_AVOIDED_CHANGEOVER * shop.duration.mean())
     widths = np.diff(shop.machine_start)
     return np.array(np.bincount(machine[1:][counts], times, len(widths)) / widths)[shop.machine]
 

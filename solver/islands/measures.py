@@ -9,7 +9,7 @@ import numpy as np
 from swarmshop.solver.arrays import Floats, Indices
 from swarmshop.solver.compiled.jit import kernel
 from swarmshop.solver.decoding.queues import UNCLAIMED
-from swarmshop.solver.islands.records import Recording, Records
+from swarmshop.solver.islands.records import IN_TURN, Recording, Records
 from swarmshop.solver.swarms.recording import Entry, Value
 
 BEST = "island.best"  # in cost ticks
@@ -77,8 +77,8 @@ class Measures:
 
     def enter(self, epochs: Sequence[Measured], settings: Recording) -> None:
         own = [entry for epoch in epochs for entry in epoch.own]
-        self.records.add_own(sorted(own, key=lambda entry: entry[:2]), settings)
-        due = sorted((each for epoch in epochs for each in epoch.due), key=lambda each: each[:2])
+        self.records.add_own(sorted(own, key=IN_TURN), settings)
+        due = sorted((each for epoch in epochs for each in epoch.due), key=IN_TURN)
         for iteration, group in groupby(due, lambda sample: sample.iteration):
             samples = list(group)
             for sample in samples:

@@ -6,10 +6,13 @@ the same under every placement, and after a restart from a snapshot.
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Any
 
 from swarmshop.solver.checks import AUTO, Auto, within, within_or_auto
 from swarmshop.solver.swarms.recording import Entry, Value
+
+IN_TURN = attrgetter("iteration", "island")  # a key to sort entries and samples by
 
 _AUTO_SAMPLES = 100  # a run keeps from half as many to so many, however long it is
 _MOST_NAMES = 100  # of the user's own
@@ -102,7 +105,7 @@ class Records:
         named: dict[str, list[Entry]] = {}
         for series in sorted(self.series.values(), key=lambda one: (one.is_built_in, one.name)):
             named.setdefault(series.name, []).extend(series.entries())
-        return {name: sorted(rows, key=lambda row: row[:2]) for name, rows in named.items()}
+        return {name: sorted(rows, key=IN_TURN) for name, rows in named.items()}
 
     def notices(self, settings: Recording) -> list[str]:
         """What was asked for and is not kept."""

@@ -70,12 +70,15 @@ class Relaxed:
         self, shop: Shop, request: Request, moves: int, random: np.random.Generator, clock: Clock
     ) -> Refined:
         assert shop.plant is not None
-        moved_base = shop.plant.costs.moved_base
-        plain_request = request._replace(goal=max(request.goal // moved_base, request.cost_bound))
+        costs = shop.plant.costs
+        # The plain shop's fitness is the makespan itself.
+        bound = request.cost_bound // costs.rates.makespan
+        goal = request.goal // (costs.moved_base * costs.makespan_base * costs.rates.makespan)
+        plain_request = request._replace(goal=max(goal, bound), cost_bound=bound)
         plain = stand_in(shop, request.order)
         rough = self.plain_chain(shop, moves).refine(plain, plain_request, clock)
         start = Refined.of(shop, rough.order, rough.moves)
-        if moved_base > 1:
+        if costs.moved_base > 1:
             # The plain search is blind to what moves, so only a shorter makespan justifies it.
             given = Refined.of(shop, request.order, rough.moves)
             start = start if costs_of(start.scores) < costs_of(given.scores) else given

@@ -83,6 +83,7 @@ class Coordinator:
         if (message := mode.send(round)) is not None:
             sent = Broadcast(message, round.change)
             self._count(name, payload_bytes({name: message}, round.swarms))
+        self.memory[name] = round.memory  # The mode may have put another dict in its place.
         post = {} if round.is_remembered == was_remembered else {REMEMBER_BEFORE + name: Message()}
         if arrived := self.traffic.relay(name, round.iteration, sent):
             round.follow(arrived.change)

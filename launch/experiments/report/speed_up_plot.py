@@ -10,7 +10,7 @@ from swarmshop.experiments.report import axes
 from swarmshop.experiments.statistics.speed_ups import SpeedUp
 from swarmshop.reports.figures import MUTED, new_figure
 
-_MARKERS = {"=": "o", ">": "^", "<": "v"}
+_MARKERS = {"about": "o", "over": "^", "under": "v"}
 
 
 def speed_up_plot(points: Sequence[SpeedUp]) -> Figure:

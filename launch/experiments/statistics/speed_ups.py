@@ -31,7 +31,7 @@ class SpeedUp(NamedTuple):
     gap: float
     yardstick_cores: int
     yardstick_seconds: float  # for the same gap
-    relation: str  # "=", or ">" or "<" if the gap is beyond those of the yardstick
+    relation: str  # "about", or "over" or "under" if the gap is beyond those of the yardstick
 
     @property
     def factor(self) -> float:
@@ -59,11 +59,11 @@ def seconds_for(gap: float, yardstick: Mapping[float, float]) -> tuple[float, st
     limits = sorted(yardstick)
     gaps = np.minimum.accumulate([yardstick[limit] for limit in limits]).tolist()
     if gap >= gaps[0]:
-        return limits[0], "=" if gap == gaps[0] else "<"
+        return limits[0], "about" if gap == gaps[0] else "under"
     for (short, long), (before, after) in zip(pairwise(limits), pairwise(gaps), strict=True):
         if gap >= after:
-            return short * (long / short) ** ((before - gap) / (before - after)), "="
-    return limits[-1], ">"
+            return short * (long / short) ** ((before - gap) / (before - after)), "about"
+    return limits[-1], "over"
 
 
 def _lines(experiment: Experiment) -> dict[tuple[tuple[str, str], ...], dict[Budget, str]]:

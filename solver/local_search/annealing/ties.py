@@ -32,10 +32,9 @@ def _repriced(shop: Shop, order: Indices, changeovers: bool) -> Shop:
     costs = plant.costs
     replans = costs.moved_base > 1
     scores = score(shop, order)
-    dearest_tick = (sum(costs.rates) - costs.rates.moved) * max(int(costs.jobs["weight"].sum()), 1)
-    most = int(costs_of(scores)) + (dearest_tick + costs.rates.moved + 1) * int(
-        makespans_of(scores)
-    )
+    most_for_tick = (sum(costs.rates) - costs.rates.moved) * max(int(costs.jobs["weight"].sum()), 1)
+    ticks = max(int(makespans_of(scores)), 1)
+    most = int(costs_of(scores)) + (most_for_tick + costs.rates.moved + 1) * ticks
     factor = max(int((MAX_HORIZON / (most + 1)) ** (1 / (2 + replans + (not changeovers)))), 1)
     changeover = 1 if changeovers else factor
     makespan = changeover * factor

@@ -80,7 +80,7 @@ def _tuned(shop: Shop) -> tuning.Exchanges:
 def _uphill_factor(shop: Shop, random: np.random.Generator) -> float:
     """By how much this search lowers the share of its moves that go uphill."""
     if size(shop).machines == 1 and has_changeovers(shop):
-        return float(tuning.LEAST_HEAT ** random.random())
+        return float(tuning.LEAST_UPHILL_FACTOR ** random.random())
     return 1.0
 
 

@@ -39,7 +39,7 @@ RANDOM_EXCHANGES = 3  # with changeovers, one move in so many does not seek chea
 SIDEWAYS = 16  # on one machine, one in so many exchanges that change no cost is made
 # On one machine with changeovers, loose due dates need fewer moves uphill than tight ones. So
 # each search draws a factor for their share, from this up to 1.
-LEAST_HEAT = 0.2
+LEAST_UPHILL_FACTOR = 0.2
 MOST_JOBS = 3000  # beyond which `auto` leaves a shop to the annealing of operations
 
 

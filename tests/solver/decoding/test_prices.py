@@ -77,3 +77,12 @@ def test_work_beyond_the_last_slot_is_still_scheduled():
     shop = compile_shop(instance, TARDINESS)
     order = prices.by_prices(shop, prices.Grid(slot=5, slots=4), Clock())
     assert not violations(schedule_of(instance, shop, order))
+
+
+def test_a_forbidden_changeover_does_not_widen_the_market():
+    plant = generator.plant(400, 1)
+    matrices = plant.changeovers.matrices.copy()
+    matrices[:, 0, 1] = 10**7
+    plant = replace(plant, changeovers=plant.changeovers._replace(matrices=matrices))
+    market = prices._new_market(compile_shop(plant, TARDINESS), prices.Grid(slot=20, slots=200))
+    assert market.price.shape[1] < 250

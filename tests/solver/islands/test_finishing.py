@@ -102,3 +102,22 @@ def test_large_weights_do_not_blur_the_makespan_or_the_order_of_costs():
     edges = [2**59 // (81 * costs.makespan_base), 2**59 // 81]
     for cost in (*(edge + step for edge in (edges[0], sum(edges)) for step in (-1, 0)), 2**59):
         assert fitness(costs, 0, cost, 80, 10**9) < fitness(costs, 0, cost + 1, 0, 0)
+
+
+def test_a_shop_of_no_length_under_a_weighted_sum():
+    rows = [{"job": job, "machine": "Saw", "duration": 0} for job in "AB"]
+    rows.append({"job": "A", "machine": "Mill", "duration": 0})
+    shop = swarmshop.Instance.from_tables(
+        operations=rows, jobs=[{"job": j, "due": 1} for j in "AB"]
+    )
+    assert swarmshop.solve(shop, objective={"tardiness": 1000, "makespan": 7}, **QUICK).cost == 0
+
+
+def test_a_local_search_of_ones_own_may_stand_before_the_annealing():
+    class Idle:
+        def improve(self, order, search):
+            return order
+
+    config = {**QUICK["config"], "local_search": [Idle, "annealing"]}
+    result = swarmshop.solve("ft06-due", objective="tardiness", **QUICK | {"config": config})
+    assert result.to_dict()["tabu_iterations"] > 0

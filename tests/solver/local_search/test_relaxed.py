@@ -93,3 +93,12 @@ def test_planning_again_moves_nothing_if_nothing_can_be_gained():
     first = swarmshop.solve("ft06", iterations=20, placement="local")
     again = solve(ft06, previous=first.schedule, now=5)
     assert (first.makespan, again.makespan, again.moved) == (55, 55, 0)
+
+
+@pytest.mark.parametrize("objective", [{"makespan": 2}, {"makespan": 1, "moved": 5}])
+def test_a_makespan_with_a_weight_gets_the_plain_search_too(objective):
+    moves = [
+        solve(with_downtime(20), objective=each).to_dict()["tabu_iterations"]
+        for each in ("makespan", objective)
+    ]
+    assert moves[1] == pytest.approx(moves[0], rel=0.05)

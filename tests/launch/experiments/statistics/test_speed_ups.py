@@ -10,7 +10,14 @@ YARDSTICK = {5: 8.0, 20: 4.0, 40: 4.5, 80: 2.0}
 
 @pytest.mark.parametrize(
     ("gap", "seconds", "relation"),
-    [(9, 5, "<"), (8, 5, "="), (6, 10, "="), (4, 20, "="), (3, 40 * 2**0.5, "="), (1, 80, ">")],
+    [
+        (9, 5, "under"),
+        (8, 5, "about"),
+        (6, 10, "about"),
+        (4, 20, "about"),
+        (3, 40 * 2**0.5, "about"),
+        (1, 80, "over"),
+    ],
 )
 def test_each_doubling_of_the_time_gains_alike(gap, seconds, relation):
     assert seconds_for(gap, YARDSTICK) == (pytest.approx(seconds), relation)
@@ -34,10 +41,10 @@ def test_the_report_has_the_speed_up_of_each_instance(made_up):
         rows = {(row["instance"], row["cores"]): row for row in csv.DictReader(file)}
     found = {key: (row["relation"], float(row["speed_up"])) for key, row in rows.items()}
     assert found == {
-        **{(instance, "1"): ("<", 1) for instance in ("all", "x", "y")},
-        ("all", "16"): ("=", 4),
-        ("x", "16"): ("=", 2),
-        ("y", "16"): (">", 4),
+        **{(instance, "1"): ("under", 1) for instance in ("all", "x", "y")},
+        ("all", "16"): ("about", 4),
+        ("x", "16"): ("about", 2),
+        ("y", "16"): ("over", 4),
     }
     assert (page.parent / "figures/speed-up.png").exists()
     assert "These variants were emulated" in page.read_text()
