@@ -3,7 +3,9 @@
 import numpy as np
 
 from swarmshop.solver.arrays import Indices, Ints, indices
+from swarmshop.solver.compiled.gaps import with_gaps_filled
 from swarmshop.solver.compiled.orders import relaxed, respecting_precedence
+from swarmshop.solver.compiled.scores import fitness_of, score
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.decoding.calm_plan import calm_plan
 from swarmshop.solver.decoding.job_orders import job_order, order_of_jobs
@@ -18,8 +20,21 @@ def first_plan(instance: Instance, shop: Shop) -> Indices:
     """The order from which the search starts."""
     assert shop.plant is not None
     repaired = repaired_plan(instance, shop)
-    may_step_aside = shop.plant.costs.rates.moved and not shop.is_permutation
-    return calm_plan(shop, repaired) if may_step_aside else repaired
+    if shop.is_permutation:
+        return repaired
+    plans = [calm_plan(shop, repaired) if shop.plant.costs.rates.moved else repaired]
+    plans += _with_new_work_last(instance, shop, repaired)
+    return min(plans, key=lambda order: int(fitness_of(score(shop, order))))
+
+
+def _with_new_work_last(instance: Instance, shop: Shop, repaired: Indices) -> list[Indices]:
+    """Orders in which new jobs delay no other work. There are none if nothing is new."""
+    assert instance.progress is not None
+    is_new = (instance.progress.previous_start == UNSET)[~instance.started][shop.owner[repaired]]
+    if not is_new.any():
+        return []
+    last = respecting_precedence(relaxed(shop), repaired[np.argsort(is_new, kind="stable")])
+    return [last, with_gaps_filled(shop, last)]
 
 
 def repaired_plan(instance: Instance, shop: Shop) -> Indices:

@@ -176,7 +176,8 @@ class ProgressReader:
             choices = timed
         named = choices
         if planned:
-            machines = self._machines.members.get(folded(planned.machine), ())
+            # A machine whose `count` has been raised is now a group, and the first of it.
+            machines = self._machines.members.get(folded(planned.machine), ())[:1]
             choices = [each for each in choices if each.machine in machines] or choices
         if report.rests and self._busy.issuperset(each.machine for each in choices):
             choices = named  # The plan's machine is running other work, so the plan is wrong.

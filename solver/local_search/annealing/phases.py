@@ -31,7 +31,7 @@ def as_searched(shop: Shop, spent: float) -> Shop:
 def cost_phase(shop: Shop, spent: float) -> Phase:
     """It starts colder the more of the run's budget is `spent`."""
     assert shop.plant is not None
-    delay = _usual_delay(shop)
+    delay = _usual_delay(shop) or shop.plant.costs.rates.moved  # Moves may be the only cost.
     has_fixed = (shop.plant.tasks["fixed"] >= 0).any()
     first = tuning.FIRST_IF_FIXED if has_fixed else tuning.FIRST_TEMPERATURE
     last = tuning.LAST_IF_FIXED if has_fixed else tuning.LAST_TEMPERATURE
@@ -41,7 +41,7 @@ def cost_phase(shop: Shop, spent: float) -> Phase:
     price = shop.plant.costs.rates.moved
     weights = Weights(makespan=0.0, displaced=0.0, mean_duration=_mean_duration(shop))
     if price:
-        heat = 1 + tuned(shop, tuning.HEAT_FOR_PRICE) * price / (delay or price)
+        heat = 1 + tuned(shop, tuning.HEAT_FOR_PRICE) * price / delay
         initial *= min(heat, tuning.MOST_HEAT)
         # Any weight on what is displaced turns on the moves that restore the earlier plan.
         weights = weights._replace(displaced=tuning.TIE_ENERGY, slip=price * tuning.SLIP_PRICE)

@@ -171,3 +171,30 @@ def test_the_search_leaves_the_last_pass_its_part_of_a_time_limit(
     swarmshop.solve("la21-due", objective=objective, time_limit=100, **QUICK)
     assert 95 <= limits[0] <= 100
     assert (limits[0] < 100) == is_shortened
+
+
+def test_moves_alone_are_an_objective(tmp_path):
+    shop = one_machine(("A", 60, 999), ("B", 60, 999), ("C", 60, 999))
+    plan = plan_file(tmp_path / "plan.csv", A=0, B=30, C=120)
+    assert swarmshop.solve(shop, objective="moved", previous=plan, **QUICK).cost == 1
+
+
+def test_an_order_with_no_due_date_costs_nothing_even_with_no_search(tmp_path):
+    old = [(f"J{number}", 10, 10 * number + 10) for number in range(12)]
+    plan = plan_file(tmp_path / "plan.csv", **{job: due - time for job, time, due in old})
+    shop = one_machine(*old, ("New", 5, None))
+    result = swarmshop.solve(shop, objective="tardiness", previous=plan, **LAZY)
+    assert (result.cost, result.schedule.starts[-1]) == (0, 120)
+
+
+def test_done_work_keeps_its_times_when_its_machine_gets_a_twin(tmp_path):
+    shop = tmp_path / "shop.json"
+    rows = [
+        {"job": "A", "step": 1, "machine": "M", "duration": 10, "status": "done"},
+        {"job": "B", "step": 1, "machine": "M", "duration": 10, "status": ""},
+    ]
+    shop.write_text(json.dumps({"operations": rows, "machines": [{"machine": "M", "count": 2}]}))
+    plan = tmp_path / "plan.csv"
+    plan.write_text("job,step,machine,start\nA,1,M,0\nB,1,M,15\n")
+    result = swarmshop.solve(shop, previous=plan, now=15, **QUICK)
+    assert result.schedule.starts.tolist() == [0, 15]
