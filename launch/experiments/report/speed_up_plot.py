@@ -10,6 +10,7 @@ from swarmshop.experiments.report import axes
 from swarmshop.experiments.statistics.speed_ups import SpeedUp
 from swarmshop.reports.figures import MUTED, new_figure
 
+_IDEAL = "in proportion to the cores"
 _MARKERS = {"about": "o", "over": "^", "under": "v"}
 
 
@@ -22,16 +23,17 @@ def speed_up_plot(points: Sequence[SpeedUp]) -> Figure:
     ax = figure.add_subplot(xlabel="Cores", ylabel="Speed-up in time to equal quality")
     pens = {name: axes.pen(index) for index, name in enumerate(lines)}
     for name, line in lines.items():
-        ideal = [(line[0].yardstick_cores, 1.0)]
-        cores, factors = zip(*sorted(ideal + [(p.cores, p.factor) for p in line]), strict=True)
+        yardstick_point = [(line[0].yardstick_cores, 1.0)]
+        path = sorted(yardstick_point + [(point.cores, point.factor) for point in line])
+        cores, factors = zip(*path, strict=True)
         ax.plot(cores, factors, **pens[name])
         for point in line:
             marker = _MARKERS[point.relation]
             ax.plot(point.cores, point.factor, marker, color=pens[name]["color"], markersize=5)
     sizes = sorted({size for point in points for size in (point.cores, point.yardstick_cores)})
-    pens["in proportion to the cores"] = dotted = {"color": MUTED, "linestyle": ":"}
+    pens[_IDEAL] = {"color": MUTED, "linestyle": ":"}
     for yardstick in {point.yardstick_cores for point in points}:
-        ax.plot(sizes, [size / yardstick for size in sizes], **dotted)
+        ax.plot(sizes, [size / yardstick for size in sizes], **pens[_IDEAL])
     ax.set_xscale("log", base=2)
     ax.set_yscale("log", base=2)
     ax.set_xticks(sizes)

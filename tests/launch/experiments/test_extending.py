@@ -60,8 +60,9 @@ def test_it_resumes_and_extends_with_the_reading_that_it_was_made_with():
 
     write_runs(folder)
     after = rows("runs.csv")
-    assert list(after[0]) == [*before[0], "objective", "cost", "cost_bound", "family"]
-    added = {"objective": "makespan", "cost": "68", "cost_bound": "55", "family": "pso"}
+    added = {"objective": "makespan", "cost": "68", "cost_bound": "55"}
+    added |= {"emulated_seconds": "", "family": "pso"}
+    assert list(after[0]) == [*before[0], *added]
     assert after[0] == before[0] | added
 
 
