@@ -132,8 +132,6 @@ def _algorithm(
 ) -> Algorithm:
     swarm = island.swarm
     communication = island.communication
-    modes = _modes(communication, island.plugins)
-    talkers = _those_that_fill(Talker, modes)
     neighbours = (NEIGHBOURS | island.plugins)[communication.neighbours]
     portfolio = _portfolio(shop, island)
     sized_for = _portfolio(shop, settings)
@@ -143,6 +141,9 @@ def _algorithm(
         moves = ceil(moves * (portfolio.moves_a_second / sized_for.moves_a_second))
         factor = portfolio.blend_factor(moves)
         swarm = replace(swarm, blend=Blend(swarm.blend.least * factor, swarm.blend.most * factor))
+        communication = replace(communication, diversity=communication.diversity.for_blends(factor))
+    modes = _modes(communication, island.plugins)
+    talkers = _those_that_fill(Talker, modes)
     own_searches = {name: OwnSearch(plugin) for name, plugin in island.plugins.items()}
     return Algorithm(
         particles=_number(swarm.particles, resolved.get("swarm.particles")),

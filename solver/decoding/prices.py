@@ -5,7 +5,7 @@ rule sees. Here machines may be overbooked, but their time has a price. Each job
 cheapest way through the shop, and prices rise where a machine is overbooked.
 """
 
-from math import ceil
+from math import ceil, isinf, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -27,27 +27,30 @@ _SLOTS_IN_A_DURATION = 3
 _LONGEST_SLOT = 1.0  # in mean durations
 _MOST_CELLS = 700_000  # alternatives × slots, for which slots are made longer
 _CELLS_A_SECOND = 1.2e8
-_MOST_TIME = 0.25  # the share of a time limit that it may take
-_ROUNDS = 200  # The bookings of their second half are averaged.
+_MOST_TIME = 0.25  # the share of a time limit that its least rounds may take
+_USUAL_TIME = 0.12  # the share that it fills with more rounds
+_LEAST_ROUNDS = 200
+_MOST_ROUNDS = 600
 _HORIZON = 1.15  # times the makespan of a dispatched schedule
 _IDLE_WEIGHT = 2.0  # To spare a tick, work may go ahead of what was booked this many ticks earlier.
 
 # The relaxed shop knows no changeovers and no queues, so it allows for them.
-_CHANGEOVER_SHARE = 0.4  # of a random changeover on the machine
+_CHANGEOVER_SHARE = 0.5  # of a random changeover on the machine
 _AVOIDED_CHANGEOVER = 20  # A longer one, in mean durations, will hardly be made.
-_IDLE_SHARE = 0.03  # of a duration
+_IDLE_SHARE = 0.07  # of a duration
 _QUEUE = 0.15  # after each operation, in mean durations
 
 # Prices are in what it costs to delay the usual job by a slot.
-_PRICE_STEP = 0.25  # for a machine that is booked twice over
+_PRICE_STEP = 2.8  # for a machine that is booked twice over, over the root of the rounds
 _CROWDING = 0.3  # is paid on top for each other booking
 _FIXED_PRICE = 20.0  # of each slot by which a fixed start is missed
-_SMOOTHING = 4.5  # Overbooking is averaged over this many mean durations to either side.
+_SMOOTHING = 2.0  # Overbooking is averaged over this many mean durations to either side.
 
 
 class Grid(NamedTuple):
     slot: int  # ticks
     slots: int
+    rounds: int = _LEAST_ROUNDS  # The bookings of their second half are averaged.
 
 
 def suits(shop: Shop) -> bool:
@@ -61,10 +64,16 @@ def grid_for(shop: Shop, makespan: int, clock: Clock) -> Grid | None:
     horizon = _HORIZON * makespan
     slot = ceil(max(duration / _SLOTS_IN_A_DURATION, horizon * len(shop.owner) / _MOST_CELLS, 1))
     grid = Grid(slot, ceil(horizon / slot) + 1)
-    seconds = _ROUNDS * grid.slots * len(shop.owner) / _CELLS_A_SECOND
-    return (
-        grid if slot <= _LONGEST_SLOT * duration and seconds <= _MOST_TIME * clock.limit else None
-    )
+    fitting = clock.limit / _round_seconds(shop, grid)  # rounds in the whole time limit
+    if slot > _LONGEST_SLOT * duration or _MOST_TIME * fitting < _LEAST_ROUNDS:
+        return None
+    if isinf(fitting):
+        return grid
+    return grid._replace(rounds=int(np.clip(_USUAL_TIME * fitting, _LEAST_ROUNDS, _MOST_ROUNDS)))
+
+
+def _round_seconds(shop: Shop, grid: Grid) -> float:
+    return grid.slots * len(shop.owner) / _CELLS_A_SECOND
 
 
 def by_prices(shop: Shop, grid: Grid, clock: Clock) -> Indices:
@@ -80,13 +89,14 @@ def by_prices(shop: Shop, grid: Grid, clock: Clock) -> Indices:
     random = stream(0)
     starts = np.zeros(len(shop.job))
     choices = np.zeros(len(shop.owner))
-    for number in range(_ROUNDS):
+    step = _PRICE_STEP / sqrt(grid.rounds)
+    for number in range(grid.rounds):
         turns = np.lexsort((np.arange(len(groups)), random.random(len(shop.job_start))[groups]))
         book_again(relaxed(shop), market, bookings, shop.topological[turns], groups[turns])
-        clock.charge(grid.slots * len(shop.owner) / _CELLS_A_SECOND)
+        clock.charge(_round_seconds(shop, grid))
         overbooked = _smoothed(_smoothed(bookings.load - 1, reach // 2), reach // 2)
-        market.price[:] = np.maximum(market.price + _PRICE_STEP * overbooked, 0)
-        if number >= _ROUNDS // 2 or clock.is_up:
+        market.price[:] = np.maximum(market.price + step * overbooked, 0)
+        if number >= grid.rounds // 2 or clock.is_up:
             starts += bookings.start
             choices[bookings.task] += 1
         if clock.is_up:

@@ -165,6 +165,8 @@ class Island:
         lists = priority_lists(positions, self.coordinator.edges, is_flexible(shop))
         scores = np.array([score(shop, order) for order in orders])
         given = Batch(lists, orders, on_the_clock(search.calendar, scores))
+        if search.initial is not None:
+            self.evaluator.counters.is_initial_outdone = bool(given.fitness.argmin() > 0)
         self.coordinator.immigrate(np.arange(len(orders)), positions, given)
         return given
 

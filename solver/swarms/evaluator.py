@@ -36,6 +36,7 @@ class Counters:
     best_iteration: int = 0
     leader_cost: int = NEVER  # the gBest's, at the end of the last epoch
     emulated_seconds: float = 0.0
+    is_initial_outdone: bool = False  # A constructed schedule beat the one that was given.
 
 
 class Find(NamedTuple):
@@ -76,7 +77,8 @@ class Evaluator:
     def begin_round(self, spent: float) -> None:
         self.counters.iterations += 1
         self.clock.charge(_ROUND_SECONDS)
-        self.spent = self.head_start + (1 - self.head_start) * spent
+        head_start = 0.0 if self.counters.is_initial_outdone else self.head_start
+        self.spent = head_start + (1 - head_start) * spent
 
     def __call__(self, lists: Indices, given: Batch | None = None) -> Batch:
         """Decode and refine. Schedules that are `given` take the place of the first rows."""

@@ -9,7 +9,7 @@ from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.local_search.cooling import Cooling
 from swarmshop.solver.local_search.jobs import tuning
-from swarmshop.solver.local_search.jobs.exchanges import Conditions, anneal, new_state
+from swarmshop.solver.local_search.jobs.exchanges import Conditions, State, anneal, new_state
 from swarmshop.solver.local_search.jobs.insertions import Insertions
 from swarmshop.solver.local_search.jobs.line import has_changeovers, is_gapless
 from swarmshop.solver.local_search.jobs.method import OnLine, Start, annealing_depth, size
@@ -32,7 +32,8 @@ class Jobs(OnLine):
         if not quicker.objection(shop) and quicker.weight(shop):
             return 0.0
         is_small = size(shop).jobs <= tuning.MOST_JOBS
-        return tuning.WEIGHT if is_small or shop.is_permutation else 0.0
+        weight = tuning.WEIGHT if size(shop).machines > 1 else tuning.WEIGHT_ON_ONE_MACHINE
+        return weight if is_small or shop.is_permutation else 0.0
 
     def moves_a_second(self, shop: Shop) -> float:
         jobs, machines = size(shop)
@@ -51,7 +52,8 @@ class Jobs(OnLine):
         state = new_state(start.line, start.sequence, draw_seed(random))
         tuned = _tuned(shop)
         conditions = Conditions(0, _first_temperature(shop), tuned.longest_block, tuned.scales)
-        factor = _uphill_factor(shop, random)
+        anneal(start.line, shop.plant, state, conditions)  # With no moves, it only times them.
+        factor = _uphill_factor(shop, state, random)
         uphill = Cooling(
             factor * tuned.initial_uphill.geometric(request.spent),
             factor * tuned.final_uphill.geometric(request.spent),
@@ -66,6 +68,8 @@ class Jobs(OnLine):
                 break
             wanted = uphill.geometric(part.progress) * part.moves
             temperature = _steered(conditions.temperature, wanted, state.uphill_moves[0])
+            if part.progress >= tuning.QUENCH_FROM:
+                temperature = conditions.temperature * tuning.QUENCH_FACTOR
             conditions = conditions._replace(temperature=temperature)
             state.uphill_moves[0] = 0
         return start.refined(state.best, made)
@@ -77,11 +81,13 @@ def _tuned(shop: Shop) -> tuning.Exchanges:
     return tuning.ONE_MACHINE if size(shop).machines == 1 else tuning.FLOW_SHOP
 
 
-def _uphill_factor(shop: Shop, random: np.random.Generator) -> float:
-    """By how much this search lowers the share of its moves that go uphill."""
-    if size(shop).machines == 1 and has_changeovers(shop):
-        return float(tuning.LEAST_UPHILL_FACTOR ** random.random())
-    return 1.0
+def _uphill_factor(shop: Shop, state: State, random: np.random.Generator) -> float:
+    """By how much this search changes the share of its moves that go uphill."""
+    if size(shop).machines > 1 or not has_changeovers(shop):
+        return 1.0
+    late_share = np.count_nonzero(np.diff(state.marginals[:, 0])) / size(shop).jobs
+    drawn = tuning.LEAST_UPHILL_FACTOR ** random.random()
+    return float(drawn * (1 + tuning.UPHILL_IF_LATE * late_share))
 
 
 def _first_temperature(shop: Shop) -> float:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from swarmshop.solver.local_search.cooling import Cooling
 
 WEIGHT = 8.0  # beside a search that lets jobs overtake
+WEIGHT_ON_ONE_MACHINE = 40.0  # where that search has only ties to break
 BLEND = 0.3  # of the swarms' usual blend
 SLICE = 4_000_000  # operations timed between looks at the clock, at most: about 10 ms
 MOST_DEPTH = 50  # moves in one search, over the cube of the jobs; a few jobs need no more
@@ -40,6 +41,10 @@ SIDEWAYS = 16  # on one machine, one in so many exchanges that change no cost is
 # On one machine with changeovers, loose due dates need fewer moves uphill than tight ones. So
 # each search draws a factor for their share, from this up to 1.
 LEAST_UPHILL_FACTOR = 0.2
+UPHILL_IF_LATE = 2.5  # That factor grows by this many times the share of the jobs that are late.
+# Jobs that are much alike still trade places when all else is frozen, so a search ends in a quench.
+QUENCH_FROM = 0.9  # of its moves
+QUENCH_FACTOR = 0.5  # on the temperature, after each slice
 MOST_JOBS = 3000  # beyond which `auto` leaves a shop to the annealing of operations
 
 
@@ -60,5 +65,5 @@ ONE_MACHINE = Exchanges(
     Cooling(0.08, 0.05), Cooling(0.0007, 0.0002), longest_block=1, scales=3, depth=1.5
 )
 FLOW_SHOP = Exchanges(
-    Cooling(0.06, 0.01), Cooling(0.003, 0.0004), longest_block=1, scales=4, depth=6
+    Cooling(0.06, 0.01), Cooling(0.003, 0.0004), longest_block=4, scales=6, depth=6
 )

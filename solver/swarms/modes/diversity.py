@@ -11,6 +11,8 @@ from swarmshop.solver.messages import Message
 from swarmshop.solver.swarms.round import Round
 from swarmshop.solver.swarms.swarm import Swarms
 
+_USEFUL_BLEND = 0.1  # of the usual length
+
 
 @dataclass
 class Diversity:
@@ -20,6 +22,10 @@ class Diversity:
 
     def __post_init__(self) -> None:
         within("communication.diversity.spread", self.spread, 0)
+
+    def for_blends(self, factor: float) -> "Diversity":
+        """If blends are shortened to next to nothing, a distant pBest only takes a core away."""
+        return Diversity(self.spread * min(factor / _USEFUL_BLEND, 1.0))
 
     def send(self, round: Round) -> Message:
         count = len(round.current.fitness)
