@@ -88,14 +88,16 @@ def again(path):
 
 
 def calm(path):
-    """The busiest machine stops for four hours."""
+    """The busiest machine stops for four hours, or else the one of median load."""
     tables, plan, machines = first_plan(path)
-    downtime = [{"machine": machines[0], "from": 400, "to": 640}]
-    shop = Instance.from_tables(**tables, downtime=downtime)
-    for price in (0, 10, 20, 30):
-        objective = {"tardiness": 1, "moved": price}
-        new = solve(shop, objective=objective, previous=plan, now=400, time_limit=SECONDS, seed=1)
-        print(f"price {price}: tardiness {new.cost - price * new.moved}, {new.moved} moved")
+    for machine in (machines[0], machines[len(machines) // 2]):
+        downtime = [{"machine": machine, "from": 400, "to": 640}]
+        shop = Instance.from_tables(**tables, downtime=downtime)
+        for price in (0, 3, 10):
+            objective = {"tardiness": 1, "moved": price}
+            new = solve(shop, objective=objective, previous=plan, now=400, time_limit=SECONDS)
+            tardiness = new.cost - price * new.moved
+            print(f"{machine}, price {price}: tardiness {tardiness}, {new.moved} moved")
 
 
 if __name__ == "__main__":

@@ -87,7 +87,7 @@ def _uphill_factor(shop: Shop, state: State, random: np.random.Generator) -> flo
         return 1.0
     late_share = np.count_nonzero(np.diff(state.marginals[:, 0])) / size(shop).jobs
     drawn = tuning.LEAST_UPHILL_FACTOR ** random.random()
-    return float(drawn * (1 + tuning.UPHILL_IF_LATE * late_share))
+    return float(drawn * (1 + tuning.UPHILL_IF_LATE * late_share**2))
 
 
 def _first_temperature(shop: Shop) -> float:
