@@ -93,7 +93,7 @@ def calm(path):
     for machine in (machines[0], machines[len(machines) // 2]):
         downtime = [{"machine": machine, "from": 400, "to": 640}]
         shop = Instance.from_tables(**tables, downtime=downtime)
-        for price in (0, 3, 10):
+        for price in (0, 10, 30):
             objective = {"tardiness": 1, "moved": price}
             new = solve(shop, objective=objective, previous=plan, now=400, time_limit=SECONDS)
             tardiness = new.cost - price * new.moved

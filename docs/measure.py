@@ -172,6 +172,19 @@ def placements():
         side_by_side(7, trials)
 
 
+def emulation():
+    """The moves of an emulated run over those of a real one, and both costs, after 4 s."""
+    shops = dict.fromkeys(["ta41", "flexible-600-1"], "makespan")
+    shops |= dict.fromkeys(["la31-due", "plant-1000-1", "plant-5000-2-balanced"], "tardiness")
+    for name, objective in shops.items():
+        for cores in (1, 2):
+            solve = partial(swarmshop.solve, name, objective=objective, time_limit=4, workers=cores)
+            real = solve().to_dict()
+            emulated = solve(config={"emulate.cores": cores}).to_dict()
+            ratio = emulated["tabu_iterations"] / real["tabu_iterations"]
+            print(f"  {name} on {cores}: {ratio:.2f}; {emulated['cost']} for {real['cost']}")
+
+
 def snapshots():
     """Percent of the search time that snapshots and their checkpoints take, under `swarms`."""
     take, durations = Archipelago._snapshot, []
@@ -254,6 +267,7 @@ if __name__ == "__main__":
         rates,
         rounds,
         placements,
+        emulation,
         snapshots,
         overheads,
         proofs,

@@ -128,4 +128,5 @@ def _lateness_text(ticks: int, shop: Instance) -> str:
 
 
 def _length(time: Time, shop: Instance) -> str:
-    return f"{time_text(time)} {shop.unit}" if shop.unit else time_text(time)
+    unit = (shop.unit or "").removesuffix("s" * (time == 1))
+    return f"{time_text(time)} {unit}".rstrip()

@@ -154,7 +154,8 @@ class Island:
         algorithm = self.evaluator.algorithm
         starts = [] if search.initial is None else [search.initial]
         if shop.plant is not None and shop.plant.costs.rates.moved:
-            starts *= max(algorithm.particles // 2, 2)  # A constructed schedule moves nearly all.
+            # A constructed schedule moves nearly all, which pays only if the price is low.
+            starts *= max(algorithm.particles // 2, 1)
         if algorithm.constructed_start:
             goal = search.calendar.worked(search.goal)
             starts += first_schedules(shop, search.own_bound, goal, self.evaluator.clock)

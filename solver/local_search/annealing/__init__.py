@@ -67,7 +67,7 @@ class Annealing:
         tie_moves = int(moves * tuning.TIE_SHARE) if has_ties else 0
         cost_goal = max(request.goal, goal_of(shop, request.cost_bound))
         best = Refined.of(shop, request.order)
-        searched = as_searched(shop, request.spent)
+        searched = as_searched(shop, request.order, request.spent)
         phase = cost_phase(searched, request.spent)
         best = annealed(best, searched, phase, moves - tie_moves, cost_goal)
         if has_ties:

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from math import exp, log
 from typing import NamedTuple
 
+from swarmshop.solver.arrays import Indices
+from swarmshop.solver.compiled.scores import planned_times
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.local_search.annealing import tuning
 from swarmshop.solver.local_search.annealing.evaluation import Pruning, Weights
@@ -17,13 +19,20 @@ class Phase(NamedTuple):
     first_price: float = tuning.MOST_PRICE  # of a tick by which a fixed start is missed
 
 
-def as_searched(shop: Shop, spent: float) -> Shop:
-    """The shop with the price on moves that a search should use at this point of the run."""
+def as_searched(shop: Shop, order: Indices, spent: float) -> Shop:
+    """The shop with the price on moves that a search from this order should use by now."""
     assert shop.plant is not None
     costs = shop.plant.costs
-    if not costs.rates.moved or len(shop.job) <= tuning.SMALL or spent >= tuning.EARLY:
+    price = costs.rates.moved
+    if not price or len(shop.job) <= tuning.SMALL:
         return shop
-    price = min(costs.rates.moved, max(round(tuning.MOST_EARLY_PRICE * _usual_delay(shop)), 1))
+    delay = _usual_delay(shop)
+    if spent < tuning.EARLY:
+        price = min(price, max(round(tuning.MOST_EARLY_PRICE * delay), 1))
+    start, _ = planned_times(shop, order)
+    has_stayed = shop.plant.tasks["previous"][order] == start[shop.owner[order]]
+    if delay and has_stayed.mean() < tuning.LEAST_STAYED:
+        price = 0
     costs = costs._replace(rates=costs.rates._replace(moved=price))
     return shop._replace(plant=shop.plant._replace(costs=costs))
 
