@@ -8,7 +8,7 @@ from swarmshop.solver.compiled.orders import times
 from swarmshop.solver.compiled.plant import Plant, changeover, first_free, span
 from swarmshop.solver.compiled.shop import Shop
 
-_LOOKS = 400_000_000  # at gaps in one pass. Only a huge shop cannot look back at all of them.
+_LOOKS = 40_000_000  # at gaps in one pass. Only a huge shop cannot look back at all of them.
 
 
 def with_gaps_filled(shop: Shop, order: Indices) -> Indices:
@@ -40,6 +40,7 @@ def fill_gaps(shop: Shop, order: Indices, was: Ints, reach: int) -> tuple[Ints, 
     earlier = np.zeros(count + machines, np.int64)  # on its machine, among those that are placed
     following = np.zeros(count + machines, np.int64)  # on its machine, in the order given
     last = np.zeros(machines, np.int64)
+    widest_gap = np.zeros(machines, np.int64)  # that each has had; filling one leaves narrower ones
     last[:] = -1
     for each in order[::-1]:
         following[each] = last[shop.machine[each]]
@@ -54,7 +55,8 @@ def fill_gaps(shop: Shop, order: Indices, was: Ints, reach: int) -> tuple[Ints, 
         op = shop.owner[task]
         work = shop.duration[task]
         ready = start[op]
-        tail = last[shop.machine[task]]
+        machine = np.int64(shop.machine[task])  # type: ignore[assignment]
+        tail = last[machine]
         start[op], end[task] = span(shop.plant, tail, task, work, end[tail], ready)
         # If it leaves, the next one must still be on time, whatever its new changeover.
         rest = following[task]
@@ -62,7 +64,7 @@ def fill_gaps(shop: Shop, order: Indices, was: Ints, reach: int) -> tuple[Ints, 
         may_leave = rest < 0 or is_in_time(shop, tail, end[tail], rest, was)
         behind = -1
         later = tail
-        for _ in range(reach if may_leave else 0):
+        for _ in range(reach if may_leave and work <= widest_gap[machine] else 0):
             if later >= count or start[shop.owner[later]] < ready + work or end[later] <= ready:
                 break
             before = earlier[later]
@@ -77,7 +79,8 @@ def fill_gaps(shop: Shop, order: Indices, was: Ints, reach: int) -> tuple[Ints, 
             later = before
         if behind < 0:
             earlier[task] = tail
-            last[shop.machine[task]] = task
+            last[machine] = task
+            widest_gap[machine] = max(widest_gap[machine], start[op] - end[tail])
         else:
             earlier[task] = earlier[behind]
             earlier[behind] = task
