@@ -18,7 +18,7 @@ from swarmshop.solver.model.objective import Objective
 from swarmshop.solver.swarms.algorithm import Communication, SwarmSettings
 
 # What a stored run had for these keys if it does not name them. Stored runs keep their own values.
-REVISED = {"local_search": AUTO, "tabu.sweeps": 0, "islands.interval": 10}
+REVISED = {"local_search": AUTO, "tabu.sweeps": 0, "islands.interval": 10, "emulate.cores": None}
 METHODS = ("swarms", "dispatch", "cpsat")
 
 
@@ -74,6 +74,8 @@ class Settings(IslandSettings):
         within("workers", self.workers, 1, 100_000)
         if self.method == "cpsat" and self.stop.time_limit is None:
             raise InputError("CP-SAT has no iterations. Give it a stop.time_limit.")
+        if self.method == "dispatch":
+            self.emulate = Emulate()  # A rule has no use for cores, so those of all variants pass.
         if self.emulate.cores is not None:
             self._check_emulation()
 
@@ -86,7 +88,7 @@ class Settings(IslandSettings):
             "a local search of your own": any(map(is_own, names)),
             "--prove": self.prove,
             "islands.asynchronous": self.islands.asynchronous,
-            f"the method '{self.method}'": self.method not in ("swarms", "dispatch"),
+            f"the method '{self.method}'": self.method != "swarms",
         }
         for what in filter(uncounted.get, uncounted):
             raise InputError(f"emulate.cores cannot count the work of {what}. Leave one out.")

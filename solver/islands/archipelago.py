@@ -150,14 +150,16 @@ class Archipelago:
             immigrants = [migrants for migrants in mail if migrants.due <= reached]
             self.history.mail[island] = [migrants for migrants in mail if migrants.due > reached]
             self.pace[island] = _Pace(self.clock.elapsed, max(until - reached, 1))
-            epoch = Epoch(until, self.clock, immigrants, emigrate, self._met_at(reached))
+            met_at = self._met_at(reached) if until > reached else 0.0
+            epoch = Epoch(until, self.clock, immigrants, emigrate, met_at)
             self.running[self.placement.advance(island, epoch)] = island
 
     def _met_at(self, iteration: int) -> float:
         """On the emulated clock, all islands wait for the last at each migration."""
-        if self.count == 1 or iteration % self.search.islands.interval:
+        if self.count == 1 or iteration == 0 or iteration % self.search.islands.interval:
             return 0.0
-        return self.history.emulated_seconds + self.count * CALL_SECONDS
+        met_at = self.history.emulated_seconds + self.count * CALL_SECONDS
+        return min(met_at, self.search.stop.time_limit or inf)
 
     def _next_stop(self, island: int) -> int:
         """The next migration or arrival, or sooner for the sake of progress and snapshots."""

@@ -74,6 +74,7 @@ def _lines(experiment: Experiment) -> dict[tuple[tuple[str, str], ...], dict[Bud
         emulated = config.get("emulate", {}).get("cores")
         if budget := _budget(config, emulated):
             shared: Keys = {k: v for k, v in keys_of(config).items() if k not in _VARYING}
+            shared["islands.count"] = str(config.get("islands", {}).get("count"))
             shared["emulated"] = str(bool(emulated)).lower()
             lines[tuple(sorted(shared.items()))][budget] = variant
     return lines
@@ -94,8 +95,9 @@ def _against_yardstick(
     if cores is None:
         return []
     yardstick = {budget.seconds: gap for budget, gap in gaps.items() if budget.cores == cores}
+    # A gap that several limits share, as an optimum does, tells nothing about the time.
     return [
         SpeedUp(line, instance, *budget, gap, cores, *seconds_for(gap, yardstick))
         for budget, gap in gaps.items()
-        if budget.cores != cores
+        if budget.cores != cores and list(yardstick.values()).count(gap) < 2
     ]

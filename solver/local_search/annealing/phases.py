@@ -4,12 +4,15 @@ from collections.abc import Mapping
 from math import exp, log
 from typing import NamedTuple
 
+import numpy as np
+
 from swarmshop.solver.arrays import Indices
 from swarmshop.solver.compiled.scores import planned_times
 from swarmshop.solver.compiled.shop import Shop
 from swarmshop.solver.local_search.annealing import tuning
 from swarmshop.solver.local_search.annealing.evaluation import Pruning, Weights
 from swarmshop.solver.local_search.cooling import Cooling, by_size
+from swarmshop.solver.model.limits import UNSET
 
 
 class Phase(NamedTuple):
@@ -30,8 +33,9 @@ def as_searched(shop: Shop, order: Indices, spent: float) -> Shop:
     if spent < tuning.EARLY:
         price = min(price, max(round(tuning.MOST_EARLY_PRICE * delay), 1))
     start, _ = planned_times(shop, order)
-    has_stayed = shop.plant.tasks["previous"][order] == start[shop.owner[order]]
-    if delay and has_stayed.mean() < tuning.LEAST_STAYED:
+    previous = shop.plant.tasks["previous"][order]
+    stayed = np.count_nonzero(previous == start[shop.owner[order]])
+    if delay and stayed < tuning.LEAST_STAYED * np.count_nonzero(previous != UNSET):
         price = 0
     costs = costs._replace(rates=costs.rates._replace(moved=price))
     return shop._replace(plant=shop.plant._replace(costs=costs))

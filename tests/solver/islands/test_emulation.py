@@ -98,3 +98,9 @@ def test_a_real_run_has_no_emulated_seconds():
 def test_what_cannot_be_counted_is_refused(keys, message):
     with pytest.raises(swarmshop.InputError, match=message):
         swarmshop.solve("ft06", config={"emulate.cores": 4} | keys)
+
+
+def test_many_islands_search_before_their_first_migration_and_keep_the_limit():
+    result = emulated("ft10", 30, 0.02, {"islands.count": 30, "swarm.particles": 2})
+    assert result.to_dict()["tabu_iterations"] > 0
+    assert result.emulated_seconds == pytest.approx(0.02, abs=0.005)

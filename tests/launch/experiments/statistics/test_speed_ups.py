@@ -54,3 +54,10 @@ def test_one_time_limit_is_no_yardstick(made_up):
     add(made_up, 2, 5, 108, 112)
     add(made_up, 16, 5, 106, 102)
     assert speed_ups(made_up.load()) == []
+
+
+def test_a_shop_that_all_runs_solve_has_no_speed_up(made_up):
+    add(made_up, 2, 5, 100, 112)
+    add(made_up, 2, 20, 100, 104)
+    add(made_up, 16, 5, 100, 106)
+    assert {point.instance for point in speed_ups(made_up.load())} == {None, "y"}

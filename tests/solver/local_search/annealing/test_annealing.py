@@ -4,21 +4,23 @@ import numpy as np
 import pytest
 
 import swarmshop
+from swarmshop.benchmarks import generator
 from swarmshop.solver.clock import Clock
 from swarmshop.solver.compiled.chance import stream
 from swarmshop.solver.compiled.costs import OVERRUN
-from swarmshop.solver.compiled.scores import costs_of, fitness_of, schedule_of, score
+from swarmshop.solver.compiled.scores import costs_of, fitness_of, order_of, schedule_of, score
 from swarmshop.solver.compiled.shop import compile_shop
 from swarmshop.solver.decoding.dispatch import dispatch
 from swarmshop.solver.local_search.annealing import Annealing
 from swarmshop.solver.local_search.annealing.annealer import Annealer
 from swarmshop.solver.local_search.annealing.evaluation import CURRENT, Pruning, Weights
-from swarmshop.solver.local_search.annealing.phases import Phase
+from swarmshop.solver.local_search.annealing.phases import Phase, as_searched
 from swarmshop.solver.local_search.cooling import Cooling
 from swarmshop.solver.local_search.method import Request
 from swarmshop.solver.local_search.windows import gather
 from swarmshop.solver.model.limits import UNSET
 from swarmshop.solver.model.objective import Objective
+from swarmshop.solver.model.progress import Progress
 from swarmshop.solver.model.validator import violations
 from tests.plants import EVERY_OBJECTIVE, FEATURES, messy_plant
 
@@ -161,3 +163,19 @@ def test_a_plant_with_every_feature_ends_well_under_the_best_rule():
     refined = Annealing(100_000).refine(shop, Request(order, 0, ()), 100_000, stream(1), Clock())
     assert violations(schedule_of(instance, shop, refined.order)) == []
     assert costs_of(refined.scores) < 0.85 * costs_of(score(shop, order))
+
+
+@pytest.mark.parametrize(("planned", "shift", "price"), [(400, 0, 5), (40, 0, 5), (400, 10**6, 0)])
+def test_a_large_plan_that_has_lost_its_starts_is_searched_at_no_price(planned, shift, price):
+    instance = generator.plant(400, 1)
+    plan = swarmshop.solve(instance, preset="dispatch").schedule
+    is_planned = np.arange(400) < planned
+    progress = Progress.blank(400)._replace(
+        previous_start=np.where(is_planned, plan.starts, -1),
+        previous_machine=np.where(is_planned, plan.machines, -1),
+        replans=True,
+    )
+    instance = replace(instance, progress=progress, release=instance.release + shift)
+    shop = compile_shop(instance, Objective.of({"tardiness": 1, "moved": 5}))
+    searched = as_searched(shop, order_of(plan, shop), spent=1.0)
+    assert searched.plant.costs.rates.moved == price
