@@ -39,7 +39,8 @@ def run_rows(folder: ExperimentFolder) -> Iterator[dict[str, Any]]:
     variants = variant_columns(folder)
     for record in map(upgraded, folder.records()):
         objective = str(Objective.of(record["objective"])).replace("×", "*")
-        fields = {column: record.get(column) for column in _FROM_RECORD}
+        record.setdefault("emulated_seconds", None)  # Earlier releases did not write it.
+        fields = {column: record[column] for column in _FROM_RECORD}
         yield variants[record["variant"]] | fields | {"objective": objective}
 
 

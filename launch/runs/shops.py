@@ -21,8 +21,6 @@ from swarmshop.formats.schedules.timetable import RunDescription, Timetable
 from swarmshop.formats.shops.timeline import Timeline, read_moment
 from swarmshop.formats.tables.options import Previous
 from swarmshop.formats.tables.vocabulary import EDITION
-from swarmshop.reports.folder import WORKBOOK
-from swarmshop.reports.other_edits import other_edits
 from swarmshop.runs.readings import lacking
 from swarmshop.solver.errors import InputError
 from swarmshop.solver.model.flow_shops import check_settled_order
@@ -138,6 +136,9 @@ def shop_as_planned(
 
 def _warnings_about(file: ScheduleFile) -> list[str]:
     """With any edit in its folder that does not count."""
+    from swarmshop.reports.folder import WORKBOOK
+    from swarmshop.reports.other_edits import other_edits
+
     notes = list(file.warnings())
     if file.folder and not any(WORKBOOK in note for note in file.notes):
         notes += other_edits(file.folder)

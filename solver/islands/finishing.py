@@ -27,7 +27,7 @@ def before_last_pass(search: Search) -> Search:
     limit = search.stop.time_limit
     if limit is None:
         return search
-    kept = min(_annealing_seconds(search), tuning.LAST_PASS_SHARE * limit)
+    kept = _annealing_seconds(search, tuning.LAST_PASS_SHARE * limit)
     return replace(search, stop=replace(search.stop, time_limit=max(limit - kept, SHORTEST)))
 
 
@@ -41,7 +41,7 @@ def finished_outcome(outcome: Outcome, search: Search, history: History) -> Outc
     objective = outcome.objective
     schedule = _improved(outcome.schedule.instance, objective, search, history.best_order, seconds)
     if outcome.emulated_seconds is not None:
-        annealed = min(_annealing_seconds(search), seconds)
+        annealed = _annealing_seconds(search, seconds)
         outcome = replace(outcome, emulated_seconds=outcome.emulated_seconds + annealed)
     last = outcome.trace[-1]
     found = Improvement(
@@ -76,7 +76,7 @@ def _improved(
     if not shop.is_permutation:
         order = better(order)
     aims = (True, False) if instance.changeovers else (False,)
-    length = min(_annealing_seconds(search), seconds)
+    length = _annealing_seconds(search, seconds)
     moves = int(length and length * Annealing(0).moves_a_second(shop)) // len(aims)
     random = stream(search.seed)
     for changeovers in aims if moves else ():
@@ -86,9 +86,9 @@ def _improved(
     return schedule_of(instance, shop, order, search.calendar)
 
 
-def _annealing_seconds(search: Search) -> float:
+def _annealing_seconds(search: Search, most: float) -> float:
     """The time of one local search on an ordinary core. Only a run that anneals has any."""
     chain = search.algorithms[0].local_search
     if not any(isinstance(stage.method, Annealing | Relaxed) for stage in chain.stages):
         return 0
-    return min(chain.seconds(search.shop), tuning.LAST_PASS_SECONDS)
+    return min(chain.seconds(search.shop), tuning.LAST_PASS_SECONDS, most)

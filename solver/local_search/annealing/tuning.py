@@ -48,9 +48,8 @@ MOST_HEAT = 6.0  # the greatest factor on the temperature, as beyond it the plan
 # No heat that a large shop bears overcomes a high price, so early searches there use a lower one.
 MOST_EARLY_PRICE = 0.2  # in usual delays
 EARLY = 0.85  # the share of the run's budget until which that holds
-LEAST_STAYED = (
-    0.25  # With a smaller share of its starts left, a large plan is searched at no price.
-)
+# With a smaller share of its starts left, a large plan is searched at no price.
+LEAST_STAYED = 0.25
 SLIP_PRICE = 2.0  # in moves: what the search adds for an operation that has slipped far
 SLIP_SCALE = 4.0  # in mean durations: the slip for which it adds half of that
 

@@ -41,9 +41,8 @@ SIDEWAYS = 16  # on one machine, one in so many exchanges that change no cost is
 # On one machine with changeovers, loose due dates need fewer moves uphill than tight ones. So
 # each search draws a factor for their share, from this up to 1.
 LEAST_UPHILL_FACTOR = 0.2
-UPHILL_IF_LATE = (
-    3.0  # That factor grows by this, times the squared share of the jobs that are late.
-)
+# That factor grows by this, times the squared share of the jobs that are late.
+UPHILL_IF_LATE = 3.0
 # Jobs that are much alike still trade places when all else is frozen, so a search ends in a quench.
 QUENCH_FROM = 0.9  # of its moves
 QUENCH_FACTOR = 0.5  # on the temperature, after each slice
